@@ -1,0 +1,1 @@
+"""K-means by second-order Riemannian optimization."""
