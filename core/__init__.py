@@ -1,1 +1,21 @@
-"""K-means by second-order Riemannian optimization."""
+"""K-means by second-order Riemannian optimization. The names below are the whole public interface."""
+
+from core.certificate.proof import Certificate, certify
+from core.estimator import RiemannianKMeans
+from core.monitor import Iterate
+from core.product.curvature import smallest_hessian_eigenvalue
+from core.relaxation import NoPartitionWarning, solve
+from core.result import Result, Status, Trace
+
+__all__ = [
+    "Certificate",
+    "Iterate",
+    "NoPartitionWarning",
+    "Result",
+    "RiemannianKMeans",
+    "Status",
+    "Trace",
+    "certify",
+    "smallest_hessian_eigenvalue",
+    "solve",
+]

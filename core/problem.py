@@ -19,8 +19,13 @@ class Problem:
 
     @cached_property
     def scatter(self) -> float:
-        """‖X‖², the cost of one cluster. Tolerances are relative to it."""
+        """‖X‖², the cost of one cluster."""
         return float(np.vdot(self.data, self.data))
+
+    @property
+    def scale(self) -> float:
+        """‖X‖² + μnr, the size of f's two terms. Tolerances are relative to it."""
+        return self.scatter + self.mu * len(self.data) * self.rank
 
     def objective(self, factor: Array) -> float:
         """f(U), which is infinite unless every entry of U is positive."""
@@ -35,7 +40,12 @@ def explained_scatter(data: Array, factor: Array) -> float:
     return float(np.vdot(projection, projection))
 
 
-def squared_spectral_norm(data: Array) -> float:
-    """‖X‖₂², from the smaller of the two Gram matrices."""
+def principal_scatters(data: Array) -> Array:
+    """The squared singular values of X in falling order, from the smaller of the two Gram matrices."""
     gram = data.T @ data if data.shape[1] <= data.shape[0] else data @ data.T
-    return float(np.linalg.eigvalsh(gram)[-1])
+    return np.linalg.eigvalsh(gram)[::-1]
+
+
+def squared_spectral_norm(data: Array) -> float:
+    """‖X‖₂²."""
+    return float(principal_scatters(data)[0])

@@ -1,0 +1,1 @@
+"""The paper's form of the problem, on the product manifold V × Orth(r)."""

@@ -1,0 +1,27 @@
+"""Argument checks that the baselines share."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Array, Seed, check_count, check_data, check_n_clusters, make_generator
+
+
+def check_input(X: ArrayLike, n_clusters: int) -> tuple[Array, int]:
+    data = check_data(X)
+    return data, check_n_clusters(n_clusters, len(data))
+
+
+def check_rank(rank: int | None, n_clusters: int) -> int:
+    """The rank of a nonnegative factorisation; NLR's authors use 2K."""
+    return 2 * n_clusters if rank is None else check_count("rank", rank, minimum=n_clusters)
+
+
+def check_positive(**values: float) -> None:
+    for name, value in values.items():
+        if not 0 < value < np.inf:
+            raise ValueError(f"{name} must be positive and finite, not {value!r}.")
+
+
+def integer_seed(random_state: Seed) -> int:
+    """A seed for a library that takes no Generator."""
+    return int(make_generator(random_state).integers(2**31 - 1))

@@ -1,0 +1,1 @@
+"""Lower bounds on the K-means optimum. See docs/certificate.md."""

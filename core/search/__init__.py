@@ -1,0 +1,1 @@
+"""The search for the best partition: starts, local descent and centre swaps."""

@@ -1,0 +1,112 @@
+"""Regularised Newton iterations in the simplex form."""
+
+import numpy as np
+
+from core.arrays import Array
+from core.monitor import Monitor
+from core.problem import Problem
+from core.result import Status
+from core.simplex.geometry import Point, Simplex
+from core.simplex.system import NewtonSystem, gradient
+from core.threads import Workers
+
+_RAISE = 3.0
+_LOWER = 4.0
+_LOWER_AFTER_RETRY = 2.0
+_SMALLEST_SHIFT = 0.03  # In units of μ; below this, λ is set to 0.
+_STEP_LENGTHS = (1.0, 0.4)  # A shorter step is tried first, as it costs far less than a new system.
+_MAX_RETRIES = 70
+_MAX_IDLE_STEPS = 25
+_FLAT = 1e-9  # In units of μ: curvature this close to zero counts as zero.
+
+
+class SimplexNewton:
+    """The state of one run: the point, the trace multiplier α, the regulariser λ and the work arrays."""
+
+    def __init__(self, problem: Problem, assignments: Array, workers: Workers) -> None:
+        self.space = space = Simplex(problem.data, problem.n_clusters, problem.rank, workers)
+        self.point = space.evaluate(space.pack(assignments, problem.rank))
+        self.mu, self.alpha = problem.mu, 0.0
+        # About 2‖X‖₂²/n when K − 1 directions hold most of the scatter.
+        self.shift = 1.3 * problem.scale / (space.n_samples * min(problem.n_clusters - 1, space.depth - 1))
+        self._noise = 1e-13 * problem.scale
+        self._gradient, self._weights, self._step, self._spare = (space.new_tiles() for _ in range(4))
+
+    def get_factor(self) -> Array:
+        return self.space.factor(self.point)
+
+    @property
+    def objective(self) -> float:
+        return self.point.objective(self.mu)
+
+    def minimize(self, problem: Problem, monitor: Monitor, tol: float) -> Status:
+        """Iterate at problem.mu until the gradient is small and the unregularised Hessian is positive."""
+        self.mu = problem.mu
+        norm = self.update_gradient()
+        status = monitor.begin(self.objective, norm, self.get_factor)
+        best_objective, best_norm, idle = self.objective, norm, 0
+        while status is None:
+            if norm > tol * problem.scale:
+                moved = self.take_step()
+            elif self.system(_FLAT * self.mu).positive:
+                return Status.CONVERGED
+            else:
+                moved = self._leave_saddle()
+            if not moved or idle > _MAX_IDLE_STEPS:
+                return Status.STALLED
+            norm = self.update_gradient()
+            idle += 1
+            if self.objective < best_objective - self._noise or norm < best_norm / 2:
+                best_objective, best_norm, idle = self.objective, norm, 0
+            status = monitor.step(self.objective, norm, self.get_factor)
+        return status
+
+    def update_gradient(self) -> float:
+        return gradient(self.space, self.point, self.mu, self.alpha, self._gradient)
+
+    def system(self, shift: float) -> NewtonSystem:
+        return NewtonSystem(self.space, self.point, self.mu, self.alpha, shift, self._weights)
+
+    def take_step(self) -> bool:
+        """Raise λ until the system is positive and its step lowers f. False if no λ does."""
+        for retries in range(_MAX_RETRIES):
+            system = self.system(self.shift)
+            if system.positive:
+                alpha_change = system.solve(self._gradient, self._step)
+                for length in _STEP_LENGTHS:
+                    if self._move(length, self.objective + self._noise):
+                        self.alpha += length * alpha_change
+                        if length == 1:
+                            self.shift /= _LOWER_AFTER_RETRY if retries else _LOWER
+                        if self.shift < _SMALLEST_SHIFT * self.mu:
+                            self.shift = 0.0
+                        return True
+            self.shift = _RAISE * max(self.shift, _SMALLEST_SHIFT * self.mu)
+        return False
+
+    def _move(self, length: float, ceiling: float) -> bool:
+        """Retract along the stored step, and keep the result if f is then below the ceiling."""
+        trial: Point | None = self.space.retract(
+            self.point, self._step, length, self.mu, self.shift, self.alpha, self._spare
+        )
+        if trial is None or not trial.objective(self.mu) < ceiling:
+            return False
+        self._spare, self.point = self.point.tiles, trial
+        return True
+
+    def _leave_saddle(self) -> bool:
+        """Step along negative curvature, found by inverse iteration at the smallest λ that is positive."""
+        low, high = _FLAT * self.mu, 1e20 * self.mu
+        while high > 1.02 * low:
+            middle = np.sqrt(low * high)
+            low, high = (low, middle) if self.system(middle).positive else (middle, high)
+        system, tiles = self.system(high), self.point.tiles
+        relative = np.random.default_rng(0).standard_normal(len(tiles))
+        for _ in range(8):
+            system.solve(relative, self._step)
+            relative = self._step / tiles
+            relative /= np.abs(relative).max()
+        np.multiply(relative, tiles, out=self._step)
+        self.shift = 2 * high
+        lengths = (sign * 0.5**halvings for halvings in range(20) for sign in (1, -1))
+        return any(self._move(length, self.objective - self._noise) for length in lengths)
