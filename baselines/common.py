@@ -1,9 +1,10 @@
-"""Argument checks that the baselines share."""
+"""Argument checks and rounding that the baselines share."""
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn.cluster import KMeans
 
-from core.arrays import Array, Seed, check_count, check_data, check_n_clusters, make_generator
+from core.arrays import Array, Labels, Seed, check_count, check_data, check_n_clusters, make_generator
 
 
 def check_input(X: ArrayLike, n_clusters: int) -> tuple[Array, int]:
@@ -25,3 +26,9 @@ def check_positive(**values: float) -> None:
 def integer_seed(random_state: Seed) -> int:
     """A seed for a library that takes no Generator."""
     return int(make_generator(random_state).integers(2**31 - 1))
+
+
+def round_by_kmeans(factor: Array, n_clusters: int) -> Labels:
+    """K-means on the K leading left singular vectors, for a factor that holds no soft assignments."""
+    vectors = np.linalg.svd(factor, full_matrices=False)[0][:, :n_clusters]
+    return KMeans(n_clusters, n_init=10, random_state=0).fit_predict(vectors).astype(np.intp)

@@ -4,8 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from core.arrays import Array
+from core.arrays import Array, centre, check_count, check_data, check_n_clusters
+
+# The default μ, as a share of (mean squared norm of a row)/r. The barrier lowers ‖XᵀU‖² by about that share.
+_RELATIVE_MU = 1e-5
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,27 @@ class Problem:
         if not factor.min() > 0:
             return np.inf
         return -explained_scatter(self.data, factor) - self.mu * float(np.log(factor).sum())
+
+
+def make_problem(X: ArrayLike, n_clusters: int, rank: int | None, mu: float | None) -> Problem:
+    """Check and centre the input, and fill in the default rank and μ."""
+    data = check_data(X)
+    n_samples = len(data)
+    n_clusters = check_n_clusters(n_clusters, n_samples)
+    rank = n_clusters + 1 if rank is None else check_count("rank", rank)
+    if rank <= n_clusters:
+        raise ValueError(f"rank={rank} must exceed n_clusters={n_clusters}: only then is there a positive factor.")
+    if rank > max(n_samples, n_clusters + 1):
+        raise ValueError(f"rank={rank} is more than the number of rows, n_samples={n_samples}.")
+    if mu is not None and not 0 < mu < np.inf:
+        raise ValueError(f"mu must be positive and finite, not {mu!r}.")
+    data = centre(data)
+    scatter = float(np.vdot(data, data))
+    if not 1e-100 < scatter < 1e100 and data.any():
+        raise ValueError("The spread of X is too extreme for floating point. Rescale it to between 1e-40 and 1e40.")
+    if mu is None:
+        mu = _RELATIVE_MU * (scatter / n_samples or 1.0) / rank
+    return Problem(data, n_clusters, rank, float(mu))
 
 
 def explained_scatter(data: Array, factor: Array) -> float:

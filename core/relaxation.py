@@ -8,18 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core import start
-from core.arrays import Array, Seed, centre, check_count, check_data, check_n_clusters, make_generator
+from core.arrays import Array, Seed, check_count, make_generator
 from core.limits import check_memory
 from core.monitor import Callback, Monitor
-from core.problem import Problem, explained_scatter, principal_scatters
+from core.problem import Problem, explained_scatter, make_problem, principal_scatters
 from core.product import cubic, newton
 from core.result import Result, Status
 from core.rounding import round_factor
 from core.simplex.newton import SimplexNewton
 from core.threads import Workers, workers
 
-# The default μ, as a share of (mean squared norm of a row)/r. The barrier lowers ‖XᵀU‖² by about that share.
-_RELATIVE_MU = 1e-5
 # In one stage the product geometry needs iterations in proportion to 1/√μ, so it reaches the default μ in four.
 _DEFAULT_STAGES = {"simplex": 1, "product": 4, "cubic": 4}
 _MAX_ITER = {"simplex": 500, "product": 20_000, "cubic": 20_000}
@@ -103,7 +101,7 @@ def solve(
         rank = np.shape(init)[1]
 
     with workers() as threads:
-        problem = _make_problem(X, n_clusters, rank, mu)
+        problem = make_problem(X, n_clusters, rank, mu)
         monitor.mu = problem.mu
         if problem.n_clusters in (1, len(problem.data)):
             return _only_partition(problem, monitor)
@@ -116,26 +114,6 @@ def solve(
         warnings.warn(f"With mu={problem.mu:.3g}: {Status.NO_PARTITION.advice}", NoPartitionWarning, stacklevel=2)
         return replace(result, status=Status.NO_PARTITION)
     return result
-
-
-def _make_problem(X: ArrayLike, n_clusters: int, rank: int | None, mu: float | None) -> Problem:
-    data = check_data(X)
-    n_samples = len(data)
-    n_clusters = check_n_clusters(n_clusters, n_samples)
-    rank = n_clusters + 1 if rank is None else check_count("rank", rank)
-    if rank <= n_clusters:
-        raise ValueError(f"rank={rank} must exceed n_clusters={n_clusters}: only then is there a positive factor.")
-    if rank > max(n_samples, n_clusters + 1):
-        raise ValueError(f"rank={rank} is more than the number of rows, n_samples={n_samples}.")
-    if mu is not None and not 0 < mu < np.inf:
-        raise ValueError(f"mu must be positive and finite, not {mu!r}.")
-    data = centre(data)
-    scatter = float(np.vdot(data, data))
-    if not 1e-100 < scatter < 1e100 and data.any():
-        raise ValueError("The spread of X is too extreme for floating point. Rescale it to between 1e-40 and 1e40.")
-    if mu is None:
-        mu = _RELATIVE_MU * (scatter / n_samples or 1.0) / rank
-    return Problem(data, n_clusters, rank, float(mu))
 
 
 def _check_size(problem: Problem, method: str) -> None:

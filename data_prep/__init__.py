@@ -1,0 +1,1 @@
+"""Data sets for the experiments, and readers for files that users bring."""

@@ -1,0 +1,96 @@
+"""Runs a pymanopt optimiser under our monitor. Its trust-region solver keeps no log of its own."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pymanopt
+from pymanopt.manifolds.manifold import Manifold
+
+from core.arrays import Array
+from core.monitor import Monitor
+from core.result import Status
+
+
+class EmbeddedManifold(Manifold):
+    """A submanifold of a space of arrays, given by its tangent projection and a retraction."""
+
+    def __init__(
+        self, dimension: int, project: Callable[[Array, Array], Array], retract: Callable[[Array, Array], Array]
+    ) -> None:
+        super().__init__("embedded manifold", dimension)
+        self._project, self._retract = project, retract
+
+    def inner_product(self, point: Array, tangent_vector_a: Array, tangent_vector_b: Array) -> float:
+        return np.vdot(tangent_vector_a, tangent_vector_b)
+
+    def norm(self, point: Array, tangent_vector: Array) -> float:
+        return np.sqrt(np.vdot(tangent_vector, tangent_vector))
+
+    def projection(self, point: Array, vector: Array) -> Array:
+        return self._project(point, vector)
+
+    to_tangent_space = projection
+
+    def retraction(self, point: Array, tangent_vector: Array) -> Array:
+        return self._retract(point, tangent_vector)
+
+    def transport(self, point_a: Array, point_b: Array, tangent_vector_a: Array) -> Array:
+        return self._project(point_b, tangent_vector_a)
+
+    def zero_vector(self, point: Array) -> Array:
+        return np.zeros_like(point)
+
+    def random_point(self) -> Array:
+        raise NotImplementedError("Pass a seeded starting point: pymanopt would use NumPy's global generator.")
+
+    def random_tangent_vector(self, point: Array) -> Array:
+        raise NotImplementedError("Randomised steps would use NumPy's global generator.")
+
+
+class _Stop(Exception):
+    pass
+
+
+def run(
+    optimizer: type,
+    manifold: Manifold,
+    start: Array,
+    cost: Callable[[Array], float],
+    gradient: Callable[[Array], Array],
+    monitor: Monitor,
+    *,
+    tol: float,
+    max_iter: int,
+    hessian: Callable[[Array, Array], Array] | None = None,
+    to_factor: Callable[[Array], Array] = np.asarray,
+    settings: dict[str, Any] | None = None,
+) -> tuple[Array, Status]:
+    """Optimise from `start`. Pymanopt asks for one gradient at each accepted point, so that is where we record."""
+    current, steps, status = start, -1, None
+
+    def recorded_gradient(point: Array) -> Array:
+        nonlocal current, steps, status
+        vector = gradient(point)
+        current, steps, norm = point, steps + 1, float(np.linalg.norm(vector))
+        status = (monitor.step if steps else monitor.begin)(cost(point), norm, lambda: to_factor(point))
+        if status is None and (norm < tol or steps >= max_iter):
+            status = Status.STATIONARY if norm < tol else Status.MAX_ITER
+        if status is not None:
+            raise _Stop
+        return vector
+
+    decorate = pymanopt.function.numpy(manifold)
+    problem = pymanopt.Problem(
+        manifold,
+        decorate(lambda point: cost(point)),
+        riemannian_gradient=decorate(recorded_gradient),
+        riemannian_hessian=decorate(lambda point, vector: hessian(point, vector)) if hessian else None,
+    )
+    limits = {"max_time": np.inf, "max_iterations": 10 * max_iter + 100, "min_gradient_norm": 0, "verbosity": 0}
+    try:
+        with np.errstate(all="ignore"):
+            optimizer(**limits, **(settings or {})).run(problem, initial_point=start)
+    except _Stop:
+        pass
+    return current, status or Status.STALLED

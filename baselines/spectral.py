@@ -1,0 +1,44 @@
+"""Spectral clustering on a nearest-neighbour graph, with the defaults of MATLAB's `spectralcluster`."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.linalg import eigh
+from scipy.sparse.linalg import lobpcg
+from sklearn.neighbors import kneighbors_graph
+
+from baselines.common import check_input, check_positive
+from baselines.kmeans import kmeans
+from core.arrays import Seed, make_generator
+from core.result import Result, Status
+
+_DENSE_ROWS = 2000
+
+
+def spectral(X: ArrayLike, n_clusters: int, *, bandwidth: float | None = 1.0, random_state: Seed = None) -> Result:
+    """K-means on the random-walk Laplacian's eigenvectors, for ⌈ln n⌉ neighbours and weights exp(−d²/bandwidth²).
+
+    A bandwidth of None is the median distance to a neighbour, which frees the method from the data's unit.
+    """
+    data, n_clusters = check_input(X, n_clusters)
+    rng, n_samples = make_generator(random_state), len(data)
+    graph = kneighbors_graph(data, int(np.ceil(np.log(n_samples))), mode="distance")
+    if bandwidth is None:
+        bandwidth = float(np.median(graph.data)) or 1.0
+    check_positive(bandwidth=bandwidth)
+    graph.data = np.exp(-np.square(graph.data / bandwidth))
+    graph = graph.maximum(graph.T)
+    degrees = graph @ np.ones(n_samples)
+    connected = degrees > n_samples * np.spacing(degrees.max())
+    scales = sparse.diags_array(connected / np.sqrt(np.where(connected, degrees, 1)))
+    adjacency = scales @ graph @ scales
+    if n_samples <= _DENSE_ROWS:
+        vectors = eigh(adjacency.toarray(), driver="evd")[1][:, -n_clusters:]
+    else:
+        with warnings.catch_warnings(action="ignore"):  # Roughly converged vectors still span the clusters.
+            vectors = lobpcg(adjacency, rng.standard_normal((n_samples, n_clusters)), tol=1e-6, maxiter=500)[1]
+    embedding = scales @ vectors
+    embedding /= np.maximum(np.linalg.norm(embedding, axis=0), 1e-300)
+    return Result(labels=kmeans(embedding, n_clusters, n_init=5, random_state=rng).labels, status=Status.STATIONARY)

@@ -1,0 +1,129 @@
+"""CIFAR-10 as principal components of image embeddings. `python -m data_prep.cifar10` prepares them.
+
+Images: A. Krizhevsky, Learning Multiple Layers of Features from Tiny Images (2009).
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
+from sklearn.decomposition import PCA
+
+from data_prep.atomic import replacing
+from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows
+
+FORMAT_VERSION = 1
+PAPER_BACKBONE = "vit_base_patch16_224"
+CLASS_NAMES = ("airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck")
+
+_IMAGES_PER_CLASS = 5000
+
+
+def cached_file() -> Path:
+    return cache_folder() / "cifar10.npz"
+
+
+def cifar10(*, path: str | None = None, n: int | None = 1000, seed: int = 0) -> Dataset:
+    """n rows of a prepared feature file, drawn uniformly."""
+    file = cached_file() if path is None else Path(path)
+    if path is None and not file.is_file():
+        raise MissingDataError("The CIFAR-10 features are not here. Run `python -m data_prep.cifar10`.")
+    stored = _read_arrays(file, ("format_version", "features", "labels", "stand_in"), "`python -m data_prep.cifar10`")
+    if stored["format_version"] > FORMAT_VERSION:
+        raise ValueError(f"{file.name} was written by a newer riemeans. Upgrade to read it.")
+    rows = draw_rows(len(stored["labels"]), n, seed, f"images in {file.name}")
+    return Dataset(
+        name="cifar10",
+        features=stored["features"][rows].astype(np.float64),
+        labels=stored["labels"][rows],
+        n_clusters=int(stored["labels"].max()) + 1,
+        stand_in=str(stored["stand_in"]),
+    )
+
+
+def _read_arrays(file: Path, keys: Sequence[str], origin: str) -> dict[str, np.ndarray]:
+    try:
+        with np.load(file, allow_pickle=False) as stored:
+            return {key: stored[key] for key in keys}
+    except (OSError, KeyError, ValueError, TypeError, BadZipFile) as error:
+        raise ValueError(f"{file} must be an .npz with {', '.join(keys)}, as from {origin}: {error}") from error
+
+
+def load_images(source: Path | None) -> tuple[np.ndarray, np.ndarray]:
+    """The training images and labels: from an .npz, from torchvision's folder, or downloaded by torchvision."""
+    if source is None or source.is_dir():
+        from torchvision.datasets import CIFAR10
+
+        downloaded = CIFAR10(str(source or cache_folder()), train=True, download=source is None)
+        return downloaded.data, np.array(downloaded.targets)
+    images, labels = _read_arrays(source, ("images", "labels"), "numpy.savez").values()
+    if images.dtype != np.uint8 or images.ndim != 4 or images.shape[3] != 3 or labels.shape != images.shape[:1]:
+        raise ValueError(f"{source} must hold uint8 images of shape (n, height, width, 3) and n labels.")
+    return images, labels
+
+
+def prepare(options: argparse.Namespace) -> Path:
+    from data_prep import embedding
+
+    classes = [_class_number(name) for name in options.classes]
+    if len(set(classes)) != len(classes) or min(options.batch_size, options.components) < 1:
+        raise ValueError("The classes must differ, and --batch-size and --components must be positive.")
+    output = options.output or cached_file()
+    if any(given and given.resolve() == output.resolve() for given in (options.images, options.weights)):
+        raise ValueError("--output would overwrite an input file.")
+    images, labels = load_images(options.images)
+    if absent := [CLASS_NAMES[number] for number in classes if number not in labels]:
+        raise ValueError(f"There is no image of {', '.join(absent)}.")
+    chosen = np.isin(labels, classes)
+    backbone = embedding.load_backbone(options.backbone, options.weights)
+    embedded = embedding.embed(images[chosen], backbone, cache_folder() / "embeddings", options.batch_size)
+    components = PCA(min(options.components, *embedded.shape), svd_solver="full").fit_transform(embedded)
+    as_in_paper = options.backbone.startswith(PAPER_BACKBONE) and chosen.sum() == _IMAGES_PER_CLASS * len(classes)
+    stand_in = f"{options.backbone} features of {chosen.sum():,} CIFAR-10 images, for the paper's ViT-B/16 features of 25,000"
+    with replacing(output) as temporary, temporary.open("wb") as stream:
+        np.savez(
+            stream,
+            format_version=FORMAT_VERSION,
+            features=components,
+            labels=np.searchsorted(np.sort(classes), labels[chosen]),
+            classes=[CLASS_NAMES[number] for number in sorted(classes)],
+            stand_in="" if as_in_paper else stand_in,
+        )
+    return output
+
+
+def _class_number(name: str) -> int:
+    if name in CLASS_NAMES:
+        return CLASS_NAMES.index(name)
+    if name.isdigit() and int(name) < len(CLASS_NAMES):
+        return int(name)
+    raise ValueError(f"{name!r} is no class. Use 0 to 9, or {', '.join(CLASS_NAMES)}.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m data_prep.cifar10", description="Embed CIFAR-10 for +exp=cifar10.")
+    add = parser.add_argument
+    add("--images", type=Path, help="an .npz of images and labels, or torchvision's folder (default: download)")
+    add("--classes", nargs="+", default=CLASS_NAMES[:5], help="names or numbers (default: the first five)")
+    add("--backbone", default=PAPER_BACKBONE, help="a timm model (default: %(default)s)")
+    add("--weights", type=Path, help="a local weights file (default: timm's pretrained weights)")
+    add("--components", type=int, default=50, help="principal components to keep (default: %(default)s)")
+    add("--batch-size", type=int, default=64)
+    add("--output", type=Path, help="where to write (default: the cache, where the experiment looks)")
+    try:
+        output = prepare(parser.parse_args(arguments))
+    except ModuleNotFoundError as error:
+        print(f"{error.name} is not installed. In the checkout, run: pip install '.[vision]'", file=sys.stderr)
+        return 1
+    except (OSError, RuntimeError, ValueError) as error:
+        print(f"Could not prepare CIFAR-10: {error}", file=sys.stderr)
+        return 1
+    print(f"The CIFAR-10 features are ready in {output}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,118 @@
+"""The Levine_32dim mass cytometry data. `python -m data_prep.cytof` downloads it.
+
+Cells and gates: Levine et al., Cell 162 (2015). Preparation: L. M. Weber (MIT licence).
+"""
+
+import argparse
+import hashlib
+import sys
+from collections.abc import Sequence
+from functools import lru_cache
+from http.client import HTTPException
+from pathlib import Path
+from urllib.request import urlopen
+
+import numpy as np
+from tqdm import tqdm
+
+from data_prep.atomic import replacing
+from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, file_version
+from data_prep.readers import read_table
+
+URL = (
+    "https://raw.githubusercontent.com/lmweber/benchmark-data-Levine-32-dim/"
+    "c6737786dcff3a50145993efed451a2af55e0a00/data/Levine_32dim.fcs"
+)
+BLOB_ID = "2516e587b4236faa92104561e316fe536a115bf2"  # The file's git blob id; no other digest is published.
+MARKERS = (
+    "CD45RA", "CD133", "CD19", "CD22", "CD11b", "CD4", "CD8", "CD34", "Flt3", "CD20", "CXCR4", "CD235ab", "CD45",
+    "CD123", "CD321", "CD14", "CD33", "CD47", "CD11c", "CD7", "CD15", "CD16", "CD44", "CD38", "CD13", "CD3", "CD61",
+    "CD117", "CD49d", "HLA-DR", "CD64", "CD41",
+)  # fmt: skip
+
+_FULL_ROWS = 265_627
+_COFACTOR = 5.0
+_LARGEST_TRANSFORMED = 15.0  # asinh(x/5) passes this only at eight million counts.
+
+
+def cached_file() -> Path:
+    return cache_folder() / "Levine_32dim.fcs"
+
+
+def cytof(
+    *,
+    path: str | None = None,
+    n: int | None = 1800,
+    individual: int = 1,
+    populations: Sequence[int] = (2, 7, 8, 9),
+    transformed: bool | None = None,
+    seed: int = 0,
+) -> Dataset:
+    """n cells of one individual's gated populations, drawn uniformly, as asinh(x/5) of the 32 markers.
+
+    `transformed` says whether the file already holds asinh(x/5); None tells it from the largest value.
+    """
+    file = cached_file() if path is None else Path(path)
+    if path is None and not file.is_file():
+        raise MissingDataError("The CyTOF data is not here. Run `python -m data_prep.cytof`, or pass data.path=FILE.")
+    if not file.is_file():
+        raise ValueError(f"data.path={path} is not a file.")
+    markers, gates, n_rows = _pool(file, file_version(file), individual, tuple(populations))
+    is_raw = markers.max() > _LARGEST_TRANSFORMED if transformed is None else not transformed
+    rows = draw_rows(len(markers), n, seed, f"cells that {file.name} has in these populations")
+    stand_in = f"{len(rows)} of a {len(markers)}-cell CyTOF excerpt, for the paper's 1,800 cells from the full data"
+    return Dataset(
+        name="cytof",
+        features=np.arcsinh(markers[rows] / _COFACTOR) if is_raw else markers[rows],
+        labels=np.searchsorted(np.sort(populations), gates[rows]),
+        n_clusters=len(populations),
+        stand_in="" if n_rows == _FULL_ROWS else stand_in,
+    )
+
+
+@lru_cache(maxsize=2)
+def _pool(file: Path, version: object, individual: int, populations: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray, int]:
+    table = read_table(file)
+    gates = table.numbers(table.find("label"), allow_missing=True)  # Ungated cells have no label.
+    chosen = np.isin(gates, populations) & (table.numbers(table.find("individual")) == individual)
+    if not chosen.any():
+        raise ValueError(f"{file.name} has no cell of individual {individual} with a label in {populations}.")
+    # The upstream file writes a marker as, for example, CD4(Nd145)Di.
+    stems = {name.split("(")[0]: name for name in table.names}
+    markers = [table.numbers(table.find(stems.get(marker, marker)))[chosen] for marker in MARKERS]
+    return np.column_stack(markers), gates[chosen], table.n_rows
+
+
+def blob_id(content: bytes) -> str:
+    return hashlib.sha1(b"blob %d\0" % len(content) + content, usedforsecurity=False).hexdigest()
+
+
+def download(url: str, destination: Path, expected: str) -> None:
+    """Fetch the file unless a good copy is there. Only a file with the expected blob id is kept."""
+    if destination.is_file() and blob_id(destination.read_bytes()) == expected:
+        return
+    with urlopen(url, timeout=60) as response, replacing(destination) as temporary:
+        size = int(response.headers.get("Content-Length", 0)) or None
+        with temporary.open("wb") as stream, tqdm(total=size, unit="B", unit_scale=True, desc=destination.name) as bar:
+            while chunk := response.read(1 << 16):
+                bar.update(stream.write(chunk))
+        found = blob_id(temporary.read_bytes())
+        if found != expected:
+            raise ValueError(f"its digest is {found}, not {expected}, so it is incomplete or another file")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m data_prep.cytof", description="Download Levine_32dim (44 MB).")
+    parser.add_argument("--url", default=URL, help="a mirror of the same file")
+    url = parser.parse_args(arguments).url
+    try:
+        download(url, cached_file(), BLOB_ID)
+    except (OSError, ValueError, HTTPException) as error:
+        print(f"Could not get {url}: {error}. Try again, or pass a local copy as data.path=FILE.", file=sys.stderr)
+        return 1
+    print(f"The CyTOF data is ready in {cached_file()}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,72 @@
+"""What every data set returns, and the pieces that they share."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+
+class MissingDataError(Exception):
+    """A data set has not been prepared. The message holds the command that does so."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dataset:
+    """One draw.
+
+    Attributes
+    ----------
+    name : str
+    features : ndarray of shape (n, d)
+    labels : ndarray of shape (n,), or None
+        The true classes, numbered from 0, where they are known.
+    n_clusters : int or None
+    stand_in : str
+        What this draw stands in for, and how it differs. Empty for the real thing.
+    reference_cost : float or None
+        The best known K-means cost.
+    coordinates : ndarray of shape (n, 2), or None
+        Where to draw the rows, if not at their first two principal components.
+    notes : tuple of str
+        What a user should know about how the data was read.
+    """
+
+    name: str
+    features: np.ndarray
+    labels: np.ndarray | None = None
+    n_clusters: int | None = None
+    stand_in: str = ""
+    reference_cost: float | None = None
+    coordinates: np.ndarray | None = None
+    notes: tuple[str, ...] = ()
+
+    def digest(self) -> str:
+        """SHA-256 of everything that a solver or the scorer can see."""
+        digest = hashlib.sha256(repr((self.features.shape, self.n_clusters, self.reference_cost)).encode())
+        for array in (self.features, self.labels, self.coordinates):
+            if array is not None:
+                digest.update(np.ascontiguousarray(array, dtype=np.float64).data)
+        return digest.hexdigest()
+
+
+def draw_rows(pool_size: int, n: int | None, seed: int, what: str) -> np.ndarray:
+    """n row numbers, uniformly without replacement; all of them if n is None."""
+    if n is None:
+        return np.arange(pool_size)
+    if not 1 <= n <= pool_size:
+        raise ValueError(f"Cannot draw {n} of the {pool_size} {what}. Set data.n to between 1 and {pool_size}.")
+    return np.sort(np.random.default_rng(seed).choice(pool_size, n, replace=False))
+
+
+def cache_folder() -> Path:
+    """$RIEMEANS_CACHE, or riemeans in the user's cache folder."""
+    default = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "riemeans"
+    return Path(os.environ.get("RIEMEANS_CACHE") or default)
+
+
+def file_version(path: Path) -> tuple[int, int]:
+    """Part of a memo's key, so that a changed file is read again."""
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size

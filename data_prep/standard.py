@@ -1,0 +1,58 @@
+"""Standard data sets: those that ship with scikit-learn, and instances with a known optimum."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+from sklearn.datasets import load_digits, load_iris, make_blobs
+
+from data_prep.dataset import Dataset
+
+# Proved optimal costs of Fisher's Iris data (Aloise, Hansen and Liberti, 2012), by the number of clusters.
+_IRIS_OPTIMA = {
+    2: 152.348, 3: 78.8514, 4: 57.2285, 5: 46.4462, 6: 39.0400, 7: 34.2982, 8: 29.9889, 9: 27.7861, 10: 25.8341
+}  # fmt: skip
+
+
+def digits(*, seed: int = 0) -> Dataset:
+    features, labels = load_digits(return_X_y=True)
+    return Dataset(name="digits", features=features, labels=labels, n_clusters=10)
+
+
+def blobs(*, n: int, d: int, n_clusters: int, spread: float, seed: int = 0) -> Dataset:
+    """Centres uniform in [−10, 10]^d, with Gaussian noise of standard deviation `spread`."""
+    features, labels = make_blobs(n, d, centers=n_clusters, cluster_std=spread, random_state=seed)
+    return Dataset(name="blobs", features=features, labels=labels, n_clusters=n_clusters)
+
+
+def instances(*, path: str | None = None, seed: int = 0) -> list[Dataset]:
+    """Each row of `path`/reference.csv (file, n_clusters, cost), or without a path Iris for K = 2 to 10."""
+    if path is None:
+        features = load_iris().data
+        return [Dataset(name="iris", features=features, n_clusters=k, reference_cost=cost) for k, cost in _IRIS_OPTIMA.items()]
+    folder = Path(path).parent if Path(path).is_file() else Path(path)
+    if not (folder / "reference.csv").is_file():
+        raise ValueError(f"{path} must be a folder of instances with a reference.csv.")
+    with (folder / "reference.csv").open(newline="", encoding="utf-8-sig") as stream:
+        rows = list(csv.DictReader(stream))
+    if not rows or not {"file", "n_clusters", "cost"} <= set(rows[0]):
+        raise ValueError("reference.csv needs at least one row, and the columns file, n_clusters and cost.")
+    tables = {name: read_instance(folder / name) for name in {row["file"] for row in rows}}
+    return [
+        Dataset(
+            name=Path(row["file"]).stem,
+            features=tables[row["file"]],
+            n_clusters=int(row["n_clusters"]),
+            reference_cost=float(row["cost"]),
+        )
+        for row in rows
+    ]
+
+
+def read_instance(path: Path) -> np.ndarray:
+    """A text file of n and d, then n rows of d numbers."""
+    try:
+        n, d, *values = path.read_text(encoding="utf-8-sig").split()
+        return np.array(values, dtype=float).reshape(int(n), int(d))
+    except (OSError, ValueError) as error:
+        raise ValueError(f"{path.name} must hold 'n d' and then n rows of d numbers: {error}") from error

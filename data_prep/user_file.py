@@ -1,0 +1,41 @@
+"""A user's own table as a data set, through the same reader as the `riemeans` command."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from data_prep.dataset import Dataset, MissingDataError, draw_rows
+from data_prep.readers import ReadOptions, read_table
+from data_prep.readers.features import select_features
+
+
+def user_file(
+    *,
+    path: str | None = None,
+    labels: str | int | None = None,
+    columns: Sequence[str | int] | None = None,
+    exclude: Sequence[str | int] = (),
+    asinh: float | None = None,
+    standardize: bool = False,
+    n: int | None = None,
+    options: dict | None = None,
+    seed: int = 0,
+) -> Dataset:
+    """`labels` names a column of true classes. `options` are the fields of `ReadOptions`."""
+    if path is None:
+        raise MissingDataError("This experiment runs on your own table. Pass data.path=FILE.")
+    table = read_table(Path(path), ReadOptions(**(options or {})))
+    classes = None
+    if labels is not None:
+        classes = np.unique(table.categories(table.find(labels)), return_inverse=True)[1]
+        exclude = [*exclude, labels]
+    features = select_features(table, columns, exclude, asinh=asinh, standardize=standardize)
+    rows = draw_rows(table.n_rows, n, seed, f"rows of {table.source}")
+    return Dataset(
+        name=Path(path).stem,
+        features=features.values[rows],
+        labels=None if classes is None else classes[rows],
+        n_clusters=None if classes is None else int(classes.max()) + 1,
+        notes=(*table.notes, *features.describe()),
+    )
