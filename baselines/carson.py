@@ -72,8 +72,12 @@ def _descend(
     def gradient(frame: Array) -> Array:
         return frames.project(frame, 2 * penalty * np.minimum(frame, 0) - data @ (4 * data_weight * (data.T @ frame)))
 
-    manifold = pymanopt_bridge.EmbeddedManifold(frames.dimension(*start.shape), frames.project, frames.cayley_retraction)
-    return pymanopt_bridge.run(SteepestDescent, manifold, start, cost, gradient, monitor, tol=_TOLERANCE, max_iter=max_iter)
+    manifold = pymanopt_bridge.EmbeddedManifold(
+        frames.dimension(*start.shape), frames.project, frames.cayley_retraction
+    )
+    return pymanopt_bridge.run(
+        SteepestDescent, manifold, start, cost, gradient, monitor, tol=_TOLERANCE, max_iter=max_iter
+    )
 
 
 def _best_rotation(frame: Array, max_iter: int, rng: np.random.Generator) -> Array:

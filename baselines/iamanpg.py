@@ -72,7 +72,9 @@ class SparseProblem:
             shifted = frame - (gradient - multiplier) / self.lipschitz
             shrunk = shifted - np.clip(shifted, -threshold, threshold)
             step = shrunk - frame
-            value = np.vdot(gradient - multiplier + self.lipschitz / 2 * step, step) + self.weight * np.abs(shrunk).sum()
+            value = (
+                np.vdot(gradient - multiplier + self.lipschitz / 2 * step, step) + self.weight * np.abs(shrunk).sum()
+            )
             return value, step, shrunk != 0
 
         multiplier = _normal_part(frame, multiplier)

@@ -30,6 +30,7 @@ def riemannian(
     n_clusters: int,
     *,
     optimizer: str = "trust_regions",
+    halvings: int | None = 60,
     rank: int | None = None,
     mu: float | None = None,
     tol: float = 1e-9,
@@ -38,7 +39,11 @@ def riemannian(
     random_state: Seed = None,
     callback: Callback | None = None,
 ) -> Result:
-    """The problem, start and gradient tolerance are those of `solve(method="product")` with the same arguments."""
+    """The problem, start and gradient tolerance are those of `solve(method="product")` with the same arguments.
+
+    A line search may halve its step `halvings` times. None keeps pymanopt's own search, which gives up too soon
+    to get back inside the barrier.
+    """
     if optimizer not in _OPTIMIZERS:
         raise ValueError(f"optimizer must be one of {', '.join(_OPTIMIZERS)}, not {optimizer!r}.")
     monitor = Monitor(partial(round_factor, n_clusters=n_clusters), max_iter, max_time, callback)
@@ -48,8 +53,7 @@ def riemannian(
     monitor.mu = problem.mu
     flat = _FlatProblem(problem)
     start = random_factor(len(problem.data), n_clusters, problem.rank, make_generator(random_state))
-    # Pymanopt's defaults halve a step 10 or 25 times, which is too few to get back inside the barrier.
-    searching = {"line_searcher": BackTrackingLineSearcher(max_iterations=60), "min_step_size": 1e-16}
+    searching = {"line_searcher": BackTrackingLineSearcher(max_iterations=halvings), "min_step_size": 1e-16}
     point, status = pymanopt_bridge.run(
         _OPTIMIZERS[optimizer],
         pymanopt_bridge.EmbeddedManifold(flat.dimension, flat.project, flat.retract),
@@ -61,7 +65,7 @@ def riemannian(
         max_iter=max_iter,
         hessian=flat.hessian,
         to_factor=lambda point: flat.model(point).factor,
-        settings=None if optimizer == "trust_regions" else searching,
+        settings=None if optimizer == "trust_regions" or halvings is None else searching,
     )
     return monitor.result(flat.model(point).factor, flat.cost(point), status)
 

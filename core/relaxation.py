@@ -121,7 +121,9 @@ def _check_size(problem: Problem, method: str) -> None:
     order = rank * (n_features + 2) + (0 if method == "simplex" else rank * (rank - 1) // 2)
     advice = "Reduce the columns with PCA, lower the rank, or use RiemannianKMeans, which does so itself."
     if order > _MAX_ORDER:
-        raise ValueError(f"A Newton system of order {order}, about r(d + 2), is past the limit of {_MAX_ORDER}. {advice}")
+        raise ValueError(
+            f"A Newton system of order {order}, about r(d + 2), is past the limit of {_MAX_ORDER}. {advice}"
+        )
     per_row = n_features + 9 * rank if method == "simplex" else 2 * rank**3 + 2 * rank * n_features
     check_memory(n_samples * per_row + 5 * order**2 + 400 * rank**2, f"The {method} method", advice)
 

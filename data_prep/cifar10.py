@@ -82,7 +82,9 @@ def prepare(options: argparse.Namespace) -> Path:
     embedded = embedding.embed(images[chosen], backbone, cache_folder() / "embeddings", options.batch_size)
     components = PCA(min(options.components, *embedded.shape), svd_solver="full").fit_transform(embedded)
     as_in_paper = options.backbone.startswith(PAPER_BACKBONE) and chosen.sum() == _IMAGES_PER_CLASS * len(classes)
-    stand_in = f"{options.backbone} features of {chosen.sum():,} CIFAR-10 images, for the paper's ViT-B/16 features of 25,000"
+    stand_in = (
+        f"{options.backbone} features of {chosen.sum():,} CIFAR-10 images, for the paper's ViT-B/16 features of 25,000"
+    )
     with replacing(output) as temporary, temporary.open("wb") as stream:
         np.savez(
             stream,

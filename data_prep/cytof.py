@@ -71,7 +71,9 @@ def cytof(
 
 
 @lru_cache(maxsize=2)
-def _pool(file: Path, version: object, individual: int, populations: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray, int]:
+def _pool(
+    file: Path, version: object, individual: int, populations: tuple[int, ...]
+) -> tuple[np.ndarray, np.ndarray, int]:
     table = read_table(file)
     gates = table.numbers(table.find("label"), allow_missing=True)  # Ungated cells have no label.
     chosen = np.isin(gates, populations) & (table.numbers(table.find("individual")) == individual)

@@ -22,7 +22,9 @@ def load_backbone(name: str, weights: Path | None) -> torch.nn.Module:
     try:
         model = timm.create_model(name, pretrained=weights is None, num_classes=0)
     except Exception as error:
-        raise ValueError(f"Could not fetch the weights of {name} ({error}). Pass a local file with --weights.") from error
+        raise ValueError(
+            f"Could not fetch the weights of {name} ({error}). Pass a local file with --weights."
+        ) from error
     if weights is not None:
         model.load_state_dict(_matched_weights(model.state_dict(), weights, name))
     return model.eval()

@@ -13,14 +13,22 @@ def recovery_threshold(n: int, n_clusters: int, d: int) -> float:
 
 
 def mixture(
-    *, n: int, n_clusters: int = 4, d: int = 10, gamma: float = 1.2, weights: Sequence[float] | None = None, seed: int = 0
+    *,
+    n: int,
+    n_clusters: int = 4,
+    d: int = 10,
+    gamma: float = 1.2,
+    weights: Sequence[float] | None = None,
+    seed: int = 0,
 ) -> Dataset:
     """Unit-variance clusters on the vertices of a simplex whose squared edge length is γΘ̄².
 
     The cluster sizes are proportional to `weights`, equal by default.
     """
     if not 1 <= n_clusters <= min(d, n) or n < 2:
-        raise ValueError(f"The mixture needs 1 ≤ n_clusters ≤ d and n ≥ max(n_clusters, 2), not {n_clusters=}, {d=}, {n=}.")
+        raise ValueError(
+            f"The mixture needs 1 ≤ n_clusters ≤ d and n ≥ max(n_clusters, 2), not {n_clusters=}, {d=}, {n=}."
+        )
     if not 0 <= gamma < np.inf:
         raise ValueError(f"gamma must be finite and at least 0, not {gamma!r}.")
     shares = np.ones(n_clusters) if weights is None else np.asarray(weights, dtype=float)

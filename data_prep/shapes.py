@@ -28,7 +28,9 @@ def shapes(
     if features not in ("exact", "nystroem"):
         raise ValueError(f"features must be 'exact' or 'nystroem', not {features!r}.")
     if features == "exact" and n > MAX_EXACT_ROWS:
-        raise ValueError(f"The exact kernel matrix is dense and limited to {MAX_EXACT_ROWS} rows, not {n}. Use 'nystroem'.")
+        raise ValueError(
+            f"The exact kernel matrix is dense and limited to {MAX_EXACT_ROWS} rows, not {n}. Use 'nystroem'."
+        )
     gamma = _PAPER_GAMMA[shape] if gamma is None else gamma
     if shape == "circles":
         points, labels = make_circles(n, noise=noise, factor=0.3, random_state=seed)

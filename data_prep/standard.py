@@ -29,7 +29,10 @@ def instances(*, path: str | None = None, seed: int = 0) -> list[Dataset]:
     """Each row of `path`/reference.csv (file, n_clusters, cost), or without a path Iris for K = 2 to 10."""
     if path is None:
         features = load_iris().data
-        return [Dataset(name="iris", features=features, n_clusters=k, reference_cost=cost) for k, cost in _IRIS_OPTIMA.items()]
+        return [
+            Dataset(name="iris", features=features, n_clusters=k, reference_cost=cost)
+            for k, cost in _IRIS_OPTIMA.items()
+        ]
     folder = Path(path).parent if Path(path).is_file() else Path(path)
     if not (folder / "reference.csv").is_file():
         raise ValueError(f"{path} must be a folder of instances with a reference.csv.")

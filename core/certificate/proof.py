@@ -108,7 +108,9 @@ def bound(partition: Partition, effort: float) -> Certificate:
     with workers(keep_blas=_order(partition, width) > 500):
         best = principal_bound(partition)
         if _order(partition, width) <= _MAX_ORDER:
-            evaluations = int(np.clip(budget / _evaluation_cost(partition, width), 1, _MAX_EVALUATIONS * max(effort, 1)))
+            evaluations = int(
+                np.clip(budget / _evaluation_cost(partition, width), 1, _MAX_EVALUATIONS * max(effort, 1))
+            )
             best = max(best, low_rank_bound(partition, width, evaluations))
     return _certificate(partition, best)
 

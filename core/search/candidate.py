@@ -16,7 +16,9 @@ class Candidate:
         self._centres = np.zeros((n_clusters, data.shape[1] + 1))
         self._centres[:, :-1] = centres
         lower, upper = np.empty((n_samples, n_clusters)), np.empty(n_samples)
-        sums = (workers or Workers()).sum_rows(descent.assign, n_samples, data, self._centres, self.labels, lower, upper)
+        sums = (workers or Workers()).sum_rows(
+            descent.assign, n_samples, data, self._centres, self.labels, lower, upper
+        )
         descent.update_centres(sums, self._centres)
         self._state = (data, self.labels, sums, self._centres, lower, upper)
         self.cost = descent.descend(*self._state, np.inf)[0]

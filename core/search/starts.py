@@ -38,7 +38,9 @@ class Sketch:
         """The means of the rounded relaxation's clusters, and its number of iterations."""
         scale = np.vdot(self._scores, self._scores) / len(self._scores) or 1.0
         mu = _RELATIVE_MU / rank
-        result = solve(self._scores / np.sqrt(scale), self.n_clusters, rank, mu, random_state=rng, tol=1e-4, max_iter=max_iter)
+        result = solve(
+            self._scores / np.sqrt(scale), self.n_clusters, rank, mu, random_state=rng, tol=1e-4, max_iter=max_iter
+        )
         members = np.equal.outer(np.arange(self.n_clusters), result.labels)
         return members @ self.rows / np.maximum(members.sum(axis=1, keepdims=True), 1), result.n_iter
 

@@ -40,10 +40,10 @@ class NewtonSystem:
         Returns the change of α that goes with it.
         """
         space, tiles = self._space, self._point.tiles
-        raw = space.sum_rows(kernels.solved_moments, space.features, space.depth, tiles, space.rank, self._weights, vector)
+        raw = space.sum_rows(
+            kernels.solved_moments, space.features, space.depth, tiles, space.rank, self._weights, vector
+        )
         solution = self._factor.solve(reduced.to_reduced(self._table, raw.reshape(1, -1))[0])
         coefficients = reduced.to_raw(self._table, solution)
-        space.sum_rows(
-            kernels.back_substitute, space.features, tiles, self._weights, vector, coefficients, out
-        )
+        space.sum_rows(kernels.back_substitute, space.features, tiles, self._weights, vector, coefficients, out)
         return -float(solution[-1])

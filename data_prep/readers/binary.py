@@ -27,7 +27,9 @@ def read_npy(path: Path) -> Table:
         names = [f"column {place}" for place in range(1, len(columns) + 1)]
     if any(column.ndim != 1 or column.dtype.kind == "c" for column in columns):
         raise ValueError(f"{path.name} holds complex numbers or nested fields. Save real columns.")
-    return Table(path.name, names, [column if column.dtype.kind in "biuf" else column.astype(str).tolist() for column in columns])
+    return Table(
+        path.name, names, [column if column.dtype.kind in "biuf" else column.astype(str).tolist() for column in columns]
+    )
 
 
 def read_fcs(path: Path) -> Table:

@@ -85,7 +85,9 @@ def _reason_to_leave_out(table: Table, index: int, strict: bool) -> str | None:
     if not numbers.is_numeric(column):
         dressed = [cell for cell in column[:200] if numbers.has_unit(cell)]
         if strict and 2 * len(dressed) > len(column[:200]):
-            raise ValueError(f"{table.source}, column {name!r} holds values like {dressed[0]!r}. Save plain numbers, or exclude it.")
+            raise ValueError(
+                f"{table.source}, column {name!r} holds values like {dressed[0]!r}. Save plain numbers, or exclude it."
+            )
         return TEXT
     if not all(cell.isalnum() or not cell for cell in column):
         return None

@@ -63,7 +63,12 @@ def _cell(row: list[str], index: int) -> str:
 
 
 def _locate(
-    source: str, cells: list[list[str]], lines: list[int], numeric: list[int], sample: list[list[str]], has_header: bool | None
+    source: str,
+    cells: list[list[str]],
+    lines: list[int],
+    numeric: list[int],
+    sample: list[list[str]],
+    has_header: bool | None,
 ) -> tuple[int | None, int]:
     """The index of the header, if there is one, and of the first row of data."""
     filled = Counter(sum(map(bool, row)) for row in sample).most_common(1)[0][0]

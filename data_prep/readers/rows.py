@@ -86,7 +86,11 @@ def _sniff(text: str, source: str) -> str:
         tail = rows[len(rows) // 2 :]
         if not split or 2 * sum(len(cells) > 1 for cells in tail) <= len(tail):
             continue
-        if delimiter == "," and len(rows[0]) == 1 and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(row)) for row in rows[1:]):
+        if (
+            delimiter == ","
+            and len(rows[0]) == 1
+            and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(row)) for row in rows[1:])
+        ):
             raise ValueError(
                 f"{source} may be one column with decimal commas, or two columns below a title. "
                 "Pass --delimiter ';' for the first or --delimiter ',' for the second."

@@ -1,0 +1,53 @@
+defaults:
+  - _self_
+  - data: mixture
+  - solver: [simplex]
+  - budget: paper
+  - override hydra/job_logging: none
+
+exp:
+  name: null
+  description: ""
+  timing: false  # A timing experiment uses every core, and shares none.
+  parts: {}
+  summary: null  # A function from the run to summary.csv.
+  figure: null
+
+n_clusters: null  # null: as many as the data has classes.
+rank: null  # null: K + 1. This and the next two are for the solvers of the barrier problem.
+mu: null  # null: from the data's scale.
+init: auto
+repeats: 5
+seed: 0  # Trials take the seeds from here to seed + repeats - 1.
+threads: null  # null: every core in a timing experiment, else 1.
+time_limit: null  # Seconds for one trial.
+
+out: .
+force: false  # Run the stored trials again.
+reference: false  # Write to the reference run's place despite overrides.
+shards: 1  # Split the trials into this many shares,
+shard: 0  # of which this job runs this one.
+
+hydra:
+  # A job's folder holds only its manifest and its launcher's logs, and is removed after a clean run.
+  run:
+    dir: ${oc.env:RIEMEANS_JOBS,results/.cache/jobs}
+  sweep:
+    dir: ${oc.env:RIEMEANS_JOBS,results/.cache/jobs}
+    subdir: ${hydra.job.num}
+  output_subdir: null
+  job:
+    name: riemeans
+    chdir: false
+  help:
+    template: |
+      usage: python -m experiments.run +exp=NAME [budget=paper|smoke] [out=DIR] [any.key=value]
+             python -m experiments.run -m +exp=NAME key=a,b [hydra/launcher=joblib]
+
+      Experiments:
+      ${experiments:}
+
+      Groups:
+      $APP_CONFIG_GROUPS
+      Keys and their values:
+      $CONFIG

@@ -1,0 +1,3 @@
+_target_: data_prep.cifar10.cifar10
+path: null  # null: the file that `python -m data_prep.cifar10` wrote.
+n: 1000

@@ -1,0 +1,1 @@
+_target_: data_prep.standard.digits

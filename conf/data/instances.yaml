@@ -1,0 +1,2 @@
+_target_: data_prep.standard.instances
+path: null  # A folder with reference.csv; null: Iris.

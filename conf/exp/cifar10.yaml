@@ -1,0 +1,22 @@
+# @package _global_
+defaults:
+  - override /data: cifar10
+  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, carson_authors, iamanpg, kmeans_plain, kmeans1, kmeans10]
+
+repeats: 50
+
+exp:
+  name: cifar10
+  description: Every method on draws of CIFAR-10 image embeddings
+  parts:
+    main: {}
+    picture:
+      solvers: [simplex]
+      repeats: 1
+      measures: [experiments.measures.points]
+  figure:
+    columns: 3
+    panels:
+      - {kind: spread, y: misclustering, where: {part: main}}
+      - {kind: spread, y: z_distance, where: {part: main}}
+      - {kind: points, colour: class, where: {part: picture}}

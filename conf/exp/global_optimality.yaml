@@ -1,0 +1,26 @@
+# @package _global_
+defaults:
+  - override /solver: [product, simplex]
+
+data: {n: 500, gamma: 1.2}
+mu: 0.01
+init: random
+repeats: 50
+
+exp:
+  name: global_optimality
+  description: Do 50 random starts all reach the planted partition?
+  parts:
+    main:
+      same_draw: true
+      trace: {growth: 1.15, eigenvalue: true}
+      measures: [experiments.measures.curvature, experiments.measures.factor]
+  figure:
+    columns: 3
+    panels:
+      - {kind: trace, y: loss_gap, each: true}
+      - {kind: trace, y: gradient_norm, each: true}
+      - {kind: trace, y: min_eigenvalue, each: true}
+      - {kind: factor_rows, where: {solver: product}}
+      - {kind: membership_distances, where: {solver: product}}
+      - {kind: membership_distances, where: {solver: simplex}}

@@ -1,0 +1,30 @@
+# @package _global_
+defaults:
+  - override /solver: [product, simplex, kmeans10]
+
+data: {n: 500, gamma: 0.8}
+init: random
+repeats: 10
+
+exp:
+  name: hyperparameters
+  description: The phase transition in mu, and the effect of the rank
+  parts:
+    mu:
+      grid:
+        mu: [0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 1.0, 3.0, 10.0]
+    rank_small_mu:
+      set: {mu: 0.1}
+      grid:
+        rank: [5, 6, 7, 8, 10]
+    rank_large_mu:
+      set: {mu: 1.0}
+      grid:
+        rank: [5, 6, 7, 8, 10]
+  figure:
+    columns: 3
+    share_y: true
+    panels:
+      - {kind: curve, x: mu, y: misclustering, where: {part: mu}, title: r = 5}
+      - {kind: curve, x: rank, y: misclustering, where: {part: rank_small_mu}, title: μ = 0.1}
+      - {kind: curve, x: rank, y: misclustering, where: {part: rank_large_mu}, title: μ = 1}

@@ -1,0 +1,25 @@
+# @package _global_
+defaults:
+  - override /solver: [product, simplex, kmeans10]
+
+data: {n: 1000, gamma: 0.8}
+mu: 0.1
+repeats: 10
+
+exp:
+  name: misspecified_k
+  description: Asking for 3 or 5 clusters where there are 4
+  parts:
+    main:
+      trace: true
+      grid:
+        n_clusters: [3, 5]
+  figure:
+    columns: 3
+    panels:
+      - {kind: spread, y: nmi, where: {n_clusters: 3}, title: K = 3}
+      - {kind: trace, y: loss_gap, each: true, where: {n_clusters: 3}, title: K = 3}
+      - {kind: trace, y: gradient_norm, each: true, where: {n_clusters: 3}, title: K = 3}
+      - {kind: spread, y: nmi, where: {n_clusters: 5}, title: K = 5}
+      - {kind: trace, y: loss_gap, each: true, where: {n_clusters: 5}, title: K = 5}
+      - {kind: trace, y: gradient_norm, each: true, where: {n_clusters: 5}, title: K = 5}

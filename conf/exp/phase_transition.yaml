@@ -1,0 +1,19 @@
+# @package _global_
+defaults:
+  - override /solver: [product, simplex, kmeans10]
+
+repeats: 20
+
+exp:
+  name: phase_transition
+  description: Exact recovery against the separation and the sample size
+  parts:
+    main:
+      grid:
+        data.n: [100, 300, 1000]
+        data.gamma: [0.25, 0.5, 0.75, 1.0, 1.25, 1.5]
+  figure:
+    columns: 3
+    panels:
+      - {kind: curve, x: data.gamma, y: exact, mean: true, mark: {1.0: threshold}, split: n_samples}
+      - {kind: curve, x: data.gamma, y: misclustering, mean: true, mark: {1.0: threshold}, split: n_samples}

@@ -1,0 +1,22 @@
+# @package _global_
+defaults:
+  - override /solver: [product, cubic, simplex, rtr, cg, cg_default, gradient_descent]
+
+data: {n: 500, gamma: 1.2}
+mu: 0.1
+init: random
+repeats: 5
+
+exp:
+  name: rtr_vs_newton
+  description: Pymanopt's trust regions, CG and gradient descent on the same problem
+  timing: true
+  parts:
+    main:
+      trace: true
+  figure:
+    columns: 3
+    panels:
+      - {kind: trace, y: loss_gap, each: true}
+      - {kind: trace, y: gradient_norm, each: true}
+      - {kind: trace, x: seconds, y: gradient_norm, each: true}

@@ -1,0 +1,27 @@
+# @package _global_
+defaults:
+  - override /solver: [product, simplex]
+
+data: {n: 1000, gamma: 0.8}
+mu: 0.1
+repeats: 3
+solver:
+  product: {max_iter: 30}
+  simplex: {max_iter: 30}
+
+exp:
+  name: scaling
+  description: Time per iteration against the rank and the dimension
+  timing: true
+  parts:
+    rank:
+      grid:
+        rank: [5, 7, 10, 14, 20]
+    dimension:
+      grid:
+        data.d: [10, 20, 40, 80, 160]
+  figure:
+    columns: 2
+    panels:
+      - {kind: curve, x: rank, y: seconds_per_iteration, fit: true, where: {part: rank}, title: d = 10}
+      - {kind: curve, x: n_features, y: seconds_per_iteration, fit: true, where: {part: dimension}, title: r = 5}

@@ -1,0 +1,77 @@
+# @package _global_
+defaults:
+  - override /data: cytof
+  - override /solver: [simplex, simplex_random, product, nlr, nlr_tuned, sdp, syrk, estimator, kmeans10, kmeans100]
+
+data: {n: 658}
+repeats: 5
+solver:  # Every factor has the rank of `solve`, K + 1, which is cheaper for NLR than its own 2K.
+  nlr: {rank: 5}
+  nlr_tuned: {rank: 5}
+
+exp:
+  name: speed
+  description: The speed targets, each pair measured side by side
+  timing: true
+  summary: experiments.speed.ratios
+  parts:
+    small:
+      data: {_target_: data_prep.mixture.mixture, n: 1000, gamma: 0.8}
+      solvers: [simplex, simplex_random, nlr, nlr_tuned]
+      trace: &clock {growth: 2, records: true}
+      measures: &memory [experiments.measures.peak_memory]
+    large:
+      data: {_target_: data_prep.mixture.mixture, n: 100000, gamma: 0.8}
+      solvers: [simplex, simplex_random, nlr_tuned, syrk, estimator]
+      set: {solver.nlr_tuned.max_iter: 2000}  # It meets the rule near 1,100; the rest settles the best value.
+      trace: *clock
+      measures: *memory
+    million:
+      data: {_target_: data_prep.mixture.mixture, n: 1000000, gamma: 0.8}
+      solvers: [simplex, estimator]
+      trace: *clock
+      measures: *memory
+    cytof:
+      solvers: [simplex, simplex_random, nlr_tuned]
+      repeats: 20
+      trace: *clock
+      measures: *memory
+    tiny:
+      data: {_target_: data_prep.mixture.mixture, n: 200, gamma: 0.8}
+      solvers: [simplex, nlr_tuned]
+      trace: *clock
+      measures: *memory
+    dense:  # SCS has no callback, so it runs at several tolerances, and the fastest that meets the rule counts.
+      data: {_target_: data_prep.mixture.mixture, n: 200, gamma: 0.8}
+      solvers: [sdp]
+      grid:
+        solver.sdp.tol: [1.0e-3, 3.0e-4, 1.0e-4, 1.0e-5]
+    proved:
+      data: {_target_: data_prep.mixture.mixture, n: 1000000, gamma: 1.5}
+      solvers: [estimator, kmeans10]
+      measures: *memory
+    digits:
+      data: {_target_: data_prep.standard.digits}
+      solvers: [estimator, kmeans100]
+      measures: *memory
+    wide:
+      data: {_target_: data_prep.standard.blobs, n: 20000, d: 768, n_clusters: 10, spread: 30.0}
+      solvers: [estimator, kmeans10]
+    many:
+      data: {_target_: data_prep.standard.blobs, n: 100000, d: 50, n_clusters: 50, spread: 8.0}
+      solvers: [estimator, kmeans10]
+    algorithm1:
+      data: {_target_: data_prep.mixture.mixture, n: 500, gamma: 1.2}
+      solvers: [simplex, simplex_random, product]
+      set: {mu: 0.01}
+    iterations:
+      data: {_target_: data_prep.mixture.mixture, n: 500, gamma: 1.2}
+      solvers: [simplex, simplex_random]
+      repeats: 9
+      grid:
+        data.n: [500, 10000, 100000]
+  figure:
+    columns: 1
+    size: [9, 8]
+    panels:
+      - {kind: targets}

@@ -1,0 +1,7 @@
+cg:
+  _target_: baselines.riemannian.riemannian
+  optimizer: conjugate_gradient
+  halvings: 60
+  rank: ${rank}
+  mu: ${mu}
+  max_iter: 30000

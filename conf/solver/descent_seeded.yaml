@@ -1,0 +1,6 @@
+# Ablation: one K-means++ start, Lloyd and Hartigan; no swaps.
+descent_seeded:
+  _target_: experiments.adapters.estimator
+  init: k-means++
+  n_init: 1
+  effort: 0.0

@@ -1,0 +1,7 @@
+gradient_descent:
+  _target_: baselines.riemannian.riemannian
+  optimizer: steepest_descent
+  halvings: 60
+  rank: ${rank}
+  mu: ${mu}
+  max_iter: 30000

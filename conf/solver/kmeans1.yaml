@@ -1,0 +1,3 @@
+kmeans1:
+  _target_: baselines.kmeans.kmeans
+  n_init: 1

@@ -1,0 +1,3 @@
+kmeans10:
+  _target_: baselines.kmeans.kmeans
+  n_init: 10

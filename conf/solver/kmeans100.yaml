@@ -1,0 +1,3 @@
+kmeans100:
+  _target_: baselines.kmeans.kmeans
+  n_init: 100

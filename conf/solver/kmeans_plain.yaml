@@ -1,0 +1,2 @@
+kmeans_plain:
+  _target_: baselines.plain_kmeans.plain_kmeans

@@ -1,0 +1,9 @@
+product:
+  _target_: core.solve
+  method: product
+  rank: ${rank}
+  mu: ${mu}
+  init: ${init}
+  mu_stages: null
+  tol: 1.0e-9
+  max_iter: null

@@ -1,0 +1,4 @@
+sdp:
+  _target_: baselines.sdp.sdp
+  tol: 1.0e-6
+  max_iter: 50000

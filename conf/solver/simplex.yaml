@@ -1,0 +1,9 @@
+simplex:
+  _target_: core.solve
+  method: simplex
+  rank: ${rank}
+  mu: ${mu}
+  init: ${init}
+  mu_stages: null
+  tol: 1.0e-9
+  max_iter: null

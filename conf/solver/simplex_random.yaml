@@ -1,0 +1,8 @@
+# The simplex form from a start that ignores the data, as NLR's does.
+simplex_random:
+  _target_: core.solve
+  method: simplex
+  rank: ${rank}
+  mu: ${mu}
+  init: random
+  max_iter: null

@@ -1,0 +1,3 @@
+spectral:
+  _target_: baselines.spectral.spectral
+  bandwidth: 1.0

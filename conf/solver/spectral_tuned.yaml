@@ -1,0 +1,4 @@
+# The bandwidth is the median distance to a neighbour.
+spectral_tuned:
+  _target_: baselines.spectral.spectral
+  bandwidth: null

@@ -1,0 +1,2 @@
+syrk:
+  _target_: experiments.adapters.syrk

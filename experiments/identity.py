@@ -1,0 +1,81 @@
+"""A trial's key: a digest of its settings, its data and the code that computes it."""
+
+import ast
+import hashlib
+import json
+import sys
+import sysconfig
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import cache
+from importlib.machinery import PathFinder
+from importlib.metadata import version
+from importlib.util import find_spec, resolve_name
+from pathlib import Path
+from typing import Any
+
+from hydra.utils import get_object
+
+from experiments.trial import Task
+
+NUMERICAL_PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "pymanopt", "scs")
+
+_OWN_PACKAGES = frozenset({"core", "baselines", "data_prep", "experiments"})
+_LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
+
+
+def digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def trial_key(task: Task, data_digest: str) -> str:
+    targets = ("experiments.trial.run_trial", task.solver["_target_"], *task.measures)
+    return digest([asdict(task), data_digest, [code_digest(target) for target in targets], _versions()])
+
+
+@cache
+def _versions() -> list[str]:
+    return [version(package) for package in NUMERICAL_PACKAGES]
+
+
+@cache
+def code_digest(target: str) -> str:
+    """Covers the target's module and all that it imports, short of installed libraries. Comments do not count."""
+    root = getattr(get_object(target), "__module__", None) or target.rpartition(".")[0]
+    packages = _OWN_PACKAGES | {root.partition(".")[0]}
+    trees: dict[str, str] = {}
+    pending = [root]
+    while pending:
+        module = pending.pop()
+        file = None if module in trees else _source_file(module, packages)
+        if file is not None:
+            tree = ast.parse(file.read_bytes())
+            trees[module] = ast.dump(tree)
+            pending.extend(_imports(tree, module if file.stem == "__init__" else module.rpartition(".")[0]))
+    return digest(trees)
+
+
+def _source_file(module: str, packages: frozenset[str]) -> Path | None:
+    """Where a module's source is, without importing it; None for a library or a name that is no module."""
+    top, *parts = module.split(".")
+    if top in sys.stdlib_module_names or top == "__main__":
+        return None
+    spec = find_spec(top)
+    for part in parts:
+        folders = spec and spec.submodule_search_locations
+        spec = PathFinder.find_spec(part, list(folders)) if folders else None
+    if spec is None or not (spec.origin or "").endswith(".py"):
+        return None
+    file = Path(str(spec.origin))
+    is_library = "site-packages" in file.parts or any(file.is_relative_to(folder) for folder in _LIBRARY_FOLDERS)
+    return file if top in packages or not is_library else None
+
+
+def _imports(tree: ast.AST, package: str) -> Iterator[str]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield base
+            yield from (f"{base}.{alias.name}" for alias in node.names)

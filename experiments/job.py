@@ -1,0 +1,86 @@
+"""One Hydra job: plan the trials, leave a manifest for the report, and run those that are missing."""
+
+import json
+import os
+import sys
+import tempfile
+from contextlib import AbstractContextManager, closing, nullcontext
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig, OmegaConf
+from tqdm import tqdm
+
+from core.arrays import check_count
+from data_prep.atomic import write_text
+from data_prep.dataset import MissingDataError
+from experiments import command, layout, provenance
+from experiments.plan import Trial, make_plan
+from experiments.store import Store
+from experiments.supervisor import Supervisor
+
+MANIFEST = "manifest.json"
+
+
+def run_job(config: DictConfig) -> None:
+    """A job that cannot start or finish says why in its manifest, so that the sweep's other jobs go on."""
+    hydra = HydraConfig.get()
+    file = Path(hydra.runtime.output_dir) / MANIFEST
+    overrides = command.parse(list(hydra.overrides.task))
+    manifest: dict[str, Any] = {"overrides": {override.key_or_group: override.value() for override in overrides}}
+    try:
+        _check(config)
+        os.chdir(hydra.runtime.cwd)  # Relative paths mean what they meant where the command was typed.
+        sys.path += [source.path for source in hydra.runtime.config_sources if source.provider == "command-line"]
+        plan = make_plan(config, set(manifest["overrides"]))
+        manifest |= {
+            "config": OmegaConf.to_container(config, resolve=True),
+            "trials": [{"key": trial.key, "columns": trial.columns} for trial in plan.trials],
+            "skipped": plan.skipped,
+        }
+        write_text(file, json.dumps(manifest))
+        for note in plan.notes:
+            print(note, file=sys.stderr)
+        with _alone_on_machine() if config.exp.timing else nullcontext():
+            _run_trials(config, plan.trials[config.shard :: config.shards])
+    except (ValueError, TypeError, MissingDataError) as error:
+        write_text(
+            file, json.dumps(manifest | {"problem": str(error), "lacks_data": isinstance(error, MissingDataError)})
+        )
+
+
+def _check(config: DictConfig) -> None:
+    if config.exp.name is None:
+        raise ValueError(
+            "Choose an experiment with +exp=NAME. Its file must begin with `# @package _global_` and set exp.name.\n"
+            + command.list_experiments()
+        )
+    if check_count("shard", config.shard, minimum=0) >= check_count("shards", config.shards):
+        raise ValueError(f"shard={config.shard} must be below shards={config.shards}.")
+
+
+def _alone_on_machine() -> AbstractContextManager[Any]:
+    """Timing experiments of one user take turns."""
+    user = os.getuid() if hasattr(os, "getuid") else ""
+    lock = FileLock(Path(tempfile.gettempdir()) / f"riemeans-timing-{user}.lock")
+    try:
+        return lock.acquire(timeout=0)
+    except Timeout:
+        print("Another timing experiment is running on this machine; waiting for it.", file=sys.stderr)
+        return lock.acquire()
+
+
+def _run_trials(config: DictConfig, trials: list[Trial]) -> None:
+    store = Store(layout.store_folder(Path(config.out)))
+    pending = {trial.key: trial for trial in trials if config.force or not store.is_done(trial.key)}
+    environment = provenance.environment()
+    print(
+        f"{config.exp.name}: {len(pending)} trials to run, {len(trials) - len(pending)} already stored.",
+        file=sys.stderr,
+    )
+    with closing(Supervisor()) as supervisor:
+        for trial in tqdm(pending.values(), desc=config.exp.name, unit="trial", disable=not pending, mininterval=1):
+            if config.force or not store.is_done(trial.key):  # Another run may have done it meanwhile.
+                store.save(trial.key, supervisor.run(trial.task, trial.draw.load()) | {"environment": environment})

@@ -1,0 +1,60 @@
+"""Extra measurements that an experiment can ask for by name.
+
+Each takes a `Solved` trial. In what it returns, a number becomes a column of trials.csv, and a dict of equally
+long lists becomes rows of a table named by its key.
+"""
+
+import tracemalloc
+from typing import Any
+
+import numpy as np
+from sklearn.decomposition import PCA
+
+from core.product.curvature import eigenvalue, hessian_at
+from experiments.trial import Solved
+
+
+def curvature(solved: Solved) -> dict[str, Any]:
+    """The smallest Hessian eigenvalue, and the smallest beyond the rotations that leave U unchanged."""
+    factor, mu = solved.result.factor, solved.result.mu
+    if factor is None or mu is None:
+        return {}
+    hessian, rank = hessian_at(solved.dataset.features, factor, mu), factor.shape[1]
+    return {
+        "min_eigenvalue": eigenvalue(hessian),
+        "min_proper_eigenvalue": eigenvalue(hessian, (rank - 1) * (rank - 2) // 2),
+    }
+
+
+def factor(solved: Solved) -> dict[str, Any]:
+    """U itself, to five digits."""
+    if solved.result.factor is None:
+        return {}
+    columns = {f"u{k}": _rounded(column) for k, column in enumerate(solved.result.factor.T)}
+    return {"factors": columns}
+
+
+def points(solved: Solved) -> dict[str, Any]:
+    """Where to draw each row, with its class and its cluster; for the first seed only."""
+    dataset = solved.dataset
+    if not solved.is_first:
+        return {}
+    places = dataset.coordinates
+    if places is None:
+        places = PCA(2, svd_solver="full").fit_transform(dataset.features)
+    table = {"x": _rounded(places[:, 0]), "y": _rounded(places[:, 1]), "cluster": solved.result.labels.tolist()}
+    return {"points": table if dataset.labels is None else table | {"class": dataset.labels.tolist()}}
+
+
+def peak_memory(solved: Solved) -> dict[str, Any]:
+    """The most memory held beyond X, in a second run, since tracing allocations slows a solver."""
+    tracemalloc.start()
+    try:
+        solved.run_again()
+        return {"peak_bytes": tracemalloc.get_traced_memory()[1]}
+    finally:
+        tracemalloc.stop()
+
+
+def _rounded(values: np.ndarray) -> list[float]:
+    return [float(f"{value:.5g}") for value in values]

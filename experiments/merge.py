@@ -1,0 +1,81 @@
+"""From the jobs' manifests and the store to one set of tidy tables."""
+
+import json
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+from experiments.identity import digest
+from experiments.provenance import public_settings, without_folders
+from experiments.store import Store
+from experiments.tables import Run
+
+_OUTCOME = ("status", "n_iter", "seconds", "cost", "misclustering")
+_LAST = ("threads", "data_digest", "stand_in", "message")
+_NEVER_RAN = {"row": {"status": "missing", "message": "Its job ended before this trial did."}, "tables": {}}
+
+
+def merge(manifests: list[dict[str, Any]], store: Store, swept: list[str], command: str) -> Run:
+    """The rows keep the order of the plan, however the trials were spread over jobs."""
+    rows: dict[str, dict[str, Any]] = {}
+    pieces: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    environments: dict[str, dict[str, Any]] = {}
+    failures = []
+    for manifest in manifests:
+        point = {key: _cell(public_settings(manifest["overrides"][key], key)) for key in swept}
+        for trial in manifest["trials"]:
+            record = store.load(trial["key"]) or _NEVER_RAN
+            own = {name: _cell(value) for name, value in trial["columns"].items()}
+            name = digest([trial["key"], own, point])[:12]
+            if name in rows:  # Every shard lists the whole plan.
+                continue
+            # A swept or gridded key says what was asked for, also where a solver has no use for it.
+            asked = point | own
+            row = {"trial": name, **own, **point, **dict.fromkeys(_OUTCOME), **record["row"], **asked}
+            rows[name] = row | {"message": without_folders(row.get("message", ""))}
+            labels = {"trial": name, "solver": own["solver"], "seed": own["seed"]} | {key: asked[key] for key in point}
+            for table, columns in record["tables"].items():
+                pieces[table].append(pd.DataFrame((labels if table == "traces" else {"trial": name}) | columns))
+            if "environment" in record:
+                entry = environments.setdefault(digest(record["environment"]), record["environment"] | {"trials": 0})
+                entry["trials"] += 1
+            if "traceback" in record:
+                failures.append(
+                    f"Trial {name}: {own['solver']}, seed {own['seed']}\n{without_folders(record['traceback'])}"
+                )
+
+    trials = pd.DataFrame(list(rows.values())).replace("", None).reindex(columns=_column_order(rows))
+    trials = trials.drop(
+        columns=[name for name in ("reference_cost", "mu") if name in trials and trials[name].isna().all()]
+    )
+    tables = {
+        "trials": trials,
+        "traces": pd.DataFrame(columns=["trial", "solver", "seed", "iteration", "seconds", "objective"]),
+    }
+    tables |= {table: pd.concat(frames, ignore_index=True) for table, frames in pieces.items()}
+    config = public_settings(manifests[0]["config"])
+    provenance = {
+        "command": command,
+        "budget": config["budget"]["name"],
+        "swept": swept,
+        "skipped_parts": manifests[0]["skipped"],
+        "threads": sorted({row["threads"] for row in rows.values()}),
+        "data_digest": digest(sorted({row["data_digest"] for row in rows.values()})),
+        "environments": list(environments.values()),
+    }
+    return Run(tables, config, provenance, "\n".join(failures))
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value) if isinstance(value, list | dict) else value
+
+
+def _column_order(rows: dict[str, dict[str, Any]]) -> list[str]:
+    """Settings, then the outcome, then provenance."""
+    settings, scores = {}, {}
+    for row in rows.values():
+        names = list(row)
+        settings |= dict.fromkeys(names[: names.index("status")])
+        scores |= dict.fromkeys(names[names.index("status") :])
+    return [name for name in settings | scores if name not in _LAST] + list(_LAST)

@@ -1,0 +1,1 @@
+"""Figures. They read a stored run and never call a solver."""

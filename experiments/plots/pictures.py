@@ -1,0 +1,69 @@
+"""Panels that show data and solutions."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+
+from experiments.plots.comparisons import Where
+from experiments.plots.style import COMPONENT_AXES, PALETTE, look
+from experiments.scoring import membership_distance
+from experiments.tables import Run, select
+
+_SHOWN_ROWS = 25
+
+
+def points(ax: Axes, run: Run, where: Where, *, colour: str, axes: Sequence[str] = COMPONENT_AXES) -> None:
+    """The rows of one trial, coloured by "class" or by "cluster"."""
+    rows = select(run.joined("points"), where)
+    if len(rows) and colour in rows:
+        rows = rows[rows["trial"] == rows["trial"].iloc[0]]
+        ax.scatter(rows["x"], rows["y"], s=7, c=[PALETTE[int(k) % len(PALETTE)] for k in rows[colour]], linewidths=0)
+        ax.set_title(f"{ax.get_title()}\n(coloured by {'true class' if colour == 'class' else colour})".strip())
+    ax.set(xlabel=axes[0], ylabel=axes[1])
+
+
+def _factors(run: Run, where: Where) -> tuple[list[np.ndarray], pd.DataFrame]:
+    """The stored U of each trial, in the order of the smallest eigenvalue that is not zero by symmetry."""
+    rows = select(run.joined("factors"), where)
+    if rows.empty:
+        return [], rows
+    groups = rows.sort_values("min_proper_eigenvalue", kind="stable").groupby("trial", sort=False)
+    return [group.filter(regex=r"^u\d+$").dropna(axis=1).to_numpy() for _, group in groups], groups.head(1)
+
+
+def factor_rows(ax: Axes, run: Run, where: Where) -> None:
+    """The first rows of three solutions, side by side."""
+    factors, trials = _factors(run, where)
+    if not factors:
+        return
+    chosen, rank = (0, len(factors) // 2, len(factors) - 1), factors[0].shape[1]
+    blocks = [np.pad(factors[index][:_SHOWN_ROWS], ((0, 0), (0, 1)), constant_values=np.nan) for index in chosen]
+    image = ax.imshow(np.hstack(blocks)[:, :-1], aspect="auto", cmap="cividis", norm=LogNorm())
+    ax.set_xticks(
+        [(rank + 1) * place + (rank - 1) / 2 for place in range(3)],
+        [f"start {trials['seed'].iloc[index]}" for index in chosen],
+    )
+    ax.set(xlabel="Columns of U", ylabel="Row", title=look(trials["solver"].iloc[0]).label)
+    ax.grid(False)
+    ax.figure.colorbar(image, ax=ax, label="Entry of U")
+
+
+def membership_distances(ax: Axes, run: Run, where: Where) -> None:
+    """‖Z − Z′‖ between all pairs of solutions."""
+    factors, trials = _factors(run, where)
+    if not factors:
+        return
+    distances = np.zeros((len(factors), len(factors)))
+    for i, j in combinations(range(len(factors)), 2):
+        distances[i, j] = distances[j, i] = membership_distance(factors[i], factors[j])
+    image = ax.imshow(distances, aspect="auto", cmap="cividis")
+    ticks = np.unique(np.linspace(0, len(factors) - 1, 4).astype(int))
+    ax.set_xticks(ticks, [f"{value:.0f}" for value in trials["min_proper_eigenvalue"].iloc[ticks]])
+    ax.set(xlabel="Smallest nonzero Hessian eigenvalue", ylabel="Start, sorted by that eigenvalue")
+    ax.set_title(look(trials["solver"].iloc[0]).label)
+    ax.grid(False)
+    ax.figure.colorbar(image, ax=ax, label="‖Z − Z′‖")

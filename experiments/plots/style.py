@@ -1,0 +1,131 @@
+"""One look for every figure: a colour and a name for each method, a label and a scale for each quantity."""
+
+from typing import Any, NamedTuple
+from zlib import crc32
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+RC: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "lines.linewidth": 1.5,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 150,
+}
+
+# Okabe and Ito's palette, then Paul Tol's muted one; both are safe for colour-blind readers.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#332288", "#999933", "#882255", "#44AA99")
+
+
+COMPONENT_AXES = ("First principal component", "Second principal component")
+
+
+class Look(NamedTuple):
+    label: str
+    colour: str
+    marker: str = "o"
+
+
+# Methods that share a colour never share a figure.
+_METHODS = {
+    "product": Look("Newton, product form", "#0072B2", "s"),
+    "simplex": Look("Newton, simplex form", "#D55E00"),
+    "simplex_random": Look("Simplex, random start", "#CC6677", "D"),
+    "cubic": Look("Newton, cubic model", "#56B4E9", "D"),
+    "estimator": Look("RiemannianKMeans", "#661100", "P"),
+    "estimator_seeded": Look("Same, no relaxation", "#CC79A7", "X"),
+    "descent_relaxed": Look("One relaxation + descent", "#E69F00", "^"),
+    "descent_seeded": Look("One K-means++ + descent", "#56B4E9", "v"),
+    "nlr": Look("NLR, published", "#009E73", "^"),
+    "nlr_tuned": Look("NLR, tuned", "#E69F00", "v"),
+    "kmeans1": Look("K-means++, 1 start", "#888888", "x"),
+    "kmeans10": Look("K-means++, 10 starts", "#000000", "x"),
+    "kmeans100": Look("K-means++, 100 starts", "#332288", "+"),
+    "kmeans_same_time": Look("K-means++, our time", "#44AA99", "+"),
+    "kmeans_plain": Look("Plain KM++", "#999933", "+"),
+    "spectral": Look("Spectral", "#CC79A7", "<"),
+    "spectral_tuned": Look("Spectral, tuned", "#882255", ">"),
+    "nmf": Look("NMF", "#56B4E9", "p"),
+    "nmf_tuned": Look("NMF, tuned", "#332288", "h"),
+    "carson": Look("Carson, paper's λ", "#AA4499", "^"),
+    "carson_authors": Look("Carson, authors' path", "#44AA99", "v"),
+    "iamanpg": Look("I-AManPG (rebuilt)", "#117733", "D"),
+    "iamanpg_random": Look("I-AManPG, random start", "#DDCC77", "d"),
+    "rtr": Look("Trust regions", "#117733", "^"),
+    "cg": Look("CG, longer line search", "#AA4499", "v"),
+    "cg_default": Look("CG, pymanopt's defaults", "#DDCC77", "<"),
+    "gradient_descent": Look("Gradient descent", "#888888", ">"),
+    "sdp": Look("SDP by SCS", "#6699CC", "*"),
+    "certify_closed_form": Look("Closed form", "#999933", "^"),
+    "certify_linear": Look("Linear-time certificate", "#661100"),
+    "certify_sdp": Look("Full SDP", "#6699CC", "s"),
+}
+
+
+def look(solver: str) -> Look:
+    return _METHODS.get(solver) or Look(solver, PALETTE[crc32(solver.encode()) % len(PALETTE)])
+
+
+class Quantity(NamedTuple):
+    label: str
+    scale: str = "linear"
+    linear_below: float = 1.0  # For a "symlog" scale, which can show zero.
+    percent: bool = False
+
+
+_QUANTITIES = {
+    "iteration": Quantity("Iteration", "symlog"),
+    "seconds": Quantity("Time (s)", "log"),
+    "seconds_per_iteration": Quantity("Time per iteration (s)", "log"),
+    "n_iter": Quantity("Iterations"),
+    "loss_gap": Quantity("Loss above the best found", "symlog", 1e-10),
+    "gradient_norm": Quantity("Gradient norm", "log"),
+    "min_eigenvalue": Quantity("Smallest Hessian eigenvalue", "symlog", 1e-4),
+    "accuracy": Quantity("Accuracy", percent=True),
+    "misclustering": Quantity("Mis-clustering error", percent=True),
+    "exact": Quantity("Draws recovered exactly", percent=True),
+    "certified": Quantity("Draws proved optimal", percent=True),
+    "nmi": Quantity("Normalised mutual information"),
+    "z_distance": Quantity("‖Z − Z*‖"),
+    "negativity": Quantity("‖U₋‖", "symlog", 1e-5),
+    "cost": Quantity("K-means cost"),
+    "excess": Quantity("Cost above the reference, relative", "symlog", 1e-4),
+    "gap": Quantity("Gap to the lower bound, relative", "symlog", 1e-5),
+    "n_samples": Quantity("Sample size n", "log"),
+    "n_features": Quantity("Dimension d", "log"),
+    "n_clusters": Quantity("Clusters K"),
+    "rank": Quantity("Rank r"),
+    "mu": Quantity("Barrier weight μ", "log"),
+    "data.gamma": Quantity("Separation γ"),
+}
+_SYMBOLS = {"n_samples": "n", "data.n": "n", "n_clusters": "K", "data.gamma": "γ", "mu": "μ", "rank": "r"}
+
+
+def caption(column: str, value: Any) -> str:
+    return (
+        f"{_SYMBOLS.get(column, column)} = {value:g}"
+        if isinstance(value, float)
+        else f"{_SYMBOLS.get(column, column)} = {value}"
+    )
+
+
+def dress(ax: Axes, which: str, column: str) -> None:
+    """Label and scale the "x" or "y" axis for a column. Call it before drawing."""
+    quantity = _QUANTITIES.get(column, Quantity(column))
+    axis, set_scale = (ax.xaxis, ax.set_xscale) if which == "x" else (ax.yaxis, ax.set_yscale)
+    axis.set_label_text(quantity.label)
+    if quantity.scale == "symlog":
+        set_scale("symlog", linthresh=quantity.linear_below)
+        axis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
+    else:
+        set_scale(quantity.scale)
+    if quantity.percent:
+        axis.set_major_formatter(PercentFormatter(1.0))

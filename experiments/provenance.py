@@ -1,0 +1,87 @@
+"""Where a number came from, without saying who ran it or where."""
+
+import json
+import os
+import platform
+import re
+import subprocess
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path, PurePath
+from typing import Any
+
+import psutil
+from threadpoolctl import threadpool_info
+
+from experiments.identity import NUMERICAL_PACKAGES
+
+_ABSOLUTE_FOLDER = re.compile(r"(?<![\w.)\]/])(?:[A-Za-z]:\\|~?/)(?:[^\s'\"/\\:,]+[/\\])+")
+
+
+def without_folders(text: str) -> str:
+    """Cut each absolute path in a message down to its last name."""
+    return _ABSOLUTE_FOLDER.sub("", text)
+
+
+def public_settings(settings: Any, key: str = "") -> Any:
+    """A config with each path cut down to its last name."""
+    if isinstance(settings, dict):
+        return {name: public_settings(value, str(name)) for name, value in settings.items()}
+    if isinstance(settings, list | tuple):
+        return [public_settings(value, key) for value in settings]
+    if not isinstance(settings, str):
+        return settings
+    if key == "out":
+        return "."
+    return PurePath(settings).name if key.rpartition(".")[2] == "path" else without_folders(settings)
+
+
+@cache
+def environment() -> dict[str, Any]:
+    """The code, the libraries and the machine."""
+    packages = {}
+    for package in ("riemeans", *NUMERICAL_PACKAGES, "hydra-core", "pandas", "matplotlib"):
+        with suppress(metadata.PackageNotFoundError):
+            packages[package] = metadata.version(package)
+    libraries = (info for info in threadpool_info() if info["user_api"] == "blas")
+    return {
+        **_revision(),
+        "python": platform.python_version(),
+        "packages": packages,
+        "system": f"{platform.system()} {platform.machine()}",
+        "cpu": _cpu_name(),
+        "cores": available_cores(),
+        "memory_gib": round(psutil.virtual_memory().total / 2**30),
+        "blas": sorted(
+            {f"{info['internal_api']} {info['version']} {info.get('architecture', '')}".strip() for info in libraries}
+        ),
+    }
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _revision() -> dict[str, Any]:
+    """From the checkout, or from pip's record of a git install. Outputs do not make a tree dirty."""
+    root = Path(__file__).resolve().parents[1]
+
+    def git(*arguments: str) -> str:
+        return subprocess.run(["git", *arguments], cwd=root, capture_output=True, text=True, check=True).stdout.strip()
+
+    if (root / ".git").exists():
+        with suppress(OSError, subprocess.CalledProcessError):
+            changes = git("status", "--porcelain", "--", ".", ":!results", ":!figures")
+            return {"commit": git("rev-parse", "HEAD"), "dirty": bool(changes)}
+    with suppress(metadata.PackageNotFoundError, KeyError):
+        origin = json.loads(metadata.distribution("riemeans").read_text("direct_url.json") or "{}")
+        return {"commit": origin["vcs_info"]["commit_id"], "dirty": False}
+    return {"commit": None, "dirty": None}
+
+
+def _cpu_name() -> str:
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            return found[1]
+    return platform.processor() or platform.machine()

@@ -1,0 +1,174 @@
+"""The ratios of `+exp=speed`, computed from its stored trials and traces."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments.tables import Run, select
+from experiments.tracing import FEASIBLE
+
+_CLOSE = 1e-4
+_AT_LEAST, _AT_MOST = "at least", "at most"
+
+
+def clocks(run: Run) -> pd.DataFrame:
+    """The trials, with the `clock`: the first time at which an iterate is feasible and within 1e-4 of the best.
+
+    The best is the largest final, feasible ‖XᵀU‖² of any solver on that draw at that rank; the SDP has no rank,
+    and its best is that of its tightest tolerance. `reached` is false where the rule is never met.
+    """
+    trials = run.trials.reindex(columns=run.trials.columns.union(["explained", "infeasibility", "rank"], sort=False))
+    is_sdp = trials["solver"] == "sdp"
+    final = trials["explained"].where(trials["infeasibility"] < FEASIBLE)
+    if "solver.sdp.tol" in trials:
+        final = final.where(~is_sdp | (trials["solver.sdp.tol"] == trials["solver.sdp.tol"].min()))
+    trials["best"] = final.groupby([trials["data_digest"], trials["rank"].mask(is_sdp, 0)]).transform("max")
+    columns = ["trial", "seconds", "explained", "infeasibility"]
+    path = pd.concat([run.tables["traces"].reindex(columns=columns), trials.loc[is_sdp, columns]]).merge(
+        trials[["trial", "best"]]
+    )
+    met = path[(path["infeasibility"] < FEASIBLE) & ((path["explained"] / path["best"] - 1).abs() <= _CLOSE)]
+    trials["clock"] = trials["trial"].map(met.groupby("trial")["seconds"].min()).astype(float)
+    trials["reached"] = trials["clock"].notna()
+    return trials
+
+
+class _Seeds:
+    """One number for each seed."""
+
+    def __init__(self, run: Run) -> None:
+        self._trials = clocks(run)
+
+    def of(self, part: str, solver: str, column: str, **where: Any) -> pd.Series:
+        rows = select(self._trials, {"part": part, "solver": solver} | where)
+        return rows.reindex(columns=["seed", column]).groupby("seed")[column].min().astype(float)
+
+    def ours(self, part: str, solver: str = "simplex") -> pd.Series:
+        """A run of ours that never meets the rule counts as infinitely slow."""
+        return self.of(part, solver, "clock").fillna(np.inf)
+
+    def rival(self, part: str, solver: str) -> pd.Series:
+        """A rival that never meets the rule is charged only the time that it ran."""
+        return self.of(part, solver, "clock").fillna(self.of(part, solver, "seconds"))
+
+    def misses(self, *runs: tuple[str, str]) -> str:
+        reached = {solver: self.of(part, solver, "clock") for part, solver in runs}
+        return "; ".join(
+            f"{name} never met the rule in {c.isna().sum()} of {len(c)}"
+            for name, c in reached.items()
+            if c.isna().any()
+        )
+
+
+def ratios(run: Run) -> pd.DataFrame:
+    """Each row is the ratio of two medians over seeds. A row without a target is there for context."""
+    seeds = _Seeds(run)
+    rows = [*_relaxations(seeds), *_estimator(seeds), *_growth(seeds), *_iterations(seeds)]
+    return pd.DataFrame([row for row in rows if row])
+
+
+def _row(
+    measure: str, top: pd.Series, bottom: Any = 1.0, wanted: str = "", target: float = np.nan, note: str = ""
+) -> dict[str, Any]:
+    each = (top / bottom).dropna()
+    if each.empty:
+        return {}
+    value = top.median() / np.median(bottom)
+    holds = (value >= target if wanted == _AT_LEAST else value <= target * (1 + 1e-12)) if wanted else None
+    numbers = {
+        "value": value,
+        "lowest": each.min(),
+        "highest": each.max(),
+        "numerator": top.median(),
+        "denominator": np.median(bottom),
+    }
+    rounded = {name: float(f"{number:.6g}") for name, number in numbers.items()}
+    return {"measure": measure, **rounded, "wanted": wanted, "target": target, "holds": holds, "note": note}
+
+
+def _relaxations(seeds: _Seeds) -> Iterator[dict[str, Any]]:
+    pairs = [
+        ("n = 1,000", "small", "small", "nlr", 50),
+        ("n = 1,000", "small", "small", "nlr_tuned", 5),
+        ("n = 100,000", "large", "large", "nlr_tuned", 10),
+        ("CyTOF", "cytof", "cytof", "nlr_tuned", 5),
+        ("n = 200", "tiny", "dense", "sdp", 100),
+    ]
+    for case, part, rival_part, rival, target in pairs:
+        name, theirs = f"solve, {case}: speed-up over {rival}", seeds.rival(rival_part, rival)
+        yield _row(
+            name, theirs, seeds.ours(part), _AT_LEAST, target, seeds.misses((part, "simplex"), (rival_part, rival))
+        )
+        yield _row(
+            f"{name}, from init=random",
+            theirs,
+            seeds.ours(part, "simplex_random"),
+            note=seeds.misses((part, "simplex_random")),
+        )
+        yield _row(f"{name}, running to our own convergence", theirs, seeds.of(part, "simplex", "seconds"))
+    product = seeds.of("algorithm1", "product", "seconds")
+    name = "solve, n = 500, μ = 0.01: speed-up over product"
+    yield _row(name, product, seeds.of("algorithm1", "simplex", "seconds"), _AT_LEAST, 30)
+    yield _row(f"{name}, from init=random", product, seeds.of("algorithm1", "simplex_random", "seconds"))
+    iteration, syrk = seeds.of("large", "simplex", "seconds_per_iteration"), seeds.of("large", "syrk", "seconds")
+    yield _row("One iteration, n = 100,000: time over syrk's", iteration, syrk, _AT_MOST, 2, "rejected steps included")
+
+
+def _estimator(seeds: _Seeds) -> Iterator[dict[str, Any]]:
+    cases = [
+        ("n = 1,000,000, γ = 1.5", "proved", "kmeans10", 1),
+        ("digits", "digits", "kmeans100", 1),
+        ("n = 20,000, d = 768, K = 10", "wide", "kmeans10", 10),
+        ("n = 100,000, d = 50, K = 50", "many", "kmeans10", 10),
+    ]
+    for case, part, rival, target in cases:
+        for column, noun, limit in (("seconds", "time", target), ("cost", "cost", 1)):
+            ours, theirs = (seeds.of(part, solver, column) for solver in ("estimator", rival))
+            yield _row(f"fit, {case}: {noun} over {rival}'s", ours, theirs, _AT_MOST, limit)
+    certified = seeds.of("proved", "estimator", "certified")
+    note = f"{certified.sum():.0f} of {len(certified)} seeds"
+    yield _row("fit, n = 1,000,000, γ = 1.5: certified", certified, 1.0, _AT_LEAST, 1, note)
+    size = 8 * seeds.of("proved", "estimator", "n_samples") * seeds.of("proved", "estimator", "n_features")
+    yield _row(
+        "fit, n = 1,000,000, γ = 1.5: extra memory over X's",
+        seeds.of("proved", "estimator", "peak_bytes"),
+        size,
+        _AT_MOST,
+        4,
+    )
+
+
+def _growth(seeds: _Seeds) -> Iterator[dict[str, Any]]:
+    span = "from n = 100,000 to 1,000,000"
+    yield _row(f"solve, {span}: time", seeds.ours("million"), seeds.ours("large"), _AT_MOST, 12)
+    for name, solver, column, noun in (
+        ("solve", "simplex", "seconds", "time to convergence"),
+        ("solve", "simplex", "peak_bytes", "memory"),
+        ("fit", "estimator", "seconds", "time"),
+        ("fit", "estimator", "peak_bytes", "memory"),
+    ):
+        yield _row(
+            f"{name}, {span}: {noun}",
+            seeds.of("million", solver, column),
+            seeds.of("large", solver, column),
+            _AT_MOST,
+            12,
+        )
+
+
+def _iterations(seeds: _Seeds) -> Iterator[dict[str, Any]]:
+    for n in (500, 10_000, 100_000):
+        name = f"solve, n = {n:,}, γ = 1.2: iterations"
+        yield _row(name, seeds.of("iterations", "simplex", "n_iter", n_samples=n), 1.0, _AT_MOST, 45)
+        yield _row(f"{name}, from init=random", seeds.of("iterations", "simplex_random", "n_iter", n_samples=n))
+    errors = seeds.of("cytof", "simplex", "misclustering")
+    yield _row(
+        "solve, CyTOF: percent mis-clustered",
+        100 * errors,
+        1.0,
+        _AT_MOST,
+        2.5,
+        f"{(errors <= 0.025).sum()} of {len(errors)} starts",
+    )

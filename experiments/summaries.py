@@ -1,0 +1,50 @@
+"""Small tables computed from a run, which an experiment stores as summary.csv."""
+
+import numpy as np
+import pandas as pd
+
+from experiments.tables import Run
+
+_REACHED = 1e-4
+
+
+def exponent(trials: pd.DataFrame, x: str, y: str) -> float:
+    """The slope of a least-squares line through the medians, on logarithmic axes."""
+    medians = trials.groupby(x)[y].median()
+    return float(np.polyfit(np.log(medians.index.to_numpy(float)), np.log(medians.to_numpy(float)), 1)[0])
+
+
+def known_optima(run: Run) -> pd.DataFrame:
+    """For each method, the instances that it solves to 1e-4 of the reference, on average and with its worst seed."""
+    trials = run.trials.assign(reached=lambda rows: rows["excess"] <= _REACHED)
+    instance = ["dataset", "n_clusters", "seed"]
+    ten_starts = trials[trials["solver"] == "kmeans10"].set_index(instance)["cost"].rename("ten_starts")
+    trials = trials.join(ten_starts, on=instance)
+    rows = []
+    for (is_large, solver), group in trials.groupby([trials["n_clusters"] > 10, "solver"], sort=False):
+        reached = group.groupby("seed")["reached"].sum()
+        rows.append(
+            {
+                "clusters": "K > 10" if is_large else "K ≤ 10",
+                "solver": solver,
+                "instances": len(group.groupby(["dataset", "n_clusters"])),
+                "reached_mean": round(reached.mean(), 1),
+                "reached_worst_seed": reached.min(),
+                "trials_worse_than_10_starts": int((group["cost"] > group["ten_starts"] * (1 + 1e-9)).sum()),
+                "median_seconds": round(group["seconds"].median(), 3),
+                "median_gap": round(group["gap"].median(), 3)
+                if "gap" in group and group["gap"].notna().any()
+                else None,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def certificates(run: Run) -> pd.DataFrame:
+    """For each setting and method, the draws proved optimal and the gaps."""
+    keys = [key for key in ("part", "n_samples", "data.gamma", "solver") if key in run.trials]
+    groups = run.trials.groupby(keys, sort=False, dropna=False)
+    table = groups.agg(
+        draws=("gap", "size"), proved=("certified", "sum"), median_gap=("gap", "median"), largest_gap=("gap", "max")
+    )
+    return table.round(6).reset_index()

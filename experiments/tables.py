@@ -1,0 +1,108 @@
+"""A run's CSV files and provenance: the stored format. docs/formats.md defines every column."""
+
+import json
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from data_prep.atomic import replacing
+
+FORMAT_VERSION = 1
+
+_TEXT_COLUMNS = dict.fromkeys(("trial", "part", "dataset", "solver", "data_digest", "message", "stand_in"), str)
+_ROUNDED_COLUMNS = ("seconds", "seconds_per_iteration", "gradient_norm", "infeasibility", "negativity", "z_distance")
+
+
+@dataclass
+class Run:
+    """`tables` holds trials, traces and whatever else the experiment stores, by file stem."""
+
+    tables: dict[str, pd.DataFrame]
+    config: dict[str, Any]
+    provenance: dict[str, Any]
+    failures: str = field(default="", repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.config["exp"]["name"]
+
+    @cached_property
+    def trials(self) -> pd.DataFrame:
+        """The trials that have scores, with the columns that follow from the stored ones."""
+        trials = self.tables["trials"].dropna(subset="cost").copy()
+        trials["accuracy"] = 1 - trials["misclustering"]
+        trials["exact"] = (trials["misclustering"] == 0).astype(float)
+        if "reference_cost" in trials:
+            trials["excess"] = trials["cost"] / trials["reference_cost"] - 1
+        if "mu" in trials:  # Objectives can be compared only on one problem.
+            problem = ["data_digest", "n_clusters", "mu", "rank"]
+            trials["best_objective"] = (
+                trials.reindex(columns=[*problem, "objective"]).groupby(problem)["objective"].transform("min")
+            )
+        return trials
+
+    @property
+    def n_missing(self) -> int:
+        return len(self.tables["trials"]) - len(self.trials)
+
+    def joined(self, name: str) -> pd.DataFrame:
+        """A table's rows, each with the columns of its trial that it does not have itself."""
+        table = self.tables.get(name)
+        if table is None or table.empty:
+            return self.trials.iloc[:0]
+        joined = table.merge(self.trials[["trial", *self.trials.columns.difference(table.columns)]], on="trial")
+        if name == "traces":
+            joined["accuracy"] = 1 - joined.get("misclustering", float("nan"))
+            joined["loss_gap"] = joined["objective"] - joined.get("best_objective", float("nan"))
+        return joined
+
+
+def select(frame: pd.DataFrame, where: dict[str, Any] | None) -> pd.DataFrame:
+    """The rows whose columns have the given value, or one of a list of values."""
+    for column, wanted in (where or {}).items():
+        if column not in frame:
+            return frame.iloc[:0]
+        frame = frame[frame[column].isin(wanted if isinstance(wanted, list) else [wanted])]
+    return frame
+
+
+def write_run(run: Run, folder: Path) -> list[Path]:
+    """All files are written before any replaces an older one, so a full disk leaves the older run whole."""
+    texts = {
+        f"{name}.csv": _rounded(table).to_csv(index=False, float_format="%.15g") for name, table in run.tables.items()
+    }
+    texts["config.yaml"] = yaml.safe_dump(run.config, sort_keys=False, allow_unicode=True)
+    provenance = {"format_version": FORMAT_VERSION, "tables": list(run.tables), **run.provenance}
+    texts["provenance.json"] = json.dumps(provenance, indent=1, ensure_ascii=False) + "\n"
+    if run.failures:
+        texts["failures.txt"] = run.failures
+    with ExitStack() as stack:
+        for name, text in texts.items():
+            stack.enter_context(replacing(folder / name)).write_text(text, encoding="utf-8")
+    if not run.failures:
+        (folder / "failures.txt").unlink(missing_ok=True)
+    return [folder / name for name in texts]
+
+
+def read_run(folder: Path) -> Run:
+    try:
+        provenance = json.loads((folder / "provenance.json").read_text(encoding="utf-8"))
+        if provenance["format_version"] > FORMAT_VERSION:
+            raise ValueError(f"it has format {provenance['format_version']}, from a newer riemeans")
+        tables = {name: pd.read_csv(folder / f"{name}.csv", dtype=_TEXT_COLUMNS) for name in provenance["tables"]}
+        return Run(tables, yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8")), provenance)
+    except (OSError, KeyError, ValueError, yaml.YAMLError) as error:
+        raise ValueError(f"Cannot read the run in {folder}: {error}") from error
+
+
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """Six digits are all that these columns have or need, and keep the traces small."""
+    columns = table.columns.intersection(_ROUNDED_COLUMNS)
+    return table.assign(
+        **{name: table[name].astype(float).map(lambda value: float(f"{value:.6g}")) for name in columns}
+    )

@@ -1,0 +1,84 @@
+"""The callback that scores a thinned sequence of iterates."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from core.monitor import Iterate
+from core.product.curvature import smallest_hessian_eigenvalue
+from core.result import Result
+from data_prep.dataset import Dataset
+from experiments.scoring import Scorer
+
+FEASIBLE = 1e-4
+"""The root mean square of UUᵀ1 − 1 below which an iterate counts as feasible."""
+
+
+class Tracer:
+    """Records iterations 0, 1, 2, … at gaps that grow by `growth`, and the last one.
+
+    `eigenvalue` adds the smallest Hessian eigenvalue. `stage_ends` adds the last iterate of each stage.
+    `records` replaces the scores that need labels by a check of every iteration, keeping each feasible one that
+    raises ‖XᵀU‖², so that a stopping rule can be timed afterwards.
+    """
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        scorer: Scorer,
+        on_progress: Callable[[float], None],
+        *,
+        growth: float = 1.15,
+        eigenvalue: bool = False,
+        stage_ends: bool = False,
+        records: bool = False,
+    ) -> None:
+        self.rows: list[dict[str, Any]] = []
+        self._dataset, self._scorer, self._on_progress = dataset, scorer, on_progress
+        self._growth, self._eigenvalue, self._stage_ends, self._records = growth, eigenvalue, stage_ends, records
+        self._due, self._record, self._reported = 0.0, -np.inf, perf_counter()
+        self._previous: Iterate | None = None
+
+    def __call__(self, iterate: Iterate) -> None:
+        if self._previous is not None and self._previous.stage != iterate.stage:
+            self._add(self._previous)
+        if self._stage_ends:
+            self._previous = replace(iterate, _get_factor=iterate.factor.copy)
+        if (self._records and self._sets_record(iterate)) or iterate.iteration >= self._due:
+            self._add(iterate)
+            self._due = iterate.iteration * self._growth
+        if perf_counter() - self._reported > 0.5:
+            self._on_progress(iterate.seconds)
+            self._reported = perf_counter()
+
+    def finish(self, result: Result) -> None:
+        trace, factor = result.trace, result.factor
+        if len(trace) and factor is not None:
+            last = (
+                trace.iteration[-1],
+                trace.seconds[-1],
+                trace.objective[-1],
+                trace.gradient_norm[-1],
+                trace.stage[-1],
+            )
+            self._add(Iterate(*last, result.mu, factor.copy, lambda _: result.labels))
+
+    def _sets_record(self, iterate: Iterate) -> bool:
+        scores = self._scorer.relaxation(iterate.factor)
+        if scores["infeasibility"] < FEASIBLE and scores["explained"] > self._record * (1 + 1e-6):
+            self._record = scores["explained"]
+            return True
+        return False
+
+    def _add(self, iterate: Iterate) -> None:
+        if self.rows and self.rows[-1]["iteration"] == iterate.iteration:
+            return
+        row = {name: getattr(iterate, name) for name in ("iteration", "stage", "seconds", "objective", "gradient_norm")}
+        factor = iterate.factor
+        row |= self._scorer.relaxation(factor) if self._records else self._scorer.iterate(iterate.labels, factor)
+        if self._eigenvalue and iterate.mu is not None:
+            row["min_eigenvalue"] = smallest_hessian_eigenvalue(self._dataset.features, factor, iterate.mu)
+        self.rows.append(row)

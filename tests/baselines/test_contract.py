@@ -1,0 +1,66 @@
+"""Every solver that has a YAML file goes through the same tests."""
+
+import inspect
+
+import numpy as np
+import pytest
+from hydra.utils import get_object
+from omegaconf import OmegaConf
+
+from core import Result, Status
+from data_prep.mixture import mixture
+from tests.helpers import ROOT, same_partition
+
+EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
+NAMES = sorted({file.stem for file in (ROOT / "conf/solver").glob("*.yaml")} - {"syrk"})
+MAY_FAIL = {"cg_default", "kmeans_plain"}  # test_methods.py shows what these do solve.
+
+
+def configured(name):
+    config = OmegaConf.merge(
+        {"rank": None, "mu": 0.1, "init": "auto"}, OmegaConf.load(ROOT / f"conf/solver/{name}.yaml")
+    )
+    settings = OmegaConf.to_container(config[name], resolve=True)
+    solver = get_object(settings.pop("_target_"))
+    if settings.get("max_iter"):
+        settings["max_iter"] = min(settings["max_iter"], 20_000 if name in ("nlr", "nmf") else 1000)
+    return solver, settings
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_recovers_an_easy_mixture_repeatably_and_keeps_its_input(name):
+    solver, settings = configured(name)
+    X = EASY.features.copy()
+    result, again = (solver(X, 3, random_state=1, **settings) for _ in range(2))
+    assert isinstance(result, Result)
+    assert isinstance(result.status, Status)
+    assert result.labels.shape == (60,)
+    assert name in MAY_FAIL or same_partition(result.labels, EASY.labels)
+    assert same_partition(result.labels, again.labels)
+    np.testing.assert_array_equal(X, EASY.features)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_refuses_bad_input(name):
+    solver, settings = configured(name)
+    with pytest.raises(ValueError, match="NaN"):
+        solver(np.full((9, 2), np.nan), 2, **settings)
+    with pytest.raises(ValueError, match="n_clusters=61"):
+        solver(EASY.features, 61, **settings)
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if "callback" in inspect.signature(configured(name)[0]).parameters]
+)
+def test_traces_every_iteration_and_obeys_limits(name):
+    solver, settings = configured(name)
+    seen = []
+
+    def callback(iterate):
+        seen.append((iterate.iteration, len(iterate.factor), len(iterate.labels)))
+        return iterate.iteration == 2
+
+    result = solver(EASY.features, 3, random_state=0, callback=callback, **settings)
+    assert seen == [(0, 60, 60), (1, 60, 60), (2, 60, 60)]
+    assert (result.status, result.n_iter, result.trace.iteration) == (Status.STOPPED, 2, [0, 1, 2])
+    assert solver(EASY.features, 3, random_state=0, max_time=1e-9, **settings).status is Status.MAX_TIME

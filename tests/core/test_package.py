@@ -1,0 +1,36 @@
+import ast
+import doctest
+import subprocess
+import sys
+
+import pytest
+
+import core
+from tests.helpers import ROOT
+
+MAY_IMPORT = {
+    "core": set(),
+    "data_prep": set(),
+    "baselines": {"core"},
+    "experiments": {"core", "baselines", "data_prep"},
+}
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_point_one_way(package):
+    nodes = [node for file in (ROOT / package).rglob("*.py") for node in ast.walk(ast.parse(file.read_bytes()))]
+    modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    modules += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    assert {module.split(".")[0] for module in modules} & set(MAY_IMPORT) <= MAY_IMPORT[package] | {package}
+
+
+def test_the_library_and_the_command_load_no_heavy_package():
+    code = "import sys, core, experiments.cli.main; print({'hydra', 'matplotlib', 'torch'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("name", ["solve", "certify", "RiemannianKMeans"])
+def test_docstring_examples(name):
+    failed, attempted = doctest.testmod(sys.modules[getattr(core, name).__module__])
+    assert attempted
+    assert not failed

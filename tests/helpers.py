@@ -1,0 +1,71 @@
+"""Oracles and small problems that several test files use."""
+
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from scipy.linalg import null_space
+
+from core.problem import make_problem
+from core.product import manifold
+from core.product.manifold import Pair
+from core.product.model import LocalModel
+from core.start import random_factor
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def taylor_order(error, steps=(1e-3, 3e-4, 1e-4)):
+    """The exponent p of error(t) ~ t^p."""
+    return np.polyfit(np.log(steps), np.log([abs(error(step)) for step in steps]), 1)[0]
+
+
+def random_model(seed, n=14, d=3, n_clusters=2, rank=4, mu=0.3):
+    """The product form at a generic interior point of a small random problem."""
+    rng = np.random.default_rng(seed)
+    problem = make_problem(rng.standard_normal((n, d)), n_clusters, rank, mu)
+    model = LocalModel(problem, manifold.from_factor(random_factor(n, n_clusters, rank, rng)))
+    return model.moved(manifold.random_tangent(model.point, rng).scaled(model.factor.min() / 2))
+
+
+def flatten(pair):
+    return np.r_[pair.v.ravel(), pair.q.ravel()]
+
+
+def unflatten(vector, point):
+    return Pair(vector[: point.v.size].reshape(point.v.shape), vector[point.v.size :].reshape(point.q.shape))
+
+
+def dense_hessian(model):
+    """An orthonormal tangent basis, from the constraints' Jacobian, and the Hessian in it."""
+    v, q = model.point
+
+    def constraints(vector):
+        change = unflatten(vector, model.point)
+        return np.r_[change.v.sum(axis=0), np.vdot(v, change.v), (change.q @ q.T + q @ change.q.T).ravel()]
+
+    basis = null_space(np.column_stack([constraints(unit) for unit in np.eye(v.size + q.size)]))
+    images = np.column_stack([flatten(model.hessian(unflatten(column, model.point))) for column in basis.T])
+    return basis, basis.T @ images
+
+
+def direct_cost(X, labels):
+    """In extended precision."""
+    rows = [np.asarray(X, dtype=np.longdouble)[labels == label] for label in np.unique(labels)]
+    return float(sum(np.square((part - part[0]) - (part - part[0]).mean(axis=0)).sum() for part in rows))
+
+
+def all_partitions(X, n_clusters):
+    """Every partition into exactly K clusters with its cost, from pairwise distances, cheapest first."""
+    labels = np.array([(0, *rest) for rest in product(range(n_clusters), repeat=len(X) - 1)])
+    members = (labels[:, None] == np.arange(n_clusters)[:, None]).astype(float)
+    is_full = members.any(axis=2).all(axis=1)
+    labels, members = labels[is_full], members[is_full]
+    distances = np.square(X[:, None] - X).sum(axis=2)
+    costs = (((members @ distances) * members).sum(axis=2) / (2 * members.sum(axis=2))).sum(axis=1)
+    order = np.argsort(costs)
+    return labels[order], costs[order]
+
+
+def same_partition(left, right):
+    return len(set(zip(left, right, strict=True))) == len(set(left)) == len(set(right))
