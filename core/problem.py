@@ -31,6 +31,10 @@ class Problem:
         """‖X‖² + μnr, the size of f's two terms. Tolerances are relative to it."""
         return self.scatter + self.mu * len(self.data) * self.rank
 
+    def curvature_tolerance(self, tol: float) -> float:
+        """How far below zero the Hessian may reach at a point that counts as second-order critical."""
+        return float(np.sqrt(tol)) * self.scale / len(self.data)
+
     def objective(self, factor: Array) -> float:
         """f(U), which is infinite unless every entry of U is positive."""
         if not factor.min() > 0:

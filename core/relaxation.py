@@ -11,7 +11,7 @@ from core import start
 from core.arrays import Array, Seed, check_count, make_generator
 from core.limits import check_memory
 from core.monitor import Callback, Monitor
-from core.problem import Problem, explained_scatter, make_problem, principal_scatters
+from core.problem import Problem, explained_scatter, make_problem
 from core.product import cubic, newton
 from core.result import Result, Status
 from core.rounding import round_factor
@@ -24,7 +24,8 @@ _MAX_ITER = {"simplex": 500, "product": 20_000, "cubic": 20_000}
 _STAGE_RATIO = 10.0
 _STAGE_TOL = 1e-5
 _MAX_ORDER = 6000
-_COLLAPSE = 0.35
+_HEAVY = 0.25
+_FLAT = 0.85
 
 
 class NoPartitionWarning(UserWarning):
@@ -159,8 +160,7 @@ def _only_partition(problem: Problem, monitor: Monitor) -> Result:
 
 
 def _carries_partition(problem: Problem, factor: Array) -> bool:
-    """False if the barrier outweighs ‖XᵀU‖², and that has collapsed next to what K − 1 components explain."""
-    explained = explained_scatter(problem.data, factor)
-    if explained >= problem.mu * factor.size:
-        return True
-    return explained >= _COLLAPSE * principal_scatters(problem.data)[: problem.n_clusters - 1].sum()
+    """False if the barrier is heavy and U has its shape: every eigenvalue of UᵀU but the first at (K − 1)/(r − 1)."""
+    is_heavy = problem.mu * factor.size > _HEAVY * explained_scatter(problem.data, factor)
+    flat_level = (problem.n_clusters - 1) / (problem.rank - 1)
+    return not (is_heavy and np.linalg.eigvalsh(factor.T @ factor)[0] > _FLAT * flat_level)

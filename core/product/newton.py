@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from core.arrays import Array
 from core.monitor import Monitor
 from core.problem import Problem, squared_spectral_norm
@@ -23,13 +21,12 @@ _MAX_REJECTIONS = 200
 def minimize(problem: Problem, start: Array, monitor: Monitor, tol: float, step: StepRule) -> tuple[Array, Status]:
     """Take steps until the gradient is small and the curvature is not negative."""
     model = LocalModel(problem, manifold.from_factor(start))
-    curvature_tolerance = np.sqrt(tol) * problem.scale / len(start)
     status = monitor.begin(model.objective, model.gradient_norm, model.get_factor)
     while status is None:
         hessian = StructuredHessian(model)
         if model.gradient_norm > tol * problem.scale:
             accepted = step(hessian)
-        elif hessian.shifted(curvature_tolerance + model.gradient_norm).n_negative == 0:
+        elif hessian.shifted(problem.curvature_tolerance(tol) + model.gradient_norm).n_negative == 0:
             return model.factor, Status.CONVERGED
         else:
             accepted = leave_saddle(hessian)

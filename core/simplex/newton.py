@@ -16,8 +16,9 @@ _LOWER_AFTER_RETRY = 2.0
 _SMALLEST_SHIFT = 0.03  # In units of μ; below this, λ is set to 0.
 _STEP_LENGTHS = (1.0, 0.4)  # A shorter step is tried first, as it costs far less than a new system.
 _MAX_RETRIES = 70
-_MAX_IDLE_STEPS = 25
-_FLAT = 1e-9  # In units of μ: curvature this close to zero counts as zero.
+_PATIENCE = 25
+_BRAKE = 1000.0
+_MAX_IDLE_STEPS = 300
 
 
 class SimplexNewton:
@@ -40,32 +41,34 @@ class SimplexNewton:
         return self.point.objective(self.mu)
 
     def minimize(self, problem: Problem, monitor: Monitor, tol: float) -> Status:
-        """Iterate at problem.mu until the gradient is small and the unregularised Hessian is positive."""
+        """Iterate at problem.mu until the gradient is small and the curvature is not negative."""
         self.mu = problem.mu
         norm = self.update_gradient()
         status = monitor.begin(self.objective, norm, self.get_factor)
-        best_objective, best_norm, idle = self.objective, norm, 0
+        idle = 0  # Consecutive steps that gained next to nothing.
         while status is None:
+            objective = self.objective
             if norm > tol * problem.scale:
                 moved = self.take_step()
-            elif self.system(_FLAT * self.mu).positive:
+            elif self.system(0.0, problem.curvature_tolerance(tol)).positive:
                 return Status.CONVERGED
             else:
                 moved = self._leave_saddle()
             if not moved or idle > _MAX_IDLE_STEPS:
                 return Status.STALLED
             norm = self.update_gradient()
-            idle += 1
-            if self.objective < best_objective - self._noise or norm < best_norm / 2:
-                best_objective, best_norm, idle = self.objective, norm, 0
+            idle = idle + 1 if objective - self.objective < tol * problem.scale else 0
+            if idle and idle % _PATIENCE == 0:
+                # In a flat, curved valley long steps keep climbing its walls. A few short ones settle on its floor.
+                self.shift = _BRAKE * max(self.shift, _SMALLEST_SHIFT * self.mu)
             status = monitor.step(self.objective, norm, self.get_factor)
         return status
 
     def update_gradient(self) -> float:
         return gradient(self.space, self.point, self.mu, self.alpha, self._gradient)
 
-    def system(self, shift: float) -> NewtonSystem:
-        return NewtonSystem(self.space, self.point, self.mu, self.alpha, shift, self._weights)
+    def system(self, shift: float, slack: float = 0.0) -> NewtonSystem:
+        return NewtonSystem(self.space, self.point, self.mu, self.alpha, shift, self._weights, slack)
 
     def take_step(self) -> bool:
         """Raise λ until the system is positive and its step lowers f. False if no λ does."""
@@ -96,7 +99,7 @@ class SimplexNewton:
 
     def _leave_saddle(self) -> bool:
         """Step along negative curvature, found by inverse iteration at the smallest λ that is positive."""
-        low, high = _FLAT * self.mu, 1e20 * self.mu
+        low, high = 1e-12 * self.mu, 1e20 * self.mu
         while high > 1.02 * low:
             middle = np.sqrt(low * high)
             low, high = (low, middle) if self.system(middle).positive else (middle, high)

@@ -21,12 +21,24 @@ def gradient(space: Simplex, point: Point, mu: float, alpha: float, out: Array) 
 
 
 class NewtonSystem:
-    """The Hessian of f + αh plus diag(λ/p) on the tangent space, factored."""
+    """The Hessian of f + αh plus diag(λ/p) on the tangent space, factored.
 
-    def __init__(self, space: Simplex, point: Point, mu: float, alpha: float, shift: float, weights: Array) -> None:
+    `slack` adds diag(slack/m), which is to P what slack·I is to U.
+    """
+
+    def __init__(
+        self, space: Simplex, point: Point, mu: float, alpha: float, shift: float, weights: Array, slack: float = 0.0
+    ) -> None:
         self._space, self._point, self._weights = space, point, weights
         outer, mixed, negative_rows = space.sum_rows(
-            kernels.pair_moments, space.features, space.depth, point.tiles, mu, shift, 2 * alpha / point.masses, weights
+            kernels.pair_moments,
+            space.features,
+            space.depth,
+            point.tiles,
+            mu,
+            shift,
+            (2 * alpha + slack) / point.masses,
+            weights,
         )
         self._table = reduced.feature_map(point.moments, mu * space.n_samples, alpha)
         self._factor = SymmetricFactor(reduced.assemble(self._table, outer, mixed))

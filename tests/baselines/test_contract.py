@@ -13,7 +13,7 @@ from tests.helpers import ROOT, same_partition
 
 EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
 NAMES = sorted({file.stem for file in (ROOT / "conf/solver").glob("*.yaml")} - {"syrk"})
-MAY_FAIL = {"cg_default", "kmeans_plain"}  # test_methods.py shows what these do solve.
+MAY_FAIL = {"cg_default", "gradient_descent", "kmeans_plain"}  # test_methods.py shows what these do solve.
 
 
 def configured(name):

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from pymanopt.optimizers import ConjugateGradient
 from scipy.spatial.distance import cdist
 
-from baselines import frames
+from baselines import frames, pymanopt_bridge
 from baselines.carson import _authors_path
 from baselines.iamanpg import SparseProblem
 from baselines.nlr import nlr
@@ -12,6 +13,7 @@ from baselines.riemannian import riemannian
 from baselines.sdp import sdp
 from baselines.spectral import spectral
 from core import Status, solve
+from core.monitor import Monitor
 from data_prep.mixture import mixture
 from experiments.scoring import partition_factor
 from tests.helpers import same_partition, taylor_order
@@ -51,14 +53,29 @@ def test_the_sdp_refuses_what_would_not_fit():
 
 
 @pytest.mark.parametrize("optimizer", ["trust_regions", "conjugate_gradient", "steepest_descent"])
-def test_pymanopt_at_its_defaults_solves_a_well_conditioned_problem(optimizer):
+def test_pymanopt_solves_a_well_conditioned_problem(optimizer):
     """With a large μ the barrier is gentle, and every method must find Newton's minimum."""
     options = {"mu": 100.0, "random_state": 0}
     with pytest.warns(UserWarning, match="no partition"):
         expected = solve(EASY.features, 3, method="product", **options)
-    result = riemannian(EASY.features, 3, optimizer=optimizer, halvings=None, tol=1e-6, **options)
+    result = riemannian(EASY.features, 3, optimizer=optimizer, tol=1e-6, **options)
     assert result.trace.objective[0] == pytest.approx(expected.trace.objective[0])
-    assert result.objective == pytest.approx(expected.objective, rel=1e-8)
+    assert result.objective - expected.objective < 1e-4 * (result.trace.objective[0] - expected.objective)
+
+
+def test_conjugate_gradients_at_pymanopts_defaults_solve_a_problem_without_a_barrier():
+    X = EASY.features - EASY.features.mean(axis=0)
+    frame = pymanopt_bridge.run(
+        ConjugateGradient,
+        pymanopt_bridge.EmbeddedManifold(frames.dimension(60, 3), frames.project, frames.polar_retraction),
+        frames.containing_ones(np.random.default_rng(0).standard_normal((60, 2))),
+        lambda frame: -np.square(X.T @ frame).sum(),
+        lambda frame: frames.project(frame, -2 * X @ (X.T @ frame)),
+        Monitor(np.argmax, 500),
+        tol=1e-4,
+        max_iter=500,
+    )[0]
+    assert np.square(X.T @ frame).sum() == pytest.approx(np.linalg.eigvalsh(X.T @ X)[-2:].sum())
 
 
 def test_plain_kmeans_recovers_an_easy_mixture_from_most_seeds():

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 from sklearn.cluster import KMeans
-from sklearn.datasets import load_iris, make_blobs, make_moons
+from sklearn.datasets import load_iris, make_blobs, make_circles
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -156,9 +156,9 @@ def test_pipelines_names_and_pickling():
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(pipeline)).predict(frame), pipeline[-1].labels_)
 
 
-def test_a_kernel_separates_moons_and_predicts_new_rows():
-    X, truth = make_moons(600, noise=0.05, random_state=0)
-    model = fit(X[:400], 2, kernel="rbf", gamma=15)
+def test_a_kernel_separates_circles_and_predicts_new_rows():
+    X, truth = make_circles(600, noise=0.05, factor=0.3, random_state=0)
+    model = fit(X[:400], 2, kernel="rbf", gamma=3)
     assert same_partition(model.predict(X), truth)
 
 
