@@ -106,7 +106,7 @@ def _newton_direction(frame: Array, active: Array, violation: Array, size: float
         image = _normal_part(frame, active * direction) + damping * direction
         length = squared / np.vdot(direction, image)
         solution, residual = solution + length * direction, residual - length * image
-        squared, previous = np.vdot(residual, residual), squared
+        squared, previous = float(np.vdot(residual, residual)), squared
         if np.sqrt(squared) <= min(0.1, size) * size:
             break
         direction = residual + squared / previous * direction

@@ -80,7 +80,7 @@ def nlr(
                 status = Status.DIVERGED
                 break
             moved *= sqrt(n_clusters) / norm
-            change = sqrt(max(2 * (n_clusters - np.vdot(moved, factor)), 0.0))  # ‖U⁺ − U‖: both have norm √K.
+            change = sqrt(max(2 * (n_clusters - float(np.vdot(moved, factor))), 0.0))  # ‖U⁺ − U‖: both have norm √K.
             factor, moved = moved, factor
             np.dot(factor @ stacked[-1], factor, out=residual)
             residual -= 1

@@ -22,7 +22,7 @@ class EmbeddedManifold(Manifold):
         self._project, self._retract = project, retract
 
     def inner_product(self, point: Array, tangent_vector_a: Array, tangent_vector_b: Array) -> float:
-        return np.vdot(tangent_vector_a, tangent_vector_b)
+        return np.float64(np.vdot(tangent_vector_a, tangent_vector_b))
 
     def norm(self, point: Array, tangent_vector: Array) -> float:
         return np.sqrt(np.vdot(tangent_vector, tangent_vector))

@@ -60,7 +60,7 @@ def sdp(
     membership = np.zeros_like(gram)
     membership[rows, columns] = solution["s"][-len(rows) :] / packing
     values, vectors = np.linalg.eigh(np.nan_to_num(membership), UPLO="L")
-    kept = max(np.count_nonzero(values > 1e-9), n_clusters)
+    kept = max(int(np.count_nonzero(values > 1e-9)), n_clusters)
     factor = vectors[:, -kept:] * np.sqrt(np.maximum(values[-kept:], 0))
     seconds, info = perf_counter() - started, solution["info"]
     unfinished = Status.MAX_ITER if info["iter"] >= max_iter else Status.MAX_TIME if max_time else Status.STALLED

@@ -10,6 +10,7 @@ from core.arrays import Array, centre, check_count, check_data, check_n_clusters
 
 # The default μ, as a share of (mean squared norm of a row)/r. The barrier lowers ‖XᵀU‖² by about that share.
 _RELATIVE_MU = 1e-5
+_SAMPLE_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,15 @@ class Problem:
     def scatter(self) -> float:
         """‖X‖², the cost of one cluster."""
         return float(np.vdot(self.data, self.data))
+
+    @cached_property
+    def principal_axes(self) -> tuple[Array, Array]:
+        """The scatters along the principal axes in falling order, and the axes as columns, from a sample of rows."""
+        n_samples = len(self.data)
+        is_small = n_samples <= _SAMPLE_ROWS
+        sample = self.data if is_small else self.data[np.random.default_rng(0).integers(n_samples, size=_SAMPLE_ROWS)]
+        scatters, axes = np.linalg.eigh(sample.T @ sample)
+        return scatters[::-1], np.ascontiguousarray(axes[:, ::-1])
 
     @property
     def scale(self) -> float:
@@ -72,7 +82,7 @@ def explained_scatter(data: Array, factor: Array) -> float:
 def principal_scatters(data: Array) -> Array:
     """The squared singular values of X in falling order, from the smaller of the two Gram matrices."""
     gram = data.T @ data if data.shape[1] <= data.shape[0] else data @ data.T
-    return np.linalg.eigvalsh(gram)[::-1]
+    return np.linalg.eigvalsh(gram)[::-1].astype(np.float64)
 
 
 def squared_spectral_norm(data: Array) -> float:

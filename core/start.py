@@ -6,9 +6,6 @@ from numpy.typing import ArrayLike
 from core.arrays import Array, Labels
 from core.problem import Problem
 
-_SPECTRAL_ROWS = 5000
-_POWER_STEPS = 3
-
 
 def starting_assignments(problem: Problem, init: str | ArrayLike, rng: np.random.Generator) -> Array:
     """P for `init`: "random", "spectral", a vector of labels or a feasible factor."""
@@ -17,7 +14,7 @@ def starting_assignments(problem: Problem, init: str | ArrayLike, rng: np.random
         if init == "random":
             groups = random_groups(n_samples, rank, rng)
         elif init == "spectral":
-            groups = spectral_groups(problem.data, n_clusters, rank, rng)
+            groups = spectral_groups(problem, rng)
         else:
             raise ValueError(f"init must be 'auto', 'random', 'spectral', labels or a factor, not {init!r}.")
     elif np.ndim(init) == 1:
@@ -40,24 +37,17 @@ def random_groups(n_samples: int, rank: int, rng: np.random.Generator) -> Labels
     return rng.permutation(n_samples) % rank
 
 
-def spectral_groups(data: Array, n_clusters: int, rank: int, rng: np.random.Generator) -> Labels:
-    """Split the rows by r random directions near the span of the K − 1 leading principal components.
+def spectral_groups(problem: Problem, rng: np.random.Generator) -> Labels:
+    """Split the rows by r evenly spread random directions in the K − 1 leading principal components, whitened.
 
-    From a dealt start, Newton's first steps do little but find that span.
+    From a dealt start, Newton's first steps do little but find those components.
     """
-    n_samples, n_features = data.shape
-    sample = data if n_samples <= _SPECTRAL_ROWS else data[rng.integers(n_samples, size=_SPECTRAL_ROWS)]
-    directions = rng.standard_normal((n_features, rank))
-    for _ in range(_POWER_STEPS):
-        scores = sample @ directions
-        scores -= scores.mean(axis=1, keepdims=True)
-        # Whiten the leading K − 1 score directions and drop the rest, so that no one component dominates.
-        values, vectors = np.linalg.eigh(scores.T @ scores)
-        leading = values > max(values[-n_clusters], 1e-12 * values[-1])
-        whitening = vectors[:, leading] / np.sqrt(values[leading]) @ vectors[:, leading].T
-        directions, previous = sample.T @ (scores @ whitening), directions
-    groups = np.argmax(data @ (previous @ whitening), axis=1)
-    return split_groups(groups, rank, rng)
+    scatters, axes = problem.principal_axes
+    count = np.count_nonzero(scatters[: problem.n_clusters - 1] > 1e-12 * scatters[0])
+    directions = rng.standard_normal((count, problem.rank))
+    left, _, right = np.linalg.svd(directions - directions.mean(axis=1, keepdims=True), full_matrices=False)
+    scores = problem.data @ (axes[:, :count] / np.sqrt(scatters[:count]) @ left @ right)
+    return split_groups(scores.argmax(axis=1), problem.rank, rng)
 
 
 def split_groups(groups: Labels, rank: int, rng: np.random.Generator) -> Labels:
@@ -77,12 +67,9 @@ def blend_groups(groups: Labels, n_clusters: int, rank: int) -> Array:
 
     t = √((K − 1)/(r − 1)) is the weight at which the trace constraint holds.
     """
-    n_samples = len(groups)
     weight = np.sqrt((n_clusters - 1) / (rank - 1))
     sizes = np.bincount(groups, minlength=rank)
-    assignments = np.tile((1 - weight) * sizes / n_samples, (n_samples, 1))
-    assignments[np.arange(n_samples), groups] += weight
-    return assignments
+    return (weight * np.eye(rank) + (1 - weight) * sizes / len(groups)).take(groups, axis=0)
 
 
 def to_factor(assignments: Array) -> Array:

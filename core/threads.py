@@ -47,23 +47,15 @@ class Workers:
         others = [self._pool.submit(run, share) for share in range(1, shares)]
         return run(0) + [result for future in others for result in future.result()]
 
-    def over_rows(self, kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> list[Any]:
-        """kernel(first_row, end_row, *arguments) for each chunk. Chunks begin on tile boundaries."""
+    def sum_rows(self, kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> Any:
+        """The sum over chunks of kernel(first_row, end_row, *arguments), item by item where that is a tuple."""
         if n_rows < 2 * _SMALLEST_CHUNK:
-            return [kernel(0, n_rows, *arguments)]
+            return kernel(0, n_rows, *arguments)
         n_tiles = -(-n_rows // TILE)
         n_chunks = min(_MOST_CHUNKS, 1 << ((n_rows // _SMALLEST_CHUNK).bit_length() - 1))
         edges = [min(n_rows, TILE * (n_tiles * chunk // n_chunks)) for chunk in range(n_chunks + 1)]
-        return self.map(lambda rows: kernel(*rows, *arguments), list(pairwise(edges)))
-
-    def sum_rows(self, kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> Any:
-        """The sum of the chunks' results, item by item where they are tuples."""
-        first, *rest = self.over_rows(kernel, n_rows, *arguments)
-        if not rest:
-            return first
-        if isinstance(first, tuple):
-            return tuple(sum(parts) for parts in zip(first, *rest, strict=True))
-        return sum(rest, first)
+        shares = self.map(lambda rows: kernel(*rows, *arguments), list(pairwise(edges)))
+        return tuple(map(sum, zip(*shares, strict=True))) if isinstance(shares[0], tuple) else sum(shares)
 
 
 @contextmanager

@@ -71,7 +71,7 @@ def kmeans_in_our_time(X: Array, n_clusters: int, *, random_state: int = 0) -> R
 
 
 def syrk(X: Array, n_clusters: int, *, random_state: int = 0) -> Result:
-    """The yardstick for a Newton step: AᵀA for an n × r(d + 2) matrix, by NumPy's or SciPy's BLAS, whichever is faster."""
+    """The yardstick for a Newton step: AᵀA for an n × r(d + 2) matrix, by the faster of NumPy and SciPy."""
     matrix = np.random.default_rng(random_state).random((len(X), (n_clusters + 1) * (X.shape[1] + 2)))
     medians = []
     for product in (lambda: matrix.T @ matrix, lambda: dsyrk(1.0, matrix.T)):

@@ -13,7 +13,10 @@ from experiments.tables import Run
 
 _OUTCOME = ("status", "n_iter", "seconds", "cost", "misclustering")
 _LAST = ("threads", "data_digest", "stand_in", "message")
-_NEVER_RAN = {"row": {"status": "missing", "message": "Its job ended before this trial did."}, "tables": {}}
+_NEVER_RAN: dict[str, Any] = {
+    "row": {"status": "missing", "message": "Its job ended before this trial did."},
+    "tables": {},
+}
 
 
 def merge(manifests: list[dict[str, Any]], store: Store, swept: list[str], command: str) -> Run:
@@ -73,7 +76,8 @@ def _cell(value: Any) -> Any:
 
 def _column_order(rows: dict[str, dict[str, Any]]) -> list[str]:
     """Settings, then the outcome, then provenance."""
-    settings, scores = {}, {}
+    settings: dict[str, None] = {}
+    scores: dict[str, None] = {}
     for row in rows.values():
         names = list(row)
         settings |= dict.fromkeys(names[: names.index("status")])

@@ -116,6 +116,5 @@ def _print_summary(run: Run) -> None:
     if len(listed):
         print(f"\n{len(listed)} of {len(trials)} trials did not finish normally:")
         for _, row in listed.iterrows():
-            print(
-                f"  {row['trial']} {' '.join(str(row[key]) for key in keys)} seed {row['seed']}: {row['status']}. {row['message']}"
-            )
+            where = " ".join(str(row[key]) for key in keys)
+            print(f"  {row['trial']} {where} seed {row['seed']}: {row['status']}. {row['message']}")

@@ -1,6 +1,7 @@
 """Runs an experiment: `python -m experiments.run +exp=NAME`. See docs/experiments.md."""
 
 import json
+import logging
 import os
 import shutil
 import sys
@@ -55,6 +56,7 @@ def main() -> int:
 
 
 def _launch_and_report(launch: hydra.TaskFunction, invocation: Invocation, jobs: Path) -> int:
+    logging.getLogger("fontTools").setLevel(logging.WARNING)  # Hydra would print all that it says of each PDF.
     code = 0
     try:
         launch()  # type: ignore[call-arg]

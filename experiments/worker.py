@@ -29,8 +29,11 @@ def main() -> None:
 
     from experiments.trial import run_trial
 
-    while sys.stdin.buffer.peek():
-        task, dataset = pickle.load(sys.stdin.buffer)
+    while True:
+        try:
+            task, dataset = pickle.load(sys.stdin.buffer)
+        except (EOFError, pickle.UnpicklingError):  # The supervisor has gone.
+            return
         try:
             send("outcome", run_trial(task, dataset, lambda seconds: send("deadline", seconds)))
         except Exception as error:

@@ -77,7 +77,7 @@ class _Ascent:
         leading_sum, occupations = _smoothed_sum(spectrum.values, partition.n_clusters - 1, self._temperature)
 
         # The gradient in B is Z = YYᵀ, so that in F_ab is 2·F_ba Z_ba.
-        count = max(np.count_nonzero((occupations > 1e-6) & (spectrum.values > 1e-3 * self._temperature)), 1)
+        count = max(int(np.sum((occupations > 1e-6) & (spectrum.values > 1e-3 * self._temperature))), 1)
         roots = [
             np.column_stack([np.full(len(part), partition.n_samples**-0.5), part * np.sqrt(occupations[-count:])])
             for part in spectrum.leading_vectors(count)

@@ -252,20 +252,21 @@ def move(first: int, end: int, points: Array, rank: int, direction: Array, lengt
     for start in range(first, end, TILE):
         p, step = _tile(points, rank, start, end), _tile(direction, rank, start, end)
         moved, total = _tile(out, rank, start, end), np.zeros(p.shape[1])
+        scaled = np.empty(p.shape)  # `out` may be `points`, and a loop that read and wrote both would not vectorise.
         for k in range(rank):
             for i in range(len(total)):
                 value, change = p[k, i], length * step[k, i]
                 grown = abs(change) + np.sqrt(value * value + change * change)
                 shrunk = value * value / grown
-                moved[k, i] = grown if change > 0 else shrunk
+                scaled[k, i] = grown if change > 0 else shrunk
             for i in range(len(total)):
-                total[i] += moved[k, i]
+                total[i] += scaled[k, i]
         for i in range(len(total)):
             total[i] = 1 / total[i]
         for k in range(rank):
             mass = square = 0.0
             for i in range(len(total)):
-                value = moved[k, i] * total[i]
+                value = scaled[k, i] * total[i]
                 moved[k, i] = value
                 mass += value
                 square += value * value

@@ -16,6 +16,7 @@ _LOWER_AFTER_RETRY = 2.0
 _SMALLEST_SHIFT = 0.03  # In units of μ; below this, λ is set to 0.
 _STEP_LENGTHS = (1.0, 0.4)  # A shorter step is tried first, as it costs far less than a new system.
 _MAX_RETRIES = 70
+_COARSE_GAIN = 1e-6  # Until a step gains less than this share of f, the Hessian sees only the leading axes.
 _PATIENCE = 25
 _BRAKE = 1000.0
 _MAX_IDLE_STEPS = 300
@@ -28,8 +29,10 @@ class SimplexNewton:
         self.space = space = Simplex(problem.data, problem.n_clusters, problem.rank, workers)
         self.point = space.evaluate(space.pack(assignments, problem.rank))
         self.mu, self.alpha = problem.mu, 0.0
-        # About 2‖X‖₂²/n when K − 1 directions hold most of the scatter.
-        self.shift = 1.3 * problem.scale / (space.n_samples * min(problem.n_clusters - 1, space.depth - 1))
+        # About ‖X‖₂²/n when K − 1 directions hold most of the scatter.
+        self.shift = problem.scale / (space.n_samples * min(problem.n_clusters - 1, problem.data.shape[1]))
+        axes = _leading_axes(problem)
+        self._view = space.full if axes is None else space.view(problem.data, axes)
         self._noise = 1e-13 * problem.scale
         self._gradient, self._weights, self._step, self._spare = (space.new_tiles() for _ in range(4))
 
@@ -45,9 +48,11 @@ class SimplexNewton:
         self.mu = problem.mu
         norm = self.update_gradient()
         status = monitor.begin(self.objective, norm, self.get_factor)
-        idle = 0  # Consecutive steps that gained next to nothing.
+        gain, idle = np.inf, 0  # The last step's fall in f, and how many steps in a row gained next to nothing.
         while status is None:
             objective = self.objective
+            if gain < _COARSE_GAIN * problem.scale or norm <= tol * problem.scale:
+                self._view = self.space.full
             if norm > tol * problem.scale:
                 moved = self.take_step()
             elif self.system(0.0, problem.curvature_tolerance(tol)).positive:
@@ -57,7 +62,8 @@ class SimplexNewton:
             if not moved or idle > _MAX_IDLE_STEPS:
                 return Status.STALLED
             norm = self.update_gradient()
-            idle = idle + 1 if objective - self.objective < tol * problem.scale else 0
+            gain = objective - self.objective
+            idle = idle + 1 if gain < tol * problem.scale else 0
             if idle and idle % _PATIENCE == 0:
                 # In a flat, curved valley long steps keep climbing its walls. A few short ones settle on its floor.
                 self.shift = _BRAKE * max(self.shift, _SMALLEST_SHIFT * self.mu)
@@ -68,7 +74,7 @@ class SimplexNewton:
         return gradient(self.space, self.point, self.mu, self.alpha, self._gradient)
 
     def system(self, shift: float, slack: float = 0.0) -> NewtonSystem:
-        return NewtonSystem(self.space, self.point, self.mu, self.alpha, shift, self._weights, slack)
+        return NewtonSystem(self.space, self._view, self.point, self.mu, self.alpha, shift, self._weights, slack)
 
     def take_step(self) -> bool:
         """Raise λ until the system is positive and its step lowers f. False if no λ does."""
@@ -113,3 +119,11 @@ class SimplexNewton:
         self.shift = 2 * high
         lengths = (sign * 0.5**halvings for halvings in range(20) for sign in (1, -1))
         return any(self._move(length, self.objective - self._noise) for length in lengths)
+
+
+def _leading_axes(problem: Problem) -> Array | None:
+    """The K to 3K principal axes that stand out of the rest, if they are few enough to save time."""
+    scatters, axes = problem.principal_axes
+    outstanding = int(np.count_nonzero(scatters > 1.5 * scatters[len(scatters) // 2]))
+    count = min(max(outstanding, problem.n_clusters), 3 * problem.n_clusters)
+    return np.ascontiguousarray(axes[:, :count]) if 3 * count <= 2 * len(scatters) else None

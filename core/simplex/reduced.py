@@ -1,4 +1,4 @@
-"""The small dense system that remains when the rows are eliminated.
+"""The algebra on columns: sums over rows come in, and the small dense system that is left of Newton's goes out.
 
 Column k's Hessian is a diagonal plus A J Aᵀ. With the raw features F = [x, 1, p], A = F·T has the columns
 √(2/m)·(x − c), u and ℓ, and J is −I followed by [[0, 1], [1, 0]]. J is its own inverse whatever α is. ∇h is one
@@ -9,6 +9,36 @@ import numpy as np
 
 from core.arrays import Array
 from core.jit import kernel
+
+
+@kernel
+def trace_of(sums: Array) -> float:
+    """‖U‖² = Σ_k ‖p_k‖²/m_k."""
+    total = 0.0
+    for k in range(sums.shape[1]):
+        total += sums[1, k] / sums[0, k]
+    return total
+
+
+@kernel
+def column_terms(moments: Array) -> tuple[float, float]:
+    """‖XᵀU‖² and Σ log m_k."""
+    explained = log_masses = 0.0
+    for k in range(len(moments)):
+        for j in range(moments.shape[1] - 2):
+            explained += moments[k, j] ** 2 / moments[k, -2]
+        log_masses += np.log(moments[k, -2])
+    return explained, log_masses
+
+
+@kernel
+def norm_in_factor(moments: Array, sums: Array, n_samples: int) -> float:
+    """The norm in U of a gradient G in P, from ΣG, ΣG² and ΣGp. Its column k is √m_k·(g_k + ⟨g_k, p_k⟩/m_k)."""
+    squared = 0.0
+    for k in range(len(moments)):
+        offset = sums[2, k] / moments[k, -2]
+        squared += moments[k, -2] * (sums[1, k] + offset * (2 * sums[0, k] + n_samples * offset))
+    return np.sqrt(abs(squared))
 
 
 @kernel

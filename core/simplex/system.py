@@ -1,11 +1,9 @@
 """The gradient and the regularised Newton system of the Lagrangian f + αh."""
 
-import numpy as np
-
 from core.arrays import Array
 from core.linalg import SymmetricFactor
 from core.simplex import kernels, reduced
-from core.simplex.geometry import Point, Simplex
+from core.simplex.geometry import Point, Simplex, View
 
 
 def gradient(space: Simplex, point: Point, mu: float, alpha: float, out: Array) -> float:
@@ -14,33 +12,40 @@ def gradient(space: Simplex, point: Point, mu: float, alpha: float, out: Array) 
     That is the residual of the first-order condition on U, an upper bound on the Riemannian gradient norm.
     """
     coefficients = reduced.lagrangian_coefficients(point.moments, mu * space.n_samples, alpha)
-    total, squares, overlap = space.sum_rows(kernels.gradient, space.features, point.tiles, coefficients, mu, out)
-    masses = point.masses
-    offset = overlap / masses  # By the chain rule, column k of the gradient in U is √m_k·(g_k + offset_k).
-    return float(np.sqrt(abs(masses @ (squares + offset * (2 * total + space.n_samples * offset)))))
+    sums = space.sum_rows(kernels.gradient, space.full.features, point.tiles, coefficients, mu, out)
+    return reduced.norm_in_factor(point.moments, sums, space.n_samples)
 
 
 class NewtonSystem:
     """The Hessian of f + αh plus diag(λ/p) on the tangent space, factored.
 
+    The Hessian's data term is that of `view`. It is concave, so leaving axes out only raises the Hessian.
     `slack` adds diag(slack/m), which is to P what slack·I is to U.
     """
 
     def __init__(
-        self, space: Simplex, point: Point, mu: float, alpha: float, shift: float, weights: Array, slack: float = 0.0
+        self,
+        space: Simplex,
+        view: View,
+        point: Point,
+        mu: float,
+        alpha: float,
+        shift: float,
+        weights: Array,
+        slack: float = 0.0,
     ) -> None:
-        self._space, self._point, self._weights = space, point, weights
+        self._space, self._view, self._point, self._weights = space, view, point, weights
         outer, mixed, negative_rows = space.sum_rows(
             kernels.pair_moments,
-            space.features,
-            space.depth,
+            view.features,
+            view.depth,
             point.tiles,
             mu,
             shift,
             (2 * alpha + slack) / point.masses,
             weights,
         )
-        self._table = reduced.feature_map(point.moments, mu * space.n_samples, alpha)
+        self._table = reduced.feature_map(view.moments(point), mu * space.n_samples, alpha)
         self._factor = SymmetricFactor(reduced.assemble(self._table, outer, mixed))
         # By Sylvester's law of inertia; J has r positive eigenvalues and the border adds one.
         self.n_negative = negative_rows + self._factor.n_positive - space.rank - 1
@@ -51,11 +56,11 @@ class NewtonSystem:
 
         Returns the change of α that goes with it.
         """
-        space, tiles = self._space, self._point.tiles
+        space, view, tiles = self._space, self._view, self._point.tiles
         raw = space.sum_rows(
-            kernels.solved_moments, space.features, space.depth, tiles, space.rank, self._weights, vector
+            kernels.solved_moments, view.features, view.depth, tiles, space.rank, self._weights, vector
         )
         solution = self._factor.solve(reduced.to_reduced(self._table, raw.reshape(1, -1))[0])
         coefficients = reduced.to_raw(self._table, solution)
-        space.sum_rows(kernels.back_substitute, space.features, tiles, self._weights, vector, coefficients, out)
+        space.sum_rows(kernels.back_substitute, view.features, tiles, self._weights, vector, coefficients, out)
         return -float(solution[-1])

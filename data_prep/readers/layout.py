@@ -98,7 +98,8 @@ def _locate(
             if values == [str(j) for j in range(len(values))] and _has_fractions(numeric, sample):
                 return index, index + 1  # The names that pandas gives to unnamed columns.
             raise ValueError(
-                f"{source}, line {lines[index]}: {', '.join(row[:6])} may be a header or data. Pass --header or --no-header."
+                f"{source}, line {lines[index]}: {', '.join(row[:6])} may be a header or data. "
+                "Pass --header or --no-header."
             )
         elif not _header_follows(cells, index) or len(values) > 1:
             return None, index
@@ -141,5 +142,6 @@ def _check_no_summary(source: str, body: list[list[str]], line: int) -> None:
     for j, cell in enumerate(body[-1]):
         if _SUMMARY.fullmatch(cell) and not any(_cell(row, j) == cell for row in body[:-1]):
             raise ValueError(
-                f"{source}, line {line}: the last row, {cell!r}, looks like a summary. Pass --skip-footer 1, or rename it."
+                f"{source}, line {line}: the last row, {cell!r}, looks like a summary. "
+                "Pass --skip-footer 1, or rename it."
             )

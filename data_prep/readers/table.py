@@ -69,16 +69,17 @@ class Table:
                     f"{self._place(row, index)}: {column[row]!r} may hold a decimal mark or a thousands separator. "
                     "Say which is the decimal mark with --decimal."
                 )
-        bad = np.flatnonzero(~np.isfinite(values))
+        bad = np.flatnonzero(~np.isfinite(values)).tolist()
         if allow_missing:
-            bad = np.array([row for row in bad if not numbers.is_missing(str(column[row]))], dtype=int)
-        if len(bad):
+            bad = [row for row in bad if not numbers.is_missing(str(column[row]))]
+        if bad:
             cell = str(column[bad[0]])
             problem = "the value is missing" if numbers.is_missing(cell) else f"{cell!r} is not a finite number"
             more = f" ({len(bad) - 1} more in this column)" if len(bad) > 1 else ""
             footer = ", or pass --skip-footer if the row is a note" if self.lines and bad[0] >= self.n_rows - 3 else ""
             raise ValueError(
-                f"{self._place(bad[0], index)}: {problem}{more}. Mend the cell, remove the row or exclude the column{footer}."
+                f"{self._place(bad[0], index)}: {problem}{more}. "
+                f"Mend the cell, remove the row or exclude the column{footer}."
             )
         return values
 

@@ -133,7 +133,8 @@ def draw_clusters(path: Path, features: Features, labels: np.ndarray) -> None:
                 "color": PALETTE[cluster % len(PALETTE)],
                 "marker": "o^sD"[cluster // len(PALETTE) % 4],
             }
-            ax.scatter(*places[labels == cluster].T, s=12, linewidths=0, label=f"{cluster} ({size:,} rows)", **style)
+            x, y = places[labels == cluster].T
+            ax.scatter(x, y, s=12, linewidths=0, label=f"{cluster} ({size:,} rows)", **style)
         if len(sizes) <= 2 * len(PALETTE):
             figure.legend(title="Cluster", loc="outside right upper")
         with replacing(path.resolve()) as temporary:

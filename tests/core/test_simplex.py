@@ -99,7 +99,7 @@ def check_against_dense(case, alpha, shift):
     expected = -basis @ np.linalg.solve(reduced, basis.T @ case.lagrangian_gradient(case.P, alpha).ravel())
     vector, step = space.new_tiles(), space.new_tiles()
     gradient(space, case.point, MU, alpha, vector)
-    system = NewtonSystem(space, case.point, MU, alpha, shift, space.new_tiles())
+    system = NewtonSystem(space, space.full, case.point, MU, alpha, shift, space.new_tiles())
     system.solve(vector, step)
     np.testing.assert_allclose(case.matrix(step).ravel(), expected, atol=1e-7 * np.abs(expected).max())
     assert system.n_negative == np.count_nonzero(np.linalg.eigvalsh(reduced) < 0)
@@ -112,3 +112,16 @@ def test_the_reported_gradient_norm_bounds_the_riemannian_one():
     euclidean = (-2 * case.X @ (case.X.T @ U) - MU / U).ravel()
     riemannian = np.linalg.norm(null_space(np.vstack([*rows, U.ravel()])).T @ euclidean)
     assert riemannian <= gradient(case.space, case.point, MU, 0.7, case.space.new_tiles()) <= 10 * riemannian
+
+
+def test_a_view_of_some_axes_leaves_the_others_out_of_the_hessian():
+    case = Case(4, d=6)
+    axes = np.linalg.qr(np.random.default_rng(0).standard_normal((6, 2)))[0]
+    space, basis = case.space, case.tangent_basis()
+    vector, step = space.new_tiles(), space.new_tiles()
+    gradient(space, case.point, MU, 1.0, vector)
+    NewtonSystem(space, space.view(case.X, axes), case.point, MU, 1.0, 2.0, space.new_tiles()).solve(vector, step)
+    case.X = case.X @ axes
+    reduced = basis.T @ (case.hessian(1.0) + np.diag(2.0 / case.P.ravel())) @ basis
+    expected = -basis @ np.linalg.solve(reduced, basis.T @ case.matrix(vector).ravel())
+    np.testing.assert_allclose(case.matrix(step).ravel(), expected, atol=1e-9)
