@@ -3,6 +3,8 @@ defaults:
   - override /data: cytof
   - override /solver: [certify_closed_form, certify_linear, certify_sdp]
 
+data: {n: 658}
+
 exp:
   name: certificates
   description: How often a partition is proved optimal, and the gap where it is not
@@ -35,7 +37,6 @@ exp:
       repeats: 10
     cytof:
       repeats: 1
-      set: {data.n: 658}
   figure:
     columns: 2
     panels:

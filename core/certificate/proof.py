@@ -104,7 +104,9 @@ def bound(partition: Partition, effort: float) -> Certificate:
     if not partition.is_resolved:
         return _certificate(partition, 0.0)
     budget = _budget(partition, effort)
-    width = _widest(partition, (12, 6, 3), budget / _ENOUGH_EVALUATIONS)
+    width = _widest(partition, (12, 6), budget / _ENOUGH_EVALUATIONS)
+    if width == 1:  # Width is worth more than ascent, and in few dimensions even without it.
+        width = _widest(partition, (3,), budget / np.clip(partition.n_features, 2, 12))
     with workers(keep_blas=_order(partition, width) > 500):
         best = principal_bound(partition)
         if _order(partition, width) <= _MAX_ORDER:
