@@ -11,6 +11,7 @@ exp:
   description: The phase transition in mu, and the effect of the rank
   parts:
     mu:
+      trace: {growth: 1000}  # Little more than the start, for the paper's rule of thumb on μ.
       grid:
         mu: [0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 1.0, 3.0, 10.0]
     rank_small_mu:
