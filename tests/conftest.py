@@ -14,3 +14,10 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the third-party data folder is not beside this checkout")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path_factory, monkeypatch):
+    """No test sees or fills the user's own cache of data."""
+    monkeypatch.setenv("RIEMEANS_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("HF_HUB_OFFLINE", "1")

@@ -1,9 +1,11 @@
 """Oracles and small problems that several test files use."""
 
+import re
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import null_space
 
 from core.problem import make_problem
@@ -11,6 +13,7 @@ from core.product import manifold
 from core.product.manifold import Pair
 from core.product.model import LocalModel
 from core.start import random_factor
+from data_prep.cytof import MARKERS
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -69,3 +72,22 @@ def all_partitions(X, n_clusters):
 
 def same_partition(left, right):
     return len(set(zip(left, right, strict=True))) == len(set(left)) == len(set(right))
+
+
+def made_up_cells(n=1100):
+    """A table with the columns of Levine_32dim and invented raw counts. Some cells are ungated or of another person."""
+    rng = np.random.default_rng(0)
+    gates = np.resize([2, 7, 8, 9], n).astype(float)
+    gates[:40], gates[40:80] = np.nan, 3
+    levels = 3 * rng.random((10, len(MARKERS)))[np.nan_to_num(gates).astype(int)]
+    cells = pd.DataFrame(5 * np.sinh(levels + 0.4 * rng.standard_normal(levels.shape)), columns=MARKERS)
+    return cells.assign(label=gates, individual=1 + (np.arange(n) % 7 == 0))
+
+
+def write_plugin_example(folder):
+    """Write the files that docs/extending.md shows, and return the arguments of its command."""
+    manual = (ROOT / "docs/extending.md").read_text()
+    for name, content in re.findall(r"^`(mine/\S+)`:\n\n```\w+\n(.*?)```", manual, flags=re.DOTALL | re.MULTILINE):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(content)
+    return re.search(r"python -m experiments\.run (--config-dir mine .*)", manual)[1].split()

@@ -1,0 +1,1 @@
+"""The paper's quantitative claims, judged by code from the stored runs."""

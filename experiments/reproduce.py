@@ -1,0 +1,62 @@
+"""Runs every experiment in turn, and lists what it skipped for lack of data: `make reproduce`."""
+
+import argparse
+import subprocess
+import sys
+from collections.abc import Sequence
+
+from data_prep import cytof
+from experiments import command, redraw
+from experiments.report import LACKS_DATA
+
+_PAPER_DRAW = 1800
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m experiments.reproduce", description=__doc__)
+    add = parser.add_argument
+    add("names", nargs="*", help="default: every experiment but `compare`")
+    add("--cytof", metavar="FILE", help="a local copy or an excerpt of Levine_32dim")
+    add("--cytof-draw", type=int, metavar="N", help="cells in a draw, where the paper has 1,800")
+    add("--instances", metavar="FOLDER", help="the instances of known_optima (default: Iris)")
+    add("--budget", default="paper", choices=["paper", "smoke"])
+    add("--out", help="default: the working directory")
+    options = parser.parse_args(arguments)
+    known = [name for name in command.experiments() if name != "compare"]
+    if unknown := set(options.names) - set(known):
+        parser.error(f"there is no experiment {unknown.pop()}. Valid: {', '.join(known)}")
+
+    codes = {}
+    for name in options.names or known:
+        codes[name] = subprocess.call([sys.executable, "-m", "experiments.run", *_overrides(name, options)])
+    drawn = redraw.main(["--out", options.out or ".", "--index-only"])
+    skipped = [name for name, code in codes.items() if code == LACKS_DATA or _lacks_cytof(name, options)]
+    failed = [name for name, code in codes.items() if code not in (0, LACKS_DATA)]
+    print(f"Skipped, wholly or in part, for lack of data: {', '.join(skipped) or 'nothing'}.")
+    if failed:
+        print(f"Failed: {', '.join(failed)}.", file=sys.stderr)
+    return 1 if failed or drawn else 0
+
+
+def _lacks_cytof(name: str, options: argparse.Namespace) -> bool:
+    """An experiment that also has other data runs those parts, and ends without an error."""
+    uses_cytof = command.load_config([f"+exp={name}"]).data._target_.endswith(".cytof")
+    return uses_cytof and not options.cytof and not cytof.cached_file().is_file()
+
+
+def _overrides(name: str, options: argparse.Namespace) -> list[str]:
+    data = command.load_config([f"+exp={name}"]).data
+    kind, changes = data._target_.rpartition(".")[2], []
+    if path := {"cytof": options.cytof, "instances": options.instances}.get(kind):
+        changes.append(f"data.path='{path}'")
+    if kind == "cytof" and options.cytof_draw and data.n == _PAPER_DRAW:
+        changes.append(f"data.n={options.cytof_draw}")
+    if options.budget != "paper":
+        changes.append(f"budget={options.budget}")
+    elif changes:
+        changes.append("reference=true")
+    return [f"+exp={name}", *changes, *([f"out='{options.out}'"] if options.out else [])]
+
+
+if __name__ == "__main__":
+    sys.exit(main())

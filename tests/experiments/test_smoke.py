@@ -1,0 +1,43 @@
+"""Every experiment, end to end, on invented data in the layout of the real files."""
+
+import numpy as np
+import pytest
+
+from data_prep.mixture import mixture
+from experiments import command, redraw
+from experiments.plots.figure import compose
+from experiments.tables import read_run
+from tests.helpers import made_up_cells
+
+pytestmark = pytest.mark.smoke
+
+
+@pytest.mark.parametrize("name", command.experiments())
+def test_runs_at_the_smoke_budget(lab, name):
+    data = mixture(n=200, n_clusters=5)
+    made_up_cells().to_csv(lab.folder / "cytof.csv", index=False)
+    np.savez(lab.folder / "cifar10.npz", format_version=1, features=data.features, labels=data.labels, stand_in="noise")
+    np.save(lab.folder / "user_file.npy", data.features)
+    kind = command.load_config([f"+exp={name}"]).data._target_.rpartition(".")[2]
+    extra = [f"data.path={file.name}" for file in lab.folder.glob(f"{kind}.*")] + ["n_clusters=5"] * (name == "compare")
+    lab.run(f"+exp={name}", "budget=smoke", "reference=true", *extra)
+
+    run = read_run(lab.folder / "results" / name)
+    assert run.n_missing == 0
+    assert set(run.trials["part"]) == set(run.config["exp"]["parts"])
+    assert {"dataset", "solver", "seed", "status", "n_iter", "seconds", "cost", "misclustering"} <= set(run.trials)
+    assert all(ax.has_data() for ax in compose(run).axes)
+    assert sorted(file.suffix for file in lab.folder.glob(f"figures/{name}.*")) == [".pdf", ".png"]
+
+
+def test_a_sweep_over_mu_of_the_main_experiment(lab):
+    lab.run("-m", "+exp=nlr_vs_newton", "budget=smoke", "mu=0.05,0.1")
+    assert lab.table("results/nlr_vs_newton/runs/*/trials.csv").groupby("mu").size().nunique() == 1
+
+
+def test_parts_without_data_are_skipped_and_a_smoke_run_is_no_evidence(lab):
+    assert "Skipped the part 'cytof'" in lab.run("+exp=convergence", "budget=smoke", "out=.")
+    (lab.folder / "figures/convergence.png").unlink()
+    assert redraw.main(["--out", str(lab.folder)]) == 0
+    assert (lab.folder / "figures/convergence.png").exists()
+    assert set(lab.table("results/claims.csv")["verdict"]) == {"not run"}
