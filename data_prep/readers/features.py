@@ -89,9 +89,8 @@ def _reason_to_leave_out(table: Table, index: int, strict: bool) -> str | None:
                 f"{table.source}, column {name!r} holds values like {dressed[0]!r}. Save plain numbers, or exclude it."
             )
         return TEXT
-    if not all(cell.isalnum() or not cell for cell in column):
+    values = numbers.parse(column, table.decimal or ".")
+    if (values[np.isfinite(values)] % 1).any():
         return None
-    if _ID_NAME.fullmatch(name):
-        return AN_ID
-    counts_rows = len(column) >= _FEWEST_COUNTED_ROWS and (np.diff(numbers.parse(column, ".")) == 1).all()
-    return AN_ID if counts_rows and len(table.names) > 1 else None
+    counts_rows = len(values) >= _FEWEST_COUNTED_ROWS and (np.diff(values) == 1).all()
+    return AN_ID if len(table.names) > 1 and (counts_rows or _ID_NAME.fullmatch(name)) else None

@@ -17,7 +17,8 @@ def find_table(source: str, rows: Rows, options: ReadOptions) -> Table:
         raise ValueError(f"The decimal mark must be '.' or ',', not {options.decimal!r}.")
     if options.skip_footer < 0:
         raise ValueError(f"--skip-footer must not be negative, but is {options.skip_footer}.")
-    lines = list(rows.cells)[: len(rows.cells) - options.skip_footer]
+    lines = [line for line, row in rows.cells.items() if any(row)]
+    lines = lines[: max(len(lines) - options.skip_footer, 0)]
     cells = [rows.cells[line] for line in lines]
     if not cells:
         raise ValueError(f"{source} has no rows.")
@@ -33,6 +34,8 @@ def find_table(source: str, rows: Rows, options: ReadOptions) -> Table:
     header = [] if header_index is None else [cells[header_index][0].lstrip("# "), *cells[header_index][1:]]
     if skipped := [str(lines[index]) for index in range(start) if index != header_index]:
         notes.append(f"Skipped what stands above the data: line {', '.join(skipped)}.")
+    if empty := [line for line in rows.cells if lines[start] < line < lines[-1] and not any(rows.cells[line])]:
+        notes.append(f"Skipped {len(empty)} empty row{'s' * (len(empty) > 1)}, the first at line {empty[0]}.")
     if not header:
         notes.append("There is no header, so the columns are numbered.")
     width = Counter(map(len, body)).most_common(1)[0][0]

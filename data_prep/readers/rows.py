@@ -24,7 +24,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 class Rows(NamedTuple):
-    cells: dict[int, list[str]]  # By line number; empty rows are left out.
+    cells: dict[int, list[str]]  # By line number.
     delimiter: str | None  # None for a workbook.
     notes: list[str]
 
@@ -68,9 +68,7 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     for record in reader:
-        cells = [cell.strip() for cell in record]
-        if any(cells):
-            yield line, cells
+        yield line, [cell.strip() for cell in record]
         line = reader.line_num + 1
 
 
@@ -79,7 +77,7 @@ def _sniff(text: str, source: str) -> str:
     head = text[:1_000_000]
     for delimiter in _DELIMITERS:
         try:
-            rows = [cells for _, cells in islice(_split(head, delimiter), 300)]
+            rows = list(islice((cells for _, cells in _split(head, delimiter) if any(cells)), 300))
         except csv.Error:
             continue
         split = Counter(len(cells) for cells in rows if len(cells) > 1)
@@ -109,13 +107,14 @@ def spreadsheet_rows(path: Path, options: ReadOptions) -> Rows:
             for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # Some writers store a wrong size.
                 rows = ([_as_text(value) for value in row] for row in sheet.iter_rows(values_only=True))
-                sheets[sheet.title] = {line: cells for line, cells in enumerate(rows, 1) if any(cells)}
+                sheets[sheet.title] = dict(enumerate(rows, 1))
     except Exception as error:
         raise ValueError(f"{path.name} is not a readable xlsx workbook: {error}") from error
     if options.sheet is not None and options.sheet not in sheets:
         raise ValueError(f"{path.name} has no sheet {options.sheet!r}. It has: {', '.join(sheets)}.")
-    name = options.sheet or max(sheets, key=lambda title: len(sheets[title]))
-    others = [title for title, cells in sheets.items() if cells and title != name and not options.sheet]
+    sizes = {title: sum(map(any, cells.values())) for title, cells in sheets.items()}
+    name = options.sheet or max(sizes, key=sizes.__getitem__)
+    others = [title for title, size in sizes.items() if size and title != name and not options.sheet]
     notes = [f"Read the sheet {name!r}, not {', '.join(map(repr, others))}. --sheet chooses another."] if others else []
     return Rows(sheets[name], None, notes)
 

@@ -20,6 +20,7 @@ def test_it_prints_columns_sizes_cost_and_proof(table, capsys):
     assert main(["points.csv", "-k", "2"]) == 0
     assert capsys.readouterr().out.splitlines() == [
         "Read 4 rows from points.csv.",
+        "Skipped 1 empty row, the first at line 4.",
         "Columns used: x, y",
         "Columns left out: name (text)",
         "Cluster sizes: 2, 2",
