@@ -229,7 +229,7 @@ def _labels_without_search(data: Array, n_clusters: int) -> Labels | None:
     """The answer where K = 1 or there are at most K distinct rows."""
     if n_clusters == 1:
         return np.zeros(len(data), dtype=np.intp)
-    if len(np.unique(data[: 2 * n_clusters + 10], axis=0)) > n_clusters:
+    if len(np.unique(data[:: max(len(data) // (4 * n_clusters + 50), 1)], axis=0)) > n_clusters:
         return None
     distinct, labels = np.unique(data, axis=0, return_inverse=True)
     return labels.ravel() if len(distinct) <= n_clusters else None

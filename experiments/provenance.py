@@ -21,6 +21,8 @@ _ABSOLUTE_FOLDER = re.compile(r"(?<![\w.)\]/])(?:[A-Za-z]:\\|~?/)(?:[^\s'\"/\\:,
 
 def without_folders(text: str) -> str:
     """Cut each absolute path in a message down to its last name."""
+    for known in (Path.cwd(), Path.home()):  # These may hold spaces, at which the pattern stops.
+        text = text.replace(str(known), str(known).replace(" ", "_"))
     return _ABSOLUTE_FOLDER.sub("", text)
 
 

@@ -19,6 +19,7 @@ TOLERANCE = 1e-9
 
 _COST_ROUNDING = 1e-12  # Covers the error of the cost itself, a pairwise sum of squares.
 _MAX_ORDER = 3000
+_MAX_CLUSTERS = 300
 _MAX_EVALUATIONS = 100
 _ENOUGH_EVALUATIONS = 40
 
@@ -92,7 +93,7 @@ def prove(partition: Partition, effort: float) -> Certificate | None:
     """The certificate of an outright proof, or None if the test fails."""
     if partition.n_clusters == 1 or (partition.cost == 0 and partition.is_exact):
         return _certificate(partition, partition.cost)
-    if not partition.is_resolved or _order(partition, 1) > _MAX_ORDER:
+    if not partition.is_resolved or not _is_tractable(partition, 1):
         return None
     width = _widest(partition, (66, 34, 18, 10, 6, 3), _budget(partition, effort) / 3)
     with workers(keep_blas=_order(partition, width) > 500):
@@ -109,7 +110,7 @@ def bound(partition: Partition, effort: float) -> Certificate:
         width = _widest(partition, (3,), budget / np.clip(partition.n_features, 2, 12))
     with workers(keep_blas=_order(partition, width) > 500):
         best = principal_bound(partition)
-        if _order(partition, width) <= _MAX_ORDER:
+        if _is_tractable(partition, width):
             evaluations = int(
                 np.clip(budget / _evaluation_cost(partition, width), 1, _MAX_EVALUATIONS * max(effort, 1))
             )
@@ -147,6 +148,10 @@ def _order(partition: Partition, width: int) -> int:
     """The order of the eigenvalue problem."""
     pairs = partition.n_clusters * (partition.n_clusters - 1)
     return min(partition.n_samples, partition.n_features + pairs * width)
+
+
+def _is_tractable(partition: Partition, width: int) -> bool:
+    return _order(partition, width) <= _MAX_ORDER and partition.n_clusters <= _MAX_CLUSTERS
 
 
 def _budget(partition: Partition, effort: float) -> float:

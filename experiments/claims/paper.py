@@ -155,7 +155,12 @@ def _iamanpg_failures(evidence: Evidence) -> Outcome:
     return f"{spectral} (spectral start), {random} (random start)", max(spectral, random) >= 2
 
 
-@claim("Newton iterations in the comparison with RTR", "rtr_vs_newton", "about 360", "median within a factor of 2")
+@claim(
+    "Newton iterations in the comparison with RTR",
+    "rtr_vs_newton",
+    "about 360",
+    "median within a factor of 2; a weak check, as the settings were inferred from this count",
+)
 def _newton_against_rtr(evidence: Evidence) -> Outcome:
     return _iterations(evidence, "product", 360)
 

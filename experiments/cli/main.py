@@ -98,3 +98,7 @@ def _run(options: argparse.Namespace) -> None:
 def _names(words: list[str], known: list[str]) -> list[str]:
     """Names may be separated by commas as well as by spaces."""
     return [name for word in words for name in ([word] if word in known else word.split(",")) if name]
+
+
+if __name__ == "__main__":
+    sys.exit(main())

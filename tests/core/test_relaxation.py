@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from core import NoPartitionWarning, Status, solve
+from core import NoPartitionWarning, Status, certify, solve
 from core.problem import make_problem
 from core.product import manifold
 from core.product.model import LocalModel
@@ -170,6 +170,7 @@ def test_no_square_array_is_formed(method):
 
 def test_fifty_random_starts_recover_the_planted_partition():
     data = mixture(n=500, gamma=1.2)
+    assert certify(data.features, data.labels).optimal
     results = [solve(data.features, 4, mu=0.01, init="random", random_state=seed) for seed in range(50)]
     assert all(result.converged and same_partition(result.labels, data.labels) for result in results)
     assert np.median([result.n_iter for result in results]) <= 45
