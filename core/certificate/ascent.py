@@ -9,7 +9,7 @@ from core.certificate.factors import CONE_SLACK, Factors, closed_form, in_cone
 from core.certificate.partition import Partition
 from core.certificate.spectrum import Spectrum, bound_from
 
-_LEVEL_TRIALS = 6
+LEVEL_TRIALS = 6
 _FEWEST_ASCENT_STEPS = 8
 _SMOOTHING = 0.01  # The temperature of the smoothed eigenvalue sum, as a share of the first gap.
 
@@ -19,7 +19,7 @@ def low_rank_bound(partition: Partition, width: int, evaluations: int) -> float:
     best = _Best(partition)
     # Cancelling the coupling between clusters lowers the level that is needed, towards a K-th of this.
     spread = partition.principal_axes[0][0]
-    trials = min(evaluations, _LEVEL_TRIALS)
+    trials = min(evaluations, LEVEL_TRIALS)
     minimize_scalar(
         lambda log_level: -best.offer(closed_form(partition, spread * np.exp(log_level), width))[0],
         bounds=(-np.log(2 * partition.n_clusters), np.log(2)),

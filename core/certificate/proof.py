@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Array, Labels, check_count, check_data
 from core.certificate import sdp
-from core.certificate.ascent import low_rank_bound
+from core.certificate.ascent import LEVEL_TRIALS, low_rank_bound
 from core.certificate.exact import proves_optimal
 from core.certificate.partition import Partition
 from core.certificate.spectrum import principal_bound
@@ -111,9 +111,10 @@ def bound(partition: Partition, effort: float) -> Certificate:
     with workers(keep_blas=_order(partition, width) > 500):
         best = principal_bound(partition)
         if _is_tractable(partition, width):
-            evaluations = int(
-                np.clip(budget / _evaluation_cost(partition, width), 1, _MAX_EVALUATIONS * max(effort, 1))
-            )
+            cost = _evaluation_cost(partition, width)
+            # A poor level costs the bound more than anything else, so even a small effort searches for it.
+            fewest = LEVEL_TRIALS if LEVEL_TRIALS * cost <= _budget(partition, 1.0) else 1
+            evaluations = int(np.clip(budget / cost, fewest, _MAX_EVALUATIONS * max(effort, 1)))
             best = max(best, low_rank_bound(partition, width, evaluations))
     return _certificate(partition, best)
 
