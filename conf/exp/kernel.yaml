@@ -9,19 +9,28 @@ exp:
   name: kernel
   description: Circles and moons with the RBF kernel, exact and by Nyström features
   parts:
-    main:
+    exact:
+      measures: [experiments.measures.points]
+      set: {data.features: exact}
+      grid:
+        data.shape: [circles, moons]
+    nystroem:
       measures: [experiments.measures.points]
       grid:
-        data.features: [exact, nystroem]
+        data.n_components: [40, 200]
         data.shape: [circles, moons]
   figure:
-    columns: 4
+    columns: 3
     panels:
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.features: exact, solver: product}, title: "Circles, exact kernel"}
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.features: nystroem, solver: product}, title: "Circles, Nyström"}
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.features: exact, solver: product}, title: "Moons, exact kernel"}
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.features: nystroem, solver: product}, title: "Moons, Nyström"}
-      - {kind: spread, y: misclustering, where: {dataset: circles, data.features: exact}, title: "Circles, exact kernel"}
-      - {kind: spread, y: misclustering, where: {dataset: circles, data.features: nystroem}, title: "Circles, Nyström"}
-      - {kind: spread, y: misclustering, where: {dataset: moons, data.features: exact}, title: "Moons, exact kernel"}
-      - {kind: spread, y: misclustering, where: {dataset: moons, data.features: nystroem}, title: "Moons, Nyström"}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, part: exact, solver: product}, title: Exact kernel}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 200, solver: product}, title: 200 Nyström features}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 40, solver: product}, title: 40 Nyström features}
+      - {kind: spread, y: misclustering, where: {dataset: circles, part: exact}, title: Exact kernel}
+      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 200}, title: 200 Nyström features}
+      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 40}, title: 40 Nyström features}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, part: exact, solver: product}, title: Exact kernel}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 200, solver: product}, title: 200 Nyström features}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 40, solver: product}, title: 40 Nyström features}
+      - {kind: spread, y: misclustering, where: {dataset: moons, part: exact}, title: Exact kernel}
+      - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 200}, title: 200 Nyström features}
+      - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 40}, title: 40 Nyström features}

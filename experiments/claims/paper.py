@@ -268,7 +268,5 @@ def _cifar(evidence: Evidence) -> Outcome:
     "both median errors at most 1%, with the exact kernel",
 )
 def _kernel(evidence: Evidence) -> Outcome:
-    circles, moons = (
-        evidence.median("product", _ERROR, dataset=name, data_features="exact") for name in ("circles", "moons")
-    )
+    circles, moons = (evidence.median("product", _ERROR, dataset=name, part="exact") for name in ("circles", "moons"))
     return f"{circles:.1%} and {moons:.1%}", max(circles, moons) <= 0.01

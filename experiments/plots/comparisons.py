@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator, ScalarFormatter
 
 from experiments.plots.style import Look, dress, look
 from experiments.summaries import exponent
@@ -39,7 +39,13 @@ def spread(ax: Axes, run: Run, where: Where, *, y: str) -> None:
     ax.set_yticks(range(len(labels)), labels)
     ax.set_ylim(max(len(labels), 1) - 0.4, -0.6)
     ax.grid(False, axis="y")
-    if ax.get_xscale() == "linear":
+    if y == "misclustering":  # Most errors are small and a few are large.
+        largest = max(ax.dataLim.x1, 0.02) if labels else 1.0
+        ax.set_xscale("symlog", linthresh=0.01, linscale=0.5)
+        ax.set_xticks([0, 0.01, 0.03, 0.1, 0.3, 1], ["0", "1%", "3%", "10%", "30%", "100%"])
+        ax.xaxis.set_minor_locator(NullLocator())
+        ax.set_xlim(0.7 * ax.dataLim.x0 - 0.001 if labels else 0, 1.2 * largest)
+    elif ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator(4))
 
 

@@ -22,7 +22,9 @@ def points(ax: Axes, run: Run, where: Where, *, colour: str, axes: Sequence[str]
     if len(rows) and colour in rows:
         rows = rows[rows["trial"] == rows["trial"].iloc[0]]
         ax.scatter(rows["x"], rows["y"], s=7, c=[PALETTE[int(k) % len(PALETTE)] for k in rows[colour]], linewidths=0)
-        ax.set_title(f"{ax.get_title()}\n(coloured by {'true class' if colour == 'class' else colour})".strip())
+        ax.set_title(
+            ", ".join(filter(None, [ax.get_title(), "true classes" if colour == "class" else "clusters found"]))
+        )
     ax.set(xlabel=axes[0], ylabel=axes[1])
 
 
