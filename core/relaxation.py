@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core import start
 from core.arrays import Array, Seed, check_count, make_generator
 from core.limits import check_memory
 from core.monitor import Callback, Monitor
@@ -16,6 +15,7 @@ from core.product import cubic, newton
 from core.result import Result, Status
 from core.rounding import round_factor
 from core.simplex.newton import SimplexNewton
+from core.start import starting_assignments, to_factor
 from core.threads import Workers, workers
 
 # In one stage the product geometry needs iterations in proportion to 1/√μ, so it reaches the default μ in four.
@@ -108,7 +108,7 @@ def solve(
             return _only_partition(problem, monitor)
         _check_size(problem, method)
         stages = [replace(problem, mu=problem.mu * _STAGE_RATIO**power) for power in range(mu_stages - 1, 0, -1)]
-        assignments = start.starting_assignments(problem, init, make_generator(random_state))
+        assignments = starting_assignments(problem, init, make_generator(random_state))
         factor, status = _run_stages([*stages, problem], assignments, method, monitor, tol, threads)
         result = monitor.result(factor, monitor.trace.objective[-1], status)
     if status in (Status.CONVERGED, Status.STALLED) and not _carries_partition(problem, factor):
@@ -133,7 +133,7 @@ def _run_stages(
     stages: list[Problem], assignments: Array, method: str, monitor: Monitor, tol: float, threads: Workers
 ) -> tuple[Array, Status]:
     simplex = SimplexNewton(stages[0], assignments, threads) if method == "simplex" else None
-    factor = assignments if simplex else start.to_factor(assignments)
+    factor = assignments if simplex else to_factor(assignments)
     for monitor.stage, problem in enumerate(stages):
         monitor.mu = problem.mu
         stage_tol = tol if problem is stages[-1] else max(tol, _STAGE_TOL)

@@ -23,14 +23,14 @@ exp:
     columns: 3
     panels:
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, part: exact, solver: product}, title: Exact kernel}
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 200, solver: product}, title: 200 Nyström features}
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 40, solver: product}, title: 40 Nyström features}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 200, solver: product}, title: Nyström 200}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 40, solver: product}, title: Nyström 40}
       - {kind: spread, y: misclustering, where: {dataset: circles, part: exact}, title: Exact kernel}
-      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 200}, title: 200 Nyström features}
-      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 40}, title: 40 Nyström features}
+      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 200}, title: Nyström 200}
+      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 40}, title: Nyström 40}
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, part: exact, solver: product}, title: Exact kernel}
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 200, solver: product}, title: 200 Nyström features}
-      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 40, solver: product}, title: 40 Nyström features}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 200, solver: product}, title: Nyström 200}
+      - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 40, solver: product}, title: Nyström 40}
       - {kind: spread, y: misclustering, where: {dataset: moons, part: exact}, title: Exact kernel}
-      - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 200}, title: 200 Nyström features}
-      - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 40}, title: 40 Nyström features}
+      - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 200}, title: Nyström 200}
+      - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 40}, title: Nyström 40}

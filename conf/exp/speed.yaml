@@ -72,6 +72,6 @@ exp:
         data.n: [500, 10000, 100000]
   figure:
     columns: 1
-    size: [9, 8]
+    size: [10, 9]
     panels:
       - {kind: targets}

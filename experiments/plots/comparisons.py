@@ -176,5 +176,6 @@ def targets(ax: Axes, run: Run, where: Where) -> None:
     ax.axvline(1, color="#000000", linewidth=1)
     ax.set_xscale("log")
     ax.set_xlabel("Margin: right of 1 meets the target (median and range)")
-    ax.set_yticks(range(len(table)), table.get("measure", []))
+    labels = [row.measure + (f"\n({row.note})" if "never" in str(row.note) else "") for row in table.itertuples()]
+    ax.set_yticks(range(len(table)), labels, fontsize=8)
     ax.invert_yaxis()

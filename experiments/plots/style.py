@@ -123,7 +123,7 @@ def dress(ax: Axes, which: str, column: str) -> None:
     axis, set_scale = (ax.xaxis, ax.set_xscale) if which == "x" else (ax.yaxis, ax.set_yscale)
     axis.set_label_text(quantity.label)
     if quantity.scale == "symlog":
-        set_scale("symlog", linthresh=quantity.linear_below)
+        set_scale("symlog", linthresh=quantity.linear_below, linscale=2 if column == "excess" else 1)
         axis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
     else:
         set_scale(quantity.scale)

@@ -1,0 +1,124 @@
+exp:
+  name: carson
+  description: The penalized manifold method of Carson et al. on CyTOF, stage by stage
+  timing: false
+  parts:
+    rivals:
+      solvers:
+      - carson
+      - carson_authors
+      trace:
+        growth: 3
+        stage_ends: true
+    reference:
+      solvers:
+      - product
+      - simplex
+      - kmeans10
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: stages
+      y: misclustering
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+    - kind: stages
+      y: z_distance
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+    - kind: stages
+      y: negativity
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+    - kind: stages
+      y: misclustering
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+    - kind: stages
+      y: z_distance
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+    - kind: stages
+      y: negativity
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+n_clusters: null
+rank: null
+mu: null
+init: auto
+repeats: 20
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: true
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.cytof.cytof
+  path: levine32_labelled_notransform.csv
+  n: 500
+  individual: 1
+  populations:
+  - 2
+  - 7
+  - 8
+  - 9
+  transformed: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  carson:
+    _target_: baselines.carson.carson
+    penalties:
+    - 0
+    - 10000.0
+    - 1000000.0
+    - 10000000.0
+    max_iter: 10000
+  carson_authors:
+    _target_: baselines.carson.carson
+    penalties: null
+    max_iter: 10000
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

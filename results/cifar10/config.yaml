@@ -1,0 +1,118 @@
+exp:
+  name: cifar10
+  description: Every method on draws of CIFAR-10 image embeddings
+  timing: false
+  parts:
+    main: {}
+    picture:
+      solvers:
+      - simplex
+      repeats: 1
+      measures:
+      - experiments.measures.points
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: spread
+      y: misclustering
+      where:
+        part: main
+    - kind: spread
+      y: z_distance
+      where:
+        part: main
+    - kind: points
+      colour: class
+      where:
+        part: picture
+n_clusters: null
+rank: null
+mu: null
+init: auto
+repeats: 50
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.cifar10.cifar10
+  path: null
+  n: 1000
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  nlr:
+    _target_: baselines.nlr.nlr
+    rank: null
+    step: 1.0e-06
+    penalty: 10.0
+    max_iter: 50000
+  nlr_tuned:
+    _target_: baselines.nlr.nlr
+    rank: null
+    scaled: true
+    step: 0.1
+    penalty: 3.0
+    max_iter: 50000
+  spectral:
+    _target_: baselines.spectral.spectral
+    bandwidth: 1.0
+  spectral_tuned:
+    _target_: baselines.spectral.spectral
+    bandwidth: null
+  nmf:
+    _target_: baselines.nmf.nmf
+    step: 1.0e-06
+    max_iter: 50000
+  nmf_tuned:
+    _target_: baselines.nmf.nmf
+    scaled: true
+    step: 0.1
+    max_iter: 50000
+  carson_authors:
+    _target_: baselines.carson.carson
+    penalties: null
+    max_iter: 10000
+  iamanpg:
+    _target_: baselines.iamanpg.iamanpg
+    sparsities:
+    - 0.01
+    - 0.04
+    - 0.2
+    init: spectral
+    max_iter: 500
+  kmeans_plain:
+    _target_: baselines.plain_kmeans.plain_kmeans
+  kmeans1:
+    _target_: baselines.kmeans.kmeans
+    n_init: 1
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

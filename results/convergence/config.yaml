@@ -1,0 +1,129 @@
+exp:
+  name: convergence
+  description: Convergence at the threshold, far below it, and on CyTOF
+  timing: false
+  parts:
+    threshold:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 500
+        gamma: 1.0
+      trace:
+        eigenvalue: true
+    overlapping:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 500
+        gamma: 0.25
+      trace:
+        eigenvalue: true
+    cytof:
+      trace:
+        eigenvalue: true
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: trace
+      y: loss_gap
+      each: true
+      where:
+        part: threshold
+      title: γ = 1.0
+    - kind: trace
+      y: gradient_norm
+      each: true
+      where:
+        part: threshold
+      title: γ = 1.0
+    - kind: trace
+      y: min_eigenvalue
+      each: true
+      where:
+        part: threshold
+      title: γ = 1.0
+    - kind: trace
+      y: loss_gap
+      each: true
+      where:
+        part: overlapping
+      title: γ = 0.25
+    - kind: trace
+      y: gradient_norm
+      each: true
+      where:
+        part: overlapping
+      title: γ = 0.25
+    - kind: trace
+      y: min_eigenvalue
+      each: true
+      where:
+        part: overlapping
+      title: γ = 0.25
+    - kind: trace
+      y: loss_gap
+      each: true
+      where:
+        part: cytof
+      title: CyTOF
+    - kind: trace
+      y: gradient_norm
+      each: true
+      where:
+        part: cytof
+      title: CyTOF
+    - kind: trace
+      y: min_eigenvalue
+      each: true
+      where:
+        part: cytof
+      title: CyTOF
+n_clusters: null
+rank: null
+mu: 0.01
+init: auto
+repeats: 5
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: true
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.cytof.cytof
+  path: levine32_labelled_notransform.csv
+  n: 500
+  individual: 1
+  populations:
+  - 2
+  - 7
+  - 8
+  - 9
+  transformed: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: 0.01
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: 0.01
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,80 @@
+exp:
+  name: global_optimality
+  description: Do 50 random starts all reach the planted partition?
+  timing: false
+  parts:
+    main:
+      same_draw: true
+      trace:
+        growth: 1.15
+        eigenvalue: true
+      measures:
+      - experiments.measures.curvature
+      - experiments.measures.factor
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: trace
+      y: loss_gap
+      each: true
+    - kind: trace
+      y: gradient_norm
+      each: true
+    - kind: trace
+      y: min_eigenvalue
+      each: true
+    - kind: factor_rows
+      where:
+        solver: product
+    - kind: membership_distances
+      where:
+        solver: product
+    - kind: membership_distances
+      where:
+        solver: simplex
+n_clusters: null
+rank: null
+mu: 0.01
+init: random
+repeats: 50
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.mixture.mixture
+  n: 500
+  n_clusters: 4
+  d: 10
+  gamma: 1.2
+  weights: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: 0.01
+    init: random
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: 0.01
+    init: random
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,108 @@
+exp:
+  name: hyperparameters
+  description: The phase transition in mu, and the effect of the rank
+  timing: false
+  parts:
+    mu:
+      grid:
+        mu:
+        - 0.01
+        - 0.03
+        - 0.1
+        - 0.2
+        - 0.3
+        - 0.5
+        - 1.0
+        - 3.0
+        - 10.0
+    rank_small_mu:
+      set:
+        mu: 0.1
+      grid:
+        rank:
+        - 5
+        - 6
+        - 7
+        - 8
+        - 10
+    rank_large_mu:
+      set:
+        mu: 1.0
+      grid:
+        rank:
+        - 5
+        - 6
+        - 7
+        - 8
+        - 10
+  summary: null
+  figure:
+    columns: 3
+    share_y: true
+    panels:
+    - kind: curve
+      x: mu
+      y: misclustering
+      where:
+        part: mu
+      title: r = 5
+    - kind: curve
+      x: rank
+      y: misclustering
+      where:
+        part: rank_small_mu
+      title: μ = 0.1
+    - kind: curve
+      x: rank
+      y: misclustering
+      where:
+        part: rank_large_mu
+      title: μ = 1
+n_clusters: null
+rank: null
+mu: null
+init: random
+repeats: 10
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.mixture.mixture
+  n: 500
+  n_clusters: 4
+  d: 10
+  gamma: 0.8
+  weights: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: random
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: random
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,82 @@
+exp:
+  name: iamanpg
+  description: Against a reconstruction of I-AManPG on CyTOF
+  timing: false
+  parts:
+    main: {}
+  summary: null
+  figure:
+    columns: 2
+    panels:
+    - kind: spread
+      y: misclustering
+    - kind: spread
+      y: z_distance
+n_clusters: null
+rank: null
+mu: null
+init: auto
+repeats: 50
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: true
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.cytof.cytof
+  path: levine32_labelled_notransform.csv
+  n: 500
+  individual: 1
+  populations:
+  - 2
+  - 7
+  - 8
+  - 9
+  transformed: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  iamanpg:
+    _target_: baselines.iamanpg.iamanpg
+    sparsities:
+    - 0.01
+    - 0.04
+    - 0.2
+    init: spectral
+    max_iter: 500
+  iamanpg_random:
+    _target_: baselines.iamanpg.iamanpg
+    sparsities:
+    - 0.01
+    - 0.04
+    - 0.2
+    init: random
+    max_iter: 500
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,108 @@
+exp:
+  name: imbalance
+  description: Clusters of 10, 20, 20 and 50 percent, at rank K + 3
+  timing: false
+  parts:
+    ours:
+      solvers:
+      - product
+      - simplex
+      trace:
+        growth: 1.25
+    rivals:
+      solvers:
+      - nlr
+      - nlr_tuned
+      - spectral
+      - spectral_tuned
+      - kmeans_plain
+      - kmeans10
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: spread
+      y: misclustering
+    - kind: trace
+      y: loss_gap
+      each: true
+      where:
+        part: ours
+    - kind: trace
+      y: gradient_norm
+      each: true
+      where:
+        part: ours
+n_clusters: null
+rank: 7
+mu: 0.1
+init: auto
+repeats: 30
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.mixture.mixture
+  n: 1000
+  n_clusters: 4
+  d: 10
+  gamma: 0.8
+  weights:
+  - 10
+  - 20
+  - 20
+  - 50
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: 7
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: 7
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  nlr:
+    _target_: baselines.nlr.nlr
+    rank: null
+    step: 1.0e-06
+    penalty: 10.0
+    max_iter: 50000
+  nlr_tuned:
+    _target_: baselines.nlr.nlr
+    rank: null
+    scaled: true
+    step: 0.1
+    penalty: 3.0
+    max_iter: 50000
+  spectral:
+    _target_: baselines.spectral.spectral
+    bandwidth: 1.0
+  spectral_tuned:
+    _target_: baselines.spectral.spectral
+    bandwidth: null
+  kmeans_plain:
+    _target_: baselines.plain_kmeans.plain_kmeans
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,178 @@
+exp:
+  name: kernel
+  description: Circles and moons with the RBF kernel, exact and by Nyström features
+  timing: false
+  parts:
+    exact:
+      measures:
+      - experiments.measures.points
+      set:
+        data.features: exact
+      grid:
+        data.shape:
+        - circles
+        - moons
+    nystroem:
+      measures:
+      - experiments.measures.points
+      grid:
+        data.n_components:
+        - 40
+        - 200
+        data.shape:
+        - circles
+        - moons
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: points
+      colour: cluster
+      axes:
+      - x₁
+      - x₂
+      where:
+        dataset: circles
+        part: exact
+        solver: product
+      title: Exact kernel
+    - kind: points
+      colour: cluster
+      axes:
+      - x₁
+      - x₂
+      where:
+        dataset: circles
+        data.n_components: 200
+        solver: product
+      title: 200 Nyström features
+    - kind: points
+      colour: cluster
+      axes:
+      - x₁
+      - x₂
+      where:
+        dataset: circles
+        data.n_components: 40
+        solver: product
+      title: 40 Nyström features
+    - kind: spread
+      y: misclustering
+      where:
+        dataset: circles
+        part: exact
+      title: Exact kernel
+    - kind: spread
+      y: misclustering
+      where:
+        dataset: circles
+        data.n_components: 200
+      title: 200 Nyström features
+    - kind: spread
+      y: misclustering
+      where:
+        dataset: circles
+        data.n_components: 40
+      title: 40 Nyström features
+    - kind: points
+      colour: cluster
+      axes:
+      - x₁
+      - x₂
+      where:
+        dataset: moons
+        part: exact
+        solver: product
+      title: Exact kernel
+    - kind: points
+      colour: cluster
+      axes:
+      - x₁
+      - x₂
+      where:
+        dataset: moons
+        data.n_components: 200
+        solver: product
+      title: 200 Nyström features
+    - kind: points
+      colour: cluster
+      axes:
+      - x₁
+      - x₂
+      where:
+        dataset: moons
+        data.n_components: 40
+        solver: product
+      title: 40 Nyström features
+    - kind: spread
+      y: misclustering
+      where:
+        dataset: moons
+        part: exact
+      title: Exact kernel
+    - kind: spread
+      y: misclustering
+      where:
+        dataset: moons
+        data.n_components: 200
+      title: 200 Nyström features
+    - kind: spread
+      y: misclustering
+      where:
+        dataset: moons
+        data.n_components: 40
+      title: 40 Nyström features
+n_clusters: null
+rank: null
+mu: null
+init: auto
+repeats: 10
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.shapes.shapes
+  shape: moons
+  n: 500
+  noise: 0.05
+  gamma: null
+  features: nystroem
+  n_components: 40
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  estimator:
+    _target_: experiments.adapters.estimator
+    init: relaxation
+    n_init: auto
+    effort: 1.0
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

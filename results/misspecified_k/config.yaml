@@ -1,0 +1,97 @@
+exp:
+  name: misspecified_k
+  description: Asking for 3 or 5 clusters where there are 4
+  timing: false
+  parts:
+    main:
+      trace: true
+      grid:
+        n_clusters:
+        - 3
+        - 5
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: spread
+      y: nmi
+      where:
+        n_clusters: 3
+      title: K = 3
+    - kind: trace
+      y: loss_gap
+      each: true
+      where:
+        n_clusters: 3
+      title: K = 3
+    - kind: trace
+      y: gradient_norm
+      each: true
+      where:
+        n_clusters: 3
+      title: K = 3
+    - kind: spread
+      y: nmi
+      where:
+        n_clusters: 5
+      title: K = 5
+    - kind: trace
+      y: loss_gap
+      each: true
+      where:
+        n_clusters: 5
+      title: K = 5
+    - kind: trace
+      y: gradient_norm
+      each: true
+      where:
+        n_clusters: 5
+      title: K = 5
+n_clusters: null
+rank: null
+mu: 0.1
+init: auto
+repeats: 10
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.mixture.mixture
+  n: 1000
+  n_clusters: 4
+  d: 10
+  gamma: 0.8
+  weights: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,108 @@
+exp:
+  name: nlr_vs_newton
+  description: Newton against NLR in iterations, time, and time per iteration
+  timing: true
+  parts:
+    accuracy:
+      trace:
+        growth: 1.1
+    step_cost:
+      solvers:
+      - product
+      - simplex
+      - nlr
+      - nlr_tuned
+      repeats: 3
+      grid:
+        data.n:
+        - 100
+        - 300
+        - 1000
+        - 3000
+        - 10000
+        - 30000
+      set:
+        solver.product.max_iter: 40
+        solver.simplex.max_iter: 40
+        solver.nlr.max_iter: 500
+        solver.nlr_tuned.max_iter: 500
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: trace
+      y: accuracy
+      where:
+        part: accuracy
+    - kind: trace
+      x: seconds
+      y: accuracy
+      where:
+        part: accuracy
+    - kind: curve
+      x: n_samples
+      y: seconds_per_iteration
+      fit: true
+      where:
+        part: step_cost
+n_clusters: null
+rank: null
+mu: 0.1
+init: auto
+repeats: 10
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.mixture.mixture
+  n: 100
+  n_clusters: 4
+  d: 10
+  gamma: 0.8
+  weights: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  nlr:
+    _target_: baselines.nlr.nlr
+    rank: null
+    step: 1.0e-06
+    penalty: 10.0
+    max_iter: 100000
+  nlr_tuned:
+    _target_: baselines.nlr.nlr
+    rank: null
+    scaled: true
+    step: 0.1
+    penalty: 3.0
+    max_iter: 50000
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,84 @@
+exp:
+  name: phase_transition
+  description: Exact recovery against the separation and the sample size
+  timing: false
+  parts:
+    main:
+      grid:
+        data.n:
+        - 100
+        - 300
+        - 1000
+        data.gamma:
+        - 0.25
+        - 0.5
+        - 0.75
+        - 1.0
+        - 1.25
+        - 1.5
+  summary: null
+  figure:
+    columns: 3
+    panels:
+    - kind: curve
+      x: data.gamma
+      y: exact
+      mean: true
+      mark:
+        '1.0': threshold
+      split: n_samples
+    - kind: curve
+      x: data.gamma
+      y: misclustering
+      mean: true
+      mark:
+        '1.0': threshold
+      split: n_samples
+n_clusters: null
+rank: null
+mu: null
+init: auto
+repeats: 20
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.mixture.mixture
+  n: 500
+  n_clusters: 4
+  d: 10
+  gamma: 1.2
+  weights: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

@@ -1,0 +1,84 @@
+exp:
+  name: scaling
+  description: Time per iteration against the rank and the dimension
+  timing: true
+  parts:
+    rank:
+      grid:
+        rank:
+        - 5
+        - 7
+        - 10
+        - 14
+        - 20
+    dimension:
+      grid:
+        data.d:
+        - 10
+        - 20
+        - 40
+        - 80
+        - 160
+  summary: null
+  figure:
+    columns: 2
+    panels:
+    - kind: curve
+      x: rank
+      y: seconds_per_iteration
+      fit: true
+      where:
+        part: rank
+      title: d = 10
+    - kind: curve
+      x: n_features
+      y: seconds_per_iteration
+      fit: true
+      where:
+        part: dimension
+      title: r = 5
+n_clusters: null
+rank: null
+mu: 0.1
+init: auto
+repeats: 3
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: false
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.mixture.mixture
+  n: 1000
+  n_clusters: 4
+  d: 10
+  gamma: 0.8
+  weights: null
+solver:
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: 30
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: 0.1
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: 30
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null

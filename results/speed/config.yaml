@@ -1,0 +1,245 @@
+exp:
+  name: speed
+  description: The speed targets, each pair measured side by side
+  timing: true
+  parts:
+    small:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 1000
+        gamma: 0.8
+      solvers:
+      - simplex
+      - simplex_random
+      - nlr
+      - nlr_tuned
+      trace:
+        growth: 2
+        records: true
+      measures:
+      - experiments.measures.peak_memory
+    large:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 100000
+        gamma: 0.8
+      solvers:
+      - simplex
+      - simplex_random
+      - nlr_tuned
+      - syrk
+      - estimator
+      set:
+        solver.nlr_tuned.max_iter: 2000
+      trace:
+        growth: 2
+        records: true
+      measures:
+      - experiments.measures.peak_memory
+    million:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 1000000
+        gamma: 0.8
+      solvers:
+      - simplex
+      - estimator
+      trace:
+        growth: 2
+        records: true
+      measures:
+      - experiments.measures.peak_memory
+    cytof:
+      solvers:
+      - simplex
+      - simplex_random
+      - nlr_tuned
+      repeats: 20
+      trace:
+        growth: 2
+        records: true
+      measures:
+      - experiments.measures.peak_memory
+    tiny:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 200
+        gamma: 0.8
+      solvers:
+      - simplex
+      - nlr_tuned
+      trace:
+        growth: 2
+        records: true
+      measures:
+      - experiments.measures.peak_memory
+    dense:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 200
+        gamma: 0.8
+      solvers:
+      - sdp
+      grid:
+        solver.sdp.tol:
+        - 0.001
+        - 0.0003
+        - 0.0001
+        - 1.0e-05
+    proved:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 1000000
+        gamma: 1.5
+      solvers:
+      - estimator
+      - kmeans10
+      measures:
+      - experiments.measures.peak_memory
+    digits:
+      data:
+        _target_: data_prep.standard.digits
+      solvers:
+      - estimator
+      - kmeans100
+      measures:
+      - experiments.measures.peak_memory
+    wide:
+      data:
+        _target_: data_prep.standard.blobs
+        n: 20000
+        d: 768
+        n_clusters: 10
+        spread: 30.0
+      solvers:
+      - estimator
+      - kmeans10
+    many:
+      data:
+        _target_: data_prep.standard.blobs
+        n: 100000
+        d: 50
+        n_clusters: 50
+        spread: 8.0
+      solvers:
+      - estimator
+      - kmeans10
+    algorithm1:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 500
+        gamma: 1.2
+      solvers:
+      - simplex
+      - simplex_random
+      - product
+      set:
+        mu: 0.01
+    iterations:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 500
+        gamma: 1.2
+      solvers:
+      - simplex
+      - simplex_random
+      repeats: 9
+      grid:
+        data.n:
+        - 500
+        - 10000
+        - 100000
+  summary: experiments.speed.ratios
+  figure:
+    columns: 1
+    size:
+    - 9
+    - 8
+    panels:
+    - kind: targets
+n_clusters: null
+rank: null
+mu: null
+init: auto
+repeats: 5
+seed: 0
+threads: null
+time_limit: null
+out: .
+force: false
+reference: true
+shards: 1
+shard: 0
+data:
+  _target_: data_prep.cytof.cytof
+  path: levine32_labelled_notransform.csv
+  n: 658
+  individual: 1
+  populations:
+  - 2
+  - 7
+  - 8
+  - 9
+  transformed: null
+solver:
+  simplex:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  simplex_random:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: random
+    max_iter: null
+  product:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+  nlr:
+    _target_: baselines.nlr.nlr
+    rank: 5
+    step: 1.0e-06
+    penalty: 10.0
+    max_iter: 50000
+  nlr_tuned:
+    _target_: baselines.nlr.nlr
+    rank: 5
+    scaled: true
+    step: 0.1
+    penalty: 3.0
+    max_iter: 50000
+  sdp:
+    _target_: baselines.sdp.sdp
+    tol: 1.0e-06
+    max_iter: 50000
+  syrk:
+    _target_: experiments.adapters.syrk
+  estimator:
+    _target_: experiments.adapters.estimator
+    init: relaxation
+    n_init: auto
+    effort: 1.0
+  kmeans10:
+    _target_: baselines.kmeans.kmeans
+    n_init: 10
+  kmeans100:
+    _target_: baselines.kmeans.kmeans
+    n_init: 100
+budget:
+  name: paper
+  max_repeats: null
+  max_rows: null
+  max_iter: null
+  max_grid: null
