@@ -4,6 +4,8 @@ exp:
   timing: false
   parts:
     mu:
+      trace:
+        growth: 1000
       grid:
         mu:
         - 0.01

@@ -1,11 +1,13 @@
 import ast
 import doctest
+import re
 import subprocess
 import sys
 
 import pytest
 
 import core
+from experiments.cli.main import main
 from tests.helpers import ROOT
 
 MAY_IMPORT = {
@@ -34,3 +36,13 @@ def test_docstring_examples(name):
     failed, attempted = doctest.testmod(sys.modules[getattr(core, name).__module__])
     assert attempted
     assert not failed
+
+
+def test_the_readme_shows_real_output(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.testfile(str(ROOT / "README.md"), module_relative=False)
+    assert attempted
+    assert not failed
+    command, output = re.search(r"\$ riemeans (.*?)\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL).groups()
+    assert main(command.split()) == 0
+    assert capsys.readouterr().out == output
