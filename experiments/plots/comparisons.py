@@ -162,7 +162,7 @@ def targets(ax: Axes, run: Run, where: Where) -> None:
     table = run.tables.get("summary", pd.DataFrame(columns=["target"])).dropna(subset="target")
     for place, row in enumerate(table.itertuples()):
         power = 1 if row.wanted == "at least" else -1
-        middle, *ends = ((np.array([row.value, row.lowest, row.highest]) / row.target) ** power).clip(1e-3, 1e3)
+        middle, *ends = (np.array([row.value, row.lowest, row.highest]) / row.target).clip(1e-3, 1e3) ** power
         colour = "#0072B2" if row.holds else "#D55E00"
         ax.plot(ends, [place, place], color=colour, alpha=0.45, linewidth=3)
         ax.plot(middle, place, marker="o" if row.holds else "X", color=colour, markersize=6)
