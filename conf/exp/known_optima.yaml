@@ -14,6 +14,7 @@ exp:
     main: {}
   figure:
     columns: 3
+    size: [13.5, 3.9]
     panels:
       - {kind: spread, y: excess}
       - {kind: spread, y: seconds}

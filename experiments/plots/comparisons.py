@@ -39,12 +39,12 @@ def spread(ax: Axes, run: Run, where: Where, *, y: str) -> None:
     ax.set_yticks(range(len(labels)), labels)
     ax.set_ylim(max(len(labels), 1) - 0.4, -0.6)
     ax.grid(False, axis="y")
-    if y == "misclustering":  # Most errors are small and a few are large.
-        largest = max(ax.dataLim.x1, 0.02) if labels else 1.0
+    if y == "misclustering" and ax.dataLim.x0 < 0.03:  # Most errors are small and a few are large.
+        largest = max(ax.dataLim.x1, 0.02)
         ax.set_xscale("symlog", linthresh=0.01, linscale=0.5)
         ax.set_xticks([0, 0.01, 0.03, 0.1, 0.3, 1], ["0", "1%", "3%", "10%", "30%", "100%"])
         ax.xaxis.set_minor_locator(NullLocator())
-        ax.set_xlim(0.7 * ax.dataLim.x0 - 0.001 if labels else 0, 1.2 * largest)
+        ax.set_xlim(0.7 * ax.dataLim.x0 - 0.001, 1.2 * largest)
     elif ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator(4))
 
