@@ -66,10 +66,6 @@ class Monitor:
         """Time since the start, without the time spent in the callback."""
         return perf_counter() - self._origin
 
-    @property
-    def out_of_time(self) -> bool:
-        return self.seconds >= self._max_time
-
     def begin(self, objective: float, gradient_norm: float, get_factor: Callable[[], Array]) -> Status | None:
         """Record the starting point as iteration 0. The start of a later stage is no new iterate."""
         return None if len(self.trace) else self.step(objective, gradient_norm, get_factor)

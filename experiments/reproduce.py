@@ -5,6 +5,8 @@ import subprocess
 import sys
 from collections.abc import Sequence
 
+from omegaconf import DictConfig
+
 from data_prep import cytof
 from experiments import command, redraw
 from experiments.report import LACKS_DATA
@@ -26,11 +28,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if unknown := set(options.names) - set(known):
         parser.error(f"there is no experiment {unknown.pop()}. Valid: {', '.join(known)}")
 
-    codes = {}
+    codes, skipped = {}, []
+    lacks_cytof = not options.cytof and not cytof.cached_file().is_file()
     for name in options.names or known:
-        codes[name] = subprocess.call([sys.executable, "-m", "experiments.run", *_overrides(name, options)])
+        data = command.load_config([f"+exp={name}"]).data
+        codes[name] = subprocess.call([sys.executable, "-m", "experiments.run", *_overrides(name, data, options)])
+        # An experiment that also has other data runs those parts, and ends without an error.
+        if codes[name] == LACKS_DATA or (lacks_cytof and data._target_.endswith(".cytof")):
+            skipped.append(name)
     drawn = redraw.main(["--out", options.out or ".", "--index-only"])
-    skipped = [name for name, code in codes.items() if code == LACKS_DATA or _lacks_cytof(name, options)]
     failed = [name for name, code in codes.items() if code not in (0, LACKS_DATA)]
     print(f"Skipped, wholly or in part, for lack of data: {', '.join(skipped) or 'nothing'}.")
     if failed:
@@ -38,14 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 1 if failed or drawn else 0
 
 
-def _lacks_cytof(name: str, options: argparse.Namespace) -> bool:
-    """An experiment that also has other data runs those parts, and ends without an error."""
-    uses_cytof = command.load_config([f"+exp={name}"]).data._target_.endswith(".cytof")
-    return uses_cytof and not options.cytof and not cytof.cached_file().is_file()
-
-
-def _overrides(name: str, options: argparse.Namespace) -> list[str]:
-    data = command.load_config([f"+exp={name}"]).data
+def _overrides(name: str, data: DictConfig, options: argparse.Namespace) -> list[str]:
     kind, changes = data._target_.rpartition(".")[2], []
     if path := {"cytof": options.cytof, "instances": options.instances}.get(kind):
         changes.append(f"data.path='{path}'")
