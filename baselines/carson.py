@@ -9,10 +9,10 @@ from pymanopt.optimizers import SteepestDescent
 
 from baselines import frames, pymanopt_bridge
 from baselines.common import check_input
-from core.arrays import Array, Labels, Seed, centre, make_generator
-from core.monitor import Callback, Monitor
-from core.problem import explained_scatter
-from core.result import Result, Status
+from core.relaxation.monitor import Callback, Monitor
+from core.relaxation.problem import explained_scatter
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Array, Labels, Seed, centre, make_generator
 
 _TOLERANCE = 5e-4
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baselines.common import check_native_input, integer_seed
-from core.arrays import Seed
-from core.result import Result, Status
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Seed
 
 
 def faiss_kmeans(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) -> Result:

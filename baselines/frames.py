@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Array
+from core.rows.arrays import Array
 
 
 def dimension(n_samples: int, n_clusters: int) -> int:

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from baselines import frames
 from baselines.common import check_input, check_positive
-from core.arrays import Array, Labels, Seed, centre, make_generator
-from core.monitor import Callback, Monitor
-from core.problem import explained_scatter, squared_spectral_norm
-from core.result import Result, Status
+from core.relaxation.monitor import Callback, Monitor
+from core.relaxation.problem import explained_scatter, squared_spectral_norm
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Array, Labels, Seed, centre, make_generator
 
 _SAFEGUARD_EVERY = 5
 

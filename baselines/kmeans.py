@@ -8,8 +8,8 @@ from sklearn.cluster import KMeans, MiniBatchKMeans
 from threadpoolctl import threadpool_limits
 
 from baselines.common import check_native_input, integer_seed
-from core.arrays import Seed
-from core.result import Result, Status
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Seed
 
 # Columns. After seeding, BLAS's idle threads spin against Lloyd's own, which can double the time. Only on wider rows
 # do they earn that back.

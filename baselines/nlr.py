@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baselines.common import check_input, check_positive, check_rank
-from core.arrays import Seed, centre, make_generator
-from core.monitor import Callback, Monitor
-from core.problem import explained_scatter, squared_spectral_norm
-from core.result import Result, Status
-from core.rounding import round_factor
+from core.relaxation.monitor import Callback, Monitor
+from core.relaxation.problem import explained_scatter, squared_spectral_norm
+from core.relaxation.result import Result, Status
+from core.relaxation.rounding import round_factor
+from core.rows.arrays import Seed, centre, make_generator
 
 
 def nlr(

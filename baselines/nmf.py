@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baselines.common import check_input, check_positive, check_rank, round_by_kmeans
-from core.arrays import Seed, make_generator
-from core.monitor import Callback, Monitor
-from core.problem import principal_scatters
-from core.result import Result, Status
+from core.relaxation.monitor import Callback, Monitor
+from core.relaxation.problem import principal_scatters
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Seed, make_generator
 
 
 def nmf(

@@ -6,8 +6,8 @@ from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
 
 from baselines.common import check_input
-from core.arrays import Seed, make_generator
-from core.result import Result, Status
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Seed, make_generator
 
 
 def plain_kmeans(X: ArrayLike, n_clusters: int, *, max_iter: int = 10_000, random_state: Seed = None) -> Result:

@@ -7,9 +7,9 @@ import numpy as np
 import pymanopt
 from pymanopt.manifolds.manifold import Manifold
 
-from core.arrays import Array
-from core.monitor import Monitor
-from core.result import Status
+from core.relaxation.monitor import Monitor
+from core.relaxation.result import Status
+from core.rows.arrays import Array
 
 
 class EmbeddedManifold(Manifold):

@@ -8,15 +8,15 @@ from pymanopt import optimizers
 from pymanopt.optimizers.line_search import BackTrackingLineSearcher
 
 from baselines import pymanopt_bridge
-from core.arrays import Array, Seed, make_generator
-from core.monitor import Callback, Monitor
-from core.problem import Problem, make_problem
-from core.product import manifold
-from core.product.manifold import Pair
-from core.product.model import LocalModel
-from core.result import Result
-from core.rounding import round_factor
-from core.start import random_factor
+from core.relaxation.monitor import Callback, Monitor
+from core.relaxation.problem import Problem, make_problem
+from core.relaxation.product import manifold
+from core.relaxation.product.manifold import Pair
+from core.relaxation.product.model import LocalModel
+from core.relaxation.result import Result
+from core.relaxation.rounding import round_factor
+from core.relaxation.start import random_factor
+from core.rows.arrays import Array, Seed, make_generator
 
 _OPTIMIZERS = {
     "trust_regions": optimizers.TrustRegions,

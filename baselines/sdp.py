@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from baselines.common import check_input, check_positive, round_by_kmeans
-from core.arrays import Seed, centre
-from core.limits import memory_limit
-from core.problem import explained_scatter
-from core.result import Result, Status
+from core.relaxation.problem import explained_scatter
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Seed, centre
+from core.runtime.limits import memory_limit
 
 _BYTES_PER_ENTRY = 1200  # Of Z, with SCS's factorisation and its acceleration history.
 

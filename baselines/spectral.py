@@ -11,8 +11,8 @@ from sklearn.neighbors import kneighbors_graph
 
 from baselines.common import check_input, check_positive
 from baselines.kmeans import kmeans
-from core.arrays import Seed, make_generator
-from core.result import Result, Status
+from core.relaxation.result import Result, Status
+from core.rows.arrays import Seed, make_generator
 
 _DENSE_ROWS = 2000
 

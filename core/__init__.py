@@ -1,13 +1,14 @@
 """K-means by second-order Riemannian optimization. The names below are the whole public interface."""
 
-from core.certificate.proof import certify
-from core.certificate.result import Certificate
-from core.choose import KChoice, choose_k
-from core.estimator import RiemannianKMeans
-from core.monitor import Iterate
-from core.product.curvature import smallest_hessian_eigenvalue
-from core.relaxation import NoPartitionWarning, solve
-from core.result import Result, Status, Trace
+from core.bounds.certificate import Certificate
+from core.bounds.certify import certify
+from core.estimator.choose_k import KChoice, choose_k
+from core.estimator.kmeans import RiemannianKMeans
+from core.relaxation.monitor import Iterate
+from core.relaxation.product.curvature import smallest_hessian_eigenvalue
+from core.relaxation.result import Result, Status, Trace
+from core.relaxation.solver import NoPartitionWarning, solve
+from core.runtime.forwarding import forward as _forward
 
 __all__ = [
     "Certificate",
@@ -23,3 +24,17 @@ __all__ = [
     "smallest_hessian_eigenvalue",
     "solve",
 ]
+
+# Where the releases defined these names, which is where their pickles look for them.
+_forward(
+    "core",
+    {
+        "certificate": "bounds",
+        "certificate.proof": "bounds.certify",
+        "certificate.result": "bounds.certificate",
+        "choose": "estimator.choose_k",
+        "monitor": "relaxation.monitor",
+        "product": "relaxation.product",
+        "result": "relaxation.result",
+    },
+)

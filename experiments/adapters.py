@@ -13,16 +13,16 @@ from sklearn.cluster import KMeans
 
 from baselines.common import check_native_input
 from baselines.kmeans import kmeans
-from core.arrays import Array
-from core.budget import Allowance, Budget
-from core.certificate.choice import Subject
-from core.certificate.proof import certify
-from core.certificate.result import TOLERANCE, Certificate
-from core.estimator import RiemannianKMeans
-from core.relaxation import solve
-from core.result import Result, Status
-from core.sample import make_sample
-from core.simplex.multipliers import row_prices
+from core.bounds.certificate import TOLERANCE, Certificate
+from core.bounds.certify import certify
+from core.bounds.subject import Subject
+from core.estimator.kmeans import RiemannianKMeans
+from core.relaxation.result import Result, Status
+from core.relaxation.simplex.multipliers import row_prices
+from core.relaxation.solver import solve
+from core.rows.arrays import Array
+from core.rows.sample import make_sample
+from core.runtime.budget import Allowance, Budget
 from experiments.running.scoring import kmeans_cost
 
 _FITTED_ROWS_PER_CLUSTER = 20

@@ -15,7 +15,7 @@ from omegaconf import DictConfig
 from tqdm import tqdm
 
 from core import solve
-from core.arrays import check_count
+from core.rows.arrays import check_count
 from data_prep.atomic import write_text
 from data_prep.dataset import MissingDataError
 from experiments.planning import command_line

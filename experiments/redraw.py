@@ -10,7 +10,7 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
-from core.limits import available_cores
+from core.runtime.limits import available_cores
 from data_prep.atomic import write_text
 from experiments.planning import command_line, user_code
 from experiments.reporting.claims.verdicts import all_claims, judge

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import null_space
 
-from core.problem import make_problem
-from core.product import manifold
-from core.product.manifold import Pair
-from core.product.model import LocalModel
-from core.start import random_factor
+from core.relaxation.problem import make_problem
+from core.relaxation.product import manifold
+from core.relaxation.product.manifold import Pair
+from core.relaxation.product.model import LocalModel
+from core.relaxation.start import random_factor
 from data_prep.cytof import MARKERS
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from core.arrays import Array, totals_by
-from core.budget import CALL, SLICE, TERM, Budget
+from core.rows.arrays import Array, totals_by
+from core.runtime.budget import CALL, SLICE, TERM, Budget
+from core.runtime.threads import Workers
 from core.search import descent, swaps
 from core.search.solution import Solution
-from core.threads import Workers
 
 
 class Candidate:

@@ -8,12 +8,12 @@ upper (n), the distance to the row's own centre less its path length.
 
 import numpy as np
 
-from core.arrays import Array, Labels
-from core.jit import kernel
+from core.rows.arrays import Array, Labels
+from core.runtime.jit import kernel
 
 LLOYD_PASSES = 3
 MAX_PASSES = 2000
-GAIN = 1 - 1e-11  # A move must beat rounding error, or equal rows could cycle.
+GAIN = 1 - 1e-11  # A move must beat roundoff, or equal rows could cycle.
 DISTANCE_OVERHEAD = 24  # The work of one distance, beyond its d terms.
 HOPELESS = 25  # A descent is dropped once this many passes like its last would not reach the target.
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core.arrays import Array, unit_of
+from core.rows.arrays import Array, unit_of
 
 _SAMPLED_PAIRS = 1000
 _FAR_FROM_OVERFLOW = 1e290  # Subtracting anything smaller from a double leaves it finite.

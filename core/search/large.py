@@ -7,13 +7,13 @@ rows whose bounds fail are ranked again, and Hartigan's rule weighs the two near
 
 import numpy as np
 
-from core.arrays import Array, Labels
-from core.budget import CALL, FLOP, RANK_ENTRY, ROW_VISIT, TERM, Budget
-from core.jit import kernel
+from core.rows.arrays import Array, Labels
+from core.runtime.budget import CALL, FLOP, RANK_ENTRY, ROW_VISIT, TERM, Budget
+from core.runtime.jit import kernel
+from core.runtime.threads import Workers
 from core.search.descent import GAIN, LLOYD_PASSES, MAX_PASSES, add_row, join_gain, squared_distance, update_centres
 from core.search.nearest import Ranking, rank
 from core.search.solution import Solution
-from core.threads import Workers
 
 
 def descend_all(data: Array, weights: Array, start: Array, budget: Budget, workers: Workers) -> Solution:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core.arrays import Array, Labels, unit_of
-from core.jit import kernel
-from core.threads import TILE, Workers
+from core.rows.arrays import Array, Labels, unit_of
+from core.runtime.jit import kernel
+from core.runtime.threads import TILE, Workers
 
 _BLOCK_ENTRIES = 2**18
 
@@ -24,14 +24,14 @@ class Ranking:
             limit = np.finfo(dtype).maxexp - 2
             scale = np.ldexp(dtype.type(1), np.clip(-np.frexp(spread)[1], -limit, limit))
         self._origin, self._scale, self._dtype = origin, scale, dtype
-        self._rounding = (centres.shape[1] + 4) * float(np.finfo(dtype).eps)
+        self._roundoff = (centres.shape[1] + 4) * float(np.finfo(dtype).eps)
 
     def arguments(self, centres: Array) -> tuple[Any, ...]:
         """What `rank` needs of these centres, which may have moved since."""
         with np.errstate(over="ignore"):
             moved = (centres - self._origin) * self._scale
             doubled, norms = (-2 * moved).astype(self._dtype), np.einsum("kj,kj->k", moved, moved).astype(self._dtype)
-        return np.array(centres, np.float64, order="C"), self._origin, self._scale, doubled, norms, self._rounding
+        return np.array(centres, np.float64, order="C"), self._origin, self._scale, doubled, norms, self._roundoff
 
 
 def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -> Labels:
@@ -76,7 +76,7 @@ def rank(
     scale: float,
     doubled: np.ndarray,
     norms: np.ndarray,
-    rounding: float,
+    roundoff: float,
     labels: Labels,
     lengths: Array,
 ) -> int:
@@ -113,18 +113,18 @@ def rank(
                 winner[i], least[i] = (index if score < one else best), (score if score < one else one)
         for i in range(width):
             row = rows[start + i] if len(rows) else start + i
-            # A score errs by at most rounding·(‖x‖ + ‖c‖)², and ‖c‖ ≤ ‖x‖ + ‖x − c‖.
-            near = (least[i] + squares[i]) * (1 + 2 * rounding) + 8 * rounding * squares[i] + 1e-35
-            rival = (second[i] + squares[i]) * (1 - 2 * rounding) - 8 * rounding * squares[i]
-            rest = (third[i] + squares[i]) * (1 - 2 * rounding) - 8 * rounding * squares[i]
+            # A score errs by at most roundoff·(‖x‖ + ‖c‖)², and ‖c‖ ≤ ‖x‖ + ‖x − c‖.
+            near = (least[i] + squares[i]) * (1 + 2 * roundoff) + 8 * roundoff * squares[i] + 1e-35
+            rival = (second[i] + squares[i]) * (1 - 2 * roundoff) - 8 * roundoff * squares[i]
+            rest = (third[i] + squares[i]) * (1 - 2 * roundoff) - 8 * roundoff * squares[i]
             best, other = np.intp(winner[i]), np.intp(runner_up[i])
             if not near < rival:
                 # Only centres that may be among the nearest two are measured, unless the scores have overflowed.
-                ceiling = (second[i] + squares[i]) * (1 + 2 * rounding) + 8 * rounding * squares[i] + 1e-35
+                ceiling = (second[i] + squares[i]) * (1 + 2 * roundoff) + 8 * roundoff * squares[i] + 1e-35
                 is_sound, count = abs(near + ceiling) < np.inf, 0
                 for cluster in range(len(norms)):
-                    floor = (scores[cluster, i] + norms[cluster] + squares[i]) * (1 - 2 * rounding)
-                    if not (is_sound and floor - 8 * rounding * squares[i] > ceiling):
+                    floor = (scores[cluster, i] + norms[cluster] + squares[i]) * (1 - 2 * roundoff)
+                    if not (is_sound and floor - 8 * roundoff * squares[i] > ceiling):
                         close[count], count = cluster, count + 1
                 best, other, near, rival, farther = _rank_directly(data, row, centres, close[:count], scale)
                 rest = farther if count == len(norms) else min(farther, ceiling)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from core.arrays import Array
-from core.budget import Budget
+from core.rows.arrays import Array
+from core.runtime.budget import Budget
+from core.runtime.threads import Workers
 from core.search import starts
 from core.search.candidate import Candidate
 from core.search.large import descend_all
@@ -16,7 +17,6 @@ from core.search.sketch import relaxation_work, relaxed_centres
 from core.search.solution import IMPROVEMENT, Solution
 from core.search.sparse import SparseCandidate
 from core.search.starts import Weighted
-from core.threads import Workers
 
 _POOL_ROWS, _POOL_ROWS_PER_CLUSTER = 5000, 100
 _FINALISTS = 2

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from core.arrays import Array, Labels, totals_by
-from core.budget import CALL, ROW_VISIT, SLICE, TERM, Budget
+from core.rows.arrays import Array, Labels, totals_by
+from core.runtime.budget import CALL, ROW_VISIT, SLICE, TERM, Budget
+from core.runtime.threads import Workers
 from core.search.candidate import Candidate
 from core.search.large import descend_all
 from core.search.solution import IMPROVEMENT, Solution
-from core.threads import Workers
 
 _FEWEST, _MOST = 5, 12  # Clusters in a region. Fewer cannot rearrange, and more are seldom needed.
 _TYPICAL_PASSES = 100  # Of a descent.

@@ -5,9 +5,9 @@ import warnings
 import numpy as np
 from scipy import sparse
 
-from core.arrays import Array
-from core.budget import CALL, TERM, Budget
-from core.relaxation import NoPartitionWarning, solve
+from core.relaxation.solver import NoPartitionWarning, solve
+from core.rows.arrays import Array
+from core.runtime.budget import CALL, TERM, Budget
 from core.search.nearest import cluster_means
 from core.search.starts import Weighted
 

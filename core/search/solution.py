@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from core.arrays import Array, Labels
+from core.rows.arrays import Array, Labels
 
 IMPROVEMENT = 1 - 1e-12
-"""A cost counts as lower only below this multiple of the old one, so that rounding cannot pass for progress."""
+"""A cost counts as lower only below this multiple of the old one, so that roundoff cannot pass for progress."""
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import sparse
 
-from core.arrays import Array, Labels
-from core.budget import CALL, ROW_VISIT, TERM, Budget
-from core.jit import kernel
+from core.rows.arrays import Array, Labels
+from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget
+from core.runtime.jit import kernel
+from core.runtime.threads import Workers
 from core.search.descent import GAIN, HOPELESS, MAX_PASSES
 from core.search.nearest import cluster_means, sparse_distances
 from core.search.solution import IMPROVEMENT, Solution
-from core.threads import Workers
 
 
 class SparseCandidate:
@@ -100,7 +100,7 @@ def _sweep(
         # With S a cluster's sum and m its weight, leaving saves ‖mx − S‖²/(m(m − w)), and joining adds it with m + w.
         mass = masses[own]
         saved = (mass * square - 2 * products[own] + norms[own] / mass) / (mass - weight)
-        target, added = own, GAIN * saved - 1e-13 * square  # The second term is the rounding of these differences.
+        target, added = own, GAIN * saved - 1e-13 * square  # The second term is the roundoff of these differences.
         for cluster in range(n_clusters):
             mass = masses[cluster]
             joining = (mass * square - 2 * products[cluster] + norms[cluster] / mass) / (mass + weight) if mass else 0.0

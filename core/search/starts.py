@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 from sklearn.cluster import kmeans_plusplus
 
-from core.arrays import Array
+from core.rows.arrays import Array
+from core.runtime.threads import Workers
 from core.search.nearest import cluster_means, nearest_centres
-from core.threads import Workers
 
 _SEEDS_PER_CLUSTER = 2  # K-means++ leaves some true clusters without a centre, and twice as many seeds seldom do.
 _SETTLING_PASSES = 2

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.arrays import Array, Labels
-from core.jit import kernel
+from core.rows.arrays import Array, Labels
+from core.runtime.jit import kernel
 from core.search.descent import add_row, descend, squared_distance, update_centres
 
 DRAWS_PER_SWAP = 5

@@ -7,7 +7,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from core.arrays import check_count
+from core.rows.arrays import check_count
 
 Pinned = Mapping[str, Any]
 """The keys given on the command line, which neither a part nor the budget may change, with their values."""

@@ -7,8 +7,8 @@ from typing import Any
 
 from omegaconf import DictConfig
 
-from core.arrays import check_count
-from core.limits import available_cores
+from core.rows.arrays import check_count
+from core.runtime.limits import available_cores
 from data_prep.dataset import Dataset, MissingDataError
 from experiments.planning import user_code
 from experiments.planning.draws import Draw, draws

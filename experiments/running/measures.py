@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial.distance import pdist
 from sklearn.decomposition import PCA
 
-from core.product.curvature import eigenvalue, hessian_at
+from core.relaxation.product.curvature import eigenvalue, hessian_at
 from experiments.running.trial import Solved
 
 _PLANES_TRIED = 2000  # For four classes, the best of these is within a few degrees of the best of all.

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from core.monitor import Callback
-from core.result import Result, Status
+from core.relaxation.monitor import Callback
+from core.relaxation.result import Result, Status
 from experiments.planning.task import Task
 from experiments.planning.user_code import named_parameters
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from core.monitor import Iterate
-from core.product.curvature import smallest_hessian_eigenvalue
-from core.result import Result
+from core.relaxation.monitor import Iterate
+from core.relaxation.product.curvature import smallest_hessian_eigenvalue
+from core.relaxation.result import Result
 from data_prep.dataset import Dataset
 from experiments.running.scoring import Scorer
 

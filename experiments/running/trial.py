@@ -12,7 +12,7 @@ from hydra.utils import get_object
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from core.result import Result, Status
+from core.relaxation.result import Result, Status
 from data_prep.dataset import Dataset
 from experiments.planning.task import Task
 from experiments.planning.user_code import OWN_PACKAGES

@@ -15,7 +15,7 @@ from typing import Any
 from hydra.core.override_parser.types import Override
 from threadpoolctl import threadpool_info
 
-from core.limits import available_cores, total_memory
+from core.runtime.limits import available_cores, total_memory
 from experiments.planning.command_line import values
 from experiments.planning.keys import NUMERICAL_PACKAGES
 from experiments.planning.parts import NEUTRAL_KEYS

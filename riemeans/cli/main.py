@@ -74,7 +74,7 @@ def _reading(options: argparse.Namespace, model: Model | None) -> ReadOptions:
 
 
 def _memory_limit() -> int:
-    from core.limits import memory_limit
+    from core.runtime.limits import memory_limit
 
     return memory_limit()
 

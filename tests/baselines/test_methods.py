@@ -13,7 +13,7 @@ from baselines.riemannian import riemannian
 from baselines.sdp import sdp
 from baselines.spectral import spectral
 from core import Status, solve
-from core.monitor import Monitor
+from core.relaxation.monitor import Monitor
 from data_prep.mixture import mixture
 from experiments.running.scoring import partition_factor
 from tests.helpers import same_partition, taylor_order

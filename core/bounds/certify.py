@@ -1,0 +1,135 @@
+"""`certify`: how far a partition can be from the best one."""
+
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.bounds.certificate import TOLERANCE, Certificate
+from core.bounds.low_rank.bound import MAX_GRAM_ORDER
+from core.bounds.semidefinite import sdp
+from core.bounds.subject import Subject
+from core.rows.arrays import Array, Labels, check_count
+from core.rows.sample import Sample, check_rows, make_sample, shifted
+from core.runtime.budget import Allowance, open_budget
+from core.runtime.limits import check_effort
+from core.search.nearest import nearest_centres
+
+
+def certify(
+    X: ArrayLike,
+    labels: ArrayLike,
+    *,
+    method: str = "linear",
+    effort: float = 1.0,
+    max_iter: int = sdp.MAX_ITER,
+    tol: float = 0.0,
+    max_time: float | None = None,
+    prices: ArrayLike | None = None,
+    sample_weight: ArrayLike | None = None,
+    verbose: bool | None = None,
+) -> Certificate:
+    """Bound the best possible K-means cost from below, and compare a partition with that bound.
+
+    Parameters
+    ----------
+    X : array-like or sparse matrix of shape (n, d)
+    labels : array-like of shape (n,)
+        Numbers or strings, from any tool. K is the number of distinct values.
+    method : {"linear", "sdp"}
+        "linear" takes the better of the price bound and the low-rank bound, in time and memory linear in n. "sdp"
+        goes on, unless the gap is within `tol`, to the full semidefinite program: cubic in n, and up to 4,000 rows.
+    effort : float
+        Scales the work on the linear bounds; 1 is at most about four seconds on small data, and 0 gives the closed
+        form alone. The work is counted, not timed, so the result is deterministic.
+    max_iter : int
+        The most ADMM iterations for "sdp".
+    tol : float
+        Stop at a gap that is this small. By default, go on for a proof.
+    max_time : float, optional
+        Stop after about this many seconds, with the bound that holds then.
+    prices : array-like of shape (n,), optional
+        Give the bound of these prices alone, as from another certificate, without raising them.
+    sample_weight : array-like of shape (n,), optional
+        A row of weight 2 counts as two equal rows, and one of weight 0 as none.
+    verbose : bool, optional
+        Whether long work shows a progress bar. By default it does on a terminal.
+
+    Examples
+    --------
+    >>> certify([[0.0], [1.0], [9.0], [10.0]], ["low", "low", "high", "high"]).optimal
+    True
+    """
+    data = check_rows(X)
+    sample = make_sample(X, sample_weight, data)
+    check_method(method, sample)
+    check_effort(effort)
+    check_count("max_iter", max_iter)
+    if not (isinstance(tol, Real) and float(tol) >= 0):
+        raise ValueError(f"tol must be a gap of at least 0, not {tol!r}.")
+    tol, codes = max(tol, TOLERANCE), _check_labels(labels, data.shape[0])
+    given = None if prices is None else sample.gather(_check_prices(prices, len(codes), sample, method))
+    n_clusters = int(codes.max()) + 1
+    if sample.index is not None and len(np.unique(sample.gather(codes))) < n_clusters:
+        raise ValueError(
+            "Every row of one cluster has a weight of zero, so K is unclear. Give those rows other labels."
+        )
+
+    allowance = Allowance.for_certify(len(sample.weights), round(sample.row_length), n_clusters, effort)
+    with open_budget(allowance.total, max_time, verbose) as budget:
+        subject = Subject(sample, sample.gather(codes))
+        if given is not None:
+            return subject.certificate(subject.checked(given, allowance, tol, budget))
+        bound = subject.outright(allowance) or subject.best_bound(allowance, tol, budget)
+        better = subject.improved(bound)
+        if method == "sdp":
+            bound = better.tightened(bound, tol, budget, max_iter)
+    proof = subject.certificate(bound)
+    return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, X, data))
+
+
+def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
+    """The subject's labels for the user's rows, where one of weight zero goes to its nearest centre."""
+    sample = subject.sample
+    labels = sample.spread(subject.labels, -1)
+    if sample.index is not None and (unplaced := np.flatnonzero(labels < 0)).size:
+        rows = data if sample.origin is None else shifted(X, data, sample.origin)[0]
+        labels[unplaced] = nearest_centres(rows[unplaced], subject.partition.means)
+    return labels
+
+
+def check_method(method: str, sample: Sample) -> None:
+    if method not in ("linear", "sdp"):
+        raise ValueError(f"The certificate's method must be 'linear' or 'sdp', not {method!r}.")
+    if method == "sdp" and sample.is_sparse:
+        raise ValueError("The full SDP needs dense rows. Pass X.toarray(), or use 'linear'.")
+    if method == "sdp" and len(sample.data) > sdp.MAX_ROWS:
+        raise ValueError(f"The full SDP is limited to {sdp.MAX_ROWS} rows, and X has {len(sample.data)}. Use 'linear'.")
+
+
+def _check_labels(labels: ArrayLike, n_samples: int) -> Labels:
+    values: Array = np.asarray(labels)
+    if values.shape != (n_samples,):
+        raise ValueError(f"labels must hold one value for each of the {n_samples} rows, not shape {values.shape}.")
+    if values.dtype.kind in "fO":
+        missing = (values != values) | np.equal(values, np.array(None))
+        if missing.any():
+            raise ValueError(f"labels has a missing value at row {missing.argmax()}.")
+    return np.unique(values.astype(str) if values.dtype.kind == "O" else values, return_inverse=True)[1]
+
+
+def _check_prices(prices: ArrayLike, n_samples: int, sample: Sample, method: str) -> Array:
+    if method != "linear":
+        raise ValueError("prices are checked on their own, so they do not go with method='sdp'.")
+    if sample.is_sparse or min(sample.data.shape) > MAX_GRAM_ORDER:
+        raise ValueError(f"prices can be checked only on dense data with at most {MAX_GRAM_ORDER} rows or columns.")
+    try:
+        values = np.asarray(prices, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"prices must hold numbers: {error}") from error
+    if values.shape != (n_samples,):
+        raise ValueError(f"prices must hold one value for each of the {n_samples} rows, not shape {values.shape}.")
+    if not np.isfinite(values).all():
+        raise ValueError(f"prices is not finite at row {np.isfinite(values).argmin()}.")
+    return values

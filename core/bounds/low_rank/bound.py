@@ -1,0 +1,77 @@
+"""How wide the factors of the low-rank bound are, and how long they are improved, for the work allowed."""
+
+import numpy as np
+
+from core.bounds.low_rank.outright import proves_optimal
+from core.bounds.low_rank.residuals import Partition
+from core.bounds.low_rank.spectrum import principal_bound
+from core.bounds.low_rank.tuning import LEVEL_TRIALS, ascend
+from core.runtime.budget import CALL, EIGEN_FLOP, FACTOR_ENTRY, FLOP, Budget
+from core.runtime.threads import workers
+
+MAX_GRAM_ORDER = 6000
+"""The bound needs the eigenvalues of the smaller Gram matrix. Beyond this order, `blocks` stands in."""
+
+_MAX_ORDER = 3000
+_MAX_CLUSTERS = 300
+_EVALUATIONS_PER_WORK = 100  # Beyond this, ascent at one width gains next to nothing.
+_ENOUGH_EVALUATIONS = 40
+_OVERDRAFT = 15  # A single closed form may cost this many times the least work.
+_THREADED_ORDER = 500  # Below this, BLAS's threads only slow an eigenvalue problem down.
+
+
+def is_proved_outright(partition: Partition, work: float) -> bool:
+    if not _is_tractable(partition, 1):
+        return False
+    width = _widest(partition, (66, 34, 18, 10, 6, 3), work / 3)
+    with workers(keep_blas=_order(partition, width) > _THREADED_ORDER):
+        return proves_optimal(partition, width)
+
+
+def low_rank_bound(partition: Partition, rival: float, goal: float, budget: Budget, least_work: float) -> float:
+    """The best bound within the budget, or the first above `goal`. `rival` is a bound that is known already.
+
+    A poor level costs the bound more than anything else, so `least_work` may go to the search for it in any case.
+    """
+    work = budget.left
+    width = _widest(partition, (12, 6), work / _ENOUGH_EVALUATIONS)
+    if width == 1:  # Width is worth more than ascent, and in few dimensions even without it.
+        width = _widest(partition, (3,), work / np.clip(partition.n_features, 2, 12))
+    cost = _evaluation_cost(partition, width)
+    fewest = LEVEL_TRIALS if LEVEL_TRIALS * cost <= least_work else int(cost <= _OVERDRAFT * least_work)
+    evaluations = int(np.clip(work / cost, fewest, _EVALUATIONS_PER_WORK * max(work, 1)))
+
+    def goes_on(bound: float) -> bool:
+        budget.spend(cost)
+        budget.announce(f"low-rank bound, gap {1 - max(bound, rival, 0) / partition.cost:.2%}")
+        return bound < goal and not budget.is_late
+
+    with workers(keep_blas=_order(partition, width) > _THREADED_ORDER):
+        # With no more columns than K − 1, the principal components leave nothing.
+        best = principal_bound(partition) if partition.n_features >= partition.n_clusters else 0.0
+        if evaluations and best < goal and _is_tractable(partition, width) and not budget.is_late:
+            best = max(best, ascend(partition, width, evaluations, rival, goes_on))
+    return best
+
+
+def _order(partition: Partition, width: int) -> int:
+    """The order of the eigenvalue problem."""
+    pairs = partition.n_clusters * (partition.n_clusters - 1)
+    return min(partition.n_samples, partition.n_features + pairs * width)
+
+
+def _is_tractable(partition: Partition, width: int) -> bool:
+    return _order(partition, width) <= _MAX_ORDER and partition.n_clusters <= _MAX_CLUSTERS
+
+
+def _evaluation_cost(partition: Partition, width: int) -> float:
+    """The work of one bound and its gradient."""
+    height = (partition.n_clusters - 1) * width
+    calls, per_entry = 50 + partition.n_clusters**2 / 2, FACTOR_ENTRY + 2.5 * FLOP * (height + partition.n_features)
+    return calls * CALL + partition.n_samples * height * per_entry + EIGEN_FLOP * _order(partition, width) ** 3
+
+
+def _widest(partition: Partition, widths: tuple[int, ...], allowed_cost: float) -> int:
+    """The first of these widths that is affordable, cut to the axes that the data has, or else 1."""
+    useful = (min(width, 2 + partition.n_features, 2 + partition.n_samples) for width in widths)
+    return next((width for width in useful if _evaluation_cost(partition, width) <= allowed_cost), 1)

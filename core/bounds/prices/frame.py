@@ -1,0 +1,59 @@
+"""The rows as the price bound sees them, and the way back from their bound to the data's."""
+
+import numpy as np
+
+from core.rows.arrays import Array
+from core.rows.duplicates import merge_equal_rows
+
+_EPSILON = 2.0**-52
+_UNDERFLOW = 1e-280  # More than all that underflow can take from any sum of terms below 1.
+_NEGLIGIBLE_AXIS = 1e-14  # Of the first axis's scatter. Leaving an axis out only lowers the bound.
+
+
+class Frame:
+    """The distinct rows of the data, divided by a power of two, centred and turned to their principal axes.
+
+    `unit` brings every coordinate below 2. The weights of the data are positive and below 2.
+    """
+
+    def __init__(self, data: Array, weights: Array, unit: float) -> None:
+        self.firsts, self.weights, self.kinds = merge_equal_rows(data, weights)
+        centred = data[self.firsts] / unit
+        self._unit, self._mean = unit, self.weights @ centred / self.weights.sum()
+        centred -= self._mean
+        self._axes = axes = _principal_axes(centred * np.sqrt(self.weights)[:, None])
+        self.points = centred @ axes
+        self.highest_price = float(np.square(np.ptp(self.points, axis=0)).sum())  # Every row pays any centre then.
+
+        # The points are XQ + E. Q stretches no squared length by more than ‖QᵀQ‖, and `_error` is at least ‖E‖.
+        n_features, n_axes = axes.shape
+        self._stretch = np.abs(axes.T @ axes).sum(axis=0).max() + 2 * _EPSILON * (n_features + 2) * n_axes**0.5
+        squared_norm = float(self.weights @ np.einsum("ij,ij->i", centred, centred))
+        self._error = _EPSILON * (n_features + 2) * np.sqrt(n_axes * squared_norm)
+        self._roundoff = _EPSILON * (len(data) + 8)
+
+    def place(self, centres: Array) -> Array:
+        """Where these points of the data's space lie among the rows."""
+        return (centres / self._unit - self._mean) @ self._axes
+
+    def resolves(self, cost: float) -> bool:
+        """Whether a cost stands far enough above the roundoff of the rows for a bound to say anything."""
+        return cost > max(1e6 * self._error**2, 1e-120)
+
+    def bound(self, prices: Array, level: float, n_clusters: int) -> float:
+        """Σ wλ − Kσ as a bound on the data's optimum, in units of `unit`², where σ ≤ `level` is proved."""
+        income, outlay = float(self.weights @ prices), n_clusters * level
+        value = income - outlay - self._roundoff * (income + outlay) - _UNDERFLOW
+        # A partition's cost is a squared seminorm of the rows, so E moves its root by at most ‖E‖.
+        root = max(np.sqrt(max(value, 0.0)) - self._error, 0.0)
+        return float(root**2 / self._stretch * (1 - self._roundoff))
+
+
+def _principal_axes(rows: Array) -> Array:
+    if rows.shape[1] > len(rows):
+        _, values, axes = np.linalg.svd(rows, full_matrices=False)
+        scatters, axes = values**2, axes.T
+    else:
+        scatters, axes = np.linalg.eigh(rows.T @ rows)
+        scatters, axes = scatters[::-1], axes[:, ::-1]
+    return axes[:, : max(int(np.count_nonzero(scatters > _NEGLIGIBLE_AXIS * scatters[0])), 1)]

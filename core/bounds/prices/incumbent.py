@@ -1,0 +1,50 @@
+"""The best partition known, and the prices that would prove it."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from core.bounds.prices.frame import Frame
+from core.rows.arrays import Array, Labels, totals_by
+
+_NEIGHBOURS = 4
+_FIRST_PROFIT = 1.2  # Of a cluster's mean cost. Higher profits leave the search over boxes more room.
+
+
+class Incumbent:
+    """A partition of the distinct rows into K clusters, none of them empty."""
+
+    def __init__(self, rows: Frame, labels: Labels) -> None:
+        self.labels, self._weights = labels, rows.weights
+        self.masses = np.bincount(labels, rows.weights)
+        self.n_clusters = len(self.masses)
+        self.centres = np.column_stack([self.totals(column) for column in rows.points.T]) / self.masses[:, None]
+        self.distances = np.square(rows.points - self.centres[labels]).sum(axis=1)
+        self.cost = float(rows.weights @ self.distances)
+        self._tree = cKDTree(self.centres)
+        lengths, self.neighbours = self._tree.query(rows.points, min(self.n_clusters, _NEIGHBOURS))
+        self.margins = np.maximum(lengths[:, 1] ** 2 - self.distances, 1e-12 * self.cost / rows.weights.sum())
+
+    def totals(self, values: Array) -> Array:
+        """Σ w·value over each cluster."""
+        return totals_by(self.labels, self._weights * values)
+
+    def owners(self, centres: Array) -> Labels:
+        return self._tree.query(centres)[1]
+
+    def first_prices(self) -> Array:
+        """Every cluster earns the same profit, shared among its rows by the roots of their margins."""
+        profit = min(_FIRST_PROFIT * self.cost / self.n_clusters, 0.9 * self.totals(self.margins).min())
+        parts = np.sqrt(self.margins)
+        return self.distances + profit * parts / self.totals(parts)[self.labels]
+
+    def proving_prices(self, prices: Array, inset: Array) -> tuple[Array, float]:
+        """Nearby prices at which each row pays its own centre alone, and every cluster earns the same; and that profit.
+
+        Then Σ wλ − Kσ is the cost exactly, unless another set of rows earns more.
+        """
+        inset = np.minimum(inset, self.margins / 4)
+        payments = np.clip(prices - self.distances, inset, self.margins - inset)
+        freedom = np.minimum(payments, self.margins - payments)
+        profits, give = self.totals(payments), self.totals(freedom)
+        level = float(np.average(profits, weights=1 / give))
+        return np.maximum(self.distances + payments + freedom * ((level - profits) / give)[self.labels], 0), level

@@ -1,0 +1,1 @@
+"""The SDP with triangle cuts, on blocks of rows."""

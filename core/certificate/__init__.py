@@ -1,1 +1,0 @@
-"""Lower bounds on the K-means optimum. See docs/certificate.md."""

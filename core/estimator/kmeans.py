@@ -1,0 +1,328 @@
+"""The scikit-learn estimator."""
+
+import sys
+import warnings
+from collections.abc import Callable
+from numbers import Integral, Real
+from time import perf_counter
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.kernel_approximation import Nystroem
+from sklearn.utils import Tags, check_array
+from sklearn.utils._param_validation import Interval, StrOptions
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from core.bounds.certificate import TOLERANCE, Certificate, in_words
+from core.bounds.certify import check_method, labels_for_all_rows
+from core.bounds.subject import Subject
+from core.estimator.distances import cost_with_centres, distances_to_centres
+from core.estimator.fitting import Fit
+from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
+from core.rows.sample import Sample, canonical, check_weights, make_sample, shifted
+from core.runtime.budget import Allowance, open_budget
+from core.runtime.limits import check_memory
+from core.runtime.threads import workers
+from core.search.nearest import nearest_centres
+
+FORMAT_VERSION = 2
+"""Of a pickled estimator. One of version 1 has no such mark, and lacks what `_ADDED_IN_2` lists."""
+
+_ADDED_IN_2 = {"tol": 0.0, "max_time": None, "algorithm": "lloyd", "copy_x": True, "numbering": "rows"}
+_DEFAULT_STARTS = 4
+_KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}
+
+
+class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
+    """K-means that searches for the global optimum, and proves how close it came.
+
+    It descends from several starts by Lloyd's and Hartigan's moves and swaps centres, until a partition is proved
+    optimal or its budget is spent. Then it bounds the optimum from below. It takes every argument of `KMeans`.
+
+    Parameters
+    ----------
+    n_clusters : int, default=8
+    init : {"auto", "relaxation", "k-means++", "random"}, array of shape (n_clusters, d) or callable, default="auto"
+        "relaxation" alternates the low-rank relaxation and K-means++. "auto" alternates K-means++ and twice as
+        many seeds as clusters, merged; on wide data its third start is the relaxation. A callable is given X,
+        n_clusters and random_state, and returns centres. Given centres keep their numbers unless they are swapped.
+    n_init : int or "auto", default="auto"
+        The number of starts; "auto" is 4, or 1 for an array.
+    max_iter : int, default=30
+        The most Newton iterations of each relaxation. Descent always runs to its end.
+    tol : float, default=0.0
+        Stop bounding at a gap that is this small. By default, go on for a proof; at 1, do not bound at all.
+    effort : float, default=1.0
+        Scales the work on swaps and on the bound. 0 makes no swaps and raises no prices.
+    max_time : float, optional
+        Stop after about this many seconds, with the best partition and the bound that hold then.
+    certificate : {"linear", "sdp"}, default="linear"
+        The method of `certify`.
+    kernel : str or callable, default="linear"
+        Any other kernel of scikit-learn's `Nystroem`, such as "rbf", clusters Nyström features. The centres,
+        the cost and the proof then refer to those features.
+    gamma, degree, coef0 : float, optional
+        The kernel's parameters.
+    n_components : int, default=200
+        The most Nyström features.
+    algorithm : {"lloyd", "elkan"}, default="lloyd"
+        As in `KMeans`, both give the same result. Distance bounds are used either way.
+    copy_x : bool, default=True
+        X is never changed, so either value is met.
+    numbering : {"rows", "centers"}, default="rows"
+        Clusters are numbered in the order of their first rows, or of the centres that `init` gives. "centers" sorts
+        them by their centres' coordinates instead, so that the order of the rows does not matter.
+    verbose : int or bool, default=0
+        Print each stage, and show a progress bar during long work.
+    random_state : int, Generator, RandomState or None, default=None
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n,)
+    cluster_centers_ : ndarray of shape (n_clusters, d)
+    inertia_ : float
+        The weighted K-means cost.
+    lower_bound_ : float
+        No partition into `n_clusters` costs less.
+    gap_ : float
+        1 − lower_bound_/inertia_.
+    certified_ : bool
+        Whether the partition is proved optimal.
+    prices_ : ndarray of shape (n,), or None
+        If the bound is the price bound, its prices, which `certify(X, labels_, prices=prices_)` checks.
+    n_iter_ : int
+        Newton iterations over all relaxations, and at least 1.
+
+    Examples
+    --------
+    >>> model = RiemannianKMeans(2, random_state=0).fit([[0.0], [1.0], [9.0], [10.0]])
+    >>> model.labels_.tolist(), model.inertia_, model.certified_
+    ([0, 0, 1, 1], 1.0, True)
+    """
+
+    _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
+        "n_clusters": [Interval(Integral, 1, None, closed="left")],
+        "init": [StrOptions({"auto", "relaxation", "k-means++", "random"}), callable, "array-like"],
+        "n_init": [StrOptions({"auto"}), Interval(Integral, 1, None, closed="left")],
+        "max_iter": [Interval(Integral, 1, None, closed="left")],
+        "tol": [Interval(Real, 0, None, closed="left")],
+        "max_time": [Interval(Real, 0, None, closed="neither"), None],
+        "algorithm": [StrOptions({"lloyd", "elkan"})],
+        "copy_x": ["boolean"],
+        "numbering": [StrOptions({"rows", "centers"})],
+        "effort": [Interval(Real, 0, None, closed="left")],
+        "certificate": [StrOptions({"linear", "sdp"})],
+        "kernel": [StrOptions(_KERNELS), callable],
+        "gamma": [Interval(Real, 0, None, closed="neither"), None],
+        "degree": [Interval(Real, 1, None, closed="left"), None],
+        "coef0": [Interval(Real, None, None, closed="neither"), None],
+        "n_components": [Interval(Integral, 1, None, closed="left")],
+        "verbose": ["verbose"],
+        "random_state": ["random_state", np.random.Generator],
+    }
+
+    def __init__(
+        self,
+        n_clusters: int = 8,
+        *,
+        init: Any = "auto",
+        n_init: int | str = "auto",
+        max_iter: int = 30,
+        tol: float = 0.0,
+        effort: float = 1.0,
+        max_time: float | None = None,
+        certificate: str = "linear",
+        kernel: Any = "linear",
+        gamma: float | None = None,
+        degree: float | None = None,
+        coef0: float | None = None,
+        n_components: int = 200,
+        algorithm: str = "lloyd",
+        copy_x: bool = True,
+        numbering: str = "rows",
+        verbose: int = 0,
+        random_state: Seed = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.init = init
+        self.n_init = n_init
+        self.max_iter = max_iter
+        self.tol = tol
+        self.effort = effort
+        self.max_time = max_time
+        self.certificate = certificate
+        self.kernel = kernel
+        self.gamma = gamma
+        self.degree = degree
+        self.coef0 = coef0
+        self.n_components = n_components
+        self.algorithm = algorithm
+        self.copy_x = copy_x
+        self.numbering = numbering
+        self.verbose = verbose
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Cluster the rows of X, which may be sparse; y is ignored. A row of weight 2 counts as two equal rows."""
+        self._validate_params()
+        started, rng = perf_counter(), make_generator(self.random_state)
+        data = validate_data(self, X, accept_sparse="csr", dtype=np.float64, order="C")
+        n_clusters = check_n_clusters(self.n_clusters, data.shape[0])
+        self._feature_map = None if self.kernel == "linear" else self._fit_feature_map(data, sample_weight, rng)
+        if self._feature_map is not None:
+            X = data = self._features(data)
+        sample = make_sample(X, sample_weight, data).merged()
+        if self.algorithm == "elkan" and n_clusters == 1:
+            message = "algorithm='elkan' doesn't make sense for a single cluster, which needs no search."
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        check_method(self.certificate, sample)
+        n_rows, n_features = sample.data.shape
+        n_floats = (
+            3 * sample.data.size + n_rows * (20 + 3 * n_clusters * sample.is_sparse) + 12 * n_clusters * n_features
+        )
+        check_memory(n_floats + 12 * n_clusters**2, "The search", "Fit a sample, then predict.")
+        init, n_starts = self._starts(data, sample, rng)
+
+        def report(message: str) -> None:
+            if self.verbose:
+                budget.write(f"[{perf_counter() - started:6.2f} s] {message}", sys.stdout)
+
+        allowance, tol = Allowance.for_fit(n_rows, sample.row_length, n_clusters, self.effort), max(self.tol, TOLERANCE)
+        with open_budget(allowance.total, self.max_time, bool(self.verbose)) as budget:
+            fit = Fit(
+                sample, n_clusters, init, n_starts, self.max_iter, self.effort, tol, rng, allowance, budget, report
+            )
+            subject, bound = fit.run()
+            if self.certificate == "sdp" and subject.partition.n_clusters == n_clusters:
+                bound = subject.tightened(bound, tol, budget)
+        proof = subject.certificate(bound)
+        self._store(subject, labels_for_all_rows(subject, X, data), proof)
+        self.n_iter_ = max(fit.n_iter, 1)
+        report(f"done: cost {proof.cost:.10g}, {in_words(proof)}")
+        return self
+
+    def fit_predict(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Labels:
+        """`fit`, and return `labels_`."""
+        return self.fit(X, sample_weight=sample_weight).labels_
+
+    def fit_transform(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Array:
+        """`fit`, and return the distance from each row to each centre."""
+        return distances_to_centres(*self.fit(X, sample_weight=sample_weight)._rows_and_centres(X))
+
+    def predict(self, X: ArrayLike) -> Labels:
+        """The nearest centre of each row."""
+        data, centres = self._rows_and_centres(X)
+        with workers() as threads:
+            return nearest_centres(data, centres, threads)
+
+    def transform(self, X: ArrayLike) -> Array:
+        """The distance from each row to each centre."""
+        return distances_to_centres(*self._rows_and_centres(X))
+
+    def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
+        """Minus the weighted K-means cost of X with the fitted centres; y is ignored."""
+        data, centres = self._rows_and_centres(X)
+        weights = check_weights(sample_weight, data.shape[0])
+        with workers() as threads:
+            return -cost_with_centres(data, weights, centres, nearest_centres(data, centres, threads))
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_format_version": FORMAT_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        version = state.pop("_format_version", 1)
+        if version > FORMAT_VERSION:
+            raise ValueError(f"This estimator was pickled in format {version}, by a newer riemeans. Upgrade riemeans.")
+        if version == 1:
+            state = _ADDED_IN_2 | state | ({"prices_": None, "_origin": None} if "labels_" in state else {})
+        super().__setstate__(state)
+
+    def _starts(self, data: Any, sample: Sample, rng: np.random.Generator) -> tuple[str | Callable[[], Array], int]:
+        """`init` as the search takes it, and the number of starts."""
+        n_starts = _DEFAULT_STARTS if self.n_init == "auto" else int(self.n_init)
+        if isinstance(self.init, str):
+            return str(self.init), n_starts
+        origin = 0.0 if sample.origin is None else sample.origin
+
+        def checked(centres: Any) -> Array:
+            centres = check_array(
+                centres.toarray() if sparse.issparse(centres) else centres, dtype=np.float64, input_name="init"
+            )
+            if centres.shape != (self.n_clusters, data.shape[1]):
+                space = "columns of X" if self._feature_map is None else "kernel's features"
+                raise ValueError(
+                    f"init gives centres of shape {centres.shape}, but needs {self.n_clusters} rows for n_clusters "
+                    f"and {data.shape[1]} columns for the {space}."
+                )
+            return centres - origin
+
+        if callable(self.init):
+            state = np.random.RandomState(rng.integers(2**31 - 1))
+            return lambda: checked(self.init(data, self.n_clusters, random_state=state)), n_starts
+        if self.n_init not in ("auto", 1):
+            warnings.warn(f"init is an array, so there is one start and not {n_starts}.", RuntimeWarning, stacklevel=3)
+        centres = checked(self.init)
+        return lambda: centres, 1
+
+    def _fit_feature_map(self, data: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Nystroem:
+        """The landmarks are drawn from the rows that count."""
+        rows = data[np.flatnonzero(check_weights(sample_weight, data.shape[0]))]
+        return (
+            Nystroem(
+                self.kernel,
+                gamma=self.gamma,
+                degree=self.degree,
+                coef0=self.coef0,
+                n_components=min(self.n_components, rows.shape[0]),
+                random_state=int(rng.integers(2**31 - 1)),
+            )
+            .set_output(transform="default")
+            .fit(rows)
+        )
+
+    def _features(self, data: Any) -> Any:
+        if self._feature_map is not None:
+            return np.ascontiguousarray(self._feature_map.transform(data.astype(np.float64, copy=False)))
+        return canonical(data) if sparse.issparse(data) else data
+
+    def _store(self, subject: Subject, labels: Labels, proof: Certificate) -> None:
+        means, missing = subject.partition.means, self.n_clusters - subject.partition.n_clusters
+        if missing:
+            warnings.warn(
+                f"Found only {len(means)} distinct clusters, fewer than n_clusters={self.n_clusters}, "
+                "because X has too few distinct rows.",
+                ConvergenceWarning,
+                stacklevel=3,
+            )
+        order = np.arange(len(means))
+        if self.numbering == "centers":
+            order = np.lexsort(means.T[::-1])
+        elif isinstance(self.init, str):
+            first_rows = np.full(len(means), len(labels))
+            np.minimum.at(first_rows, subject.labels, np.arange(len(subject.labels)))
+            order = first_rows.argsort()
+        self.labels_, self._origin = order.argsort()[labels], subject.sample.origin
+        self.cluster_centers_ = np.pad(means[order], ((0, missing), (0, 0)), mode="edge")
+        if self._origin is not None:  # Doubles cannot tell such centres apart in the data's own place.
+            self._shifted_centers, self.cluster_centers_ = self.cluster_centers_, self.cluster_centers_ + self._origin
+        self.inertia_, self.lower_bound_, self.gap_ = proof.cost, proof.lower_bound, proof.gap
+        self.certified_, self.prices_, self._n_features_out = proof.optimal, proof.prices, self.n_clusters
+
+    def _rows_and_centres(self, X: ArrayLike) -> tuple[Any, Array]:
+        check_is_fitted(self, "cluster_centers_")
+        data = validate_data(self, X, accept_sparse="csr", dtype=[np.float64, np.float32], order="C", reset=False)
+        if self._origin is None:
+            return self._features(data), self.cluster_centers_
+        if sparse.issparse(data):
+            X = data = data.toarray()
+        return shifted(X, data, self._origin)[0], self._shifted_centers

@@ -1,0 +1,48 @@
+"""The mean silhouette of several partitions of the same rows."""
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import pdist, squareform
+from sklearn.metrics.pairwise import euclidean_distances
+
+from core.rows.arrays import Labels, unit_of
+from core.rows.sample import Sample
+
+MOST_ROWS = 2500
+"""With more distinct rows, this many are drawn. The standard error is then below 0.01."""
+
+
+class Silhouettes:
+    """Holds the distances between the drawn rows. A row of weight w counts as w equal rows."""
+
+    def __init__(self, sample: Sample, rng: np.random.Generator) -> None:
+        n_rows = len(sample.weights)
+        self.is_sampled = n_rows > MOST_ROWS
+        if self.is_sampled:
+            draws = rng.choice(n_rows, MOST_ROWS, p=sample.weights / sample.weights.sum())
+            self._rows, counts = np.unique(draws, return_counts=True)
+            self._weights = counts.astype(np.float64)
+        else:
+            self._rows, self._weights = np.arange(n_rows), sample.weights * sample.weight_unit
+        rows = sample.data[self._rows] / unit_of(sample.data)
+        self._distances = euclidean_distances(rows) if sparse.issparse(rows) else squareform(pdist(rows))
+
+    def of(self, labels: Labels) -> float:
+        """The mean of (b − a)/max(a, b), where a and b are a row's mean distances to its own cluster and the next.
+
+        It is NaN for one cluster, and a row that is alone in its cluster counts as 0.
+        """
+        clusters, labels = np.unique(labels[self._rows], return_inverse=True)
+        if len(clusters) < 2:
+            return np.nan
+        weights, own = self._weights, (np.arange(len(labels)), labels)
+        members = np.zeros((len(labels), len(clusters)))
+        members[own] = weights
+        sums, masses = self._distances @ members, members.sum(axis=0)
+        others = masses[labels] - np.minimum(weights, 1)
+        within, means = sums[own] / np.where(others > 0, others, 1), sums / masses
+        means[own] = np.inf
+        between = means.min(axis=1)
+        larger = np.maximum(within, between)
+        scores = np.divide(between - within, larger, out=np.zeros(len(labels)), where=(others > 0) & (larger > 0))
+        return float(np.average(scores, weights=weights))

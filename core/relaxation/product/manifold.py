@@ -1,0 +1,74 @@
+"""The geometry of V × Orth(r), where V = {V: 1ᵀV = 0, ‖V‖² = K − 1}. It knows nothing of the cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.rows.arrays import Array
+
+
+class Pair(NamedTuple):
+    """A point (V, Q), a tangent vector (V̇, Q̇) or a vector of the ambient space."""
+
+    v: Array
+    q: Array
+
+    def scaled(self, scale: float) -> "Pair":
+        return Pair(scale * self.v, scale * self.q)
+
+    def plus(self, other: "Pair", scale: float = 1.0) -> "Pair":
+        return Pair(self.v + scale * other.v, self.q + scale * other.q)
+
+    def dot(self, other: "Pair") -> float:
+        return float(np.vdot(self.v, other.v) + np.vdot(self.q, other.q))
+
+    def norm(self) -> float:
+        return float(np.sqrt(self.dot(self)))
+
+
+def _centre_columns(matrix: Array) -> Array:
+    return matrix - np.full(len(matrix), 1 / len(matrix)) @ matrix
+
+
+def extend(v: Array) -> Array:
+    """V̂ = [1/√n, V]."""
+    return np.column_stack([np.full(len(v), len(v) ** -0.5), v])
+
+
+def to_factor(point: Pair) -> Array:
+    """U = V̂Q."""
+    return point.v @ point.q[1:] + point.q[0] / np.sqrt(len(point.v))
+
+
+def from_factor(factor: Array) -> Pair:
+    """A point with V̂Q = U, for U on the manifold: Q is any orthogonal matrix with first row Uᵀ1/√n."""
+    first_row = factor.sum(axis=0)
+    q = np.linalg.qr(first_row[:, None], mode="complete")[0].T
+    q *= np.sign(q[0] @ first_row)
+    return Pair(factor @ q[1:].T, q)
+
+
+def project(point: Pair, vector: Pair) -> Pair:
+    """The orthogonal projection on the tangent space."""
+    v, q = point
+    centred = _centre_columns(vector.v)
+    rotation = vector.q @ q.T
+    return Pair(centred - np.vdot(centred, v) / np.vdot(v, v) * v, (rotation - rotation.T) @ q / 2)
+
+
+def retract(point: Pair, tangent: Pair, n_clusters: int) -> Pair:
+    """The nearest point of the manifold to point + tangent, a second-order retraction."""
+    v = _centre_columns(point.v + tangent.v)
+    left, _, right = np.linalg.svd(point.q + tangent.q)
+    return Pair(v * np.sqrt((n_clusters - 1) / np.vdot(v, v)), left @ right)
+
+
+def multipliers(point: Pair, euclidean_gradient: Pair) -> tuple[float, Array]:
+    """σ and Σ in the normal part (σV, ΣQ) of a gradient; the paper's 2ỹ₂ and 2·smat(ỹ₃)."""
+    product = euclidean_gradient.q @ point.q.T
+    return float(np.vdot(euclidean_gradient.v, point.v) / np.vdot(point.v, point.v)), (product + product.T) / 2
+
+
+def random_tangent(point: Pair, rng: np.random.Generator) -> Pair:
+    tangent = project(point, Pair(rng.standard_normal(point.v.shape), rng.standard_normal(point.q.shape)))
+    return tangent.scaled(1 / tangent.norm())

@@ -1,0 +1,197 @@
+"""`solve`: check the input, pick μ and a start, run one of the three methods, and round."""
+
+import warnings
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.relaxation.monitor import Callback, Monitor
+from core.relaxation.problem import Problem, explained_scatter, make_problem, without_empty_axes
+from core.relaxation.product import cubic, newton
+from core.relaxation.result import Result, Status
+from core.relaxation.rounding import round_factor
+from core.relaxation.simplex.escape import Escape
+from core.relaxation.simplex.newton import SimplexNewton
+from core.relaxation.simplex.strategy import Strategy, make_strategy
+from core.relaxation.start import starting_assignments, to_factor
+from core.rows.arrays import Array, Seed, check_count, make_generator
+from core.runtime.limits import check_memory
+from core.runtime.threads import workers
+
+# In one stage the product geometry needs iterations in proportion to 1/√μ, so it reaches the default μ in four.
+_DEFAULT_STAGES = {"simplex": 1, "product": 4, "cubic": 4}
+_MAX_ITER = {"simplex": 500, "product": 20_000, "cubic": 20_000}
+_STAGE_RATIO = 10.0
+_STAGE_TOL = 1e-5
+_MAX_PRODUCT_ORDER = 6000
+_SIZE_ADVICE = "Reduce the columns with PCA, lower the rank, or use RiemannianKMeans, which does so itself."
+_HEAVY = 0.25
+_FLAT = 0.85
+
+
+class NoPartitionWarning(UserWarning):
+    """μ is past the phase transition: the barrier, not the data, shaped the solution."""
+
+
+def solve(
+    X: ArrayLike,
+    n_clusters: int,
+    rank: int | None = None,
+    mu: float | None = None,
+    method: str = "simplex",
+    random_state: Seed = None,
+    *,
+    init: str | ArrayLike = "auto",
+    mu_stages: int | None = None,
+    tol: float = 1e-9,
+    max_iter: int | None = None,
+    max_time: float | None = None,
+    callback: Callback | None = None,
+    escape: bool | None = None,
+) -> Result:
+    """Find a second-order critical point of the low-rank K-means relaxation, and round it to labels.
+
+    Minimises −‖XᵀU‖² − μ Σ log U over the n×r matrices with UUᵀ1 = 1 and ‖U‖² = K, for centred X.
+
+    Parameters
+    ----------
+    X : array-like of shape (n, d)
+        A row a point. It is not modified.
+    n_clusters : int
+        K.
+    rank : int, optional
+        r > K. By default K + 1, or that of a factor given as `init`.
+    mu : float, optional
+        The barrier weight, in the data's squared units. By default 1e-5 times the mean squared norm of a
+        centred row, divided by r.
+    method : {"simplex", "product", "cubic"}
+        The fast form; the paper's Algorithm 1; or its geometry with an exactly solved cubic model.
+    random_state : int, Generator, RandomState or None
+        Seeds the start and the escape.
+    init : {"auto", "random", "spectral"}, labels of shape (n,) or a feasible factor of shape (n, r)
+        "random" ignores the data. "spectral" splits it along random leading principal directions.
+        "auto" is "spectral" for `simplex` and "random" otherwise.
+    mu_stages : int, optional
+        Solve this many problems, each from the last one's solution and with a tenth of its μ, ending at `mu`.
+        By default one, except that `product` and `cubic` reach the default μ in four.
+    tol : float
+        Stop when the gradient norm is at most tol·(‖X‖² + μnr) and the curvature is not negative.
+    max_iter : int, optional
+        Over all stages. By default 500 for `simplex` and 20,000 otherwise.
+    max_time : float, optional
+        Seconds; checked after each iteration.
+    callback : callable, optional
+        Called with an `Iterate` at the start and after each iteration, with the clock paused. True stops the run.
+    escape : bool, optional
+        Whether to look for a lower point when progress first slows and at each critical point, and to go on from
+        there. By default `simplex` does; the other methods cannot. `Result.n_escapes` counts the jumps.
+
+    Examples
+    --------
+    >>> result = solve([[0.0], [0.1], [0.2], [5.0], [5.1], [5.2]], 2, random_state=0)
+    >>> result.converged, len(set(result.labels[:3])), len(set(result.labels))
+    (True, 1, 2)
+    """
+    if method not in _MAX_ITER:
+        raise ValueError(f"method must be one of {', '.join(_MAX_ITER)}, not {method!r}.")
+    if not 0 < tol < 1:
+        raise ValueError(f"tol must lie between 0 and 1, not {tol!r}.")
+    if escape is not None and not isinstance(escape, bool | np.bool_):
+        raise ValueError(f"escape must be True, False or None, not {escape!r}.")
+    if escape and method != "simplex":
+        raise ValueError(f"Only method='simplex' has the escape; {method!r} is the paper's method as it stands.")
+    if mu_stages is None:
+        mu_stages = _DEFAULT_STAGES[method] if mu is None else 1
+    mu_stages = check_count("mu_stages", mu_stages)
+    limit = _MAX_ITER[method] if max_iter is None else max_iter
+    monitor = Monitor(partial(round_factor, n_clusters=n_clusters), limit, max_time, callback)
+    if isinstance(init, str) and init == "auto":
+        init = "spectral" if method == "simplex" else "random"
+    if rank is None and np.ndim(init) == 2:
+        rank = np.shape(init)[1]
+
+    with workers() as threads:
+        problem = make_problem(X, n_clusters, rank, mu)
+        monitor.mu = problem.mu
+        if problem.n_clusters in (1, len(problem.data)):
+            return _only_partition(problem, monitor)
+        if method == "simplex":
+            problem = without_empty_axes(problem, threads)
+        stages = [replace(problem, mu=problem.mu * _STAGE_RATIO**power) for power in range(mu_stages - 1, 0, -1)]
+        stages.append(problem)
+        rng = make_generator(random_state)
+        run: SimplexNewton | _ProductRun
+        if method == "simplex":
+            strategy = make_strategy(problem)
+            _check_simplex_size(problem, strategy)
+            search = Escape(problem, rng, monitor.is_late) if escape is None or escape else None
+            run = SimplexNewton(stages[0], starting_assignments(problem, init, rng), strategy, search, threads)
+        else:
+            _check_product_size(problem, method)
+            run = _ProductRun(to_factor(starting_assignments(problem, init, rng)), method)
+        for monitor.stage, stage in enumerate(stages):
+            monitor.mu = stage.mu
+            status = run.minimize(stage, monitor, tol if stage is problem else max(tol, _STAGE_TOL))
+            if status not in (Status.CONVERGED, Status.STALLED):
+                break
+        factor = run.get_factor()
+        result = monitor.result(factor, monitor.trace.objective[-1], status)
+    if status in (Status.CONVERGED, Status.STALLED) and not _carries_partition(problem, factor):
+        warnings.warn(f"With mu={problem.mu:.3g}: {Status.NO_PARTITION.advice}", NoPartitionWarning, stacklevel=2)
+        return replace(result, status=Status.NO_PARTITION)
+    return result
+
+
+class _ProductRun:
+    """`product` or `cubic` from one stage to the next, in the shape of `SimplexNewton`."""
+
+    def __init__(self, factor: Array, method: str) -> None:
+        self._factor, self._method = factor, method
+
+    def get_factor(self) -> Array:
+        return self._factor
+
+    def minimize(self, problem: Problem, monitor: Monitor, tol: float) -> Status:
+        step = newton.ShiftedNewtonStep(problem) if self._method == "product" else cubic.CubicStep(problem)
+        self._factor, status = newton.minimize(problem, self._factor, monitor, tol, step)
+        return status
+
+
+def _check_simplex_size(problem: Problem, strategy: Strategy) -> None:
+    (n_samples, n_features), rank = problem.data.shape, problem.rank
+    order = rank * (strategy.factored_axes(n_features) + 2)
+    n_floats = n_samples * (2 * n_features + 16 * rank) + 5 * order**2 + 400 * rank**2 + 10 * rank * n_features
+    check_memory(n_floats, "The simplex method", _SIZE_ADVICE)
+
+
+def _check_product_size(problem: Problem, method: str) -> None:
+    (n_samples, n_features), rank = problem.data.shape, problem.rank
+    order = rank * (n_features + 2) + rank * (rank - 1) // 2
+    if order > _MAX_PRODUCT_ORDER:
+        raise ValueError(
+            f"A Newton system of order {order}, about r(d + 2), is past the limit of {_MAX_PRODUCT_ORDER} for "
+            f"method={method!r}; 'simplex' has none. {_SIZE_ADVICE}"
+        )
+    n_floats = n_samples * (2 * rank**3 + 2 * rank * n_features) + 5 * order**2 + 400 * rank**2
+    check_memory(n_floats, f"The {method} method", _SIZE_ADVICE)
+
+
+def _only_partition(problem: Problem, monitor: Monitor) -> Result:
+    """K = 1 and K = n leave one feasible UUᵀ. For K = n it has zeros, so the objective omits the barrier."""
+    n_samples = len(problem.data)
+    if problem.n_clusters == 1:
+        factor = np.full((n_samples, problem.rank), (n_samples * problem.rank) ** -0.5)
+        objective = problem.objective(factor)
+    else:
+        factor, objective = np.eye(n_samples, problem.rank), -problem.scatter
+    monitor.begin(objective, 0.0, factor.copy)
+    return monitor.result(factor, objective, Status.CONVERGED)
+
+
+def _carries_partition(problem: Problem, factor: Array) -> bool:
+    """False if the barrier is heavy and U has its shape: every eigenvalue of UᵀU but the first at (K − 1)/(r − 1)."""
+    is_heavy = problem.mu * factor.size > _HEAVY * explained_scatter(problem.data, factor)
+    flat_level = (problem.n_clusters - 1) / (problem.rank - 1)
+    return not (is_heavy and np.linalg.eigvalsh(factor.T @ factor)[0] > _FLAT * flat_level)

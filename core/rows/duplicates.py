@@ -1,0 +1,45 @@
+"""Equal rows, merged into weights."""
+
+import numpy as np
+
+from core.rows.arrays import Array, Labels, totals_by
+from core.runtime.jit import kernel, plain_interrupts
+
+_MINUS_ZERO = np.uint64(1 << 63)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, as in Fibonacci hashing.
+
+
+@plain_interrupts()
+def merge_equal_rows(data: Array, weights: Array) -> tuple[Labels, Array, Labels]:
+    """The first row of each kind, each kind's total weight, and the kind of each row."""
+    firsts, kinds = _find_kinds(data.view(np.uint64), 1 << (2 * len(data)).bit_length())
+    return firsts, totals_by(kinds, weights), kinds
+
+
+@kernel
+def _plain(bits: np.uint64) -> np.uint64:
+    return np.uint64(0) if bits == _MINUS_ZERO else bits
+
+
+@kernel
+def _find_kinds(bits: np.ndarray, n_slots: int) -> tuple[Labels, Labels]:
+    """Rows are compared bit for bit, through a hash table with linear probing."""
+    slots, firsts, kinds = np.zeros(n_slots, np.intp), np.zeros(len(bits), np.intp), np.zeros(len(bits), np.intp)
+    count = 0
+    for row in range(len(bits)):
+        code = np.uint64(0)
+        for j in range(bits.shape[1]):
+            code = (code ^ _plain(bits[row, j])) * _MIXER
+            code ^= code >> np.uint64(32)
+        slot = np.intp((code * _MIXER) >> np.uint64(24)) & (n_slots - 1)
+        while slots[slot]:
+            differences = 0
+            for j in range(bits.shape[1]):
+                differences += _plain(bits[row, j]) != _plain(bits[firsts[slots[slot] - 1], j])
+            if not differences:
+                break
+            slot = (slot + 1) & (n_slots - 1)
+        if not slots[slot]:
+            firsts[count], slots[slot], count = row, count + 1, count + 1
+        kinds[row] = slots[slot] - 1
+    return firsts[:count], kinds

@@ -1,0 +1,105 @@
+"""Row loops on several threads, with results that do not depend on how many there are.
+
+Rows are cut into chunks by n alone and the chunks' results are added in order. The kernels release the
+interpreter lock and call BLAS on small tiles, so BLAS is held to one thread meanwhile.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from itertools import pairwise
+from threading import Event
+from typing import Any
+
+import numba
+import scipy.linalg  # noqa: F401  (loads the BLAS that the kernels call, so that the controller finds it)
+from threadpoolctl import ThreadpoolController
+
+from core.runtime.jit import plain_interrupts
+
+TILE = 256
+"""Rows that a kernel handles at once; their working set stays in cache."""
+
+_SMALLEST_CHUNK = 16 * TILE
+_MOST_CHUNKS = 16
+_LONG_LAPACK_ORDER = 1000  # An eigenvalue problem of this order takes a few tenths of a second.
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+class Workers:
+    """Runs kernels on the calling thread and up to `n_threads` − 1 others."""
+
+    def __init__(self, n_threads: int = 1, pool: ThreadPoolExecutor | None = None) -> None:
+        self._n_threads = n_threads
+        self._pool = pool
+        self._cancelled = Event()
+
+    @property
+    def is_cancelled(self) -> bool:
+        """Whether the caller has left, as on Ctrl-C. Long jobs on other threads then return."""
+        return self._cancelled.is_set()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def alone(self) -> "Workers":
+        """For use inside a job, which must not wait for the threads that run it."""
+        single = Workers()
+        single._cancelled = self._cancelled
+        return single
+
+    def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+        """[function(item) for item in items], each thread taking a run of items."""
+        shares = min(self._n_threads, len(items))
+        if self._pool is None or shares < 2:
+            return [function(item) for item in items]
+
+        def run(share: int) -> list[Any]:
+            first, last = len(items) * share // shares, len(items) * (share + 1) // shares
+            return [function(item) for item in items[first:last]]
+
+        others = [self._pool.submit(run, share) for share in range(1, shares)]
+        return run(0) + [result for future in others for result in future.result()]
+
+    def sum_rows(self, kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> Any:
+        """The sum over chunks of kernel(first_row, end_row, *arguments), item by item where that is a tuple."""
+        if n_rows < 2 * _SMALLEST_CHUNK:
+            return kernel(0, n_rows, *arguments)
+        n_tiles = -(-n_rows // TILE)
+        n_chunks = min(_MOST_CHUNKS, 1 << ((n_rows // _SMALLEST_CHUNK).bit_length() - 1))
+        edges = [min(n_rows, TILE * (n_tiles * chunk // n_chunks)) for chunk in range(n_chunks + 1)]
+        shares = self.map(lambda rows: kernel(*rows, *arguments), list(pairwise(edges)))
+        return tuple(map(sum, zip(*shares, strict=True))) if isinstance(shares[0], tuple) else sum(shares)
+
+
+def interruptibly(function: Callable[[Any], Any], matrix: Any) -> Any:
+    """function(matrix), where Ctrl-C need not wait for a long call to LAPACK, which is left to end by itself."""
+    if min(matrix.shape) < _LONG_LAPACK_ORDER:
+        return function(matrix)
+    pool = ThreadPoolExecutor(1)
+    try:
+        return pool.submit(function, matrix).result()
+    finally:
+        pool.shutdown(wait=False)
+
+
+@contextmanager
+def workers(keep_blas: bool = False) -> Iterator[Workers]:
+    """As many workers as BLAS may use now, so that threadpoolctl and OMP_NUM_THREADS govern both.
+
+    BLAS's own threads only slow small matrices down; `keep_blas` leaves them on for large ones.
+    """
+    allowed = [library.num_threads for library in _blas().lib_controllers]
+    n_threads = min([numba.config.NUMBA_NUM_THREADS, *allowed])
+    with _blas().limit(limits=None if keep_blas else 1), ThreadPoolExecutor(max(n_threads - 1, 1)) as pool:
+        team = Workers(n_threads, pool)
+        try:
+            with plain_interrupts():
+                yield team
+        finally:
+            team.cancel()
