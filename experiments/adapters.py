@@ -15,6 +15,7 @@ from baselines.common import check_native_input
 from baselines.kmeans import kmeans
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.certify import certify
+from core.bounds.policy import best_bound
 from core.bounds.subject import Subject
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.result import Result, Status
@@ -86,7 +87,7 @@ def ascent_start(X: Array, n_clusters: int, *, multipliers: bool = True, random_
     prices = row_prices(X, solve(X, n_clusters, random_state=random_state))[0] if multipliers else None
     started, allowance = perf_counter(), Allowance.for_certify(len(X), X.shape[1], n_clusters, 1.0)
     subject = Subject(make_sample(X, None), labels)
-    bound = subject.best_bound(allowance, TOLERANCE, Budget(np.inf), prices)
+    bound = best_bound(subject, allowance, TOLERANCE, Budget(np.inf), prices)
     subject = subject.improved(bound)
     columns, seconds = _columns(subject.certificate(bound)), perf_counter() - started
     return ExtendedResult(labels=subject.labels, status=Status.STATIONARY, seconds=seconds, extras=columns)

@@ -8,12 +8,15 @@ from numpy.typing import ArrayLike
 
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
+from core.bounds.policy import best_bound, outright_bound, tightened
+from core.bounds.prices.bound import check_prices
 from core.bounds.semidefinite import sdp
 from core.bounds.subject import Subject
 from core.rows.arrays import Array, Labels, check_count
-from core.rows.sample import Sample, check_rows, make_sample, shifted
+from core.rows.conversion import shifted
+from core.rows.sample import Sample, check_rows, make_sample
 from core.runtime.budget import Allowance, open_budget
-from core.runtime.limits import check_effort
+from core.runtime.limits import check_effort, check_memory
 from core.search.nearest import nearest_centres
 
 
@@ -76,15 +79,16 @@ def certify(
             "Every row of one cluster has a weight of zero, so K is unclear. Give those rows other labels."
         )
 
+    check_memory(3 * sample.data.size + 12 * len(codes), "The bound", "Certify a sample of the rows.")
     allowance = Allowance.for_certify(len(sample.weights), round(sample.row_length), n_clusters, effort)
     with open_budget(allowance.total, max_time, verbose) as budget:
         subject = Subject(sample, sample.gather(codes))
         if given is not None:
-            return subject.certificate(subject.checked(given, allowance, tol, budget))
-        bound = subject.outright(allowance) or subject.best_bound(allowance, tol, budget)
+            return subject.certificate(check_prices(subject.partition, given, tol, budget.part(allowance.prices)))
+        bound = outright_bound(subject, allowance) or best_bound(subject, allowance, tol, budget)
         better = subject.improved(bound)
         if method == "sdp":
-            bound = better.tightened(bound, tol, budget, max_iter)
+            bound = tightened(better, bound, tol, budget, max_iter)
     proof = subject.certificate(bound)
     return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, X, data))
 
@@ -94,8 +98,8 @@ def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
     sample = subject.sample
     labels = sample.spread(subject.labels, -1)
     if sample.index is not None and (unplaced := np.flatnonzero(labels < 0)).size:
-        rows = data if sample.origin is None else shifted(X, data, sample.origin)[0]
-        labels[unplaced] = nearest_centres(rows[unplaced], subject.partition.means)
+        rows = data if sample.origin is None else shifted(X, data, sample.origin)
+        labels[unplaced] = nearest_centres(rows[unplaced], sample.with_all_columns(subject.partition.means))
     return labels
 
 
@@ -112,9 +116,10 @@ def _check_labels(labels: ArrayLike, n_samples: int) -> Labels:
     values: Array = np.asarray(labels)
     if values.shape != (n_samples,):
         raise ValueError(f"labels must hold one value for each of the {n_samples} rows, not shape {values.shape}.")
-    if values.dtype.kind in "fO":
-        missing = (values != values) | np.equal(values, np.array(None))
-        if missing.any():
+    if values.dtype.kind in "fOmM":
+        from pandas import isna  # It knows every spelling, its own NA included.
+
+        if (missing := isna(values)).any():
             raise ValueError(f"labels has a missing value at row {missing.argmax()}.")
     return np.unique(values.astype(str) if values.dtype.kind == "O" else values, return_inverse=True)[1]
 

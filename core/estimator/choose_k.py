@@ -11,6 +11,7 @@ from scipy import sparse
 
 from core.bounds.certificate import TOLERANCE, Certificate, in_words
 from core.bounds.certify import check_method, labels_for_all_rows
+from core.bounds.policy import tightened
 from core.bounds.subject import Subject
 from core.estimator.distances import distances_to_centres
 from core.estimator.fitting import Fit
@@ -125,10 +126,8 @@ def choose_k(
                 sample, count, init, n_starts, settings.max_iter, effort, tol, rng, allowance, part, _ignore, prices
             )
             subject, bound = fit.run()
-            if subject.partition.n_clusters < count:
-                raise ValueError(f"The rows are too close for floating point to tell {count} clusters apart.")
             if certificate == "sdp":
-                bound = subject.tightened(bound, tol, part)
+                bound = tightened(subject, bound, tol, part)
             proof = subject.certificate(bound)
             prices = None if proof.prices is None else sample.gather(proof.prices)
             labels, centres = _in_order_of_rows(subject, labels_for_all_rows(subject, X, data))
@@ -187,7 +186,7 @@ def _grown(subject: Subject, count: int, rng: np.random.Generator) -> Array:
 
 def _in_order_of_rows(subject: Subject, labels: Labels) -> tuple[Labels, Array]:
     order = np.unique(subject.labels, return_index=True)[1].argsort()
-    centres, origin = subject.partition.means[order], subject.sample.origin
+    centres, origin = subject.sample.with_all_columns(subject.partition.means[order]), subject.sample.origin
     return order.argsort()[labels], centres if origin is None else centres + origin
 
 

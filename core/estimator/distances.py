@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from core.rows.arrays import Array, Labels, unit_of
+from core.rows.partition import partition_of
 from core.search.nearest import row_blocks, sparse_distances
 
 
@@ -25,11 +26,8 @@ def distances_to_centres(data: Any, centres: Array) -> Array:
 
 
 def cost_with_centres(data: Any, weights: Array, centres: Array, labels: Labels) -> float:
-    total = 0.0
-    for block in row_blocks(len(labels), len(centres) if sparse.issparse(data) else centres.shape[1]):
-        if sparse.issparse(data):
-            squares = np.take_along_axis(sparse_distances(data[block], centres), labels[block, None], axis=1)[:, 0]
-        else:
-            squares = np.square(data[block] - centres[labels[block]]).sum(axis=1)
-        total += float(weights[block] @ np.where(weights[block] > 0, squares, 0))
-    return total
+    """That of the clusters about their own means, and of the means' distances from these centres."""
+    partition, clusters, weight_unit = partition_of(data, labels, weights)
+    shifts = (partition.anchors - centres[clusters]) + partition.offsets * partition.unit
+    with np.errstate(over="ignore"):
+        return partition.plain_cost(weight_unit) + float(partition.masses @ np.square(shifts).sum(axis=1)) * weight_unit

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.bounds.subject import Bound, Subject
+from core.bounds.bound import Bound
+from core.bounds.policy import best_bound, outright_bound
+from core.bounds.subject import Subject
+from core.estimator.distances import distances_to_centres
 from core.rows.arrays import Array, Labels
 from core.rows.sample import Sample
 from core.runtime.budget import Allowance, Budget
 from core.runtime.threads import workers
 from core.search.frame import search_frame
-from core.search.nearest import cluster_means, nearest_centres
+from core.search.nearest import cluster_means, nearest_centres, row_blocks
 from core.search.plan import Search
+from core.search.solution import Solution
 from core.search.starts import Weighted
 
 _SEARCH_TIME_SHARE = 0.6  # Of `max_time`; the rest is for the bound.
@@ -37,17 +41,15 @@ class Fit:
     n_iter: int = 0
 
     def run(self) -> tuple[Subject, Bound]:
-        """The partition has fewer than K clusters only if floating point cannot tell K rows apart."""
+        """The partition has fewer than K clusters only if there are fewer distinct rows."""
         n_rows = len(self.sample.weights)
         if self.n_clusters == 1 or n_rows <= self.n_clusters:
             subject = Subject(self.sample, np.arange(n_rows) * (self.n_clusters > 1))
             return subject, Bound(subject.partition.cost)
         subject, bound = self._search()
-        if subject.partition.n_clusters < self.n_clusters:  # A bound would be for fewer clusters than were asked for.
-            return subject, Bound(0.0)
         if bound is None:
             self.report("bounding")
-            bound = subject.best_bound(self.allowance, self.tol, self.budget, self.first_prices)
+            bound = best_bound(subject, self.allowance, self.tol, self.budget, self.first_prices)
             better = subject.improved(bound)
             if better is not subject:
                 self.report(f"from the prices: cost {better.cost:.10g}")
@@ -64,9 +66,9 @@ class Fit:
                 rows, self.n_clusters, init, self.n_starts, self.max_iter, self.effort, self.rng, budget, threads
             )
             for stage, solution in search.improvements():
-                subject = Subject(sample, _without_gaps(solution.labels))
+                subject = Subject(sample, _with_no_empty_cluster(rows, solution))
                 self.report(f"{stage}: cost {subject.cost:.10g}")
-                if bound := subject.outright(self.allowance):
+                if bound := outright_bound(subject, self.allowance):
                     break
         self.n_iter = search.n_iter
         return subject, bound
@@ -81,6 +83,13 @@ class Fit:
         return centres
 
 
-def _without_gaps(labels: Labels) -> Labels:
-    is_used = np.bincount(labels) > 0
-    return labels if is_used.all() else (np.cumsum(is_used) - 1)[labels]
+def _with_no_empty_cluster(rows: Weighted, solution: Solution) -> Labels:
+    """Where weights differ vastly, the search's sums lose the light rows. A row set apart never raises the cost."""
+    labels, n_clusters = solution.labels.copy(), len(solution.centres)
+    for empty in np.flatnonzero(np.bincount(labels, minlength=n_clusters) == 0):
+        means = cluster_means(*rows, labels, n_clusters)
+        distances = np.concatenate(
+            [distances_to_centres(rows.data[block], means).min(axis=1) for block in row_blocks(len(labels), n_clusters)]
+        )
+        labels[np.where(np.bincount(labels)[labels] > 1, rows.weights * distances**2, -1).argmax()] = empty
+    return labels

@@ -19,11 +19,13 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from core.bounds.certificate import TOLERANCE, Certificate, in_words
 from core.bounds.certify import check_method, labels_for_all_rows
+from core.bounds.policy import tightened
 from core.bounds.subject import Subject
 from core.estimator.distances import cost_with_centres, distances_to_centres
 from core.estimator.fitting import Fit
 from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
-from core.rows.sample import Sample, canonical, check_weights, make_sample, shifted
+from core.rows.conversion import shifted
+from core.rows.sample import Sample, canonical, check_weights, make_sample
 from core.runtime.budget import Allowance, open_budget
 from core.runtime.limits import check_memory
 from core.runtime.threads import workers
@@ -184,7 +186,9 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         n_floats = (
             3 * sample.data.size + n_rows * (20 + 3 * n_clusters * sample.is_sparse) + 12 * n_clusters * n_features
         )
-        check_memory(n_floats + 12 * n_clusters**2, "The search", "Fit a sample, then predict.")
+        check_memory(
+            n_floats + n_clusters * (12 * n_clusters + 3 * data.shape[1]), "The search", "Fit a sample, then predict."
+        )
         init, n_starts = self._starts(data, sample, rng)
 
         def report(message: str) -> None:
@@ -198,7 +202,7 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             )
             subject, bound = fit.run()
             if self.certificate == "sdp" and subject.partition.n_clusters == n_clusters:
-                bound = subject.tightened(bound, tol, budget)
+                bound = tightened(subject, bound, tol, budget)
         proof = subject.certificate(bound)
         self._store(subject, labels_for_all_rows(subject, X, data), proof)
         self.n_iter_ = max(fit.n_iter, 1)
@@ -252,7 +256,6 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         n_starts = _DEFAULT_STARTS if self.n_init == "auto" else int(self.n_init)
         if isinstance(self.init, str):
             return str(self.init), n_starts
-        origin = 0.0 if sample.origin is None else sample.origin
 
         def checked(centres: Any) -> Array:
             centres = check_array(
@@ -264,7 +267,7 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
                     f"init gives centres of shape {centres.shape}, but needs {self.n_clusters} rows for n_clusters "
                     f"and {data.shape[1]} columns for the {space}."
                 )
-            return centres - origin
+            return sample.from_user(centres)
 
         if callable(self.init):
             state = np.random.RandomState(rng.integers(2**31 - 1))
@@ -296,7 +299,8 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         return canonical(data) if sparse.issparse(data) else data
 
     def _store(self, subject: Subject, labels: Labels, proof: Certificate) -> None:
-        means, missing = subject.partition.means, self.n_clusters - subject.partition.n_clusters
+        means = subject.sample.with_all_columns(subject.partition.means)
+        missing = self.n_clusters - len(means)
         if missing:
             warnings.warn(
                 f"Found only {len(means)} distinct clusters, fewer than n_clusters={self.n_clusters}, "
@@ -325,4 +329,4 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             return self._features(data), self.cluster_centers_
         if sparse.issparse(data):
             X = data = data.toarray()
-        return shifted(X, data, self._origin)[0], self._shifted_centers
+        return shifted(X, data, self._origin), self._shifted_centers

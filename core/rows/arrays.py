@@ -10,6 +10,9 @@ Array: TypeAlias = NDArray[np.float64]
 Labels: TypeAlias = NDArray[np.intp]
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
+EPSILON = float(np.finfo(float).eps)
+"""Two units of roundoff."""
+
 
 def check_data(X: ArrayLike) -> Array:
     """Return X as a finite, C-ordered float64 matrix, copying only if it is not one already."""
@@ -59,7 +62,7 @@ def totals_by(labels: Labels, values: Array, count: int = 0) -> Array:
 
 def unit_of(data: Any) -> float:
     """The power of two that brings the largest entry to between 1 and 2. Dividing by it rounds nothing."""
-    return float(np.ldexp(0.5, np.frexp(max(data.max(), -data.min()))[1]))
+    return float(np.ldexp(0.5, np.frexp(max(float(data.max()), -float(data.min())))[1]))
 
 
 def centre(data: Array) -> Array:

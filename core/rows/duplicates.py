@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from core.rows.arrays import Array, Labels, totals_by
+from core.rows.arrays import Array, Labels
+from core.rows.sums import total_weights
 from core.runtime.jit import kernel, plain_interrupts
 
 _MINUS_ZERO = np.uint64(1 << 63)
@@ -13,7 +14,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, as in F
 def merge_equal_rows(data: Array, weights: Array) -> tuple[Labels, Array, Labels]:
     """The first row of each kind, each kind's total weight, and the kind of each row."""
     firsts, kinds = _find_kinds(data.view(np.uint64), 1 << (2 * len(data)).bit_length())
-    return firsts, totals_by(kinds, weights), kinds
+    return firsts, total_weights(kinds, weights, len(firsts)), kinds
 
 
 @kernel

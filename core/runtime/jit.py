@@ -20,7 +20,10 @@ def kernel(function: Function) -> Function:
 
 
 def strict_kernel(function: Function) -> Function:
-    """Compile with IEEE arithmetic in the order written, for code that a proof rests on."""
+    """Compile with IEEE arithmetic in the order written, for code that a proof rests on.
+
+    Write x * x and not x ** 2: numba compiles that helper once, with the flags of the first kernel to use it.
+    """
     return _compiled(function, False)
 
 

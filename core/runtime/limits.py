@@ -1,6 +1,7 @@
 """Refusing work that cannot fit, before it starts."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -46,17 +47,29 @@ def _job_limits() -> Iterator[int]:
                 yield mebibytes * 2**20
 
 
-@cache
+_machine_memory = cache(total_memory)
+
+
+def _room_under_ulimits() -> Iterator[int]:
+    """`ulimit -v` and `-d` count what is mapped already, of which the libraries alone take a gigabyte or so."""
+    if sys.platform != "win32":
+        import resource
+
+        for kind, usage in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
+            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                yield max(limit - getattr(psutil.Process().memory_info(), usage, 0), 0)
+
+
 def memory_limit() -> int:
-    """The bytes that one computation may plan to use: three quarters of `total_memory`."""
-    return total_memory() * 3 // 4
+    """The bytes that one computation may plan to use: three quarters of `total_memory`, or of a ulimit's room."""
+    return min([_machine_memory(), *_room_under_ulimits()]) * 3 // 4
 
 
 def check_memory(n_floats: float, what: str, advice: str) -> None:
     if 8 * n_floats > memory_limit():
         raise ValueError(
-            f"{what} would need {8 * n_floats / 2**30:.1f} GiB, and the limit here is "
-            f"{memory_limit() / 2**30:.1f} GiB. {advice}"
+            f"{what} would need {8 * n_floats / 2**30:.2f} GiB, and the limit here is "
+            f"{memory_limit() / 2**30:.2f} GiB. {advice}"
         )
 
 

@@ -6,10 +6,10 @@ interpreter lock and call BLAS on small tiles, so BLAS is held to one thread mea
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from itertools import pairwise
-from threading import Event
+from threading import Event, Lock
 from typing import Any
 
 import numba
@@ -31,11 +31,43 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+class _SingleThreadedBlas:
+    """BLAS's limit is the whole process's. So the first call to enter sets it, and the last to leave lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._holders, self._allowed = Lock(), 0, 1
+        self._limit: Any = None
+
+    def allowed_threads(self) -> int:
+        """What the user allows, which our own limit may be hiding."""
+        with self._lock:
+            return self._allowed if self._holders else _blas_threads()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._holders:
+                self._allowed, self._limit = _blas_threads(), _blas().limit(limits=1)
+            self._holders += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._holders -= 1
+            if not self._holders:
+                self._limit.restore_original_limits()
+
+
+def _blas_threads() -> int:
+    return min([numba.config.NUMBA_NUM_THREADS, *(library.num_threads for library in _blas().lib_controllers)])
+
+
+_SINGLE_THREADED_BLAS = _SingleThreadedBlas()
+
+
 class Workers:
     """Runs kernels on the calling thread and up to `n_threads` − 1 others."""
 
     def __init__(self, n_threads: int = 1, pool: ThreadPoolExecutor | None = None) -> None:
-        self._n_threads = n_threads
+        self.n_threads = n_threads
         self._pool = pool
         self._cancelled = Event()
 
@@ -55,7 +87,7 @@ class Workers:
 
     def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
         """[function(item) for item in items], each thread taking a run of items."""
-        shares = min(self._n_threads, len(items))
+        shares = min(self.n_threads, len(items))
         if self._pool is None or shares < 2:
             return [function(item) for item in items]
 
@@ -94,9 +126,8 @@ def workers(keep_blas: bool = False) -> Iterator[Workers]:
 
     BLAS's own threads only slow small matrices down; `keep_blas` leaves them on for large ones.
     """
-    allowed = [library.num_threads for library in _blas().lib_controllers]
-    n_threads = min([numba.config.NUMBA_NUM_THREADS, *allowed])
-    with _blas().limit(limits=None if keep_blas else 1), ThreadPoolExecutor(max(n_threads - 1, 1)) as pool:
+    n_threads = _SINGLE_THREADED_BLAS.allowed_threads()
+    with nullcontext() if keep_blas else _SINGLE_THREADED_BLAS, ThreadPoolExecutor(max(n_threads - 1, 1)) as pool:
         team = Workers(n_threads, pool)
         try:
             with plain_interrupts():

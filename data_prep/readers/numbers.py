@@ -86,10 +86,15 @@ def parse(cells: Sequence[str], decimal: str) -> np.ndarray:
     return np.array([float(cell.translate(to_plain)) if pattern.fullmatch(cell) else np.nan for cell in plain])
 
 
+def exact(cell: str, decimal: str) -> Decimal:
+    """A number with all the digits that it is written with."""
+    return Decimal(cell.translate(_SPELLING).translate(_TO_PLAIN[decimal]))
+
+
 def is_rounded_whole(cell: str, decimal: str) -> bool:
     """Whether a number is whole, written out in full, and not one that a float can hold."""
-    plain = cell.translate(_SPELLING).translate(_TO_PLAIN[decimal])
-    return bool(re.fullmatch(r"[+-]?\d+(\.0*)?", plain)) and Decimal(plain) != Decimal(float(plain))
+    value = exact(cell, decimal)
+    return "e" not in cell.casefold() and value == value.to_integral_value() and value != float(value)
 
 
 def _parse_plain(cells: Sequence[str]) -> np.ndarray | None:

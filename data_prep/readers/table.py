@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
+from numbers import Integral
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -30,6 +32,10 @@ class ReadOptions:
     missing: tuple[str, ...] = ()  # Further spellings of a missing value, such as "-999".
 
     def __post_init__(self) -> None:
+        kinds = dict.fromkeys(("encoding", "delimiter", "sheet", "array"), str | None)
+        for name, kind in (kinds | {"header": bool | None, "skip_footer": Integral}).items():
+            if not isinstance(getattr(self, name), kind):
+                raise ValueError(f"The reading option {name!r} cannot be {getattr(self, name)!r}.")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"The decimal mark must be '.' or ',', not {self.decimal!r}.")
         if self.skip_footer < 0:
@@ -151,6 +157,22 @@ class Table:
             raise ValueError(f"{self.place(int(gaps.argmax()), index)}: the value is missing.")
         self._check_not_rounded(index, values)
         return values
+
+    def may_be_rounded(self, index: int) -> bool:
+        """Whether `numbers` can differ from what the file holds. Whole numbers that would are refused."""
+        column = self.columns[index]
+        if isinstance(column, np.ndarray):
+            return column.dtype.itemsize > 8
+        return not (isinstance(column, ParsedCells) and column.are_integers)
+
+    def exact(self, index: int, rows: np.ndarray) -> list[Decimal]:
+        """These rows of `numbers`, with all their digits. It is slow."""
+        column = self.columns[index]
+        if not self.may_be_rounded(index):
+            return [Decimal(value) for value in self.values(index)[rows].tolist()]
+        if isinstance(column, np.ndarray):
+            return [Decimal(top) / bottom for top, bottom in (value.as_integer_ratio() for value in column[rows])]
+        return [numbers.exact(column[row], self.decimal or ".") for row in rows.tolist()]
 
     def categories(self, index: int, allow_missing: bool = False) -> list[str]:
         """A column as class names, with "" for each that is missing."""

@@ -15,6 +15,7 @@ from data_prep.readers import FileWarning, ReadOptions, Table, read_table
 from data_prep.readers.features import select_features
 from data_prep.readers.formats import STANDARD_INPUT
 from riemeans.cli import progress, sheets, tasks, words
+from riemeans.cli.check import check
 from riemeans.cli.destinations import check_destinations, destinations
 from riemeans.cli.model import Model, load_model, save_model
 from riemeans.cli.options import check_combination, make_parser
@@ -81,7 +82,7 @@ def _memory_limit() -> int:
 
 def _work(table: Table, model: Model | None, options: argparse.Namespace) -> Outcome:
     if model is not None:
-        return (tasks.check if options.check else tasks.assign)(table, model, options)
+        return (check if options.check else tasks.assign)(table, model, options)
     features = select_features(
         table,
         None if options.columns is None else _names(options.columns, table.names),

@@ -41,6 +41,7 @@ class Model:
     reading: ReadOptions
     transform: Transform
     centres: np.ndarray
+    file_centres: np.ndarray
     cluster_names: list[str] | None
     proof: SavedProof
 
@@ -116,7 +117,7 @@ def load_model(path: Path) -> Model:
         )
     try:
         return _parse(record)
-    except (KeyError, TypeError, ValueError, OverflowError) as error:
+    except (KeyError, TypeError, IndexError, ValueError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ValueError(f"{path} is a damaged model: {cause}") from error
 
@@ -140,13 +141,18 @@ def _parse(record: dict[str, Any]) -> Model:
     if np.bincount(labels, minlength=1).min() == 0:
         raise ValueError("'labels' skips a cluster")
     cost, lower_bound, effort = (float(_numbers(proof, key, ())) for key in ("cost", "lower_bound", "effort"))
+    if proof["method"] not in ("linear", "sdp") or effort < 0:
+        raise ValueError("'method' must be 'linear' or 'sdp', and 'effort' at least 0")
+    if len(set(used) | set(special)) < len(used) + sum(proof[key] is not None for key in _SPECIAL):
+        raise ValueError("a column is used twice")
     prices = None if proof["prices"] is None else _numbers(proof, "prices", labels.shape)
     return Model(
         file_columns,
         used.tolist(),
         ReadOptions(**record["reading"]),
-        Transform(stored["cofactor"], *scaling),
+        Transform(None if stored["cofactor"] is None else float(_numbers(stored, "cofactor", ())), *scaling),
         centres,
+        np.array(record["centers_in_file_units"], dtype=np.float64).reshape(centres.shape),
         None if names is None else [str(name) for name in names],
         SavedProof(proof["sha256"], special, labels, cost, lower_bound, prices, proof["method"], effort),
     )

@@ -1,20 +1,24 @@
 """What the command can do with a table. `core` is slow to load, so each task checks its input first."""
 
 import argparse
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from data_prep.readers import Table, advice
 from data_prep.readers.features import Features, columns_to_leave_out, gather
-from data_prep.readers.wording import counted
+from data_prep.readers.loss import loss
 from riemeans.cli import digits, progress
-from riemeans.cli.model import Model, digest
+from riemeans.cli.model import Model
 from riemeans.cli.outcome import Outcome
 
+if TYPE_CHECKING:
+    from core import Certificate
+
 _ASSIGNED_ROWS = 4096
-_CHECK_EFFORT = 4  # Times the saved effort, so that a check of prices does not run out before their proof did.
-_AGREEMENT = 1e-9  # The share of the cost by which a saved figure may differ from the one found again.
+_NEGLIGIBLE_LOSS = 2e-11  # Of the cost's root. Allowing for this much spoils no proof.
 
 
 def method(options: argparse.Namespace) -> str:
@@ -29,6 +33,7 @@ def cluster(features: Features, options: argparse.Namespace) -> Outcome:
     model = RiemannianKMeans(options.clusters, **_search_settings(options))
     model.fit(features.values, sample_weight=features.weights)
     proof = Certificate(model.inertia_, model.lower_bound_, model.gap_, model.prices_)
+    proof = of_the_file(proof, features, model.labels_)
     return Outcome(features, model.labels_, model.cluster_centers_, proof.cost, proof)
 
 
@@ -40,6 +45,8 @@ def compare(features: Features, options: argparse.Namespace) -> Outcome:
     from core import choose_k
 
     choice = choose_k(features.values, options.clusters, sample_weight=features.weights, **_search_settings(options))
+    fits = (replace(fit, certificate=of_the_file(fit.certificate, features, fit.labels)) for fit in choice.fits)
+    choice = replace(choice, fits=tuple(fits))
     best = choice.best
     return Outcome(features, best.labels, best.centers, best.certificate.cost, best.certificate, choice=choice)
 
@@ -47,31 +54,30 @@ def compare(features: Features, options: argparse.Namespace) -> Outcome:
 def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
     """Another tool's clustering, with its clusters in the order of their names."""
     assert features.labels is not None
-    names = _in_natural_order(set(features.labels))
+    labels, names = numbered(features.labels)
     if options.clusters not in (None, len(names)):
         raise ValueError(f"-k is {options.clusters}, but the column {options.labels!r} has {len(names)} labels.")
-    numbers = {name: number for number, name in enumerate(names)}
-    labels = np.array([numbers[name] for name in features.labels], dtype=np.intp)
 
     from core import certify
 
     settings = _bound_settings(options)
     proof = certify(features.values, labels, method=method(options), sample_weight=features.weights, **settings)
+    proof = of_the_file(proof, features, labels)
     remarks = ["The label -1 counts as a cluster. If it marks noise, pass --missing=-1 --drop-missing"] * (
         "-1" in names
     )
     if proof.better_labels is not None:
-        cost = certify(features.values, proof.better_labels, effort=0, sample_weight=features.weights).cost
+        cost = means_and_cost(features, proof.better_labels)[1]
         remarks.append(
             f"A clustering that costs {digits.cost(cost)} turned up. Search for the best with -k {len(names)}"
         )
-    return Outcome(features, labels, _means(features, labels), proof.cost, proof, names, remarks=remarks)
+    return Outcome(features, labels, means_and_cost(features, labels)[0], proof.cost, proof, names, remarks=remarks)
 
 
 def assign(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     from scipy.spatial.distance import cdist
 
-    features = _model_features(table, model, {}, options.drop_missing)
+    features = model_columns(table, model, {}, options.drop_missing).transformed(model.transform, [])
     unit = np.ldexp(1.0, np.frexp(np.ptp(model.centres, axis=0).max())[1])  # So that no square overflows or vanishes.
     labels, cost = np.empty(len(features.values), dtype=np.intp), 0.0
     for start in range(0, len(labels), _ASSIGNED_ROWS):
@@ -84,44 +90,44 @@ def assign(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     return Outcome(features, labels, model.centres, cost, None, model.cluster_names)
 
 
-def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
-    """Prove the bound again from the saved labels and prices. No figure in the model is taken on trust."""
-    saved = model.proof
-    special = dict(zip(model.find_columns(table, list(saved.special)), saved.special.values(), strict=True))
-    features = _model_features(table, model, special, drop_missing=True)
-    other_file = f"{table.source} is not the file that the model came from"
-    if len(features.values) != len(saved.labels):
-        raise ValueError(
-            f"{other_file}: it has {counted(len(features.values), 'full row')}, not {len(saved.labels):,}."
-        )
-    if digest(features) != saved.digest:
-        raise ValueError(f"{other_file}: its values or their order differ.")
-
-    from core import certify
-
-    proof = certify(
-        features.values,
-        saved.labels,
-        method=saved.method if saved.prices is None else "linear",
-        effort=_CHECK_EFFORT * max(saved.effort, 1) if saved.prices is not None else saved.effort,
-        prices=saved.prices,
-        sample_weight=features.weights,
-        verbose=progress.is_wanted(options.verbose),
-    )
-    slack = _AGREEMENT * proof.cost
-    centres = _means(features, saved.labels)
-    holds = abs(proof.cost - saved.cost) <= slack and proof.lower_bound >= saved.lower_bound - slack
-    # Where there were too few distinct rows, the last centre is repeated and the bound is zero.
-    padded = np.pad(centres, ((0, len(model.centres) - len(centres)), (0, 0)), mode="edge")
-    holds &= len(padded) == len(centres) or saved.lower_bound == 0
-    holds &= np.allclose(model.centres, padded, rtol=_AGREEMENT, atol=_AGREEMENT * np.ptp(features.values, axis=0))
-    return Outcome(features, saved.labels, centres, proof.cost, proof, model.cluster_names, is_confirmed=bool(holds))
-
-
-def _model_features(table: Table, model: Model, special: dict[int, str], drop_missing: bool) -> Features:
+def model_columns(table: Table, model: Model, special: dict[int, str], drop_missing: bool) -> Features:
+    """As they stand in the file."""
     used = model.find_columns(table, model.used)
     raw, by_column = gather(table, used, columns_to_leave_out(table, set(used), set(), special)[0], drop_missing)
-    return raw.transformed(model.transform, advice.on_fill_values(table, by_column))
+    return replace(raw, notes=raw.notes + advice.on_fill_values(table, by_column))
+
+
+def numbered(classes: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """Another tool's labels as numbers, in the natural order of their names, and those names."""
+    names = sorted(set(classes))
+    with suppress(ValueError):
+        names = sorted(names, key=float)
+    numbers = {name: number for number, name in enumerate(names)}
+    return np.array([numbers[name] for name in classes], dtype=np.intp), names
+
+
+def means_and_cost(features: Features, labels: np.ndarray) -> tuple[np.ndarray, float]:
+    from core.rows.partition import partition_of
+
+    partition, _, weight_unit = partition_of(features.values, labels, _weights(features))
+    return partition.means, partition.plain_cost(weight_unit)
+
+
+def of_the_file(proof: "Certificate", features: Features, labels: np.ndarray) -> "Certificate":
+    """A certificate of the clustered doubles, made to hold for the numbers as the file has them."""
+    from core.bounds.conversion import allowing_for_loss
+
+    lost, more = loss(features, _NEGLIGIBLE_LOSS * np.sqrt(proof.cost))
+    too_many_digits = (
+        f"{features.table.source} holds values that differ only beyond their 16th digit, or that a far value hides "
+        "once they are standardised. Doubles cannot keep that, and these clusters depend on it. Subtract a common "
+        "offset from the column, or mark the far value with --missing."
+    )
+    return allowing_for_loss(proof, lost, labels, _weights(features), too_many_digits, more)
+
+
+def _weights(features: Features) -> np.ndarray:
+    return np.ones(len(features.values)) if features.weights is None else features.weights
 
 
 def _bound_settings(options: argparse.Namespace) -> dict[str, Any]:
@@ -136,21 +142,3 @@ def _search_settings(options: argparse.Namespace) -> dict[str, Any]:
 def _check_count(n_clusters: int, features: Features) -> None:
     if not 1 <= n_clusters <= len(features.values):
         raise ValueError(f"-k must be between 1 and the number of rows, {len(features.values)}, not {n_clusters}.")
-
-
-def _in_natural_order(names: set[str]) -> list[str]:
-    try:
-        return sorted(sorted(names), key=float)
-    except ValueError:
-        return sorted(names)
-
-
-def _means(features: Features, labels: np.ndarray) -> np.ndarray:
-    """Each is taken about one of its own rows, so that a far value in another cluster costs it no digits."""
-    weights = np.ones(len(labels)) if features.weights is None else features.weights
-    means = []
-    for members in np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1]):
-        rows = features.values[members]
-        shares = weights[members] if weights[members].any() else None
-        means.append(rows[0] + np.average(rows - rows[0], axis=0, weights=shares))
-    return np.array(means)

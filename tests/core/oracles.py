@@ -1,6 +1,7 @@
 """Exact answers to small K-means problems, by methods that share nothing with the library."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, product
 
 import numpy as np
@@ -73,3 +74,22 @@ def optimum_on_a_line(values, weights, n_clusters):
         ends = range(count, len(rows) + 1)
         best = {end: min(best[first] + costs[first, end] for first in best if first < end) for end in ends}
     return best[len(rows)]
+
+
+def rational_costs(rows, weights, n_clusters):
+    """The exact cost of every partition into exactly K clusters, by its labels in the order of their first rows."""
+    rows, weights = [[Fraction(value) for value in row] for row in rows], [Fraction(weight) for weight in weights]
+    pairs = {
+        (i, j): weights[i] * weights[j] * sum((a - b) ** 2 for a, b in zip(rows[i], rows[j], strict=True))
+        for i, j in combinations(range(len(rows)), 2)
+    }
+
+    @cache
+    def cost(members):
+        return sum(pairs[pair] for pair in combinations(members, 2)) / sum(weights[row] for row in members)
+
+    return {
+        labels: sum(cost(tuple(row for row, own in enumerate(labels) if own == k)) for k in range(n_clusters))
+        for labels in product(range(n_clusters), repeat=len(rows))
+        if list(dict.fromkeys(labels)) == list(range(n_clusters))
+    }

@@ -27,6 +27,28 @@ def test_imports_point_one_way(package):
     assert {module.split(".")[0] for module in modules} & set(MAY_IMPORT) <= MAY_IMPORT[package] | {package}
 
 
+CORE_LAYERS = ["runtime", "rows", "relaxation", "search", "bounds", "estimator"]
+BOUNDS = ["low_rank", "prices", "semidefinite"]
+
+
+def imported_from_core(folder):
+    nodes = [node for file in folder.rglob("*.py") for node in ast.walk(ast.parse(file.read_bytes()))]
+    names = [f"{node.module}.{name.name}" for node in nodes if isinstance(node, ast.ImportFrom) for name in node.names]
+    return [name.split(".")[1:] for name in names if name.startswith("core.")]
+
+
+def test_the_top_of_core_holds_its_concepts_and_each_imports_only_earlier_ones():
+    assert {path.stem for path in (ROOT / "core").iterdir()} - {"__init__", "__pycache__"} == set(CORE_LAYERS)
+    for place, layer in enumerate(CORE_LAYERS):
+        assert {path[0] for path in imported_from_core(ROOT / "core" / layer)} <= set(CORE_LAYERS[: place + 1])
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+def test_no_bound_knows_of_another_or_of_the_policy(bound):
+    used = {path[1] for path in imported_from_core(ROOT / "core/bounds" / bound) if path[0] == "bounds"}
+    assert used <= {bound, "bound"}
+
+
 def test_the_library_and_the_command_load_no_heavy_package():
     code = "import sys, core, riemeans.cli.main; print({'hydra', 'matplotlib', 'torch'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from sklearn.datasets import load_iris
 
+from core import RiemannianKMeans
+from riemeans.cli.main import main
 from tests.core.oracles import all_partitions
 from tests.helpers import direct_cost
 
@@ -61,7 +63,8 @@ def test_a_check_reads_the_file_as_it_was_read_before(run):
         lambda model: model["proof"].update(lower_bound=model["proof"]["cost"] * 1.01),
         lambda model: model["proof"]["labels"].__setitem__(0, 1),
         lambda model: model["centers"][0].__setitem__(0, 11.0),
-        lambda model: model["centers"].append(model["centers"][-1]),
+        lambda model: model["centers_in_file_units"][0].__setitem__(0, 999),
+        lambda model: [model[key].append(model[key][-1]) for key in ("centers", "centers_in_file_units")],
     ],
 )
 def test_an_altered_claim_is_not_confirmed(run, frame, change):
@@ -130,3 +133,58 @@ def test_saved_prices_prove_the_bound_again_and_tampered_ones_do_not(run, option
     assert run("iris.npy", "--model", "model.json", "--check")["lower_bound"] >= fitted["lower_bound"] * (1 - 1e-9)
     change_model(lambda model: model["proof"].update(prices=[1e3] + [0.0] * 149))
     assert run("iris.npy", "--model", "model.json", "--check", code=1)["lower_bound"] < fitted["lower_bound"]
+
+
+def test_a_transform_that_does_not_follow_from_the_file_is_not_confirmed(run):
+    """The forged model is a true proof about the last column alone."""
+    X = load_iris().data
+    np.save("iris.npy", X)
+    run("iris.npy", "-k", 3, "--standardize", "--save", "model.json")
+    scale = np.r_[1e9, 1e9, 1e9, X[:, 3].std()]
+    model = RiemannianKMeans(3, random_state=0).fit((X - X.mean(axis=0)) / scale)
+
+    def forge(record):
+        record["transform"]["scale"] = scale.tolist()
+        record["centers"] = model.cluster_centers_.tolist()
+        record["centers_in_file_units"] = (model.cluster_centers_ * scale + X.mean(axis=0)).tolist()
+        figures = {"cost": model.inertia_, "lower_bound": model.lower_bound_}
+        record["proof"].update(figures, labels=model.labels_.tolist(), prices=model.prices_.tolist())
+
+    change_model(forge)
+    checked = run("iris.npy", "--model", "model.json", "--check", code=1)
+    assert not checked["optimal"]
+    assert "the transform" in checked["notes"][-1]
+
+
+def test_labels_that_have_changed_in_the_file_are_not_confirmed(run, frame):
+    run("old.csv", "--labels", "kind", "--save", "model.json")
+    for kinds in (np.roll(frame.kind, 1), frame.kind.replace("r", "s"), frame.kind.replace("r", "p")):
+        frame.assign(kind=kinds).to_csv("old.csv", index=False)
+        assert "the labels" in run("old.csv", "--model", "model.json", "--check", code=1)["notes"][-1]
+
+
+@pytest.mark.parametrize("value", [5, "text", [1], {"a": 1}, None, -1.5])
+def test_no_value_in_a_model_ends_in_a_traceback(run, frame, value, capsys):
+    run("old.csv", "-k", 3, "--standardize", "--save", "model.json")
+    text = Path("model.json").read_text()
+    record = json.loads(text)
+    places = [(None, key) for key in record]
+    places += [(group, key) for group in ("reading", "transform", "proof") for key in record[group]]
+    for group, key in places:
+        record = json.loads(text)
+        (record if group is None else record[group])[key] = value
+        Path("model.json").write_text(json.dumps(record))
+        code, message = main(["old.csv", "--model", "model.json", "--check"]), capsys.readouterr().err
+        assert code != 2 or message.startswith("riemeans: ")
+        assert code == 2 or value != 5 or key not in ("delimiter", "encoding")
+
+
+def test_digits_that_doubles_lose_are_refused_or_allowed_for(run):
+    fine = Path(__file__).parent / "cases" / "fine-digits.csv"
+    assert "16th digit" in run(fine, "--labels", "group", code=2)
+    Path("far.csv").write_text("x\n1e25\n1\n2\n8\n9\n")
+    assert "far value" in run("far.csv", "-k", 3, "--standardize", code=2)
+    Path("stamps.csv").write_text("t\n1700000000.1\n1700000000.2\n1700000009.1\n1700000009.2\n")
+    assert 0.0099 < run("stamps.csv", "-k", 2)["lower_bound"] <= 0.01
+    Path("whole.csv").write_text("t\n1700000000.5\n1700000001.5\n1700000009.5\n1700000010.5\n")
+    assert run("whole.csv", "-k", 2)["optimal"]

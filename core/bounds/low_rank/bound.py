@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.bounds.low_rank.outright import proves_optimal
-from core.bounds.low_rank.residuals import Partition
+from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import principal_bound
 from core.bounds.low_rank.tuning import LEVEL_TRIALS, ascend
 from core.runtime.budget import CALL, EIGEN_FLOP, FACTOR_ENTRY, FLOP, Budget
@@ -20,7 +20,7 @@ _OVERDRAFT = 15  # A single closed form may cost this many times the least work.
 _THREADED_ORDER = 500  # Below this, BLAS's threads only slow an eigenvalue problem down.
 
 
-def is_proved_outright(partition: Partition, work: float) -> bool:
+def is_proved_outright(partition: Residuals, work: float) -> bool:
     if not _is_tractable(partition, 1):
         return False
     width = _widest(partition, (66, 34, 18, 10, 6, 3), work / 3)
@@ -28,7 +28,7 @@ def is_proved_outright(partition: Partition, work: float) -> bool:
         return proves_optimal(partition, width)
 
 
-def low_rank_bound(partition: Partition, rival: float, goal: float, budget: Budget, least_work: float) -> float:
+def low_rank_bound(partition: Residuals, rival: float, goal: float, budget: Budget, least_work: float) -> float:
     """The best bound within the budget, or the first above `goal`. `rival` is a bound that is known already.
 
     A poor level costs the bound more than anything else, so `least_work` may go to the search for it in any case.
@@ -54,24 +54,24 @@ def low_rank_bound(partition: Partition, rival: float, goal: float, budget: Budg
     return best
 
 
-def _order(partition: Partition, width: int) -> int:
+def _order(partition: Residuals, width: int) -> int:
     """The order of the eigenvalue problem."""
     pairs = partition.n_clusters * (partition.n_clusters - 1)
     return min(partition.n_samples, partition.n_features + pairs * width)
 
 
-def _is_tractable(partition: Partition, width: int) -> bool:
+def _is_tractable(partition: Residuals, width: int) -> bool:
     return _order(partition, width) <= _MAX_ORDER and partition.n_clusters <= _MAX_CLUSTERS
 
 
-def _evaluation_cost(partition: Partition, width: int) -> float:
+def _evaluation_cost(partition: Residuals, width: int) -> float:
     """The work of one bound and its gradient."""
     height = (partition.n_clusters - 1) * width
     calls, per_entry = 50 + partition.n_clusters**2 / 2, FACTOR_ENTRY + 2.5 * FLOP * (height + partition.n_features)
     return calls * CALL + partition.n_samples * height * per_entry + EIGEN_FLOP * _order(partition, width) ** 3
 
 
-def _widest(partition: Partition, widths: tuple[int, ...], allowed_cost: float) -> int:
+def _widest(partition: Residuals, widths: tuple[int, ...], allowed_cost: float) -> int:
     """The first of these widths that is affordable, cut to the axes that the data has, or else 1."""
     useful = (min(width, 2 + partition.n_features, 2 + partition.n_samples) for width in widths)
     return next((width for width in useful if _evaluation_cost(partition, width) <= allowed_cost), 1)

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from core.bounds.low_rank.residuals import Partition
+from core.bounds.low_rank.residuals import Residuals
 from core.rows.arrays import Array, Labels
 
 Factors: TypeAlias = list[Array]
@@ -27,7 +27,7 @@ def partners(n_clusters: int, width: int) -> Labels:
     return index.transpose(1, 0, 2)[off_diagonal].ravel()
 
 
-def closed_form(partition: Partition, level: float, width: int = 1, strength: float = 1.0) -> Factors:
+def closed_form(partition: Residuals, level: float, width: int = 1, strength: float = 1.0) -> Factors:
     """The dual of Iguchi, Mixon, Peterson and Villar with z = 2·level, clipped at zero, as t.
 
     With width > 1, f cancels the share `strength` of what couples two clusters in G + B: along the line
@@ -37,7 +37,7 @@ def closed_form(partition: Partition, level: float, width: int = 1, strength: fl
     return [_cluster_factors(partition, cluster, level, width, strength) for cluster in range(partition.n_clusters)]
 
 
-def _cluster_factors(partition: Partition, cluster: int, level: float, width: int, strength: float) -> Array:
+def _cluster_factors(partition: Residuals, cluster: int, level: float, width: int, strength: float) -> Array:
     residuals, separations = partition.residuals[cluster], partition.separations(cluster)
     heights = partition.margins(cluster)
     heights -= (2 * level / partition.harmonic_sizes(cluster))[:, None]

@@ -8,14 +8,15 @@ rest of the space, is larger. That is an inequality with room to spare, so round
 import numpy as np
 
 from core.bounds.low_rank.factors import CONE_SLACK, Factors, closed_form, in_cone
-from core.bounds.low_rank.residuals import EPSILON, Partition
+from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import Spectrum
+from core.rows.arrays import EPSILON
 
 _BACK_OFF = 0.995  # The level stays this share of its maximum, so that every t is safely positive.
 _STRENGTHS = (1.0, 0.6, 1.5)
 
 
-def proves_optimal(partition: Partition, width: int) -> bool:
+def proves_optimal(partition: Residuals, width: int) -> bool:
     """Try the closed form, then factors of this width at a few strengths."""
     clusters, smallest, level = range(partition.n_clusters), [], np.inf
     for a in clusters:
@@ -33,7 +34,7 @@ def proves_optimal(partition: Partition, width: int) -> bool:
     return any(_passes(partition, closed_form(partition, level, *attempt), level, error) for attempt in attempts)
 
 
-def _passes(partition: Partition, factors: Factors, level: float, error: float) -> bool:
+def _passes(partition: Residuals, factors: Factors, level: float, error: float) -> bool:
     spectrum = Spectrum(partition, factors, within=True)
     sums = spectrum.sums.reshape(-1, factors[0].shape[1])
     keeps_row_sums = (np.linalg.norm(sums[:, 1:], axis=1) <= error * sums[:, 0]).all()
@@ -41,7 +42,7 @@ def _passes(partition: Partition, factors: Factors, level: float, error: float) 
     return bool(keeps_row_sums and in_cone(factors) and spectrum.values[-1] + allowance <= level)
 
 
-def _relative_error(partition: Partition, cluster: int, smallest_margins: np.ndarray, level: float) -> float:
+def _relative_error(partition: Residuals, cluster: int, smallest_margins: np.ndarray, level: float) -> float:
     """How far a computed factor entry can be from that of an exact certificate, relative to its t."""
     reach = np.linalg.norm(partition.separations(cluster), axis=1) + partition.radius
     margin_error = 4 * reach * (partition.centre_error + EPSILON * (partition.n_features + 4) * reach)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.linalg import cholesky
 
 from core.bounds.low_rank.factors import Factors, partners
-from core.bounds.low_rank.residuals import EPSILON, Partition
-from core.rows.arrays import Array
+from core.bounds.low_rank.residuals import Residuals
+from core.rows.arrays import EPSILON, Array
 from core.runtime.threads import interruptibly
 
 
@@ -21,7 +21,7 @@ class Spectrum:
     bound on ‖B‖, and `sums` holds the sum of each factor row.
     """
 
-    def __init__(self, partition: Partition, factors: Factors, within: bool = False, vectors: bool = False) -> None:
+    def __init__(self, partition: Residuals, factors: Factors, within: bool = False, vectors: bool = False) -> None:
         self._partition = partition
         self.blocks = [block.reshape(-1, block.shape[2]) for block in factors]
         self.partners = partners(partition.n_clusters, factors[0].shape[1])
@@ -112,14 +112,14 @@ def double_centre(matrix: Array, roots: Array) -> Array:
     return matrix
 
 
-def bound_from(partition: Partition, total: float, values: Array) -> float:
+def bound_from(partition: Residuals, total: float, values: Array) -> float:
     """tr G − 1ᵀB1/n − the K − 1 largest eigenvalues, less the roundoff of those sums and of the residuals."""
     leading = float(np.maximum(values[1 - partition.n_clusters :], 0).sum())
     terms = partition.n_samples + partition.n_features + partition.n_clusters**2
     return partition.scatter - total - leading - 16 * EPSILON * terms * (partition.scatter + abs(total))
 
 
-def principal_bound(partition: Partition) -> float:
+def principal_bound(partition: Residuals) -> float:
     """The bound for B = 0: the scatter that K − 1 principal components leave."""
     if partition.n_features > partition.n_samples:
         rows = partition.centred_rows()

@@ -8,7 +8,7 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.special import expit
 
 from core.bounds.low_rank.factors import CONE_SLACK, Factors, closed_form, in_cone
-from core.bounds.low_rank.residuals import Partition
+from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import Spectrum, bound_from
 from core.rows.arrays import Array
 
@@ -18,7 +18,7 @@ _MOST_GAIN = 20  # Ascent has been seen to divide the gap of the closed form by 
 _SMOOTHING = 0.01  # The temperature of the smoothed eigenvalue sum, as a share of the first gap.
 
 
-def ascend(partition: Partition, width: int, evaluations: int, rival: float, goes_on: Callable[[float], bool]) -> float:
+def ascend(partition: Residuals, width: int, evaluations: int, rival: float, goes_on: Callable[[float], bool]) -> float:
     """The largest valid bound met in about this many eigenvalue computations.
 
     `goes_on` hears the best bound after each, and can stop the work. There is no ascent if it could not pass `rival`.
@@ -46,7 +46,7 @@ class _Stopped(Exception):
 class _Best:
     """Keeps the best of the factors offered, after checking that they are valid."""
 
-    def __init__(self, partition: Partition, goes_on: Callable[[float], bool] = lambda bound: True) -> None:
+    def __init__(self, partition: Residuals, goes_on: Callable[[float], bool] = lambda bound: True) -> None:
         self.partition, self._goes_on = partition, goes_on
         self.bound = -np.inf
         self.factors: Factors = []

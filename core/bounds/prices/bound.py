@@ -4,15 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.bounds.low_rank.residuals import Partition
+from core.bounds.bound import Bound
 from core.bounds.prices.ascent import Ascent, Offer
 from core.bounds.prices.draws import Rounding
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.level import MARGIN, Level, estimate_work, prove_level
 from core.rows.arrays import Array, Labels
+from core.rows.partition import Partition
 from core.runtime.budget import ASCENT_COORDINATE, ASCENT_DIMENSION, Budget, box_visit
-from core.runtime.threads import Workers
+from core.runtime.threads import Workers, workers
 from core.search.large import descend_all
 from core.search.solution import Solution
 
@@ -46,39 +47,47 @@ class PriceBound:
     is_final: bool
 
 
-def is_within_reach(partition: Partition, work: float) -> bool:
-    """False where even a lucky ascent and search would cost more than this."""
-    n_samples, n_features = partition.n_samples, partition.n_features
+def is_within_reach(partition: Partition, scatters: Array, work: float) -> bool:
+    """False where even a lucky ascent and search would cost more. `scatters` are along the residuals' own axes."""
+    n_samples, n_features = partition.data.shape
     ascent = n_samples * (min(n_samples, n_features) + 4) * ASCENT_COORDINATE
     if partition.n_clusters > _MOST_CLUSTERS or ascent > work:
         return False
-    spreads = np.sqrt(np.maximum(partition.principal_axes[0], 0))  # Of the rows about their centres.
+    spreads = np.sqrt(np.maximum(scatters, 0))
     dimensions = min(spreads.sum() ** 2 / (spreads @ spreads), 100)
     search = _FEWEST_PASSES * 2**dimensions * n_samples * box_visit(len(spreads))
     return bool(ascent + max(search, n_samples * dimensions**2 * ASCENT_DIMENSION) <= work)
 
 
 def raise_prices(
-    rows: Frame, centres: Array, tol: float, budget: Budget, workers: Workers, first_prices: Array | None = None
-) -> PriceBound | None:
-    """The best bound within the budget, from a partition with these centres, which may be a poor one."""
-    if len(rows.points) < len(centres):
-        return None
-    start = descend_all(rows.points, rows.weights, centres, budget, workers)
-    budget.spend(start.work)
-    if not rows.resolves(start.cost):
-        return PriceBound(0.0, np.zeros(len(rows.points)), start.labels, False)
-    return _Prover(rows, start, tol, budget, workers, first_prices).run()
+    partition: Partition, tol: float, budget: Budget, first_prices: Array | None = None
+) -> tuple[Bound, bool]:
+    """The best bound within the budget, from a partition that may be a poor one, and whether it is final."""
+    with workers() as threads:
+        frame = Frame(partition.data, partition.weights, partition.unit)
+        if len(frame.points) < partition.n_clusters:
+            return Bound(0.0), False
+        start = descend_all(frame.points, frame.weights, frame.place(partition.means), budget, threads)
+        budget.spend(start.work)
+        if not frame.resolves(start):
+            return Bound(0.0, None, start.labels[frame.kinds]), False
+        prices = None if first_prices is None else frame.own_prices(first_prices)
+        found = _Prover(frame, start, tol, budget, threads, prices).run()
+    return Bound(found.value, found.prices[frame.kinds], found.labels[frame.kinds]), found.is_final
 
 
-def check_prices(rows: Frame, prices: Array, centres: Array, goal: float, budget: Budget, workers: Workers) -> float:
-    """The bound of these prices, or `goal` if they reach it. The centres only suggest where profits are high."""
-    n_clusters, highest = len(centres), 0.0
-    for centre in centres:
-        profit = rows.weights @ np.maximum(prices - np.square(rows.points - centre).sum(axis=1), 0)
-        highest = max(highest, float(profit))
-    level = max(highest * (1 + MARGIN), (float(rows.weights @ prices) - goal) / n_clusters)
-    return rows.bound(prices, prove_level(rows, prices, level, budget, workers, surveys=False).value, n_clusters)
+def check_prices(partition: Partition, given: Array, tol: float, budget: Budget) -> Bound:
+    """The bound of prices in the data's unit, to within `tol`. The partition only suggests where profits are high."""
+    with workers() as threads:
+        frame = Frame(partition.data, partition.weights, partition.unit)
+        prices, n_clusters = frame.own_prices(given), partition.n_clusters
+        highest = max(
+            float(frame.weights @ np.maximum(prices - np.square(frame.points - centre).sum(axis=1), 0))
+            for centre in frame.place(partition.means)
+        )
+        enough = (float(frame.weights @ prices) - (1 - tol / 2) * partition.cost) / n_clusters
+        level = prove_level(frame, prices, max(highest * (1 + MARGIN), enough), budget, threads)
+    return Bound(frame.bound(prices, level.value, n_clusters), prices[frame.kinds])
 
 
 class _Prover:

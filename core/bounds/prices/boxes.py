@@ -76,12 +76,14 @@ def _bound(table: Array, count: int, box: Array, sums: Array, scratch: Array, ro
         scratch[0, i] = 0.0
     for j in range(n_features):
         pivot = (box[LOW, j] + box[HIGH, j]) / 2 + box[PIVOT, j]
-        radius += max(pivot - box[LOW, j], box[HIGH, j] - pivot) ** 2
-        shift += (pivot - box[ORIGIN, j]) ** 2
-        cross += (pivot - box[ORIGIN, j]) * box[MOMENT, j]
+        reach, offset = max(pivot - box[LOW, j], box[HIGH, j] - pivot), pivot - box[ORIGIN, j]
+        radius += reach * reach
+        shift += offset * offset
+        cross += offset * box[MOMENT, j]
         moment += box[MOMENT, j] / (sums[MASS] or 1.0) * box[MOMENT, j]
         for i in range(count):
-            scratch[0, i] += (table[j, i] - pivot) ** 2
+            step = table[j, i] - pivot
+            scratch[0, i] += step * step
     total = sums[PROFIT] + 2 * cross + sums[MASS] * (radius - shift)
     size = 2 * sums[SIZE] + sums[MASS] * (radius + 2 * shift)
     for i in range(count):

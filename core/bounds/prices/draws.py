@@ -56,7 +56,7 @@ class Rounding:
             start = self.round()
 
     def _offer(self, solution: Solution) -> None:
-        if solution.cost < _PROGRESS * self.best.cost and self._rows.resolves(solution.cost):
+        if solution.cost < _PROGRESS * self.best.cost and self._rows.resolves(solution):
             self.best = solution
             self._ascent.adopt(Incumbent(self._rows, solution.labels))
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.rows.arrays import Array
+from core.rows.arrays import EPSILON, Array
 from core.rows.duplicates import merge_equal_rows
+from core.search.solution import Solution
 
-_EPSILON = 2.0**-52
 _UNDERFLOW = 1e-280  # More than all that underflow can take from any sum of terms below 1.
 _NEGLIGIBLE_AXIS = 1e-14  # Of the first axis's scatter. Leaving an axis out only lowers the bound.
 
@@ -27,18 +27,24 @@ class Frame:
 
         # The points are XQ + E. Q stretches no squared length by more than ‖QᵀQ‖, and `_error` is at least ‖E‖.
         n_features, n_axes = axes.shape
-        self._stretch = np.abs(axes.T @ axes).sum(axis=0).max() + 2 * _EPSILON * (n_features + 2) * n_axes**0.5
+        self._stretch = np.abs(axes.T @ axes).sum(axis=0).max() + 2 * EPSILON * (n_features + 2) * n_axes**0.5
         squared_norm = float(self.weights @ np.einsum("ij,ij->i", centred, centred))
-        self._error = _EPSILON * (n_features + 2) * np.sqrt(n_axes * squared_norm)
-        self._roundoff = _EPSILON * (len(data) + 8)
+        self._error = EPSILON * (n_features + 2) * np.sqrt(n_axes * squared_norm)
+        self._roundoff = EPSILON * (len(data) + 8)
 
     def place(self, centres: Array) -> Array:
         """Where these points of the data's space lie among the rows."""
         return (centres / self._unit - self._mean) @ self._axes
 
-    def resolves(self, cost: float) -> bool:
-        """Whether a cost stands far enough above the roundoff of the rows for a bound to say anything."""
-        return cost > max(1e6 * self._error**2, 1e-120)
+    def own_prices(self, prices: Array) -> Array:
+        """From the data's rows and unit. Any prices give a valid bound, so those out of range are simply clipped."""
+        with np.errstate(over="ignore"):
+            return np.clip(prices[self.firsts] / self._unit / self._unit, 0, self.highest_price)
+
+    def resolves(self, solution: Solution) -> bool:
+        """Whether no cluster is empty, and the cost is far enough above the rows' roundoff for a bound to say much."""
+        is_whole = np.bincount(solution.labels, minlength=len(solution.centres)).all()
+        return bool(is_whole) and solution.cost > max(1e6 * self._error**2, 1e-120)
 
     def bound(self, prices: Array, level: float, n_clusters: int) -> float:
         """Σ wλ − Kσ as a bound on the data's optimum, in units of `unit`², where σ ≤ `level` is proved."""

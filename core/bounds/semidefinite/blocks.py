@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core.bounds.low_rank.residuals import EPSILON
 from core.bounds.low_rank.spectrum import double_centre
-from core.rows.arrays import Array
+from core.rows.arrays import EPSILON, Array
 from core.runtime.budget import EIGEN_FLOP, FLOP, ROW_VISIT, Budget
 
 _SMALLEST, _LARGEST = 250, 1500  # Rows in a block. Each loses its K − 1 leading components, so larger is better.

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg import eigh
 
-from core.bounds.low_rank.residuals import EPSILON, Partition
+from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import bound_from, double_centre
-from core.rows.arrays import Array
+from core.rows.arrays import EPSILON, Array
 from core.runtime.budget import EIGEN_FLOP, Budget
 
 MAX_ROWS = 4000
@@ -15,7 +15,7 @@ _CHECK_EVERY = 20
 _OVER_RELAXATION = 1.6
 
 
-def dense_bound(partition: Partition, max_iter: int, tolerance: float, budget: Budget) -> float:
+def dense_bound(partition: Residuals, max_iter: int, tolerance: float, budget: Budget) -> float:
     """Maximise ⟨G, Z⟩ over Z = N, with Z spectrally feasible and N ≥ 0. N's multiplier is B.
 
     Every B that ADMM holds is nonnegative and is evaluated afresh, so the bound is valid at any iteration.
@@ -53,7 +53,7 @@ def dense_bound(partition: Partition, max_iter: int, tolerance: float, budget: B
     return best
 
 
-def _evaluate(partition: Partition, gram: Array, dual: Array) -> float:
+def _evaluate(partition: Residuals, gram: Array, dual: Array) -> float:
     matrix, roots = gram + dual, partition.all_roots
     allowance = 8 * EPSILON * (len(gram) + partition.n_features) * (partition.scatter + np.linalg.norm(dual))
     values = eigh(double_centre(matrix, roots), eigvals_only=True, overwrite_a=True)

@@ -13,13 +13,18 @@ from sklearn.datasets import load_iris
 from baselines.sdp import sdp
 from core import certify
 from core.bounds.low_rank.factors import closed_form, in_cone
-from core.bounds.low_rank.residuals import Partition
+from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import Spectrum
 from core.bounds.low_rank.tuning import _Ascent, _Best
+from core.rows.partition import Partition
 from data_prep.cytof import cytof
 from data_prep.mixture import mixture
 from tests.core.oracles import all_partitions
 from tests.helpers import direct_cost, taylor_order
+
+
+def residuals_of(data, weights):
+    return Residuals(Partition(data.features, data.labels, weights))
 
 
 def best_found(X, n_clusters):
@@ -74,7 +79,7 @@ def test_a_partition_that_is_barely_second_best_is_not_called_optimal(nudge, met
 @pytest.mark.parametrize("weighting", [0, 0.5])
 def test_the_structured_spectrum_matches_dense_algebra(n, width, within, weighting):
     data = mixture(n=n, n_clusters=3, d=3, gamma=0.7)
-    partition = Partition(data.features, data.labels, np.exp(weighting * np.random.default_rng(0).standard_normal(n)))
+    partition = residuals_of(data, np.exp(weighting * np.random.default_rng(0).standard_normal(n)))
     factors, s = closed_form(partition, partition.cost / 8, width), partition.all_roots
     blocks = [[np.zeros((n_a, n_b)) for n_b in partition.sizes] for n_a in partition.sizes]
     for a in range(3):
@@ -93,7 +98,7 @@ def test_the_structured_spectrum_matches_dense_algebra(n, width, within, weighti
 
 def test_factors_outside_the_cone_are_not_believed():
     data = mixture(n=60, n_clusters=3, d=3, gamma=0.7)
-    partition = Partition(data.features, data.labels)
+    partition = residuals_of(data, np.ones(60))
     factors = closed_form(partition, partition.cost / 8, 3)
     factors[0][0, 1, 0] = 2 * factors[0][0, 0, 0] + 1
     best = _Best(partition)
@@ -103,7 +108,7 @@ def test_factors_outside_the_cone_are_not_believed():
 
 def test_the_ascents_gradient_has_its_taylor_order():
     data = mixture(n=90, n_clusters=3, d=3, gamma=0.5)
-    best = _Best(Partition(data.features, data.labels, np.linspace(0.5, 2, 90)))
+    best = _Best(residuals_of(data, np.linspace(0.5, 2, 90)))
     best.offer(closed_form(best.partition, best.partition.cost / 8, 3))
     ascent, rng = _Ascent(best), np.random.default_rng(0)
     point = 0.3 + rng.random(sum(block.size for block in best.factors))
@@ -215,7 +220,7 @@ def test_blocks_of_rows_bound_sparse_and_large_data(seed, n, offset, block, is_s
     X[:, 0] += offset
     partitions, costs = all_partitions(X, 2, weights)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("core.bounds.subject.MAX_GRAM_ORDER", 2)
+        patch.setattr("core.bounds.policy.MAX_GRAM_ORDER", 2)
         patch.setattr("core.bounds.semidefinite.blocks._SMALLEST", block)
         proof = certify(sparse.csr_array(X) if is_sparse else X, partitions[-1], sample_weight=weights, effort=0)
     assert proof.cost == pytest.approx(costs[-1], rel=1e-9)

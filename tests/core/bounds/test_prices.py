@@ -123,7 +123,7 @@ def test_a_tolerance_saves_work_and_is_met(monkeypatch):
 
 
 def test_nothing_is_spent_on_prices_in_many_dimensions(monkeypatch):
-    monkeypatch.setattr("core.bounds.subject.Frame", None)
+    monkeypatch.setattr("core.bounds.prices.bound.Frame", None)
     proof = certify(np.random.default_rng(0).standard_normal((100, 40)), np.arange(100) % 2, effort=0.1)
     assert proof.prices is None
     assert proof.lower_bound > 0

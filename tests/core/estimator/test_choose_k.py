@@ -9,7 +9,7 @@ from sklearn.datasets import make_blobs
 from sklearn.metrics import silhouette_score
 
 from core import RiemannianKMeans, certify, choose_k
-from core.bounds import subject as choice_of_bounds
+from core.bounds import policy
 from core.estimator import choose_k as choose
 from core.estimator import silhouette
 from core.runtime.budget import Budget
@@ -39,9 +39,9 @@ def test_the_cost_falls_with_k_even_without_a_search(hurry):
 
 
 def test_a_k_whose_prices_fail_takes_those_of_the_next(monkeypatch):
-    raise_prices = choice_of_bounds.raise_prices
+    raise_prices = policy.raise_prices
     monkeypatch.setattr(
-        choice_of_bounds,
+        policy,
         "raise_prices",
         lambda rows, centres, *rest: None if len(centres) == 9 else raise_prices(rows, centres, *rest),
     )

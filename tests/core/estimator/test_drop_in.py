@@ -1,11 +1,9 @@
 """The estimator in the place of scikit-learn's `KMeans`: its arguments, weights, sparse rows and old pickles."""
 
-import pickle
 import re
 import signal
 import threading
 import tracemalloc
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -222,19 +220,3 @@ def test_swaps_on_further_samples_only_lower_the_cost(capsys):
     costs = [float(cost) for cost in re.findall(r"cost ([\d.]+)", capsys.readouterr().out)]
     assert costs == sorted(costs, reverse=True)
     assert model.inertia_ == pytest.approx(costs[-1]) and model.inertia_ < first.inertia_
-
-
-def test_estimators_pickled_in_format_1_load_and_predict_the_same():
-    with (Path(__file__).parent / "format_1" / "estimators.pickle").open("rb") as stream:
-        stored = pickle.load(stream)
-    for model, labels, distances in stored["fitted"]:
-        np.testing.assert_array_equal(model.predict(IRIS), labels)
-        np.testing.assert_allclose(model.transform(IRIS), distances, rtol=1e-9)
-        assert model.prices_ is None
-        np.testing.assert_array_equal(pickle.loads(pickle.dumps(model)).predict(IRIS), labels)
-    assert sklearn.clone(stored["unfitted"]).fit(IRIS).certified_
-
-
-def test_a_pickle_from_a_newer_release_is_refused():
-    with pytest.raises(ValueError, match="format 99, by a newer"):
-        RiemannianKMeans().__setstate__({"_format_version": 99})

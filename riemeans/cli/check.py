@@ -1,0 +1,77 @@
+"""`--check`: everything is derived again from the file and the options, and what was saved is only compared."""
+
+import argparse
+
+import numpy as np
+
+from data_prep.readers import Table
+from data_prep.readers.features import Features
+from data_prep.readers.transform import Transform
+from data_prep.readers.wording import counted, listed
+from riemeans.cli import progress, tasks
+from riemeans.cli.model import Model, digest
+from riemeans.cli.outcome import Outcome
+
+_CHECK_EFFORT = 4  # Times the saved effort, so that a check of prices does not run out before their proof did.
+_AGREEMENT = 1e-9  # The share by which a saved figure may differ from the one found again.
+
+
+def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
+    """The saved labels say which clustering is meant, unless the file has its own. Saved prices are only a hint."""
+    saved, features = model.proof, _original_features(table, model)
+    labels, names = (saved.labels, None) if features.labels is None else tasks.numbered(features.labels)
+
+    from core import certify
+
+    proof = certify(
+        features.values,
+        labels,
+        method=saved.method if saved.prices is None else "linear",
+        effort=_CHECK_EFFORT * max(saved.effort, 1) if saved.prices is not None else saved.effort,
+        prices=saved.prices,
+        sample_weight=features.weights,
+        verbose=progress.is_wanted(options.verbose),
+    )
+    proof, centres = tasks.of_the_file(proof, features, labels), tasks.means_and_cost(features, labels)[0]
+    slack, spans = _AGREEMENT * proof.cost, np.ptp(features.values, axis=0)
+    # Where there were too few distinct rows, the last centre is repeated and the bound is zero.
+    padding = max(len(model.centres) - len(centres), 0) if saved.lower_bound == 0 else 0
+    padded, transform = np.pad(centres, ((0, padding), (0, 0)), mode="edge"), features.transform
+    file_spans = np.abs(transform.invert(padded + spans * _AGREEMENT) - transform.invert(padded)) / _AGREEMENT
+    agrees = {
+        "the transform": _is_same_scaling(model.transform, transform),
+        "the labels": np.array_equal(labels, saved.labels) and names == model.cluster_names,
+        "the centres": _is_close(model.centres, padded, spans),
+        "the centres in the file's units": _is_close(model.file_centres, transform.invert(padded), file_spans),
+        "the cost": abs(proof.cost - saved.cost) <= slack,
+        "the bound": proof.lower_bound >= saved.lower_bound - slack,
+    }
+    differing = [name for name, holds in agrees.items() if not holds]
+    remarks = [f"What was saved does not follow from the file: {listed(differing)}."] if differing else []
+    return Outcome(features, labels, centres, proof.cost, proof, names, is_confirmed=not differing, remarks=remarks)
+
+
+def _original_features(table: Table, model: Model) -> Features:
+    """Of the saved transform, only the cofactor and the fact of standardising are taken."""
+    saved = model.proof
+    special = dict(zip(model.find_columns(table, list(saved.special)), saved.special.values(), strict=True))
+    raw = tasks.model_columns(table, model, special, drop_missing=True)
+    other_file = f"{table.source} is not the file that the model came from"
+    if len(raw.values) != len(saved.labels):
+        raise ValueError(f"{other_file}: it has {counted(len(raw.values), 'full row')}, not {len(saved.labels):,}.")
+    if digest(raw) != saved.digest:
+        raise ValueError(f"{other_file}: its values or their order differ.")
+    transform = Transform(model.transform.cofactor)
+    if model.transform.scale is not None:
+        transform = transform.standardizing(raw.values, raw.weights)
+    return raw.transformed(transform, [])
+
+
+def _is_same_scaling(saved: Transform, derived: Transform) -> bool:
+    pairs = ((saved.origin, derived.origin), (saved.mean, derived.mean), (saved.scale, derived.scale))
+    return all(old is None or new is None or _is_close(old, new, derived.scale) for old, new in pairs)
+
+
+def _is_close(saved: np.ndarray, derived: np.ndarray, spans: np.ndarray | None) -> bool:
+    """To a share of each column's span, and the last digits of the value itself."""
+    return saved.shape == derived.shape and np.allclose(saved, derived, rtol=1e-14, atol=_AGREEMENT * np.asarray(spans))

@@ -1,0 +1,96 @@
+"""Compilation flags, BLAS's threads and the memory guard."""
+
+import os
+import subprocess
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy import sparse
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from core import certify
+from core.runtime.threads import workers
+from tests.helpers import ROOT
+
+FLAGS_OF_STRICT_KERNELS = r"""
+import importlib, pkgutil, re
+import numba, numpy as np
+import core
+from core.bounds.prices import boxes, steering
+from core.runtime.jit import kernel
+
+def flags(function):
+    text = "".join(function.inspect_llvm().values())
+    assert text, f"{function.__name__} was never compiled"
+    return set(re.findall(r"= (?:f[a-z]+|(?:tail )?call|select|phi) .*?\b(fast|reassoc|contract|nsz|arcp|afn)\b", text))
+
+# Fast kernels go first, so that any helper which numba shares between kernels has their flags.
+lax = kernel(lambda x: max(x[0], 1.0) ** 2 + min(abs(x[1]), np.sqrt(x[0])) + np.zeros(2)[0])
+lax(np.ones(2))
+steering.steer(np.ones((3, 1)), 1, np.ones((5, 1)), np.ones(3), 0.0, np.ones((4, 1)), np.ones((8, 1)))
+assert flags(lax) and flags(steering.steer)
+boxes.steer = numba.njit(fastmath=False)(lambda *arguments: (0, 0.0, 0.0, 1))  # Not trusted, and linked into `search`.
+boxes.search(np.ones((3, 1)), np.ones((1, 5, 1)), np.ones(1), 0.0, 1.0)
+core.certify(np.eye(3), [0, 0, 0])
+
+modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(core.__path__, "core.")]
+kernels = {value for module in modules for value in vars(module).values() if numba.extending.is_jitted(value)}
+strict = [function for function in kernels if not function.targetoptions["fastmath"]]
+assert {"_bound", "_compensated", "search"} <= {function.__name__ for function in strict}
+print({function.__name__: flags(function) for function in strict if flags(function)})
+"""
+
+
+def run(code, **environment):
+    return subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, env=os.environ | environment, capture_output=True, text=True
+    )
+
+
+@pytest.mark.slow
+def test_no_strict_kernel_is_compiled_with_fast_math(tmp_path):
+    outcome = run(FLAGS_OF_STRICT_KERNELS, NUMBA_CACHE_DIR=str(tmp_path))
+    assert outcome.stdout.strip() == "{}", outcome.stderr
+
+
+def test_calls_that_overlap_give_blas_its_threads_back():
+    def blas_threads():
+        return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
+
+    with threadpool_limits(2):
+        before, first, second = blas_threads(), workers(), workers()
+        teams = first.__enter__(), second.__enter__()
+        first.__exit__(None, None, None)
+        assert blas_threads() == {1}
+        second.__exit__(None, None, None)
+        assert blas_threads() == before
+    assert teams[0].n_threads == teams[1].n_threads
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces ulimit -v")
+@pytest.mark.parametrize("call", ["core.certify(X, labels)", "core.RiemannianKMeans(2).fit(X)"])
+def test_work_past_a_ulimit_is_refused(call):
+    outcome = run(
+        "import core, numpy as np, psutil, resource\n"
+        "X, labels = np.random.default_rng(0).random((200_000, 100)), np.arange(200_000) % 2\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 150 * 2**20, -1))\n" + call
+    )
+    assert "ValueError" in outcome.stderr
+    assert "the limit here is" in outcome.stderr
+
+
+def test_empty_columns_cost_certify_no_memory_and_it_has_a_guard(monkeypatch):
+    rng = np.random.default_rng(0)
+    X = sparse.csr_array((np.ones(2000), (np.arange(2000) // 10, rng.integers(2**20, size=2000))), (200, 2**20))
+    certify(X[:9], np.arange(9) % 2, effort=0)
+    tracemalloc.start()
+    certify(X, np.arange(200) % 20, effort=0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2e7  # One dense array of the centres would take 1.7e8.
+    monkeypatch.setattr("core.runtime.limits.memory_limit", lambda: 10**6)
+    with pytest.raises(ValueError, match="would need"):
+        certify(X, np.arange(200) % 20)
