@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from core.bounds.bound import Bound
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER, is_proved_outright, low_rank_bound
-from core.bounds.prices.bound import is_within_reach, raise_prices
+from core.bounds.prices.bound import raise_prices
+from core.bounds.prices.reach import is_within_reach
 from core.bounds.semidefinite import sdp
 from core.bounds.semidefinite.blocks import block_bound
 from core.bounds.subject import Subject

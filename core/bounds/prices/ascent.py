@@ -28,7 +28,6 @@ _POOL_PER_CLUSTER, _SPARE_POOL = 5, 40
 _IN_USE = 0.02  # A centre with this share or more makes room for one more in the pool.
 _NEW_PER_CLUSTER, _SPARE_NEW = 5, 20
 _ALIKE = 0.3  # A new centre is dropped if one nearby earns all but this part of its excess.
-_RETIRED_POOLS = 4  # Dropped centres tend to come back, so this many pools of them are watched.
 _SEEDS_PER_CLUSTER = 10
 _SMOOTH_ROWS = 400  # With more rows in a cluster the profit has few peaks, and fewer climbs find them.
 _PATIENCE, _PROGRESS = 10, 0.02  # Rounds that close less than this share of the gap.
@@ -44,36 +43,45 @@ class Offer:
 
 
 class Ascent:
-    def __init__(self, rows: Frame, incumbent: Incumbent, prices: Array, budget: Budget, workers: Workers) -> None:
-        self.scout = scout = Scout(rows, incumbent, prices, budget, workers)
-        self._rows, self._budget, self._workers, self._n_clusters = rows, budget, workers, incumbent.n_clusters
+    def __init__(self, frame: Frame, incumbent: Incumbent, prices: Array, budget: Budget, workers: Workers) -> None:
+        self.scout = scout = Scout(frame, incumbent, prices, budget, workers)
+        self._frame, self._budget, self._workers, self.n_clusters = frame, budget, workers, incumbent.n_clusters
         self._tiles, self.prices = scout.tiles, scout.tiles.tiled(prices)
         # The mean price in each row's cluster. Bands and steps are measured against it.
         self._usual = scout.tiles.tiled((incumbent.totals(prices) / incumbent.masses)[incumbent.labels])
-        self._rows_each = len(prices) / self._n_clusters
+        self._rows_each = len(prices) / self.n_clusters
         self.precision, self._pull, self._idle = _FIRST_PRECISION, 1.0, 0
-        self.centres, self.shares = incumbent.centres, np.ones(self._n_clusters)
-        self._slacks, self._retired = np.zeros(self._n_clusters), incumbent.centres[:0]
+        self.centres, self.shares = incumbent.centres, np.ones(self.n_clusters)
+        self._slacks = np.zeros(self.n_clusters)
         self.best = Offer(self.prices, 0.0, -np.inf)
-        self.pool_value = -np.inf  # The bound if no centre earned more than the pool's heavy ones.
-        self._admit(scout.climb(self.prices, scout.seeds(_SPARE_NEW + _NEW_PER_CLUSTER * self._n_clusters), 1), 0.0)
+        self._pool_value = -np.inf  # The bound if no centre earned more than the pool's heavy ones.
+        self._admit(scout.climb(self.prices, scout.seeds(_SPARE_NEW + _NEW_PER_CLUSTER * self.n_clusters), 1), 0.0)
 
     @property
     def has_stalled(self) -> bool:
         return self._idle >= _PATIENCE
 
+    @property
+    def cost(self) -> float:
+        """Of the best partition known."""
+        return self.scout.incumbent.cost
+
+    def suggests_cheaper(self, tol: float) -> bool:
+        """If the pool's own bound stays below the cost, its shares describe something cheaper than the partition."""
+        return 1 - self._pool_value / self.cost > max(tol, self.precision / 10)
+
     def round(self, tol: float) -> None:
-        cost, anchor = self.scout.incumbent.cost, self.prices
+        cost, anchor = self.cost, self.prices
         band, sizes = self._solve_pool()
         pool = self.scout.climb(self.prices, self.centres, 0)
         level = float(np.average(pool.profits, weights=self.shares**2))
         found = self._look_around()
         offer = self._offer(self.prices, level, found)
-        self.pool_value = self._value(self.prices, level)
+        self._pool_value = self._value(self.prices, level)
         is_progress = offer.hope > self.best.hope + _PROGRESS * (cost - offer.hope)
         self._idle = 0 if is_progress else self._idle + 1
         self.best = max(self.best, offer, key=lambda offer: offer.hope)
-        if cost - self.pool_value < self.precision * cost:
+        if cost - self._pool_value < self.precision * cost:
             self._try_proving_prices(band, found)
         miss = np.maximum(self._excesses(found, level) - self._excesses(pool, level), 0).sum() / cost
         gain = self._pull * float(np.vdot(self._tiles.weights / sizes, (self.prices - anchor) ** 2)) / cost
@@ -86,23 +94,20 @@ class Ascent:
             self._pull = max(self._pull / 2, _WEAKEST_PULL)
         if miss < self.precision and 3 * gain < self.precision:
             finest = _FINEST * max(20 * tol, 1 - self.best.hope / cost)
-            if _SHARPENING * self.precision < finest and not is_progress:  # Settled, and no finer to go.
-                self._idle += _PATIENCE // 4
             self.precision = min(max(_SHARPENING * self.precision, finest), _FIRST_PRECISION)
         self._budget.spend(50 * CALL + 40 * TILE_PASS * len(anchor))
 
-    def correct(self, offer: Offer, starts: Array) -> float:
-        """Climb from these centres at the offer's prices, and return the highest profit.
+    def correct(self, offer: Offer, starts: Array) -> None:
+        """Climb from these centres at the offer's prices.
 
         If that lowers the hope for the offer, the peaks join the pool and the ascent is ready to go on.
         """
-        found, cost = self.scout.climb(offer.prices, starts, 3 * CLIMB_STEPS), self.scout.incumbent.cost
+        found, cost = self.scout.climb(offer.prices, starts, 3 * CLIMB_STEPS), self.cost
         corrected = self._offer(offer.prices, offer.level, found)
         if corrected.hope < self.best.hope - 1e-11 * cost:
             self._admit(found, offer.level)
             self.best, self._idle = corrected, 0
             self.precision = max(self.precision, min(self._excesses(found, offer.level).sum() / cost, _FIRST_PRECISION))
-        return float(found.profits.max())
 
     def adopt(self, incumbent: Incumbent) -> None:
         self.scout.incumbent, self._idle = incumbent, 0
@@ -111,9 +116,9 @@ class Ascent:
     def _solve_pool(self) -> tuple[Array, Array]:
         """Move the prices, shares and slacks. Returns the band, and the size of each price."""
         order = np.argsort(self.centres[:, 0], kind="stable")
-        self.centres, shares = self.centres[order], self.shares[order] * (self._n_clusters / self.shares.sum())
-        cost, root = self.scout.incumbent.cost, np.sqrt(self.precision)
-        sizes = (self.prices + self._usual) / 2 + 1e-9 * cost / self._rows.weights.sum()
+        self.centres, shares = self.centres[order], self.shares[order] * (self.n_clusters / self.shares.sum())
+        cost, root = self.cost, np.sqrt(self.precision)
+        sizes = (self.prices + self._usual) / 2 + 1e-9 * cost / self._frame.weights.sum()
         crowding = np.sqrt(max(self._rows_each / _FEW_ROWS, 1))
         band = min(_BAND_AMONG_MANY * root, _BAND_AMONG_FEW * self.precision * crowding) * sizes
         reach = self.prices + band + 2 * root * sizes  # A price seldom rises by more in one round.
@@ -121,18 +126,16 @@ class Ascent:
         problem = PoolProblem(self._tiles, self.centres, terms, reach, mu, self._budget, self._workers)
         slacks = np.where(self._slacks[order] > 0, self._slacks[order], mu / shares)
         point, self._slacks = problem.solve(shares, slacks, _NEWTON_TOLERANCE * self.precision * cost)
-        self.shares, self.prices = point.shares, np.clip(point.prices, 0, self._rows.highest_price)
+        self.shares, self.prices = point.shares, np.clip(point.prices, 0, self._frame.highest_price)
         return band, sizes
 
     def _look_around(self) -> Peaks:
-        """Climb from the pool's heavy centres, from near all of them, from seeds, and from retired ones."""
+        """Climb from the pool's heavy centres, from near all of them, and from seeds."""
         scout, effort = self.scout, np.clip(_SMOOTH_ROWS / self._rows_each, 0.2, 1)
         ranked = self.centres[np.argsort(-self.shares, kind="stable")]
-        heavy, near = ranked[: int(effort * 4 * self._n_clusters) + _SPARE_NEW], ranked[: int(effort * len(ranked)) + 1]
-        seeds = scout.seeds(int(effort * _SEEDS_PER_CLUSTER * self._n_clusters) + _SPARE_NEW)
-        fresh = scout.climb(self.prices, np.vstack([heavy, scout.jittered(near), scout.jittered(near), seeds]))
-        old = scout.climb(self.prices, self._retired[: int(effort * len(self._retired))], 1)
-        return Peaks(*(np.concatenate(pair) for pair in zip(fresh, old, strict=True)))
+        heavy, near = ranked[: int(effort * 4 * self.n_clusters) + _SPARE_NEW], ranked[: int(effort * len(ranked)) + 1]
+        seeds = scout.seeds(int(effort * _SEEDS_PER_CLUSTER * self.n_clusters) + _SPARE_NEW)
+        return scout.climb(self.prices, np.vstack([heavy, scout.jittered(near), scout.jittered(near), seeds]))
 
     def _try_proving_prices(self, band: Array, found: Peaks) -> None:
         tiles = self._tiles
@@ -142,7 +145,7 @@ class Ascent:
         self.best = max(self.best, offer, key=lambda offer: offer.hope)
 
     def _value(self, prices: Array, level: float) -> float:
-        return float(np.vdot(self._tiles.weights, prices)) - self._n_clusters * level
+        return float(np.vdot(self._tiles.weights, prices)) - self.n_clusters * level
 
     def _offer(self, prices: Array, level: float, found: Peaks) -> Offer:
         """Peaks above the level cost a higher level, or a repair, which takes about twice their excesses."""
@@ -153,21 +156,20 @@ class Ascent:
 
     def _excesses(self, found: Peaks, level: float) -> Array:
         """The most that a centre earns above the level, in the region of each of the incumbent's clusters."""
-        excesses, is_above = np.zeros(self._n_clusters), found.profits > level
+        excesses, is_above = np.zeros(self.n_clusters), found.profits > level
         np.maximum.at(excesses, self.scout.incumbent.owners(found.centres[is_above]), found.profits[is_above] - level)
         return excesses
 
     def _admit(self, found: Peaks, level: float) -> None:
-        """Retire the pool's lightest centres, and add the best of these that differ from the rest."""
-        room = _POOL_PER_CLUSTER * self._n_clusters + _SPARE_POOL + np.count_nonzero(self.shares > _IN_USE)
-        kept, dropped = np.split(np.argsort(-self.shares, kind="stable"), [room])
-        self._retired = np.vstack([self.centres[dropped], self._retired])[: _RETIRED_POOLS * room]
+        """Drop the pool's lightest centres, and add the best of these that differ from the rest."""
+        room = _POOL_PER_CLUSTER * self.n_clusters + _SPARE_POOL + np.count_nonzero(self.shares > _IN_USE)
+        kept = np.argsort(-self.shares, kind="stable")[:room]
         self.centres, self.shares, self._slacks = self.centres[kept], self.shares[kept], self._slacks[kept]
-        blur = self.precision * self.scout.incumbent.cost / self._n_clusters
+        blur = self.precision * self.cost / self.n_clusters
         order = np.argsort(-found.profits, kind="stable")[: np.count_nonzero(found.profits > max(level - blur, 0))]
         centres, profits, masses = (values[order] for values in found)
         radii = _ALIKE * np.maximum(profits - level, blur) / masses  # At the distance δ, a centre earns mass·δ² less.
-        quotas = np.full(self._n_clusters, _NEW_PER_CLUSTER + _SPARE_NEW // self._n_clusters)
+        quotas = np.full(self.n_clusters, _NEW_PER_CLUSTER + _SPARE_NEW // self.n_clusters)
         owners = self.scout.incumbent.owners(centres)
         self._add(centres[peaks.distinct(np.vstack([self.centres, centres]), len(kept), radii, owners, quotas)])
 

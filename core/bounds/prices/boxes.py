@@ -10,7 +10,7 @@ if f(c*) is above the level, the box of c* is never closed.
 
 Nothing that `steering` returns is trusted: every pivot is valid, and every cut leaves two boxes that cover the old
 one. No value here is reached by more than n + 2d + 16 operations, so it errs by at most that many units of
-roundoff times the sum of its terms' sizes. Twice that is added. `rows` allows for underflow.
+roundoff times the sum of its terms' sizes. Twice that is added. `frame` allows for underflow.
 
 `table` has a column for each row: its d coordinates, its price and its weight. `steering` has the layout of a box.
 """

@@ -13,16 +13,16 @@ _FIRST_PROFIT = 1.2  # Of a cluster's mean cost. Higher profits leave the search
 class Incumbent:
     """A partition of the distinct rows into K clusters, none of them empty."""
 
-    def __init__(self, rows: Frame, labels: Labels) -> None:
-        self.labels, self._weights = labels, rows.weights
-        self.masses = np.bincount(labels, rows.weights)
+    def __init__(self, frame: Frame, labels: Labels) -> None:
+        self.labels, self._weights = labels, frame.weights
+        self.masses = np.bincount(labels, frame.weights)
         self.n_clusters = len(self.masses)
-        self.centres = np.column_stack([self.totals(column) for column in rows.points.T]) / self.masses[:, None]
-        self.distances = np.square(rows.points - self.centres[labels]).sum(axis=1)
-        self.cost = float(rows.weights @ self.distances)
+        self.centres = np.column_stack([self.totals(column) for column in frame.points.T]) / self.masses[:, None]
+        self.distances = np.square(frame.points - self.centres[labels]).sum(axis=1)
+        self.cost = float(frame.weights @ self.distances)
         self._tree = cKDTree(self.centres)
-        lengths, self.neighbours = self._tree.query(rows.points, min(self.n_clusters, _NEIGHBOURS))
-        self.margins = np.maximum(lengths[:, 1] ** 2 - self.distances, 1e-12 * self.cost / rows.weights.sum())
+        lengths, self.neighbours = self._tree.query(frame.points, min(self.n_clusters, _NEIGHBOURS))
+        self.margins = np.maximum(lengths[:, 1] ** 2 - self.distances, 1e-12 * self.cost / frame.weights.sum())
 
     def totals(self, values: Array) -> Array:
         """Σ w·value over each cluster."""

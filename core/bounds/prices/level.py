@@ -17,7 +17,6 @@ MARGIN = 1e-10
 _LANES = 4  # Fixed, so that the result does not depend on the number of threads.
 _BOXES_PER_LANE = 250
 _FIRST_SLICE, _LONGEST_SLICE = 2e-4, 0.04  # Work for one lane. A slice is twice as long as the last.
-_FAVOUR = 1.5  # The estimate samples a box by this power of its excess over the level, which best foretold its work.
 
 
 @dataclass(frozen=True)
@@ -30,23 +29,16 @@ class Level:
 
 
 def prove_level(
-    rows: Frame,
-    prices: Array,
-    level: float,
-    budget: Budget,
-    workers: Workers,
-    surveys: bool = False,
-    gives_up: bool = False,
+    frame: Frame, prices: Array, level: float, budget: Budget, workers: Workers, surveys: bool = False
 ) -> Level:
     """Prove `level` if it holds, and else the highest profit. A search that is stopped proves its highest open box.
 
-    One that `surveys` keeps to the level as long as it can, so as to meet every peak above it. One that `gives_up`
-    stops once it has met such a peak and the slices have become long.
+    One that `surveys` keeps to the level as long as it can, so as to meet every peak above it.
     """
-    table, queue = _root(rows, prices)
+    table, queue = root(frame, prices)
     bounds, profits, visit = np.array([np.inf]), np.zeros(1), box_visit(queue.shape[2])
-    alone = rows.weights * prices  # What a centre on a row earns at the least.
-    peaks, work = [rows.points[alone > level]], _FIRST_SLICE
+    alone = frame.weights * prices  # What a centre on a row earns at the least.
+    peaks, work = [frame.points[alone > level]], _FIRST_SLICE
     level = max(level, float(alone.max()) * (1 + MARGIN))
 
     def search(lane: np.ndarray) -> tuple[float, Array, Array, Array, float, int]:
@@ -67,39 +59,15 @@ def prove_level(
         )
         level = max(levels)
         budget.spend(10 * CALL + sum(visits) * visit)
-        if budget.is_spent or (gives_up and work >= _LONGEST_SLICE and profits.any()):
+        if budget.is_spent:
             break
         work = min(2 * work, _LONGEST_SLICE)
     return Level(float(bounds.max(initial=level)), np.concatenate(peaks), not len(queue))
 
 
-def estimate_work(rows: Frame, prices: Array, level: float, width: int, budget: Budget) -> float:
-    """About what `prove_level` would spend, or something far above what is left of the budget.
-
-    Knuth's estimate of a tree's size, from `width` random boxes of each depth that stand for all of them.
-    """
-    table, sample = _root(rows, prices)
-    rng, visit, unbounded = np.random.default_rng(0), box_visit(sample.shape[2]), np.array([np.inf])
-    standing_for, total = np.ones(1), 0.0
-    while len(sample) and total <= 10 * budget.left and not budget.is_late:
-        outcomes = [boxes.search(table, box[None], unbounded, level, 1.0) for box in sample]
-        _, halves, bounds, profits, visits, undecided = zip(*outcomes, strict=True)
-        # In the real search a box looks only at the rows that its parent left undecided.
-        total += visit * float(standing_for @ (np.add(visits, undecided) - table.shape[1]))
-        budget.spend(len(sample) * CALL + 2 * visit * sum(visits))
-        is_open = np.concatenate(profits) == 0
-        sample, standing_for = np.concatenate(halves), np.repeat(standing_for, [len(pair) for pair in halves])
-        chances = is_open * standing_for * np.minimum(np.concatenate(bounds) / level - 1, 1e3) ** _FAVOUR
-        for _ in range(5):
-            chances = np.minimum(chances * (width / (chances.sum() or 1.0)), 1)
-        chosen = np.diff(np.floor(np.cumsum(chances) + rng.random()), prepend=0) > 0
-        sample, standing_for = sample[chosen], standing_for[chosen] / chances[chosen]
-    return total
-
-
-def _root(rows: Frame, prices: Array) -> tuple[Array, Array]:
+def root(frame: Frame, prices: Array) -> tuple[Array, Array]:
     """The table of rows, and the box around them, which holds the mean of any set."""
-    box = np.zeros((1, 5, rows.points.shape[1]))
-    table = np.array([*rows.points.T, prices, rows.weights])
+    box = np.zeros((1, 5, frame.points.shape[1]))
+    table = np.array([*frame.points.T, prices, frame.weights])
     box[0, LOW], box[0, HIGH] = table[:-2].min(axis=1), table[:-2].max(axis=1)
     return table, box

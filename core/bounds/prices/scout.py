@@ -16,7 +16,6 @@ CLIMB_STEPS = 8
 
 _JITTER = 0.5  # The longest random step from a known centre, in radii of its cluster.
 _TOWARDS_CENTRE = 0.7  # A seed lies up to this share of the way from its row to a centre.
-_REPAIR_PASSES = 3
 _WORTH_THREADS = 3e6  # Coordinates times steps, below which handing work to a thread costs more than it saves.
 _JOBS = 8
 
@@ -30,10 +29,10 @@ class Peaks(NamedTuple):
 class Scout:
     """Prices are tiled, as `tiles` does it."""
 
-    def __init__(self, rows: Frame, incumbent: Incumbent, prices: Array, budget: Budget, workers: Workers) -> None:
-        self.incumbent, self.tiles, self.rng = incumbent, Tiles(rows.points, rows.weights), np.random.default_rng(0)
-        self._rows, self._budget, self._workers = rows, budget, workers
-        self._chances = np.cumsum(rows.weights * prices)
+    def __init__(self, frame: Frame, incumbent: Incumbent, prices: Array, budget: Budget, workers: Workers) -> None:
+        self.incumbent, self.tiles, self.rng = incumbent, Tiles(frame.points, frame.weights), np.random.default_rng(0)
+        self._frame, self._budget, self._workers = frame, budget, workers
+        self._chances = np.cumsum(frame.weights * prices)
         self._first_prices = prices
         budget.spend(2 * CALL * len(self.tiles.weights))
 
@@ -51,7 +50,7 @@ class Scout:
 
     def seeds(self, count: int) -> Array:
         """Places between a row, drawn by its price or uniformly, and one of the centres nearest to it."""
-        rng, points, neighbours = self.rng, self._rows.points, self.incumbent.neighbours
+        rng, points, neighbours = self.rng, self._frame.points, self.incumbent.neighbours
         chosen = np.searchsorted(self._chances, rng.random(count) * self._chances[-1])
         chosen[: count // 3] = rng.integers(len(points), size=count // 3)
         towards = self.incumbent.centres[neighbours[chosen, rng.integers(neighbours.shape[1], size=count)]]
@@ -63,24 +62,11 @@ class Scout:
         lengths = _JITTER * radii[incumbent.owners(centres)] * self.rng.random(len(centres))
         return centres + self.rng.standard_normal(centres.shape) * lengths[:, None]
 
-    def explore(self, prices: Array, known: Array, work: float) -> Array:
-        """The highest peaks that about this much work finds, from anywhere and near the best so far."""
-        end, count, best = self._budget.spent + work, 200 + 10 * self.incumbent.n_clusters, known
-        while self._budget.spent < end and not self._budget.is_late:
-            near_best = self.jittered(best[self.rng.integers(len(best), size=count)])
-            centres, profits, _ = self.climb(prices, np.vstack([best, near_best, self.seeds(count)]))
-            best = centres[np.unique(-np.round(profits / (profits.max() or 1.0), 9), return_index=True)[1][:count]]
-        return np.vstack([best, known])
-
     def repaired(self, prices: Array, level: float, starts: Array) -> Array:
         """The prices, lowered wherever a climb from these centres ends above the level.
 
         That costs the bound each excess once, where a higher level would cost it the largest K times.
         """
-        prices = prices.copy()
-        for _ in range(_REPAIR_PASSES):
-            starts, profits, _ = self.climb(prices, starts)
-            starts = starts[np.argsort(-profits)[: np.count_nonzero(profits > level)]]
-            self.climb(prices, starts, ceiling=level)
-            starts = np.vstack([starts, self.jittered(starts)])
+        prices, (starts, profits, _) = prices.copy(), self.climb(prices, starts)
+        self.climb(prices, starts[np.argsort(-profits)[: np.count_nonzero(profits > level)]], ceiling=level)
         return prices

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from core.bounds.prices import boxes
 from core.bounds.prices.frame import Frame
-from core.bounds.prices.level import estimate_work, prove_level
+from core.bounds.prices.level import prove_level
+from core.bounds.prices.reach import estimate_work
 from core.bounds.prices.steering import HIGH, LOW, PIVOT
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers

@@ -1,0 +1,73 @@
+"""Whether the price bound can be afforded: a first guess from the data's shape, and then a probe of the search."""
+
+import numpy as np
+
+from core.bounds.prices import boxes
+from core.bounds.prices.ascent import Ascent
+from core.bounds.prices.frame import Frame
+from core.bounds.prices.level import root
+from core.rows.arrays import Array
+from core.rows.partition import Partition
+from core.runtime.budget import ASCENT_COORDINATE, ASCENT_DIMENSION, CALL, Budget, box_visit
+
+_FEWEST_PASSES = 64  # With D effective dimensions, no search has been seen to visit a row fewer than 64·2^D times.
+_MOST_CLUSTERS = 1000  # The pool's band grows as K^1.5 at the least.
+_SURELY_CHEAP_AXES = 3
+_NARROW_PROBE, _WIDE_PROBE = 4, 24  # Estimates from these many boxes are right to about 100 times and 3 times.
+_CAUTION = 1.7  # Most estimates are too low, since the rare boxes that hold most of the work go unseen.
+_CONCESSIONS = (0.0, 5e-3, 3e-2)  # The gap that is given up, in turn, to bring a search within the budget.
+_FAVOUR = 1.5  # The probe samples a box by this power of its excess over the level, which best foretold its work.
+
+
+def is_within_reach(partition: Partition, scatters: Array, work: float) -> bool:
+    """False where even a lucky ascent and search would cost more. `scatters` are along the residuals' own axes."""
+    n_samples, n_features = partition.data.shape
+    ascent = n_samples * (min(n_samples, n_features) + 4) * ASCENT_COORDINATE
+    if partition.n_clusters > _MOST_CLUSTERS or ascent > work:
+        return False
+    spreads = np.sqrt(np.maximum(scatters, 0))
+    dimensions = min(spreads.sum() ** 2 / (spreads @ spreads), 100)
+    search = _FEWEST_PASSES * 2**dimensions * n_samples * box_visit(len(spreads))
+    return bool(ascent + max(search, n_samples * dimensions**2 * ASCENT_DIMENSION) <= work)
+
+
+def affordable_rise(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> float | None:
+    """What the best offer's level must be raised by for its search to fit the budget, or None if it cannot fit."""
+    if frame.points.shape[1] <= _SURELY_CHEAP_AXES:
+        return 0.0
+    prices = ascent.scout.tiles.flat(ascent.best.prices)
+    level = (float(frame.weights @ prices) - ascent.best.hope) / ascent.n_clusters + margin
+    work = estimate_work(frame, prices, level, _NARROW_PROBE, budget)
+    if work <= budget.left / 100:
+        return 0.0
+    for rise in np.multiply(_CONCESSIONS, ascent.cost / ascent.n_clusters):
+        if work >= 10 * budget.left:
+            break
+        work = _CAUTION * estimate_work(frame, prices, level + rise, _WIDE_PROBE, budget)
+        if work <= budget.left:
+            return float(rise)
+    return None
+
+
+def estimate_work(frame: Frame, prices: Array, level: float, width: int, budget: Budget) -> float:
+    """About what `prove_level` would spend, or something far above what is left of the budget.
+
+    Knuth's estimate of a tree's size, from `width` random boxes of each depth that stand for all of them.
+    """
+    table, sample = root(frame, prices)
+    rng, visit, unbounded = np.random.default_rng(0), box_visit(sample.shape[2]), np.array([np.inf])
+    standing_for, total = np.ones(1), 0.0
+    while len(sample) and total <= 10 * budget.left and not budget.is_late:
+        outcomes = [boxes.search(table, box[None], unbounded, level, 1.0) for box in sample]
+        _, halves, bounds, profits, visits, undecided = zip(*outcomes, strict=True)
+        # In the real search a box looks only at the rows that its parent left undecided.
+        total += visit * float(standing_for @ (np.add(visits, undecided) - table.shape[1]))
+        budget.spend(len(sample) * CALL + 2 * visit * sum(visits))
+        is_open = np.concatenate(profits) == 0
+        sample, standing_for = np.concatenate(halves), np.repeat(standing_for, [len(pair) for pair in halves])
+        chances = is_open * standing_for * np.minimum(np.concatenate(bounds) / level - 1, 1e3) ** _FAVOUR
+        for _ in range(5):
+            chances = np.minimum(chances * (width / (chances.sum() or 1.0)), 1)
+        chosen = np.diff(np.floor(np.cumsum(chances) + rng.random()), prepend=0) > 0
+        sample, standing_for = sample[chosen], standing_for[chosen] / chances[chosen]
+    return total
