@@ -27,11 +27,11 @@ MARKERS = (
     "CD117", "CD49d", "HLA-DR", "CD64", "CD41",
 )  # fmt: skip
 PAPER_DRAW = 1800
+COFACTOR = 5.0
 
 _PAPER_INDIVIDUAL = 1
 _PAPER_POPULATIONS = (2, 7, 8, 9)
 _FULL_ROWS = 265_627
-_COFACTOR = 5.0
 _LARGEST_TRANSFORMED = 15.0  # asinh(x/5) passes this only at eight million counts.
 
 
@@ -43,14 +43,15 @@ def cytof(
     *,
     path: str | None = None,
     n: int | None = PAPER_DRAW,
-    individual: int = _PAPER_INDIVIDUAL,
+    individual: int | None = _PAPER_INDIVIDUAL,
     populations: Sequence[int] = _PAPER_POPULATIONS,
     transformed: bool | None = None,
     seed: int = 0,
 ) -> Dataset:
     """n cells of one individual's gated populations, drawn uniformly, as asinh(x/5) of the 32 markers.
 
-    `transformed` says whether the file already holds asinh(x/5); None tells it from the largest value.
+    With `individual=None` they are of both. `transformed` says whether the file already holds asinh(x/5); None tells
+    it from the largest value.
     """
     file = cached_file() if path is None else Path(path)
     if path is None and not file.is_file():
@@ -62,7 +63,8 @@ def cytof(
     is_raw = looks_raw if transformed is None else not transformed
     rows = draw_rows(len(markers), n, seed, f"cells that {file.name} has in these populations")
     departures = {
-        f" of individual {individual}": individual != _PAPER_INDIVIDUAL,
+        " of both individuals" if individual is None else f" of individual {individual}": individual
+        != _PAPER_INDIVIDUAL,
         f" in populations {', '.join(map(str, populations))}": sorted(populations) != sorted(_PAPER_POPULATIONS),
         " transformed twice" if is_raw else " left as raw counts": is_raw != looks_raw,
     }
@@ -72,7 +74,7 @@ def cytof(
     stand_in = f"{len(rows)} {source}{others}, for the paper's {PAPER_DRAW:,} cells from the full data"
     return Dataset(
         name="cytof",
-        features=np.arcsinh(markers[rows] / _COFACTOR) if is_raw else markers[rows],
+        features=np.arcsinh(markers[rows] / COFACTOR) if is_raw else markers[rows],
         labels=np.searchsorted(np.sort(populations), gates[rows]),
         n_clusters=len(populations),
         stand_in="" if is_papers else stand_in,
@@ -81,11 +83,13 @@ def cytof(
 
 @lru_cache(maxsize=2)
 def _pool(
-    file: Path, version: object, individual: int, populations: tuple[int, ...]
+    file: Path, version: object, individual: int | None, populations: tuple[int, ...]
 ) -> tuple[np.ndarray, np.ndarray, int]:
     table = read_table(file)
     gates = table.numbers(table.find("label"), allow_missing=True)  # Ungated cells have no label.
-    chosen = np.isin(gates, populations) & (table.numbers(table.find("individual")) == individual)
+    chosen = np.isin(gates, populations)
+    if individual is not None:
+        chosen &= table.numbers(table.find("individual")) == individual
     if not chosen.any():
         raise ValueError(f"{file.name} has no cell of individual {individual} with a label in {populations}.")
     # The upstream file writes a marker as, for example, CD4(Nd145)Di.

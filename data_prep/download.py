@@ -9,6 +9,7 @@ from tqdm import tqdm
 
 from data_prep.atomic import replacing
 
+GITHUB = "https://raw.githubusercontent.com"
 FAILURES = (OSError, ValueError, HTTPException)
 """What `fetch` may raise."""
 

@@ -8,13 +8,17 @@ import numpy as np
 from scipy import sparse
 from sklearn.feature_extraction.text import TfidfTransformer
 
+from data_prep.cytof import COFACTOR
 from data_prep.dataset import Dataset, MissingDataError
 
 _EMBEDDING_NOISE = 3.0  # Times the centres' own spread, so that rows of one topic have a cosine of 0.1.
 
 
 def workloads(*, cases: Sequence[Sequence[Any]], path: str | None = None, seed: int = 0) -> list[Dataset]:
-    """For each case [NAME, K], NAME.npz in `path` or its subfolders: an array `X`, or sparse counts, as TF-IDF."""
+    """For each case [NAME, K], NAME.npz in `path` or its subfolders: an array `X`, or sparse counts, as TF-IDF.
+
+    An array that comes with `markers` is cytometry, and is taken as asinh(x/5).
+    """
     if path is not None and not Path(path).is_dir():
         raise ValueError(f"data.path={path} is not a folder.")
     names = dict.fromkeys(name for name, _ in cases)
@@ -41,5 +45,6 @@ def embedding(*, n: int = 50_000, d: int = 384, n_clusters: int = 100, seed: int
 def _read(file: Path) -> Any:
     with np.load(file) as archive:
         if "X" in archive:
-            return archive["X"].astype(np.float64)
+            values = archive["X"].astype(np.float64)
+            return np.arcsinh(values / COFACTOR) if "markers" in archive else values
     return sparse.csr_array(TfidfTransformer().fit_transform(sparse.load_npz(file).astype(np.float64)))

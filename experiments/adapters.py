@@ -13,9 +13,13 @@ from sklearn.cluster import KMeans
 
 from baselines.common import check_native_input
 from baselines.kmeans import kmeans
+from core.bounds.bound import Bound
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.certify import certify
+from core.bounds.low_rank.bound import low_rank_bound
 from core.bounds.policy import best_bound
+from core.bounds.prices.bound import raise_prices
+from core.bounds.semidefinite.bound import semidefinite_bound
 from core.bounds.subject import Subject
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.result import Result, Status
@@ -41,11 +45,12 @@ def estimator(
     init: str = "auto",
     n_init: int | str = "auto",
     effort: float = 1.0,
+    tol: float = 0.0,
     max_time: float | None = None,
     random_state: int = 0,
 ) -> Result:
     model = RiemannianKMeans(
-        n_clusters, init=init, n_init=n_init, effort=effort, max_time=max_time, random_state=random_state
+        n_clusters, init=init, n_init=n_init, effort=effort, tol=tol, max_time=max_time, random_state=random_state
     )
     started = perf_counter()
     model.fit(X)
@@ -65,7 +70,7 @@ def certificate(
     *,
     method: str = "linear",
     effort: float = 1.0,
-    max_iter: int = 400,
+    max_iter: int | None = None,
     tol: float = 0.0,
     max_time: float | None = None,
     random_state: int = 0,
@@ -79,6 +84,24 @@ def certificate(
         labels, cost = proof.better_labels, kmeans_cost(X, proof.better_labels)
         proof = replace(proof, cost=cost, gap=1 - proof.lower_bound / cost if cost else 0.0)
     return ExtendedResult(labels=labels, status=Status.STATIONARY, seconds=seconds, extras=_columns(proof))
+
+
+def one_bound(X: Array, n_clusters: int, *, bound: str, effort: float = 1.0, random_state: int = 0) -> Result:
+    """`certificate` by "prices", "low_rank", "semidefinite" or "no_cuts" alone, each with the same work."""
+    labels = RiemannianKMeans(n_clusters, tol=1, random_state=random_state).fit_predict(X)
+    started, subject = perf_counter(), Subject(make_sample(X, None), labels)
+    partition, allowance = subject.partition, Allowance.for_certify(len(labels), X.shape[1], n_clusters, effort)
+    budget = Budget(allowance.semidefinite)
+    if bound == "prices":
+        value = raise_prices(partition, TOLERANCE, budget)[0].value
+    elif bound == "low_rank":
+        value = low_rank_bound(subject.residuals, 0.0, (1 - TOLERANCE) * partition.cost, budget, allowance)
+    elif bound in ("semidefinite", "no_cuts"):
+        value = semidefinite_bound(partition, TOLERANCE, budget, with_cuts=bound == "semidefinite")
+    else:
+        raise ValueError(f"bound must be prices, low_rank, semidefinite or no_cuts, not {bound!r}.")
+    columns = _columns(subject.certificate(Bound(value))) | {"by_prices": int(bound == "prices")}
+    return ExtendedResult(labels=labels, status=Status.STATIONARY, seconds=perf_counter() - started, extras=columns)
 
 
 def ascent_start(X: Array, n_clusters: int, *, multipliers: bool = True, random_state: int = 0) -> Result:

@@ -1,7 +1,7 @@
 # @package _global_
 defaults:
   - override /data: workloads
-  - override /solver: [estimator_hasty, estimator_quick, estimator_light, estimator, estimator_thorough, kmeans1, kmeans10, kmeans100, minibatch, faiss, predict, kmeans_predict]
+  - override /solver: [estimator_hasty, estimator_quick, estimator_light, estimator_unbounded, estimator, estimator_thorough, kmeans1, kmeans10, kmeans100, minibatch, faiss, predict, kmeans_predict]
 
 repeats: 3
 
@@ -19,16 +19,16 @@ exp:
     cost_ratio: Our median cost over the rival's.
   parts:
     dense:
-      solvers: [estimator_hasty, estimator_quick, estimator_light, estimator, kmeans1, kmeans10, minibatch, faiss]
+      solvers: [estimator_hasty, estimator_quick, estimator_light, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss]
     long:
       solvers: [estimator_thorough, kmeans100]
       repeats: 1
     embedding:  # 100 starts would take ten minutes.
       data: {_target_: data_prep.workloads.embedding, n: 50000}
-      solvers: [estimator_quick, estimator, kmeans1, kmeans10, minibatch, faiss, predict, kmeans_predict]
+      solvers: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss, predict, kmeans_predict]
       repeats: 1
     text:
-      solvers: [estimator_quick, estimator, kmeans1, kmeans10, minibatch]
+      solvers: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch]
       set: {data.cases: [[cluto_re0, 13], [cluto_k1b, 6]]}
       measures: &memory [experiments.running.measures.peak_memory]
     predict:
@@ -47,19 +47,9 @@ exp:
     size: [14, 7.5]
     axes:
       above_best: {label: "Cost above the lowest seen, relative", scale: symlog, linear_below: 1.0e-3}
-    methods:
-      estimator_hasty: {label: "Ours, seeds alone", colour: "#DDCC77", marker: v}
-      estimator_quick: {label: "Ours, effort 0, one start", colour: "#E69F00", marker: o}
-      estimator_light: {label: "Ours, effort 0.3", colour: "#D55E00", marker: s}
-      estimator: {label: "Ours, default"}
-      estimator_thorough: {label: "Ours, effort 3", colour: "#CC79A7", marker: D}
-      minibatch: {label: MiniBatchKMeans, colour: "#009E73", marker: ^}
-      faiss: {label: faiss, colour: "#56B4E9", marker: "*"}
-      predict: {label: Our predict, colour: "#117733"}
-      kmeans_predict: {label: KMeans.predict, colour: "#999933"}
     panels:
       - {kind: &panel experiments.reporting.plots.tradeoffs.cost_against_time, where: {part: [dense, long]}, split: n_clusters}
       - kind: *panel
-        where: {dataset: synthetic_embedding, solver: [estimator_quick, estimator, kmeans1, kmeans10, minibatch, faiss]}
+        where: {dataset: synthetic_embedding, solver: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss]}
         title: K = 100
       - {kind: *panel, where: {part: text}, split: n_clusters}

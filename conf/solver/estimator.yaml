@@ -3,3 +3,4 @@ estimator:
   init: auto
   n_init: auto
   effort: 1.0
+  tol: 0.0

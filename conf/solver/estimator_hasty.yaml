@@ -5,3 +5,4 @@ estimator_hasty:
   n_init: 1
   effort: 0.0
   max_time: 0.001
+  tol: 1.0  # No bound.

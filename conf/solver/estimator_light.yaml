@@ -3,3 +3,4 @@ estimator_light:
   init: auto
   n_init: auto
   effort: 0.3
+  tol: 1.0  # No bound.

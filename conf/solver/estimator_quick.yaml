@@ -3,3 +3,4 @@ estimator_quick:
   init: auto
   n_init: 1
   effort: 0.0
+  tol: 1.0  # No bound.

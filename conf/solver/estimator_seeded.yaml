@@ -4,3 +4,4 @@ estimator_seeded:
   init: k-means++
   n_init: auto
   effort: 1.0
+  tol: 0.0

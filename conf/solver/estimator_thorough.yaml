@@ -3,3 +3,4 @@ estimator_thorough:
   init: auto
   n_init: auto
   effort: 3.0
+  tol: 1.0  # No bound.

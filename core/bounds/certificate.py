@@ -8,6 +8,9 @@ from core.rows.arrays import Array, Labels
 TOLERANCE = 1e-9
 """A partition is called optimal if no other can cost less by more than this share."""
 
+WEAK_GAP = 0.01
+"""A larger gap comes with advice on how to tighten the bound."""
+
 
 @dataclass(frozen=True)
 class Certificate:

@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
-from core.bounds.policy import best_bound, outright_bound, tightened
+from core.bounds.policy import LONG_RUN_STEPS, best_bound, outright_bound, tightened
 from core.bounds.prices.bound import check_prices
-from core.bounds.semidefinite import sdp
 from core.bounds.subject import Subject
 from core.rows.arrays import Array, Labels, check_count
 from core.rows.conversion import shifted
@@ -26,7 +25,7 @@ def certify(
     *,
     method: str = "linear",
     effort: float = 1.0,
-    max_iter: int = sdp.MAX_ITER,
+    max_iter: int | None = None,
     tol: float = 0.0,
     max_time: float | None = None,
     prices: ArrayLike | None = None,
@@ -41,13 +40,14 @@ def certify(
     labels : array-like of shape (n,)
         Numbers or strings, from any tool. K is the number of distinct values.
     method : {"linear", "sdp"}
-        "linear" takes the better of the price bound and the low-rank bound, in time and memory linear in n. "sdp"
-        goes on, unless the gap is within `tol`, to the full semidefinite program: cubic in n, and up to 4,000 rows.
+        "linear" takes the best of the price bound, the low-rank bound and the semidefinite one, in time and memory
+        linear in n. "sdp" goes on, unless the gap is within `tol`, to a long run of the last on blocks of up to
+        4,000 rows, which takes a minute or more for each.
     effort : float
-        Scales the work on the linear bounds; 1 is at most about four seconds on small data, and 0 gives the closed
-        form alone. The work is counted, not timed, so the result is deterministic.
-    max_iter : int
-        The most ADMM iterations for "sdp".
+        Scales the work. 1 is about four seconds on small data, and on large wide data a second for every 4,000
+        rows; 0 gives the closed form alone. The work is counted, not timed, so the result is deterministic.
+    max_iter : int, optional
+        The most ADMM steps on each block of that long run. By default 400, times any effort above 1.
     tol : float
         Stop at a gap that is this small. By default, go on for a proof.
     max_time : float, optional
@@ -66,9 +66,10 @@ def certify(
     """
     data = check_rows(X)
     sample = make_sample(X, sample_weight, data)
-    check_method(method, sample)
+    if method not in ("linear", "sdp"):
+        raise ValueError(f"The certificate's method must be 'linear' or 'sdp', not {method!r}.")
     check_effort(effort)
-    check_count("max_iter", max_iter)
+    most_steps = LONG_RUN_STEPS * max(effort, 1) if max_iter is None else check_count("max_iter", max_iter)
     if not (isinstance(tol, Real) and float(tol) >= 0):
         raise ValueError(f"tol must be a gap of at least 0, not {tol!r}.")
     tol, codes = max(tol, TOLERANCE), _check_labels(labels, data.shape[0])
@@ -80,7 +81,7 @@ def certify(
         )
 
     check_memory(3 * sample.data.size + 12 * len(codes), "The bound", "Certify a sample of the rows.")
-    allowance = Allowance.for_certify(len(sample.weights), round(sample.row_length), n_clusters, effort)
+    allowance = Allowance.for_certify(len(sample.weights), sample.row_length, n_clusters, effort)
     with open_budget(allowance.total, max_time, verbose) as budget:
         subject = Subject(sample, sample.gather(codes))
         if given is not None:
@@ -88,7 +89,7 @@ def certify(
         bound = outright_bound(subject, allowance) or best_bound(subject, allowance, tol, budget)
         better = subject.improved(bound)
         if method == "sdp":
-            bound = tightened(better, bound, tol, budget, max_iter)
+            bound = tightened(better, bound, tol, most_steps, budget)
     proof = subject.certificate(bound)
     return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, X, data))
 
@@ -101,15 +102,6 @@ def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
         rows = data if sample.origin is None else shifted(X, data, sample.origin)
         labels[unplaced] = nearest_centres(rows[unplaced], sample.with_all_columns(subject.partition.means))
     return labels
-
-
-def check_method(method: str, sample: Sample) -> None:
-    if method not in ("linear", "sdp"):
-        raise ValueError(f"The certificate's method must be 'linear' or 'sdp', not {method!r}.")
-    if method == "sdp" and sample.is_sparse:
-        raise ValueError("The full SDP needs dense rows. Pass X.toarray(), or use 'linear'.")
-    if method == "sdp" and len(sample.data) > sdp.MAX_ROWS:
-        raise ValueError(f"The full SDP is limited to {sdp.MAX_ROWS} rows, and X has {len(sample.data)}. Use 'linear'.")
 
 
 def _check_labels(labels: ArrayLike, n_samples: int) -> Labels:

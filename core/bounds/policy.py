@@ -2,17 +2,24 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from core.bounds.bound import Bound
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER, is_proved_outright, low_rank_bound
 from core.bounds.prices.bound import raise_prices
 from core.bounds.prices.reach import is_within_reach
-from core.bounds.semidefinite import sdp
-from core.bounds.semidefinite.blocks import block_bound
+from core.bounds.semidefinite.bound import long_bound, semidefinite_bound, split_for
 from core.bounds.subject import Subject
 from core.rows.arrays import Array
 from core.runtime.budget import Allowance, Budget
+from core.search.descended import descended
 
-_PRICES_TIME_SHARE = 0.85  # Of `max_time`; the rest is kept for the low-rank bound, in case the prices fail.
+LONG_RUN_STEPS = 400
+"""Of `method="sdp"`, at an effort of 1."""
+
+# Shares of the time that is left of `max_time`; the rest is kept for the later bounds.
+_PRICES_TIME_SHARE, _LOW_RANK_TIME_SHARE = 0.7, 0.3
+_LEAST_LOSS = 0.3  # Of a split's likely gap. Even the easiest data loses this much, so a better bound is left alone.
 
 
 def outright_bound(subject: Subject, allowance: Allowance) -> Bound | None:
@@ -27,29 +34,46 @@ def outright_bound(subject: Subject, allowance: Allowance) -> Bound | None:
 def best_bound(
     subject: Subject, allowance: Allowance, tol: float, budget: Budget, first_prices: Array | None = None
 ) -> Bound:
-    """The price bound where it is in reach, and the low-rank bound unless that has left nothing to gain."""
-    partition, sample = subject.partition, subject.sample
-    if tol >= 1 or not partition.is_resolved:
-        return Bound(0.0)
-    if not _has_residuals(subject):
-        part = budget.part(allowance.low_rank)
-        return Bound(block_bound(sample.data, sample.weights, partition.n_clusters, partition.unit, part))
-    best = Bound(0.0)
-    if not budget.is_late and is_within_reach(partition, subject.residuals.principal_axes[0], allowance.prices):
+    """The prices, the low-rank bound and the semidefinite one, each if it is in reach and may beat those before."""
+    best, partition = Bound(0.0), subject.partition
+    if tol >= 1 or not partition.is_resolved or budget.is_late:
+        return best
+    is_dense = _has_residuals(subject)
+    if is_dense and is_within_reach(partition, subject.residuals.principal_axes[0], allowance.prices):
         best, is_final = raise_prices(partition, tol, budget.part(allowance.prices, _PRICES_TIME_SHARE), first_prices)
-        subject = subject.improved(best)  # The low-rank bound is weak on a poor partition.
-        if is_final or not subject.partition.is_resolved:
+        if is_final:
             return best
-    goal, part = (1 - tol) * subject.partition.cost, budget.part(allowance.low_rank)
-    value = low_rank_bound(subject.residuals, best.value, goal, part, allowance.least_low_rank)
-    return replace(best, value=value, prices=None) if value >= best.value else best
+
+    split = split_for(partition, min(allowance.semidefinite, budget.seconds_left))
+    takes_steps = split.steps > 0 and split.gap <= allowance.widest_gap
+    if takes_steps and best.labels is None:  # The other bounds are weak on a poor partition.
+        best = replace(best, labels=descended(partition, budget))
+    subject = subject.improved(best)
+    partition, cost = subject.partition, subject.partition.cost
+    if not partition.is_resolved:
+        return best
+
+    if is_dense:
+        is_outdone = takes_steps and split.count == 1  # By the SDP, of which it is a dual, so the closed form will do.
+        part = budget.part(0 if is_outdone else allowance.low_rank, _LOW_RANK_TIME_SHARE if takes_steps else 1)
+        rival = max(best.value, (1 - split.gap) * cost if takes_steps else 0)
+        best = _higher(best, low_rank_bound(subject.residuals, rival, (1 - tol) * cost, part, allowance))
+    floor = max(tol, _LEAST_LOSS * split.gap if split.count > 1 else 0)
+    if best.value < (1 - floor) * cost and (takes_steps or not is_dense):
+        part = budget.part(allowance.semidefinite if takes_steps else allowance.low_rank)
+        best = _higher(best, semidefinite_bound(partition, tol, part))
+    return best
 
 
-def tightened(subject: Subject, bound: Bound, tol: float, budget: Budget, max_iter: int = sdp.MAX_ITER) -> Bound:
-    """The better of `bound` and the full SDP's."""
-    if not _has_residuals(subject) or bound.value >= (1 - tol) * subject.partition.cost:
+def tightened(subject: Subject, bound: Bound, tol: float, most_steps: float, budget: Budget) -> Bound:
+    """The better of `bound` and a long run of the semidefinite one."""
+    partition = subject.partition
+    if not partition.is_resolved or bound.value >= (1 - tol) * partition.cost:
         return bound
-    value = sdp.dense_bound(subject.residuals, max_iter, tol / 2, budget)
+    return _higher(bound, long_bound(partition, tol, most_steps, budget.part(np.inf)))
+
+
+def _higher(bound: Bound, value: float) -> Bound:
     return replace(bound, value=value, prices=None) if value > bound.value else bound
 
 

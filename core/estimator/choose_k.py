@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from core.bounds.certificate import TOLERANCE, Certificate, in_words
-from core.bounds.certify import check_method, labels_for_all_rows
-from core.bounds.policy import tightened
+from core.bounds.certify import labels_for_all_rows
 from core.bounds.subject import Subject
 from core.estimator.distances import distances_to_centres
 from core.estimator.fitting import Fit
@@ -109,9 +108,11 @@ def choose_k(
     settings._validate_params()
     data, rng, tol = check_rows(X), make_generator(random_state), max(tol, TOLERANCE)
     sample = make_sample(X, sample_weight, data).merged()
-    check_method(certificate, sample)
     counts = _check_counts(n_clusters, data.shape[0], sample)
-    allowances = [Allowance.for_fit(len(sample.weights), sample.row_length, count, effort) for count in counts]
+    allowances = [
+        Allowance.for_fit(len(sample.weights), sample.row_length, count, effort, certificate != "linear")
+        for count in counts
+    ]
     allowances[1:] = [replace(allowance, search=_LATER_SEARCH * allowance.search) for allowance in allowances[1:]]
     silhouettes = Silhouettes(sample, rng)
 
@@ -123,11 +124,21 @@ def choose_k(
             n_starts = _FIRST_STARTS if subject is None else _LATER_STARTS
             part = budget.part(np.inf, time_share=1 / (len(counts) - len(fits)))
             fit = Fit(
-                sample, count, init, n_starts, settings.max_iter, effort, tol, rng, allowance, part, _ignore, prices
+                sample,
+                count,
+                init,
+                n_starts,
+                settings.max_iter,
+                effort,
+                tol,
+                rng,
+                allowance,
+                part,
+                _ignore,
+                certificate == "sdp",
+                prices,
             )
             subject, bound = fit.run()
-            if certificate == "sdp":
-                bound = tightened(subject, bound, tol, part)
             proof = subject.certificate(bound)
             prices = None if proof.prices is None else sample.gather(proof.prices)
             labels, centres = _in_order_of_rows(subject, labels_for_all_rows(subject, X, data))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.bounds.bound import Bound
-from core.bounds.policy import best_bound, outright_bound
+from core.bounds.policy import LONG_RUN_STEPS, best_bound, outright_bound, tightened
 from core.bounds.subject import Subject
 from core.estimator.distances import distances_to_centres
 from core.rows.arrays import Array, Labels
@@ -37,6 +37,7 @@ class Fit:
     allowance: Allowance
     budget: Budget
     report: Callable[[str], None]
+    is_long: bool  # Whether the bound ends with a long run of the semidefinite one.
     first_prices: Array | None = None
     n_iter: int = 0
 
@@ -54,6 +55,8 @@ class Fit:
             if better is not subject:
                 self.report(f"from the prices: cost {better.cost:.10g}")
             subject = better
+            if self.is_long:
+                bound = tightened(subject, bound, self.tol, LONG_RUN_STEPS * max(self.effort, 1), self.budget)
         return subject, bound
 
     def _search(self) -> tuple[Subject, Bound | None]:

@@ -17,9 +17,8 @@ from sklearn.utils import Tags, check_array
 from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from core.bounds.certificate import TOLERANCE, Certificate, in_words
-from core.bounds.certify import check_method, labels_for_all_rows
-from core.bounds.policy import tightened
+from core.bounds.certificate import TOLERANCE, WEAK_GAP, Certificate, in_words
+from core.bounds.certify import labels_for_all_rows
 from core.bounds.subject import Subject
 from core.estimator.distances import cost_with_centres, distances_to_centres
 from core.estimator.fitting import Fit
@@ -62,8 +61,9 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         Scales the work on swaps and on the bound. 0 makes no swaps and raises no prices.
     max_time : float, optional
         Stop after about this many seconds, with the best partition and the bound that hold then.
-    certificate : {"linear", "sdp"}, default="linear"
-        The method of `certify`.
+    certificate : {"linear", "full", "sdp"}, default="linear"
+        "linear" spends up to a few seconds on the bound, where a gap of a few percent is in reach. "full" spends
+        what `certify` does, on any data. "sdp" then goes on as `certify(method="sdp")` does.
     kernel : str or callable, default="linear"
         Any other kernel of scikit-learn's `Nystroem`, such as "rbf", clusters Nyström features. The centres,
         the cost and the proof then refer to those features.
@@ -117,7 +117,7 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         "copy_x": ["boolean"],
         "numbering": [StrOptions({"rows", "centers"})],
         "effort": [Interval(Real, 0, None, closed="left")],
-        "certificate": [StrOptions({"linear", "sdp"})],
+        "certificate": [StrOptions({"linear", "full", "sdp"})],
         "kernel": [StrOptions(_KERNELS), callable],
         "gamma": [Interval(Real, 0, None, closed="neither"), None],
         "degree": [Interval(Real, 1, None, closed="left"), None],
@@ -181,7 +181,6 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         if self.algorithm == "elkan" and n_clusters == 1:
             message = "algorithm='elkan' doesn't make sense for a single cluster, which needs no search."
             warnings.warn(message, RuntimeWarning, stacklevel=2)
-        check_method(self.certificate, sample)
         n_rows, n_features = sample.data.shape
         n_floats = (
             3 * sample.data.size + n_rows * (20 + 3 * n_clusters * sample.is_sparse) + 12 * n_clusters * n_features
@@ -195,18 +194,30 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             if self.verbose:
                 budget.write(f"[{perf_counter() - started:6.2f} s] {message}", sys.stdout)
 
-        allowance, tol = Allowance.for_fit(n_rows, sample.row_length, n_clusters, self.effort), max(self.tol, TOLERANCE)
+        tol, is_long = max(self.tol, TOLERANCE), self.certificate == "sdp"
+        allowance = Allowance.for_fit(n_rows, sample.row_length, n_clusters, self.effort, self.certificate != "linear")
         with open_budget(allowance.total, self.max_time, bool(self.verbose)) as budget:
             fit = Fit(
-                sample, n_clusters, init, n_starts, self.max_iter, self.effort, tol, rng, allowance, budget, report
+                sample,
+                n_clusters,
+                init,
+                n_starts,
+                self.max_iter,
+                self.effort,
+                tol,
+                rng,
+                allowance,
+                budget,
+                report,
+                is_long,
             )
             subject, bound = fit.run()
-            if self.certificate == "sdp" and subject.partition.n_clusters == n_clusters:
-                bound = tightened(subject, bound, tol, budget)
         proof = subject.certificate(bound)
         self._store(subject, labels_for_all_rows(subject, X, data), proof)
         self.n_iter_ = max(fit.n_iter, 1)
-        report(f"done: cost {proof.cost:.10g}, {in_words(proof)}")
+        remedy = "more effort" if self.certificate != "linear" else "certificate='full' or more effort"
+        advice = f"; {remedy} would tighten the bound" if proof.gap > max(WEAK_GAP, tol) else ""
+        report(f"done: cost {proof.cost:.10g}, {in_words(proof)}{advice}")
         return self
 
     def fit_predict(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Labels:

@@ -7,7 +7,7 @@ takes on the two cores of docs/performance.md. The clock is read only for a call
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from time import perf_counter
 from typing import Any, TextIO
@@ -27,8 +27,9 @@ TILE_PASS = 3e-8  # One pass along a tile of rows in the prices' ascent.
 SLICE = 0.05
 """A kernel that could run for longer returns after this much work, so that Ctrl-C and the clock are noticed."""
 
-_SMALL_ROWS = 10_000  # Up to here, a user is taken to prefer a proof to a second or two.
-_SMALL_PROOF = 2.5
+_SMALL_ROWS = 10_000  # Up to here, the search is thorough however quick `KMeans` would be.
+_PROOF = 2.5  # Any fit may spend this on a bound, if that is likely to leave a gap below `_FEW_PERCENT`.
+_FEW_PERCENT = 0.04
 _PROGRESS_DELAY = 1.0  # Seconds before a progress bar appears.
 
 
@@ -39,41 +40,64 @@ def box_visit(n_features: float) -> float:
 
 @dataclass(frozen=True)
 class Allowance:
-    """What each stage of one call may spend. None grows faster than n."""
+    """What each stage of one call may spend. No bound's share falls as n grows, or grows faster than n."""
 
     search: float
-    outright: float  # On the test that proves a partition optimal without any ascent.
+    outright: float  # On the test that proves a partition optimal without any tuning.
     prices: float
     low_rank: float
-    least_low_rank: float  # On the closed form, however small the effort.
+    closed_form: float  # On the low-rank bound without its tuning, however small the effort,
+    promising_closed_form: float  # and if a sample shows that its gap is within `widest_gap`.
+    semidefinite: float
+    widest_gap: float  # That is worth this work.
 
     @property
     def total(self) -> float:
-        return self.search + self.prices + self.low_rank
+        """Seldom do both of the dear bounds run to their end."""
+        return self.search + self.low_rank + max(self.prices, self.semidefinite)
 
     @classmethod
-    def for_certify(cls, n_rows: int, n_features: int, n_clusters: int, effort: float) -> "Allowance":
-        """At an effort of 1: for prices, a proof that is in reach on small data, and 30 rounds or so on large."""
-        low_rank = 1 + 2.5e-7 * n_rows * (n_clusters + n_features)
-        return cls(0.0, effort * low_rank, effort * (_SMALL_PROOF + 2e-5 * n_rows), effort * low_rank, low_rank)
-
-    @classmethod
-    def for_fit(cls, n_rows: int, row_length: float, n_clusters: int, effort: float) -> "Allowance":
-        """At an effort of 1: a thorough search and a proof on small data, and less than ten K-means starts on large.
+    def for_certify(cls, n_rows: int, row_length: float, n_clusters: int, effort: float) -> "Allowance":
+        """At an effort of 1: a proof that is in reach on small data, and on large about 30 rounds or steps.
 
         `row_length` is the number of columns, or the mean number of nonzeros in a sparse row.
+        """
+        low_rank = 1 + 2.5e-7 * n_rows * (n_clusters + row_length)
+        one_block = 2.3 + 0.08 * min(n_clusters, 20)  # About 60 steps on 1,500 to 2,000 rows.
+        many_blocks = min(4e-4 * n_rows, 5 + 1.5e-4 * n_rows)  # About 25 steps on each 500 rows, at K = 20.
+        return cls(
+            search=0.0,
+            outright=effort * low_rank,
+            prices=effort * (_PROOF + 2e-5 * n_rows),
+            low_rank=effort * low_rank,
+            closed_form=low_rank,
+            promising_closed_form=0.0,
+            semidefinite=effort * max(one_block, many_blocks),
+            widest_gap=1.0,
+        )
+
+    @classmethod
+    def for_fit(cls, n_rows: int, row_length: float, n_clusters: int, effort: float, is_full: bool) -> "Allowance":
+        """At an effort of 1: a thorough search on small data, and less than ten K-means starts on large.
+
+        If `is_full`, the bounds get what `certify` gives them.
         """
         smallness = min(1.0, (_SMALL_ROWS / n_rows) ** 4)
         ten_starts = 10 * n_rows * n_clusters * (4e-8 + 3e-9 * min(row_length, 100))  # The least seen for `KMeans`.
         thorough = 0.2 * min(max(1, n_clusters / 10) ** 2, 16)  # Swaps multiply with the pairs of clusters.
-        proof = cls.for_certify(n_rows, round(row_length), n_clusters, 1.0)
-        low_rank = max(smallness * proof.low_rank / 10, min(proof.low_rank / 10, ten_starts / 10))
+        search = effort * max(smallness * thorough, min(0.45 * ten_starts, 8 * thorough * max(1, n_rows / 1e5)))
+        if is_full:
+            return replace(cls.for_certify(n_rows, row_length, n_clusters, effort), search=search)
+        full = cls.for_certify(n_rows, row_length, n_clusters, 1.0)
         return cls(
-            search=effort * max(smallness * thorough, min(0.45 * ten_starts, 8 * thorough * max(1, n_rows / 1e5))),
-            outright=max(effort, 1) * proof.outright / 4,
-            prices=effort * max(smallness * _SMALL_PROOF, min(0.25 * ten_starts, proof.prices)),
-            low_rank=effort * low_rank,
-            least_low_rank=proof.low_rank / 30 if smallness == 1 else 0.0,
+            search=search,
+            outright=max(effort, 1) * full.outright / 4,
+            prices=effort * max(_PROOF, min(0.25 * ten_starts, full.prices)),
+            low_rank=effort * max(1, min(full.low_rank, ten_starts)) / 10,
+            closed_form=1 / 30,
+            promising_closed_form=effort * _PROOF,
+            semidefinite=effort * _PROOF,
+            widest_gap=_FEW_PERCENT * max(effort, 1),
         )
 
 
@@ -116,6 +140,11 @@ class Budget:
         if self._bar is not None and self._bar.format_dict["elapsed"] > _PROGRESS_DELAY:
             self._bar.clear()
         print(line, file=stream, flush=True)
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite unless the caller gave `max_time`."""
+        return self._deadline - perf_counter()
 
     @property
     def is_late(self) -> bool:

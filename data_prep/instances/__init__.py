@@ -2,16 +2,25 @@
 
 import hashlib
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from sklearn.datasets import load_digits
 
+from data_prep.cytof import cytof
 from data_prep.dataset import Dataset, MissingDataError, cache_folder
 from data_prep.instances.cases import PLANAR, STANDARD, WIDE
 from data_prep.instances.sources import SOURCES
 from data_prep.workloads import workloads
 
 _DIGESTS = {name: digest for files in SOURCES.values() for name, digest in files.items()}
+_WORKLOADS = {
+    "large": [("photo_coffee", 8), ("photo_coffee", 16), ("birch1", 100)],
+    "touching": [("pbmc68k_reduced", 10), ("cluto_re0", 13), ("yeast", 17)],  # And `_digits_and_cells`.
+    "large_touching": [("letter", 26), ("nilsson_rare", 20), ("cytof_himc", 20)],
+}
+_LEVINE_POPULATIONS = 14
 
 
 def cached_folder() -> Path:
@@ -19,19 +28,19 @@ def cached_folder() -> Path:
 
 
 def benchmark(*, cases: str = "standard", path: str | None = None, seed: int = 0) -> list[Dataset]:
-    """The "standard", "planar" or "wide" cases, or the "large" ones of `workloads`.
+    """The "standard", "planar" or "wide" cases, or those of `_WORKLOADS`.
 
     `path` is a folder that holds the files, or whose subfolders do. By default it is the downloaded one.
     """
-    if cases == "large":
-        return workloads(path=path, cases=[["photo_coffee", 8], ["photo_coffee", 16], ["birch1", 100]])
+    if cases in _WORKLOADS:
+        return workloads(path=path, cases=_WORKLOADS[cases]) + (_digits_and_cells(path) if cases == "touching" else [])
     wanted: dict[str, list[tuple[str, int, float | None]]] = {
         "standard": [(name, k, cost) for name, costs in STANDARD.items() for k, cost in costs.items()],
         "planar": [(name, k, None) for name, figures in PLANAR.items() for k in figures],
         "wide": [(name, k, None) for name, k in WIDE.items()],
     }
     if cases not in wanted:
-        raise ValueError(f"data.cases must be standard, planar, wide or large, not {cases!r}.")
+        raise ValueError(f"data.cases must be standard, planar, wide or one of {', '.join(_WORKLOADS)}, not {cases!r}.")
     if path is not None and not Path(path).is_dir():
         raise ValueError(f"data.path={path} is not a folder.")
     folder, names = cached_folder() if path is None else Path(path), dict.fromkeys(case[0] for case in wanted[cases])
@@ -57,6 +66,17 @@ def benchmark(*, cases: str = "standard", path: str | None = None, seed: int = 0
         for name, n_clusters, cost in wanted[cases]
         if name in files
     ]
+
+
+def _digits_and_cells(path: str | None) -> list[Dataset]:
+    """The cells are those of the paper's four populations, and all that are labelled, in a file levine32*.csv."""
+    found = sorted([*Path(str(path)).glob("levine32*.csv"), *Path(str(path)).glob("*/levine32*.csv")])
+    if not found:
+        raise MissingDataError("Pass data.path=FOLDER with levine32*.csv; docs/data.md says where it is from.")
+    four = cytof(path=str(found[0]), n=None)
+    every = cytof(path=str(found[0]), n=None, individual=None, populations=range(1, _LEVINE_POPULATIONS + 1))
+    digits = Dataset(name="digits", features=load_digits().data, n_clusters=10)
+    return [digits, four, replace(every, name="levine", stand_in=f"{len(every.features):,} cells of a CyTOF excerpt")]
 
 
 def read_instance(path: Path) -> np.ndarray:

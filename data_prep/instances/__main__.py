@@ -6,16 +6,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from data_prep.download import FAILURES, fetch
+from data_prep.download import FAILURES, GITHUB, fetch
 from data_prep.instances import cached_folder
 from data_prep.instances.sources import SOURCES
-
-URL = "https://raw.githubusercontent.com"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m data_prep.instances", description=__doc__)
-    parser.add_argument("--url", default=URL, help="a mirror that serves OWNER/REPOSITORY/COMMIT/PATH")
+    parser.add_argument("--url", default=GITHUB, help="a mirror that serves OWNER/REPOSITORY/COMMIT/PATH")
     parser.add_argument("--out", type=Path, help="default: the cache, where the experiments look")
     options = parser.parse_args(arguments)
     folder, failed = options.out or cached_folder(), []

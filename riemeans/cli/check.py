@@ -1,6 +1,7 @@
 """`--check`: everything is derived again from the file and the options, and what was saved is only compared."""
 
 import argparse
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,10 +10,13 @@ from data_prep.readers.features import Features
 from data_prep.readers.transform import Transform
 from data_prep.readers.wording import counted, listed
 from riemeans.cli import progress, tasks
-from riemeans.cli.model import Model, digest
+from riemeans.cli.model import Model, SavedProof, digest
 from riemeans.cli.outcome import Outcome
 
-_CHECK_EFFORT = 4  # Times the saved effort, so that a check of prices does not run out before their proof did.
+if TYPE_CHECKING:
+    from core import Certificate
+
+_CHECK_EFFORT = 4  # Times the saved effort, so that a check does not run out before the proof did.
 _AGREEMENT = 1e-9  # The share by which a saved figure may differ from the one found again.
 
 
@@ -20,19 +24,7 @@ def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     """The saved labels say which clustering is meant, unless the file has its own. Saved prices are only a hint."""
     saved, features = model.proof, _original_features(table, model)
     labels, names = (saved.labels, None) if features.labels is None else tasks.numbered(features.labels)
-
-    from core import certify
-
-    proof = certify(
-        features.values,
-        labels,
-        method=saved.method if saved.prices is None else "linear",
-        effort=_CHECK_EFFORT * max(saved.effort, 1) if saved.prices is not None else saved.effort,
-        prices=saved.prices,
-        sample_weight=features.weights,
-        verbose=progress.is_wanted(options.verbose),
-    )
-    proof, centres = tasks.of_the_file(proof, features, labels), tasks.means_and_cost(features, labels)[0]
+    proof, centres = _prove_again(features, labels, saved, options), tasks.means_and_cost(features, labels)[0]
     slack, spans = _AGREEMENT * proof.cost, np.ptp(features.values, axis=0)
     # Where there were too few distinct rows, the last centre is repeated and the bound is zero.
     padding = max(len(model.centres) - len(centres), 0) if saved.lower_bound == 0 else 0
@@ -49,6 +41,25 @@ def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     differing = [name for name, holds in agrees.items() if not holds]
     remarks = [f"What was saved does not follow from the file: {listed(differing)}."] if differing else []
     return Outcome(features, labels, centres, proof.cost, proof, names, is_confirmed=not differing, remarks=remarks)
+
+
+def _prove_again(
+    features: Features, labels: np.ndarray, saved: SavedProof, options: argparse.Namespace
+) -> "Certificate":
+    """From the saved prices, or else as the bound was found; and with more effort if that falls short."""
+    from core import certify
+
+    settings: dict[str, Any] = {"sample_weight": features.weights, "verbose": progress.is_wanted(options.verbose)}
+    efforts = [saved.effort, _CHECK_EFFORT * max(saved.effort, 1)]
+    if saved.prices is not None:
+        settings, efforts = settings | {"prices": saved.prices}, efforts[1:]
+    else:  # Half of the saved gap is asked for, since the blocks of a bound aim at it one by one.
+        settings |= {"method": saved.method, "tol": float(np.clip(1 - saved.lower_bound / (saved.cost or 1), 0, 1)) / 2}
+    for effort in efforts:
+        proof = tasks.of_the_file(certify(features.values, labels, effort=effort, **settings), features, labels)
+        if proof.lower_bound >= saved.lower_bound - _AGREEMENT * proof.cost or saved.lower_bound > proof.cost:
+            break
+    return proof
 
 
 def _original_features(table: Table, model: Model) -> Features:

@@ -55,6 +55,7 @@ def _run(options: argparse.Namespace) -> Outcome:
         outcome = _work(table, model, options)
     about_data = (warning for warning in caught or () if issubclass(warning.category, UserWarning | RuntimeWarning))
     outcome.remarks.extend(dict.fromkeys(str(warning.message) for warning in about_data))
+    outcome.remarks.extend(words.on_tightening(outcome, options))
     with progress.clock("Writing"):
         _write(outcome, reading, options)
     if options.json:

@@ -39,7 +39,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--effort", type=float, default=1.0, help="scales the work on the search and the bound (default: 1)")
     add("--tol", type=float, default=0.0, metavar="GAP", help="stop at a gap that is this small, such as 0.01 for 1%%")
     add("--max-time", type=float, metavar="SECONDS", help="stop after about this long, with the bound that holds then")
-    add("--sdp", action="store_true", help="tighten the bound with the full SDP (slow; up to 4,000 rows)")
+    add("--sdp", action="store_true", help="end with a long run of the SDP (a minute or more for each 4,000 rows)")
 
     add = parser.add_argument_group("columns and rows").add_argument
     add("--columns", nargs="+", action="extend", metavar="NAME", help="names, markers, positions from 1, or FIRST:LAST")

@@ -136,7 +136,7 @@ def _bound_settings(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _search_settings(options: argparse.Namespace) -> dict[str, Any]:
-    return _bound_settings(options) | {"certificate": method(options), "random_state": options.seed}
+    return _bound_settings(options) | {"certificate": "sdp" if options.sdp else "full", "random_state": options.seed}
 
 
 def _check_count(n_clusters: int, features: Features) -> None:

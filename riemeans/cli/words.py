@@ -1,5 +1,6 @@
 """The result in words and tables, for the terminal and the report."""
 
+import argparse
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,6 +58,18 @@ def proof(outcome: Outcome) -> str:
         f"save at most {digits.gap(outcome.proof.gap)}. "
         + ("A cheaper one does exist." if is_beaten else "This one may be the best, but that is not proved.")
     )
+
+
+def on_tightening(outcome: Outcome, options: argparse.Namespace) -> list[str]:
+    """The option that would tighten a weak bound, unless it is the clustering that is known to be poor."""
+    proof = outcome.proof
+    if proof is None or options.check or proof.better_labels is not None:
+        return []
+
+    from core.bounds.certificate import WEAK_GAP
+
+    remedy = "a longer --max-time, or " * (options.max_time is not None) + f"--effort {max(10 * options.effort, 1):g}"
+    return [f"To tighten the bound, pass {remedy}."] if proof.gap > max(WEAK_GAP, options.tol) else []
 
 
 def verdict(outcome: Outcome) -> str:

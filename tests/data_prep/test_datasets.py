@@ -13,6 +13,7 @@ from scipy.spatial.distance import pdist
 from sklearn.metrics.pairwise import rbf_kernel
 
 from data_prep import cytof as levine
+from data_prep import himc, himc_sources
 from data_prep.atomic import replacing
 from data_prep.cifar10 import cifar10
 from data_prep.cifar10 import main as prepare_cifar10
@@ -187,3 +188,40 @@ def test_the_catalogue_matches_the_published_files(shared_data):
     assert not any(case.stand_in or case.notes for found in sets.values() for case in found)
     listed = instances(path=str(shared_data / "kmeans-instances"))
     assert {case.digest() for case in listed} == {case.digest() for case in sets["standard"]}
+
+
+def test_the_himc_cells_are_downloaded_checked_and_drawn(server, monkeypatch, capsys):
+    served, url = server
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    (folder := served / himc_sources.FOLDER).mkdir(parents=True)
+    aliases, digests = ["140Ce_Beads", *(f"1X_{name.replace('HLADR', 'HLA-DR')}" for name in himc.MARKERS[::-1])], {}
+    for value, population in enumerate(["B-naive", "CD4CD8dblneg", "CD4-CM", "NKT", "NK", "CD8-EM"]):
+        file, cells = folder / himc_sources.FILE_NAME.format(population), 100.0 * value + np.tile(np.arange(38), 3)
+        with file.open("wb") as stream:
+            flowio.create_fcs(stream, cells, [f"C{place}" for place in range(38)], aliases)
+        digests[population] = hashlib.sha256(file.read_bytes()).hexdigest()
+    with pytest.raises(MissingDataError, match=r"python -m data_prep\.himc"):
+        himc.himc()
+
+    monkeypatch.setattr(himc_sources, "POPULATIONS", digests | {"NK": "0" * 64})
+    assert himc.main(["--url", url]) == 1
+    assert "digest" in capsys.readouterr().err
+    assert not himc.cached_file().exists()
+
+    monkeypatch.setattr(himc_sources, "POPULATIONS", digests)
+    assert himc.main(["--url", url]) == 0
+    drawn = himc.himc(n=None)
+    assert drawn.labels.tolist() == np.repeat([3, 1, 0, 2], 3).tolist()
+    np.testing.assert_allclose(5 * np.sinh(drawn.features[3]), 200 + np.arange(37, 0, -1))
+    assert "12 of 12 HIMC cells" in drawn.stand_in
+
+
+def test_the_himc_reader_and_digests_match_the_real_files(shared_data):
+    whole = shared_data / "workloads/cytof_himc.npz"
+    with np.load(whole) as archive:
+        assert archive["classes"].tolist() == list(himc_sources.POPULATIONS)
+        expected = archive["X"][archive["y"] == 27]
+    file = shared_data / "workloads/himc_upstream" / himc_sources.FILE_NAME.format("pDCs")
+    assert hashlib.sha256(file.read_bytes()).hexdigest() == himc_sources.POPULATIONS["pDCs"]
+    np.testing.assert_array_equal(himc.read_markers(file), expected)
+    assert "1,800 of 59,853" in himc.himc(path=whole).stand_in

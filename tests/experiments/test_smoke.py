@@ -21,8 +21,9 @@ def write_made_up_benchmarks(folder):
     rows = np.random.default_rng(0).random((130, 2))
     for name in ("iris.txt", "pr299.txt", "wine.zip"):
         np.savetxt(folder / name, rows, header="130 2", comments="")
-    for name in ("letter", "nilsson_rare", "birch1", "photo_coffee"):
+    for name in ("letter", "nilsson_rare", "birch1", "photo_coffee", "pbmc68k_reduced", "yeast", "cytof_himc"):
         np.savez(folder / name, X=rows)
+    made_up_cells(200).to_csv(folder / "levine32.csv", index=False)
     for name in ("cluto_re0", "cluto_k1b"):
         sparse.save_npz(folder / name, sparse.random(60, 40, density=0.2, format="csr", random_state=0))
 

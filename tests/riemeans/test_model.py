@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.datasets import load_iris
+from sklearn.datasets import load_digits, load_iris
 
 from core import RiemannianKMeans
 from riemeans.cli.main import main
@@ -188,3 +188,18 @@ def test_digits_that_doubles_lose_are_refused_or_allowed_for(run):
     assert 0.0099 < run("stamps.csv", "-k", 2)["lower_bound"] <= 0.01
     Path("whole.csv").write_text("t\n1700000000.5\n1700000001.5\n1700000009.5\n1700000010.5\n")
     assert run("whole.csv", "-k", 2)["optimal"]
+
+
+@pytest.mark.parametrize("name", ["low_rank", "sdp", "prices"])
+def test_proofs_saved_by_release_b0d0f75_are_confirmed(run, name):
+    np.save("digits.npy", load_digits().data[:120] if name != "prices" else load_iris().data)
+    assert run("digits.npy", "--model", Path(__file__).parent / "format_1" / f"{name}.json", "--check")["confirmed"]
+
+
+def test_a_semidefinite_proof_is_confirmed_and_a_weak_bound_names_its_remedy(run):
+    np.save("digits.npy", load_digits().data[:200])
+    assert run("digits.npy", "-k", 6, "--effort", 0)["notes"][-1] == "To tighten the bound, pass --effort 1."
+    fitted = run("digits.npy", "-k", 6, "--effort", 0.1, "--save", "model.json")
+    assert fitted["gap"] < 0.01
+    assert not any("tighten" in note for note in fitted["notes"])
+    assert run("digits.npy", "--model", "model.json", "--check")["confirmed"]

@@ -5,18 +5,18 @@ import numpy as np
 from core.bounds.low_rank.outright import proves_optimal
 from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import principal_bound
-from core.bounds.low_rank.tuning import LEVEL_TRIALS, ascend
-from core.runtime.budget import CALL, EIGEN_FLOP, FACTOR_ENTRY, FLOP, Budget
+from core.bounds.low_rank.tuning import LEVEL_TRIALS, tune
+from core.runtime.budget import CALL, EIGEN_FLOP, FACTOR_ENTRY, FLOP, Allowance, Budget
 from core.runtime.threads import workers
 
 MAX_GRAM_ORDER = 6000
-"""The bound needs the eigenvalues of the smaller Gram matrix. Beyond this order, `blocks` stands in."""
+"""The bound needs the eigenvalues of the smaller Gram matrix. It is not tried beyond this order."""
 
 _MAX_ORDER = 3000
 _MAX_CLUSTERS = 300
-_EVALUATIONS_PER_WORK = 100  # Beyond this, ascent at one width gains next to nothing.
+_EVALUATIONS_PER_WORK = 100  # Beyond this, tuning at one width gains next to nothing.
 _ENOUGH_EVALUATIONS = 40
-_OVERDRAFT = 15  # A single closed form may cost this many times the least work.
+_SAMPLED_ROWS = 2000
 _THREADED_ORDER = 500  # Below this, BLAS's threads only slow an eigenvalue problem down.
 
 
@@ -28,17 +28,20 @@ def is_proved_outright(partition: Residuals, work: float) -> bool:
         return proves_optimal(partition, width)
 
 
-def low_rank_bound(partition: Residuals, rival: float, goal: float, budget: Budget, least_work: float) -> float:
-    """The best bound within the budget, or the first above `goal`. `rival` is a bound that is known already.
+def low_rank_bound(partition: Residuals, rival: float, goal: float, budget: Budget, allowance: Allowance) -> float:
+    """The best bound within the budget, or the first above `goal`. `rival` is what another bound gives, or will.
 
-    A poor level costs the bound more than anything else, so `least_work` may go to the search for it in any case.
+    A poor level costs the bound more than anything else, so the search for it has an allowance of its own.
     """
     work = budget.left
     width = _widest(partition, (12, 6), work / _ENOUGH_EVALUATIONS)
-    if width == 1:  # Width is worth more than ascent, and in few dimensions even without it.
+    if width == 1:  # Width is worth more than tuning, and in few dimensions even without it.
         width = _widest(partition, (3,), work / np.clip(partition.n_features, 2, 12))
     cost = _evaluation_cost(partition, width)
-    fewest = LEVEL_TRIALS if LEVEL_TRIALS * cost <= least_work else int(cost <= _OVERDRAFT * least_work)
+    fewest = min(LEVEL_TRIALS, int(allowance.closed_form / cost))
+    spare = min(LEVEL_TRIALS, int(allowance.promising_closed_form / cost))
+    if max(work / cost, fewest) < spare and _is_promising(partition, allowance):
+        fewest = spare
     evaluations = int(np.clip(work / cost, fewest, _EVALUATIONS_PER_WORK * max(work, 1)))
 
     def goes_on(bound: float) -> bool:
@@ -50,8 +53,16 @@ def low_rank_bound(partition: Residuals, rival: float, goal: float, budget: Budg
         # With no more columns than K − 1, the principal components leave nothing.
         best = principal_bound(partition) if partition.n_features >= partition.n_clusters else 0.0
         if evaluations and best < goal and _is_tractable(partition, width) and not budget.is_late:
-            best = max(best, ascend(partition, width, evaluations, rival, goes_on))
+            best = max(best, tune(partition, width, evaluations, rival, goes_on))
     return best
+
+
+def _is_promising(partition: Residuals, allowance: Allowance) -> bool:
+    """Whether the closed form leaves a small gap on a sample of the rows, if that is quick to find out."""
+    sample = partition.sample(_SAMPLED_ROWS)
+    if sample is None or LEVEL_TRIALS * _evaluation_cost(sample, 1) > allowance.closed_form:
+        return False
+    return tune(sample, 1, LEVEL_TRIALS, 0.0, lambda bound: True) >= (1 - allowance.widest_gap) * sample.cost
 
 
 def _order(partition: Residuals, width: int) -> int:

@@ -35,6 +35,14 @@ class Residuals:
             self.roots = [np.sqrt(own) for own in self.weights]
             self.scaled = [rows * root[:, None] for rows, root in zip(self.residuals, self.roots, strict=True)]
 
+    def sample(self, count: int) -> "Residuals | None":
+        """Evenly spaced rows, about this many, unless they miss a cluster."""
+        whole, rows = self._partition, slice(None, None, max(self.n_samples // count, 1))
+        if not np.bincount(whole.labels[rows], minlength=self.n_clusters).all():
+            return None
+        part = Partition(*(np.ascontiguousarray(values[rows]) for values in (whole.data, whole.labels, whole.weights)))
+        return Residuals(part) if part.is_resolved else None
+
     def others(self, cluster: int) -> Labels:
         return np.delete(np.arange(self.n_clusters), cluster)
 

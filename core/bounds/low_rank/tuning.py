@@ -1,4 +1,4 @@
-"""The best bound that low-rank factors give: a search over the closed form's level, then ascent on every entry."""
+"""The best bound that low-rank factors give: a search over the closed form's level, then L-BFGS on every entry."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,15 +13,15 @@ from core.bounds.low_rank.spectrum import Spectrum, bound_from
 from core.rows.arrays import Array
 
 LEVEL_TRIALS = 6
-_FEWEST_ASCENT_STEPS = 8
-_MOST_GAIN = 20  # Ascent has been seen to divide the gap of the closed form by 7 or so.
+_FEWEST_TUNING_STEPS = 8
+_MOST_GAIN = 10  # Tuning has been seen to divide the gap of the closed form by up to 8.
 _SMOOTHING = 0.01  # The temperature of the smoothed eigenvalue sum, as a share of the first gap.
 
 
-def ascend(partition: Residuals, width: int, evaluations: int, rival: float, goes_on: Callable[[float], bool]) -> float:
+def tune(partition: Residuals, width: int, evaluations: int, rival: float, goes_on: Callable[[float], bool]) -> float:
     """The largest valid bound met in about this many eigenvalue computations.
 
-    `goes_on` hears the best bound after each, and can stop the work. There is no ascent if it could not pass `rival`.
+    `goes_on` hears the best bound after each, and can stop the work. There is no tuning if it could not pass `rival`.
     """
     best = _Best(partition, goes_on)
     # Cancelling the coupling between clusters lowers the level that is needed, towards a K-th of this.
@@ -34,8 +34,8 @@ def ascend(partition: Residuals, width: int, evaluations: int, rival: float, goe
             options={"maxiter": trials},
         )
         can_pass = 0 < partition.cost - best.bound < _MOST_GAIN * (partition.cost - rival)
-        if evaluations - trials >= _FEWEST_ASCENT_STEPS and (can_pass or rival <= 0 < partition.cost - best.bound):
-            _Ascent(best).run(evaluations - trials)
+        if evaluations - trials >= _FEWEST_TUNING_STEPS and (can_pass or rival <= 0 < partition.cost - best.bound):
+            _Tuning(best).run(evaluations - trials)
     return best.bound
 
 
@@ -61,7 +61,7 @@ class _Best:
         return bound, spectrum
 
 
-class _Ascent:
+class _Tuning:
     """L-BFGS on a smoothed bound. A column (s, f) stands for (√(s² + ‖f‖²), f), which cannot leave the cone."""
 
     def __init__(self, best: _Best) -> None:

@@ -10,7 +10,7 @@ from core.bounds.prices.draws import Draws
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.level import MARGIN, prove_level
-from core.bounds.prices.reach import affordable_rise
+from core.bounds.prices.reach import is_affordable
 from core.rows.arrays import Array
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
@@ -18,6 +18,8 @@ from core.runtime.threads import Workers, workers
 from core.search.large import descend_all
 
 _ASCENT_SHARE = 0.65  # Of the work that is left; the rest is kept for the proof.
+_PROBE_SHARE = 0.1  # After so much of it, a search that is far out of reach can be told.
+_EARLY_MARGIN = 5e-3  # Of the cost, since the prices are still rough then.
 _AIM = 0.6  # The ascent stops at this share of the tolerance, and leaves the rest to the proof.
 _MOST_ATTEMPTS, _MOST_REPAIRS = 12, 8
 _CLOSE_ENOUGH = 0.004  # A search may give up this share of the gap, and repairs as much again.
@@ -46,15 +48,12 @@ def raise_prices(
         ascent = Ascent(frame, incumbent, prices, budget, threads)
         draws = Draws(frame, ascent, start, budget, threads)
 
-        best, is_final, rise = Bound(0.0), False, None
-        for _ in range(_MOST_ATTEMPTS):
-            _raise(ascent, draws, tol, budget)
-            offer, is_settled = ascent.best, ascent.has_stalled
-            if rise is None and offer.hope > 0:
-                rise = affordable_rise(frame, ascent, _margin(offer, ascent, tol), budget)
-            if rise is None or not offer.hope > 0:
+        best, is_final = Bound(0.0), False
+        for attempt in range(_MOST_ATTEMPTS):
+            if not _raise(frame, ascent, draws, tol, budget, probes=attempt == 0):
                 break
-            proved, can_improve = _prove_and_repair(frame, ascent, rise, tol, budget, threads)
+            offer, is_settled = ascent.best, ascent.has_stalled
+            proved, can_improve = _prove_and_repair(frame, ascent, tol, budget, threads)
             best = max(best, proved, key=lambda bound: bound.value)
             gap = ascent.cost - best.value
             is_final = gap <= tol * ascent.cost or (is_settled and gap <= _NEAR_HOPE * (ascent.cost - offer.hope))
@@ -77,29 +76,37 @@ def check_prices(partition: Partition, given: Array, tol: float, budget: Budget)
     return Bound(frame.bound(prices, level.value, n_clusters), prices[frame.kinds])
 
 
-def _raise(ascent: Ascent, draws: Draws, tol: float, budget: Budget) -> None:
-    """Until the hope is high enough, or stalls with no cheaper partition in sight, or its share of work is spent."""
-    part, kept = budget.part(np.inf, _ASCENT_SHARE), (1 - _ASCENT_SHARE) * budget.left
+def _raise(frame: Frame, ascent: Ascent, draws: Draws, tol: float, budget: Budget, probes: bool) -> bool:
+    """Until the hope is high enough, or stalls with no cheaper partition in sight, or its share of work is spent.
+
+    Returns whether a search is worth starting. With `probes`, that includes its cost, which is judged early on too.
+    """
+    part, at_start, is_early = budget.part(np.inf, _ASCENT_SHARE), budget.left, probes
     while ascent.best.hope < (1 - _AIM * tol) * ascent.cost and not ascent.has_stalled:
-        is_over = budget.left <= kept or part.is_late
+        is_over = budget.left <= (1 - _ASCENT_SHARE) * at_start or part.is_late
         if not is_over:
             ascent.round(tol)
             budget.announce(f"raising prices, gap near {np.clip(1 - ascent.best.hope / ascent.cost, 0, 1):.2%}")
         if (is_over or ascent.has_stalled) and ascent.suggests_cheaper(tol) and not budget.is_spent:
             draws.draw()
         if is_over:
-            return
+            break
+        if is_early and budget.left < (1 - _PROBE_SHARE) * at_start and ascent.best.hope > 0:
+            is_early = False
+            if not is_affordable(frame, ascent, _EARLY_MARGIN * ascent.cost / ascent.n_clusters, budget):
+                return False
+    if not ascent.best.hope > 0:
+        return False
+    return not probes or is_affordable(frame, ascent, _margin(ascent.best, ascent, tol), budget)
 
 
-def _prove_and_repair(
-    frame: Frame, ascent: Ascent, rise: float, tol: float, budget: Budget, threads: Workers
-) -> tuple[Bound, bool]:
+def _prove_and_repair(frame: Frame, ascent: Ascent, tol: float, budget: Budget, threads: Workers) -> tuple[Bound, bool]:
     """Search the boxes at the best offer, and lower the prices wherever that finds a peak above the level.
 
     Also says whether another attempt could do better: if peaks were found, and there is work left for a search.
     """
     offer, best = ascent.best, Bound(0.0)
-    level = offer.level + _margin(offer, ascent, tol) + rise
+    level = offer.level + _margin(offer, ascent, tol)
     budget.announce(f"proving a gap near {max(1 - offer.hope / ascent.cost, 0):.2%}")
     for _ in range(_MOST_REPAIRS):
         before, prices = budget.spent, ascent.scout.tiles.flat(offer.prices)

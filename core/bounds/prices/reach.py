@@ -15,7 +15,6 @@ _MOST_CLUSTERS = 1000  # The pool's band grows as K^1.5 at the least.
 _SURELY_CHEAP_AXES = 3
 _NARROW_PROBE, _WIDE_PROBE = 4, 24  # Estimates from these many boxes are right to about 100 times and 3 times.
 _CAUTION = 1.7  # Most estimates are too low, since the rare boxes that hold most of the work go unseen.
-_CONCESSIONS = (0.0, 5e-3, 3e-2)  # The gap that is given up, in turn, to bring a search within the budget.
 _FAVOUR = 1.5  # The probe samples a box by this power of its excess over the level, which best foretold its work.
 
 
@@ -31,22 +30,16 @@ def is_within_reach(partition: Partition, scatters: Array, work: float) -> bool:
     return bool(ascent + max(search, n_samples * dimensions**2 * ASCENT_DIMENSION) <= work)
 
 
-def affordable_rise(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> float | None:
-    """What the best offer's level must be raised by for its search to fit the budget, or None if it cannot fit."""
+def is_affordable(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> bool:
+    """Whether the best offer's search fits the budget, with its level this much above the one that it hopes for."""
     if frame.points.shape[1] <= _SURELY_CHEAP_AXES:
-        return 0.0
+        return True
     prices = ascent.scout.tiles.flat(ascent.best.prices)
     level = (float(frame.weights @ prices) - ascent.best.hope) / ascent.n_clusters + margin
     work = estimate_work(frame, prices, level, _NARROW_PROBE, budget)
-    if work <= budget.left / 100:
-        return 0.0
-    for rise in np.multiply(_CONCESSIONS, ascent.cost / ascent.n_clusters):
-        if work >= 10 * budget.left:
-            break
-        work = _CAUTION * estimate_work(frame, prices, level + rise, _WIDE_PROBE, budget)
-        if work <= budget.left:
-            return float(rise)
-    return None
+    if budget.left / 100 < work < 10 * budget.left:
+        work = estimate_work(frame, prices, level, _WIDE_PROBE, budget)
+    return _CAUTION * work <= budget.left
 
 
 def estimate_work(frame: Frame, prices: Array, level: float, width: int, budget: Budget) -> float:

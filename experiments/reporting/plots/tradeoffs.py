@@ -7,7 +7,7 @@ from experiments.reporting.plots.comparisons import Where, by_method
 from experiments.reporting.plots.style import dress
 from experiments.storing.tables import Run, select
 
-_PUBLISHED, _LOW_RANK = "#666666", "#0072B2"
+_PUBLISHED = "#666666"
 _TIME_MARGIN = 3  # Keeps two powers of ten on the axis, so that no minor tick gets a label.
 
 
@@ -16,11 +16,10 @@ def gap_against_time(ax: Axes, run: Run, where: Where) -> str:
     dress(ax, "y", "gap", run)
     trials = select(run.trials, where)
     for style, rows in by_method(run, trials, "gap"):
-        priced, others = rows[rows["by_prices"] == 1], rows[rows["by_prices"] == 0]
-        ax.scatter(priced["seconds"], priced["gap"], s=16, color=style.colour, label=style.label)
-        if len(others):
-            label = "Same, where the low-rank bound is the better"
-            ax.scatter(others["seconds"], others["gap"], s=22, marker="x", color=_LOW_RANK, label=label)
+        for is_priced, marker, bound in ((1, "o", "by prices"), (0, "x", "by another bound")):
+            if len(own := rows[rows["by_prices"] == is_priced]):
+                label = f"{style.label}, {bound}"
+                ax.scatter(own["seconds"], own["gap"], s=18, marker=marker, color=style.colour, label=label)
     if "published_gap" in trials and trials["published_gap"].notna().any():
         label = "Column generation, as published from other machines"
         ax.scatter(
@@ -36,6 +35,14 @@ def gap_against_time(ax: Axes, run: Run, where: Where) -> str:
     return "Mark: one trial."
 
 
+def gap_with_effort(ax: Axes, run: Run, where: Where) -> str:
+    dress(ax, "x", "seconds", run)
+    dress(ax, "y", "gap", run)
+    for style, rows in by_method(run, select(run.trials, where), "gap"):
+        ax.plot(rows["seconds"], rows["gap"], marker=style.marker, color=style.colour, label=style.label)
+    return "A line joins the efforts of one bound."
+
+
 def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
     dress(ax, "x", "seconds", run)
     dress(ax, "y", "above_best", run)
@@ -44,7 +51,8 @@ def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
     trials = trials.assign(above_best=trials["cost"] / trials["cost"].min() - 1)
     medians = trials.groupby("solver")[["seconds", "above_best"]].median()
     for family in ("estimator", "kmeans"):
-        line: pd.DataFrame = medians[medians.index.str.startswith(family)].sort_values("seconds")
+        is_member = medians.index.str.startswith(family) & (medians.index != "estimator")  # Its time includes a bound.
+        line: pd.DataFrame = medians[is_member].sort_values("seconds")
         ax.plot(line["seconds"], line["above_best"], color="#bbbbbb", linewidth=1, zorder=1)
     for style, rows in by_method(run, trials, "cost"):
         ax.scatter(rows["seconds"], rows["above_best"], s=5, color=style.colour, alpha=0.4, linewidths=0)

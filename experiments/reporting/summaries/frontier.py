@@ -8,7 +8,12 @@ import pandas as pd
 
 from experiments.storing.tables import Run
 
-_PAIRS = [("estimator", "kmeans10"), ("estimator_quick", "kmeans1"), ("predict", "kmeans_predict")]
+_PAIRS = [
+    ("estimator", "kmeans10"),
+    ("estimator_unbounded", "kmeans10"),
+    ("estimator_quick", "kmeans1"),
+    ("predict", "kmeans_predict"),
+]
 _DENSE_PARTS = ["dense", "embedding"]
 
 

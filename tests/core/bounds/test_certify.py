@@ -5,17 +5,14 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import sparse
 from scipy.linalg import block_diag
 from sklearn.cluster import KMeans
-from sklearn.datasets import load_iris
 
-from baselines.sdp import sdp
-from core import certify
+from core import RiemannianKMeans, certify
 from core.bounds.low_rank.factors import closed_form, in_cone
 from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import Spectrum
-from core.bounds.low_rank.tuning import _Ascent, _Best
+from core.bounds.low_rank.tuning import _Best, _Tuning
 from core.rows.partition import Partition
 from data_prep.cytof import cytof
 from data_prep.mixture import mixture
@@ -106,15 +103,15 @@ def test_factors_outside_the_cone_are_not_believed():
     assert best.bound == -np.inf
 
 
-def test_the_ascents_gradient_has_its_taylor_order():
+def test_the_tunings_gradient_has_its_taylor_order():
     data = mixture(n=90, n_clusters=3, d=3, gamma=0.5)
     best = _Best(residuals_of(data, np.linspace(0.5, 2, 90)))
     best.offer(closed_form(best.partition, best.partition.cost / 8, 3))
-    ascent, rng = _Ascent(best), np.random.default_rng(0)
+    tuning, rng = _Tuning(best), np.random.default_rng(0)
     point = 0.3 + rng.random(sum(block.size for block in best.factors))
     direction = rng.standard_normal(len(point))
-    loss, gradient = ascent._loss(point)
-    assert taylor_order(lambda t: ascent._loss(point + t * direction)[0] - loss - t * gradient @ direction) > 1.9
+    loss, gradient = tuning._loss(point)
+    assert taylor_order(lambda t: tuning._loss(point + t * direction)[0] - loss - t * gradient @ direction) > 1.9
 
 
 @pytest.mark.slow
@@ -129,17 +126,9 @@ def test_the_gap_on_overlapping_clusters_is_small():
     assert certify(X, best_found(X, 4)).gap <= 5e-4
 
 
-def test_the_gap_on_real_cells_is_small(shared_data):
+def test_real_cells_are_proved(shared_data):
     X = cytof(path=shared_data / "levine32/levine32_labelled_notransform.csv", n=658).features
-    assert certify(X, best_found(X, 4)).gap <= 0.02
-
-
-def test_the_dense_bound_is_the_value_of_the_sdp():
-    X = load_iris().data[::3]
-    labels = best_found(X, 3)
-    value = np.square(X - X.mean(axis=0)).sum() + sdp(X, 3).objective
-    assert certify(X, labels, effort=0).lower_bound <= value * (1 + 1e-5) < certify(X, labels).lower_bound
-    assert certify(X, labels, method="sdp", effort=0).lower_bound == pytest.approx(value, rel=1e-3)
+    assert certify(X, RiemannianKMeans(4, tol=1, random_state=0).fit_predict(X)).optimal
 
 
 @pytest.mark.parametrize("separation", [1e2, 1e5, 1e8])
@@ -195,39 +184,16 @@ def test_bad_input_is_refused_by_cause(labels, options, cause):
         certify(np.eye(3), labels, **options)
 
 
-def test_the_dense_bound_refuses_large_data():
-    with pytest.raises(ValueError, match="limited to 4000 rows"):
-        certify(np.zeros((4001, 1)), np.arange(4001) % 2, method="sdp")
-
-
-@pytest.mark.parametrize("options", [{"effort": 0}, {"effort": 0, "method": "sdp"}])
 @pytest.mark.parametrize("gamma", [0.6, 3.0])
-def test_whole_weights_give_the_low_rank_bound_of_repeated_rows(gamma, options):
+def test_whole_weights_give_the_low_rank_bound_of_repeated_rows(gamma):
     X = mixture(n=40, n_clusters=3, d=3, gamma=gamma).features
     labels, weights = best_found(X, 3), np.arange(40) % 4
-    weighted = certify(X, labels, sample_weight=weights, **options)
-    repeated = certify(X.repeat(weights, axis=0), labels.repeat(weights), **options)
+    weighted = certify(X, labels, sample_weight=weights, effort=0)
+    repeated = certify(X.repeat(weights, axis=0), labels.repeat(weights), effort=0)
     assert weighted.cost == pytest.approx(repeated.cost, rel=1e-12)
     assert weighted.lower_bound == pytest.approx(repeated.lower_bound, rel=2e-3)
     assert weighted.optimal == repeated.optimal
     assert weighted.optimal or gamma < 1
-
-
-@given(st.integers(0, 10**6), st.integers(5, 8), st.sampled_from([0.0, 1e4]), st.sampled_from([3, 250]), st.booleans())
-def test_blocks_of_rows_bound_sparse_and_large_data(seed, n, offset, block, is_sparse):
-    rng = np.random.default_rng(seed)
-    X, weights = rng.standard_normal((n, 6)) * (rng.random((n, 6)) < 0.6), rng.random(n) + 0.1
-    X[:, 0] += offset
-    partitions, costs = all_partitions(X, 2, weights)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("core.bounds.policy.MAX_GRAM_ORDER", 2)
-        patch.setattr("core.bounds.semidefinite.blocks._SMALLEST", block)
-        proof = certify(sparse.csr_array(X) if is_sparse else X, partitions[-1], sample_weight=weights, effort=0)
-    assert proof.cost == pytest.approx(costs[-1], rel=1e-9)
-    assert proof.lower_bound <= costs[0]
-    if block > n:
-        centred = np.sqrt(weights)[:, None] * (X - np.average(X, axis=0, weights=weights))
-        assert proof.lower_bound == pytest.approx(np.square(np.linalg.svd(centred)[1][1:]).sum(), rel=1e-2)
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from sklearn.metrics import silhouette_score
 
 from core import RiemannianKMeans, certify, choose_k
 from core.bounds import policy
+from core.bounds.bound import Bound
 from core.estimator import choose_k as choose
 from core.estimator import silhouette
 from core.runtime.budget import Budget
@@ -43,7 +44,7 @@ def test_a_k_whose_prices_fail_takes_those_of_the_next(monkeypatch):
     monkeypatch.setattr(
         policy,
         "raise_prices",
-        lambda rows, centres, *rest: None if len(centres) == 9 else raise_prices(rows, centres, *rest),
+        lambda partition, *rest: (Bound(0.0), True) if partition.n_clusters == 9 else raise_prices(partition, *rest),
     )
     nine, ten = choose_k(BLOBS, [9, 10], random_state=0).fits
     assert nine.certificate.lower_bound == ten.certificate.lower_bound

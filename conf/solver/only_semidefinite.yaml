@@ -1,0 +1,4 @@
+only_semidefinite:
+  _target_: experiments.adapters.one_bound
+  bound: semidefinite
+  effort: 1.0

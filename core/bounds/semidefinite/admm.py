@@ -1,0 +1,142 @@
+"""ADMM on the SDP with cuts, for one block. It only proposes dual points: `proof` has the symbols, and the judgement.
+
+Z is split into a copy that meets the spectral constraints and a copy N that meets the inequalities. With the costs
+in units of the penalty ρ, the state is T = N − B, whose parts are complementary, and S = −Q − N. One step
+
+1. projects 2N + S on the spectral constraints, which gives Z;
+2. adds α(Z − N) to T and takes it from S;
+3. moves T towards the cuts' polyhedron, which leaves S as it is.
+
+All the cuts of row i share N_ii, which would absorb their violations and starve their multipliers. So N_ii has a
+weight ω_i in step 3, as large as step 1 can bear: about the inverse of how much Z_ii answers to the target's entry.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from core.bounds.semidefinite import kernels
+from core.bounds.semidefinite.proof import ceiling
+from core.bounds.semidefinite.subspace import WORTH_THREADS, Subspace
+from core.rows.arrays import Array
+from core.runtime.threads import Workers
+
+_OVER_RELAXATION = 1.6
+_STIFFNESS = 0.2  # ω_i times row i's squared length in the eigenspace. From 0.6 on, the steps oscillate.
+_MEMORY = 4.0  # Steps over which the dual point is averaged, which takes a tenth off the gap on unequal clusters.
+_FIRST_CUTS, _SEPARATE_EVERY = 2, 2  # Steps.
+_TRIES, _NEW_CUTS = 16, 4  # For each row.
+_SWEEPS = 3
+_FADED = 0.02  # Of the mean multiplier. A cut that is idle now, and has averaged less than this, is dropped.
+_FAR = 1e6  # B is cut off here, in order to fit a single. No run is long enough to use up so much.
+_TILE = 128  # Rows of Z that are made and used while they are in cache.
+
+
+@dataclass(frozen=True)
+class DualPoint:
+    """The lower triangle of Q, the cuts and their multipliers, in units of ρ."""
+
+    matrix: np.ndarray
+    cuts: np.ndarray = field(default_factory=lambda: np.empty((0, 3), np.int32))
+    multipliers: Array = field(default_factory=lambda: np.empty(0))
+
+
+class Admm:
+    """Goes on from a copy N, a dual point and a guess of the eigenspace, in the precision of `copy`."""
+
+    def __init__(
+        self,
+        costs: Array,
+        weights: Array,
+        n_clusters: int,
+        copy: np.ndarray,
+        dual: DualPoint,
+        guess: np.ndarray,
+        workers: Workers,
+    ) -> None:
+        self._n_clusters, self._workers, self.dtype, self.n_steps = n_clusters, workers, copy.dtype, 0
+        self._inverse_roots, self._rng = 1 / np.sqrt(weights), np.random.default_rng(0)
+        self.cuts, self._multipliers = dual.cuts, np.array([dual.multipliers] * 2)  # The latest, and their mean.
+        highest = ceiling(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
+        start = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))
+        self._state = copy - np.minimum(highest - start, _FAR).astype(self.dtype)
+        self._mean = -start.astype(self.dtype)
+        self._shift, self._target = self._mean - copy, np.empty_like(copy)
+        self._diagonals = np.array([copy.diagonal(), -highest.diagonal(), np.ones(len(copy))])
+        self._own = self._diagonals[0].copy()  # Z_ii
+        self.subspace = Subspace(guess, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
+        self._size = len(copy)
+
+    @property
+    def copy(self) -> np.ndarray:
+        """The lower triangle of N."""
+        copy = np.maximum(self._state, 0)
+        np.fill_diagonal(copy, self._diagonals[0])
+        return copy
+
+    @property
+    def dual(self) -> DualPoint:
+        """The mean of the last few, which is the better for it."""
+        return DualPoint(-self._mean, self.cuts, self._multipliers[1].copy())
+
+    def step(self, with_cuts: bool = True) -> None:
+        state, shift, target, (copies, gains, softness) = self._state, self._shift, self._target, self._diagonals
+
+        def assemble(first: int, end: int) -> None:
+            kernels.assemble(state, shift, target, first, end)
+            kernels.mirror(target, first, end)
+
+        self._in_halves(assemble)
+        np.fill_diagonal(target, self._own + (copies - self._own) / softness + gains)
+        root = self.subspace.project(target, self._n_clusters)
+
+        self.n_steps += 1
+        # A proof is not averaged, since the cuts that are dropped would leave their trace in it.
+        recency = max(1 / _MEMORY, 1 / (1 + self.n_steps / 5)) if self.dtype == np.float32 else 1.0
+        rates = np.array([_OVER_RELAXATION, recency], self.dtype)
+
+        def relax(first: int, end: int) -> None:
+            for top, bottom in pairwise([*range(first, end, _TILE), end]):
+                kernels.relax(state, shift, self._mean, top, root[top:bottom] @ root[:bottom].T, rates)
+
+        self._in_halves(relax)
+        np.fill_diagonal(self._mean, (1 - recency) * self._mean.diagonal() + recency * gains)
+        self._multipliers[1] += recency * (self._multipliers[0] - self._multipliers[1])
+        copies[:] = self._own = np.einsum("ij,ij->i", root, root).astype(np.float64)
+        active = self.subspace.vectors[:, : root.shape[1] - 1]
+        softness[:] = np.clip((np.einsum("ij,ij->i", active, active) + root[:, -1] ** 2) / _STIFFNESS, 1e-6, 1)
+
+        if with_cuts and self.n_steps > _FIRST_CUTS and self.n_steps % _SEPARATE_EVERY:
+            self._separate()
+        for turn in range(_SWEEPS * self.n_steps, _SWEEPS * (self.n_steps + 1)):
+            kernels.sweep(state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0], turn % 2 == 1)
+
+    def estimate(self) -> float:
+        """What `dual` proves, if the eigenspace has missed nothing."""
+        self._in_halves(lambda first, end: kernels.mirror(self._mean, first, end))
+        self.subspace.straighten()
+        basis = np.column_stack([self.subspace.along, self.subspace.vectors])
+        small = (basis.T @ self.subspace.product(self._mean, basis)).astype(np.float64)
+        return -float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._n_clusters :].sum())
+
+    def _separate(self) -> None:
+        self._in_halves(lambda first, end: kernels.mirror(self._state, first, end))
+        draws, inverse_roots = self._rng.random((len(self._own), _TRIES)), self._inverse_roots.astype(self.dtype)
+        least_excess = 1e4 * float(np.finfo(self.dtype).eps)
+        found = self._in_halves(
+            lambda first, end: kernels.separate(
+                self._state, self._own, inverse_roots, first, draws[first:end], _NEW_CUTS, least_excess
+            ),
+            middle=0.5,
+        )
+        floor = _FADED * self._multipliers[1].sum() / max(len(self.cuts), 1) if self.dtype == np.float32 else np.inf
+        self.cuts, multipliers = kernels.merge(self.cuts, self._multipliers, floor, np.concatenate(found))
+        self._multipliers = multipliers.copy()
+
+    def _in_halves(self, function: Callable[[int, int], Any], middle: float = 0.5**0.5) -> list[Any]:
+        """On two ranges of rows, which by default are equal shares of a triangle."""
+        edges = [0, int(middle * self._size), self._size] if self._size >= WORTH_THREADS else [0, self._size]
+        return self._workers.map(lambda rows: function(*rows), list(pairwise(edges)))

@@ -1,0 +1,62 @@
+"""The semidefinite bound on all rows: the sum of its blocks' bounds."""
+
+import math
+
+import numpy as np
+
+from core.bounds.semidefinite.block import Block, bound_block
+from core.bounds.semidefinite.dealing import deal, scaled_rows, wanted_copies
+from core.bounds.semidefinite.splits import Split, best_split, fewest_blocks
+from core.rows.partition import Partition
+from core.runtime.budget import Budget
+from core.runtime.threads import workers
+
+_LONG_RUN_ROWS = 4000  # In a block of `long_bound`. Its last eigenvalues take five seconds.
+
+
+def split_for(partition: Partition, work: float, n_cards: int | None = None) -> Split:
+    """`n_cards` counts each row once for every block that it is shared with."""
+    n_rows = len(partition.labels)
+    return best_split(n_cards or n_rows, partition.data.size / n_rows, partition.n_clusters, work)
+
+
+def semidefinite_bound(partition: Partition, tol: float, budget: Budget, with_cuts: bool = True) -> float:
+    """The best within the budget, in the unit of the partition's cost."""
+    work = min(budget.left, budget.seconds_left)
+    split, copies = split_for(partition, work), np.ones(len(partition.labels), np.intp)
+    if split.steps and split.count > 1:
+        wanted = np.minimum(wanted_copies(partition), split.count)
+        if (larger := split_for(partition, work, int(wanted.sum()))).steps:
+            split, copies = larger, wanted
+    most_steps = np.inf if split.steps else 0
+    return _sum_over_blocks(partition, copies, split.count, most_steps, tol, budget, with_cuts)
+
+
+def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budget, with_cuts: bool = True) -> float:
+    """Up to this many steps on each of a few large blocks, whatever work that is."""
+    count, copies = fewest_blocks(len(partition.labels), _LONG_RUN_ROWS), np.ones(len(partition.labels), np.intp)
+    return _sum_over_blocks(partition, copies, count, most_steps, tol, budget, with_cuts)
+
+
+def _sum_over_blocks(
+    partition: Partition, copies: np.ndarray, count: int, most_steps: float, tol: float, budget: Budget, with_cuts: bool
+) -> float:
+    """Two lanes take the blocks in turn, on any number of threads. Blocks that the clock leaves out count as 0."""
+    hands, lanes, work = deal(partition, copies, count, most_steps > 0), min(count, 2), budget.left / count
+    with workers() as threads:
+        team = threads if count == 1 else threads.alone()
+
+        def run(lane: int) -> float:
+            own, total = hands[lane::lanes], 0.0
+            for turn, (rows, weights) in enumerate(own):
+                if budget.is_late or threads.is_cancelled:
+                    break
+                # What one block falls short of the goal, the later ones try to make up.
+                goal = ((1 - tol) * partition.cost / lanes - total) / (len(own) - turn)
+                block = Block(scaled_rows(partition, rows), weights, partition.labels[rows], partition.n_clusters, goal)
+                waiting = len(own) - turn + len(own) * (lane < lanes - threads.n_threads)
+                part = budget.part(work, 1 / waiting, is_promised=True)
+                total += bound_block(block, most_steps, lanes, part, team, with_cuts)
+            return total
+
+        return math.fsum(threads.map(run, range(lanes))) * (1 - count * 2.0**-52)

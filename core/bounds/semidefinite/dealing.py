@@ -1,0 +1,61 @@
+"""Blocks of rows that are each a small copy of the whole.
+
+A partition splits any block into at most K clusters, whose own means are no worse than the common ones. So the
+optimum is at least the sum of the blocks' optima. That holds even if a row's weight is shared among several blocks,
+and all that a proof needs of this file is that no row hands out more weight than it has.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from core.rows.arrays import Array, Labels
+from core.rows.partition import Partition
+from core.search.nearest import row_blocks, sparse_distances
+
+_IMPORTANCE_PER_COPY = 1.0  # Times the mean. Without copies, a block that lacks a far group has a centre to spare.
+_POWER_STEPS = 3
+
+
+def wanted_copies(partition: Partition) -> Labels:
+    """Among how many blocks each row is best shared: the more, the more it is of its cluster and of the cost."""
+    data, labels, weights = partition.data, partition.labels, partition.weights
+    means, distances = partition.means / partition.unit, np.empty(len(labels))
+    for rows in row_blocks(len(labels), partition.n_clusters if sparse.issparse(data) else data.shape[1]):
+        own, scaled = labels[rows], scaled_rows(partition, rows)
+        if sparse.issparse(data):
+            distances[rows] = sparse_distances(scaled, means)[np.arange(len(own)), own]
+        else:
+            distances[rows] = np.square(scaled - means[own]).sum(axis=1)
+    costs = weights * distances
+    shares = (costs / (costs.sum() or 1.0) + weights / partition.masses[labels] / partition.n_clusters) / 2
+    return np.maximum(shares * (len(labels) / _IMPORTANCE_PER_COPY), 1).astype(np.intp)
+
+
+def deal(partition: Partition, copies: Labels, count: int, is_ordered: bool) -> list[tuple[Labels, Array]]:
+    """Each block's rows and weights. They are dealt out like cards, cluster by cluster, and neighbours in turn."""
+    members = np.split(np.argsort(partition.labels, kind="stable"), np.cumsum(partition.sizes)[:-1])
+    if is_ordered and count > 1:
+        rng = np.random.default_rng(0)
+        members = [rows[_by_halving(scaled_rows(partition, rows), max(count // 2, 2), rng)] for rows in members]
+    copies, order = np.minimum(copies, count), np.concatenate(members)
+    cards, weights = np.repeat(order, copies[order]), partition.weights / copies
+    return [(cards[first::count], weights[cards[first::count]]) for first in range(count)]
+
+
+def scaled_rows(partition: Partition, rows: Labels | slice) -> Any:
+    return partition.data[rows].astype(np.float64, copy=False) / partition.unit
+
+
+def _by_halving(rows: Any, leaf: int, rng: np.random.Generator) -> Labels:
+    """An order in which each half lies on one side of the leading axis, and so on within the halves."""
+    size = rows.shape[0]
+    if size <= leaf:
+        return np.arange(size)
+    scores, columns = rng.standard_normal(size), rows.T
+    for _ in range(_POWER_STEPS):
+        scores -= scores.mean()
+        scores = rows @ (columns @ (scores / (np.abs(scores).max() or 1.0)))
+    halves = np.array_split(np.argsort(scores, kind="stable"), 2)
+    return np.concatenate([half[_by_halving(rows[half], leaf, rng)] for half in halves])

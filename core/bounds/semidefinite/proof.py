@@ -1,0 +1,83 @@
+"""The bound that a dual point proves on one block of rows. It is all of this folder that a proof rests on.
+
+With s = √w, a partition's Z has Z_ij = s_i s_j/mass where i and j share a cluster, and costs ⟨D, Z⟩ for
+D_ij = s_i s_j ‖x_i − x_j‖²/2. It is nonnegative, and N_ij = Z_ij/(s_i s_j) meets the cuts
+
+    N_ij + N_ih − N_jh − N_ii ≤ 0, listed as (i, j, h), and N_ij − N_ii ≤ 0, listed as (i, j, j).
+
+Write them ⟨C_c, Z⟩ ≤ 0. For y ≥ 0 and B ≥ 0, the cost is then at least ⟨Q, Z⟩, where Q = D + Σ y_c C_c − B. And Z is
+qqᵀ, for the unit vector q along s, plus a projector of rank K − 1 that is orthogonal to q. So every partition costs
+at least qᵀQq plus the K − 1 smallest eigenvalues of Q on the space orthogonal to q.
+
+The dual point comes as Q and y, since B may be vast where rows are far apart. Nothing about it is trusted.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from core.rows.arrays import EPSILON, Array
+from core.runtime.threads import interruptibly
+
+_UNDERFLOW = 1e-200  # More than underflow can take from a bound on rows and weights that are below 2.
+
+
+def pair_costs(rows: Any, weights: Array) -> Array:
+    """At most D, in every entry, for rows that are doubles below 2."""
+    if sparse.issparse(rows):
+        gram = (rows @ rows.T).toarray()
+    else:
+        rows = rows - np.median(rows, axis=0)
+        gram = rows @ rows.T
+    # The subtraction above, the products and the sums below move ‖x − x′‖² by under this share of ‖x‖² + ‖x′‖².
+    halves = gram.diagonal() * (0.5 - EPSILON * (rows.shape[1] + 16))
+    costs = np.subtract(halves[:, None], gram, out=gram)
+    costs += halves
+    np.maximum(costs, 0, out=costs)
+    roots = np.sqrt(weights)
+    costs *= roots[:, None]
+    costs *= roots
+    return costs
+
+
+def ceiling(costs: Array, weights: Array, cuts: np.ndarray, multipliers: Array) -> Array:
+    """At most D + Σ y_c C_c, in every entry, up to the last addition's roundoff. A Q below it has B ≥ 0."""
+    if not ((multipliers >= 0).all() and (cuts >= 0).all() and (cuts < len(costs)).all()):
+        raise ValueError("A cut must name rows of the block, and its multiplier must not be negative.")
+    (i, j, h), size = cuts.astype(np.intp).T, len(costs)
+    of_triangles, inverse_roots = multipliers * (j != h), 1 / np.sqrt(weights)
+    # A sum of t terms of one sign errs by under t units of roundoff, and no entry has more than two for a cut.
+    error = EPSILON * (2 * np.bincount(cuts.ravel()).max(initial=0) + 16)
+    places = np.concatenate([i * size + j, i * size + h, j * size + h, i * size + i])
+    terms = np.concatenate([multipliers, of_triangles, -of_triangles, -multipliers])
+    terms -= error * np.abs(terms)
+    terms *= inverse_roots[places // size] * inverse_roots[places % size] / 2
+    mirrored = places % size * size + places // size
+    total = np.bincount(np.r_[places, mirrored], np.r_[terms, terms], size * size).reshape(size, size)
+    return costs + total
+
+
+def proved_bound(
+    costs: Array, weights: Array, n_clusters: int, dual: Array, cuts: np.ndarray, multipliers: Array
+) -> float:
+    """A lower bound on the optimum of more than K rows, from their `pair_costs`, the lower triangle of Q, and y."""
+    highest = ceiling(costs, weights, cuts, multipliers)
+    matrix = np.tril(np.minimum(dual, highest, out=highest), -1)  # Lowering Q where it is too high makes B ≥ 0.
+    matrix += matrix.T
+    np.fill_diagonal(matrix, highest.diagonal())
+    norm = float(np.linalg.norm(matrix))
+    if not norm < np.inf:
+        return 0.0
+
+    # A reflection takes q to the first axis, and leaves the space orthogonal to q in the other rows and columns.
+    normal = np.sqrt(weights / weights.sum())
+    normal[0] += 1
+    normal /= np.sqrt(normal[0])
+    image = matrix @ normal
+    image -= normal @ image / 2 * normal
+    matrix -= np.column_stack([normal, image]) @ np.vstack([image, normal])
+    values = interruptibly(np.linalg.eigvalsh, matrix[1:, 1:])
+    # Each of the K terms errs by a small multiple of ε‖Q‖ for each row, through q, the reflection and LAPACK.
+    allowance = 16 * EPSILON * (len(matrix) + 8) * norm * n_clusters + _UNDERFLOW
+    return max(float(matrix[0, 0] + values[: n_clusters - 1].sum()) - allowance, 0.0)
