@@ -1,13 +1,15 @@
 """scikit-learn's greedy K-means++ with Lloyd's iterations."""
 
+from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.cluster import KMeans, MiniBatchKMeans
+from sklearn.decomposition import PCA
 from threadpoolctl import threadpool_limits
 
-from baselines.common import check_native_input, integer_seed
+from baselines.common import check_input, check_native_input, integer_seed
 from core.relaxation.result import Result, Status
 from core.rows.arrays import Seed
 
@@ -19,6 +21,16 @@ _NARROW = 100
 def kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state: Seed = None) -> Result:
     """`KMeans` at its defaults, keeping the best of `n_init` starts."""
     return _fit(X, KMeans(n_clusters, n_init=n_init, random_state=integer_seed(random_state)))
+
+
+def pca_kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state: Seed = None) -> Result:
+    """`kmeans` on the K − 1 leading principal components, which span the centres if the noise allows."""
+    data, started, seed = check_input(X, n_clusters)[0], perf_counter(), integer_seed(random_state)
+    count = max(min(n_clusters - 1, *data.shape), 1)
+    scores = PCA(count, svd_solver="arpack" if count < min(data.shape) else "full", random_state=seed).fit_transform(
+        data
+    )
+    return replace(kmeans(scores, n_clusters, n_init=n_init, random_state=seed), seconds=perf_counter() - started)
 
 
 def minibatch(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) -> Result:

@@ -14,7 +14,11 @@ from core.relaxation.monitor import Callback, Monitor
 from core.relaxation.problem import explained_scatter, squared_spectral_norm
 from core.relaxation.result import Result, Status
 from core.relaxation.rounding import round_factor
-from core.rows.arrays import Seed, centre, make_generator
+from core.rows.arrays import Array, Seed, centre, make_generator
+from core.runtime.jit import kernel
+from core.runtime.threads import workers
+
+_WORTH_THREADS = 500_000  # Entries of X. Below this, BLAS's threads only slow its products down.
 
 
 def nlr(
@@ -41,7 +45,7 @@ def nlr(
     check_positive(step=step, penalty=penalty)
     rank = check_rank(rank, n_clusters)
     monitor = Monitor(partial(round_factor, n_clusters=n_clusters), max_iter, max_time, callback)
-    n_samples, n_features = data.shape
+    (n_samples, n_features), step, penalty = data.shape, float(step), float(penalty)
     if scaled:
         data = centre(data)
         lipschitz = squared_spectral_norm(data) or 1.0
@@ -51,43 +55,76 @@ def nlr(
     # [2αUᵀX, −αUᵀ1, −αUᵀw] @ [X, w, 1]ᵀ, and one more gives all three of its coefficients.
     stacked = np.ones((n_features + 2, n_samples))
     stacked[:n_features] = data.T
-    weighted = stacked[n_features]
-    scales = np.r_[np.full(n_features, 2 * step), -step, -step]
-    swap = np.r_[np.arange(n_features), n_features + 1, n_features]
     factor = np.abs(make_generator(random_state).standard_normal((rank, n_samples)))
     factor *= sqrt(n_clusters) / np.linalg.norm(factor)
-    moved, multiplier = np.empty_like(factor), np.zeros(n_samples)
-    residual = (factor @ stacked[-1]) @ factor - 1
-    change = np.inf
+    multiplier, residual = np.zeros(n_samples), factor.sum(axis=1) @ factor - 1
+    stacked[n_features] = penalty * residual
+    products, moved = factor @ stacked.T, np.empty_like(factor)
+    explained, change = float(np.square(products[:, :n_features]).sum()), np.inf
+    norm, settled = sqrt(n_clusters), tol**2 * n_samples
 
     def get_factor() -> np.ndarray:
         return factor.T
 
-    with np.errstate(all="ignore"):
-        while True:
-            np.multiply(residual, penalty, out=weighted)
-            weighted += multiplier
-            products = factor @ stacked.T
-            projection = products[:, :n_features]
-            status = monitor.step(-np.vdot(projection, projection), change / step, get_factor)
-            if status is not None:
-                break
-            np.dot(products.take(swap, axis=1) * scales, stacked, out=moved)
-            moved += factor
-            np.maximum(moved, 0.0, out=moved)
-            norm = sqrt(np.vdot(moved, moved))
-            if not (norm > 0 and isfinite(norm)):
+    with workers(keep_blas=n_samples * n_features > _WORTH_THREADS):
+        while (status := monitor.step(-explained, change / step, get_factor)) is None:
+            explained, change, violation = _iterate(
+                factor, moved, stacked, products, multiplier, step, penalty, norm, dual_threshold * norm
+            )
+            if not isfinite(change):
                 status = Status.DIVERGED
                 break
-            moved *= sqrt(n_clusters) / norm
-            change = sqrt(max(2 * (n_clusters - float(np.vdot(moved, factor))), 0.0))  # ‖U⁺ − U‖: both have norm √K.
             factor, moved = moved, factor
-            np.dot(factor @ stacked[-1], factor, out=residual)
-            residual -= 1
-            if change < dual_threshold * sqrt(n_clusters):
-                if change < tol * sqrt(n_clusters) and np.vdot(residual, residual) < tol**2 * n_samples:
-                    status = Status.STATIONARY
-                    break
-                multiplier += penalty * residual
+            if change < min(tol, dual_threshold) * norm and violation < settled:
+                status = Status.STATIONARY
+                break
     final = np.ascontiguousarray(factor.T)
     return monitor.result(final, -explained_scatter(data, final), status)
+
+
+@kernel
+def _iterate(
+    factor: Array,
+    moved: Array,
+    stacked: Array,
+    products: Array,
+    multiplier: Array,
+    step: float,
+    penalty: float,
+    norm: float,
+    dual_threshold: float,
+) -> tuple[float, float, float]:
+    """Write U⁺ to `moved`, and bring y, w and the products up to date. Returns ‖XᵀU⁺‖², ‖U⁺ − U‖ and ‖c‖²."""
+    (rank, n_samples), n_features = factor.shape, len(stacked) - 2
+    for k in range(rank):
+        for j in range(n_features):
+            products[k, j] *= 2 * step
+        products[k, -2], products[k, -1] = -step * products[k, -1], -step * products[k, -2]
+    np.dot(products, stacked, moved)
+    sums, square, overlap = np.empty(rank), 0.0, 0.0
+    for k in range(rank):
+        total = 0.0
+        for i in range(n_samples):
+            value = moved[k, i] + factor[k, i]
+            moved[k, i] = value = 0.0 if value < 0 else value
+            total, square, overlap = total + value, square + value * value, overlap + value * factor[k, i]
+        sums[k] = total
+    if not 0 < square < np.inf:
+        return 0.0, np.inf, 0.0
+    scale, residual = norm / np.sqrt(square), np.full(n_samples, -1.0)
+    for k in range(rank):
+        total = scale * sums[k]
+        for i in range(n_samples):
+            moved[k, i] *= scale
+            residual[i] += total * moved[k, i]
+    change = np.sqrt(max(2 * (norm * norm - scale * overlap), 0.0))  # Both factors have the same norm.
+    dual_step, violation, explained = penalty * (change < dual_threshold), 0.0, 0.0
+    for i in range(n_samples):
+        violation += residual[i] * residual[i]
+        multiplier[i] += dual_step * residual[i]
+        stacked[n_features, i] = multiplier[i] + penalty * residual[i]
+    np.dot(moved, stacked.T, products)
+    for k in range(rank):
+        for j in range(n_features):
+            explained += products[k, j] * products[k, j]
+    return explained, change, violation

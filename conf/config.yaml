@@ -8,6 +8,7 @@ defaults:
 exp:
   name: null
   description: ""
+  paper: null  # Where the paper has it, such as "Figure 3". null: a benchmark of our own.
   timing: false  # A timing experiment uses every core, and shares none.
   parts: {}
   needs: {}  # For a solver's name, a module without which it is skipped.
@@ -45,6 +46,7 @@ hydra:
     template: |
       usage: python -m experiments.run +exp=NAME [budget=paper|smoke] [out=DIR] [any.key=value]
              python -m experiments.run -m +exp=NAME key=a,b [hydra/launcher=joblib]
+      With --dry-run, either only says what it would run.
 
       Experiments:
       ${experiments:}

@@ -4,7 +4,7 @@ from core.bounds.certificate import Certificate
 from core.bounds.certify import certify
 from core.estimator.choose_k import KChoice, choose_k
 from core.estimator.kmeans import RiemannianKMeans
-from core.relaxation.monitor import Iterate
+from core.relaxation.monitor import Iterate, Monitor
 from core.relaxation.product.curvature import smallest_hessian_eigenvalue
 from core.relaxation.result import Result, Status, Trace
 from core.relaxation.solver import NoPartitionWarning, solve
@@ -14,6 +14,7 @@ __all__ = [
     "Certificate",
     "Iterate",
     "KChoice",
+    "Monitor",
     "NoPartitionWarning",
     "Result",
     "RiemannianKMeans",

@@ -19,6 +19,7 @@ from core.rows.arrays import check_count
 from data_prep.atomic import write_text
 from data_prep.dataset import MissingDataError
 from experiments.planning import command_line
+from experiments.planning.own_data import keep_own_data
 from experiments.planning.parts import chosen_solvers, plain
 from experiments.planning.plan import Trial, make_plan
 from experiments.running.supervisor import Supervisor
@@ -38,8 +39,9 @@ def run_job(config: DictConfig) -> None:
         if check_count("shard", config.shard, minimum=0) >= check_count("shards", config.shards):
             raise ValueError(f"shard={config.shard} must be below shards={config.shards}.")
         os.chdir(hydra.runtime.cwd)  # Relative paths mean what they meant where the command was typed.
-        sys.path += [source.path for source in hydra.runtime.config_sources if source.provider == "command-line"]
-        pinned = command_line.pinned_keys(overrides)
+        own = [source.path for source in hydra.runtime.config_sources if source.provider == "command-line"]
+        sys.path += own
+        pinned = keep_own_data(config, command_line.pinned_keys(overrides), next(iter(own), None))
         plan = make_plan(config, pinned)
         settings = plain(config, resolve=True)
         solvers = chosen_solvers(settings["solver"], pinned)

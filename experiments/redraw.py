@@ -1,4 +1,4 @@
-"""Redraws figures from stored runs. Without a path: every reference run, claims.csv and the results page."""
+"""Redraws the figures and pages of stored runs. Without a path: every reference run, claims.csv and the index."""
 
 import argparse
 import sys
@@ -15,6 +15,7 @@ from data_prep.atomic import write_text
 from experiments.planning import command_line, user_code
 from experiments.reporting.claims.verdicts import all_claims, judge
 from experiments.reporting.index_page import index_page
+from experiments.reporting.pages import write_index, write_page
 from experiments.reporting.plots.figure import draw_run
 from experiments.reporting.terminal import FAILED, survive_any_encoding
 from experiments.storing import folders
@@ -42,6 +43,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not runs:
             raise ValueError(f"There is no run in {results}. Start with `python -m experiments.run +exp=NAME`.")
         all_drawn = options.index_only or _draw_all(runs)
+        for place, run in runs.items():
+            stem = folders.figure_of(place, run.name)
+            print(write_page(run, place, stem.with_name(f"{stem.name}.png")))
         if not options.runs:
             _write_index({place.name: run for place, run in runs.items()}, results)
     except (ValueError, OSError) as error:
@@ -57,6 +61,7 @@ def with_current_look(run: Run, config_dir: Path | None = None) -> Run:
         if file.is_file() and "exp.figure" not in run.provenance["command"]:
             now = OmegaConf.to_container(OmegaConf.load(file).exp)
             assert isinstance(now, dict)
+            run.config["exp"]["paper"] = now.get("paper")
             if _recorded(now) == _recorded(run.config["exp"]):
                 run.config["exp"] |= {key: now[key] for key in ("figure", "description", "columns") if key in now}
     return run
@@ -89,7 +94,7 @@ def _write_index(runs: dict[str, Run], results: Path) -> None:
     claims = judge(all_claims(), {name: run for name, run in runs.items() if run.provenance["budget"] == "paper"})
     write_text(results / "claims.csv", claims.to_csv(index=False, lineterminator="\n"))
     write_text(results / "README.md", index_page(runs, claims))
-    print(results / "claims.csv", results / "README.md")
+    print(results / "claims.csv", results / "README.md", write_index(runs, claims, results))
 
 
 if __name__ == "__main__":

@@ -15,9 +15,10 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from data_prep.dataset import MissingDataError
 from experiments.job import MANIFEST, run_job
 from experiments.planning import command_line, launchers, overrides
-from experiments.reporting.terminal import FAILED, INTERRUPTED, REFUSED, survive_any_encoding
+from experiments.reporting.terminal import FAILED, INTERRUPTED, LACKS_DATA, REFUSED, survive_any_encoding
 from experiments.storing import folders
 from experiments.storing.provenance import Invocation, public_command
 
@@ -53,6 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     invocation = Invocation(given, public_command(given, options.config_dir, options.multirun), out)
     if options.config_dir:
         sys.path.append(str(Path(options.config_dir).resolve()))
+    if options.is_dry:
+        return _dry_run(invocation, options.config_dir)
     jobs = (folders.jobs_folder(out) / uuid4().hex).resolve()
     os.environ |= {"RIEMEANS_JOBS": str(jobs), "HYDRA_FULL_ERROR": "1"}
     lines = [str(override.input_line) for override in given] + launchers.without_unset_flags(checked.launcher)
@@ -68,6 +71,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
             file=sys.stderr,
         )
         return FAILED
+
+
+def _dry_run(invocation: Invocation, config_dir: str | None) -> int:
+    from experiments.dry_run import describe
+
+    try:
+        print(describe(invocation.overrides, config_dir, invocation.out))
+    except (ValueError, TypeError, MissingDataError) as error:
+        print(error, file=sys.stderr)
+        return LACKS_DATA if isinstance(error, MissingDataError) else REFUSED
+    return 0
 
 
 def _launch(arguments: list[str]) -> None:

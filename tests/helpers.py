@@ -12,7 +12,9 @@ from core.relaxation.product import manifold
 from core.relaxation.product.manifold import Pair
 from core.relaxation.product.model import LocalModel
 from core.relaxation.start import random_factor
+from data_prep import himc
 from data_prep.cytof import MARKERS
+from data_prep.mixture import mixture
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -78,3 +80,11 @@ def write_plugin_example(folder):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(content)
     return re.search(r"python -m experiments\.run (--config-dir mine .*)", manual)[1].split()
+
+
+def write_made_up_himc():
+    """Into the test's own cache, where the experiments look."""
+    cells = mixture(n=1800, d=5)
+    np.savez(
+        himc.cached_file(), X=np.exp(cells.features), y=cells.labels, classes=["NK", "CD4-CM", "CD8-CM", "B-naive"]
+    )

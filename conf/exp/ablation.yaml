@@ -20,10 +20,15 @@ exp:
       solvers: &starts [estimator, estimator_relaxed, estimator_seeded, descent_relaxed, descent_seeded]
     wide:
       solvers: *starts
-      set: {data.cases: wide}
+      set:  # The wide cases compare the search alone, since their bounds take longer than it does.
+        data.cases: wide
+        solver.estimator.tol: 1.0
+        solver.estimator_relaxed.tol: 1.0
+        solver.estimator_seeded.tol: 1.0
     noisy:
       data: {_target_: data_prep.landscape.noisy_mixture, n: 1000, d: 1000, n_clusters: 5, distance: 4.5}
       solvers: *starts
+      set: {solver.estimator.tol: 1.0, solver.estimator_relaxed.tol: 1.0, solver.estimator_seeded.tol: 1.0}
       repeats: 5
       measures: [experiments.running.quality.adjusted_rand]
     first_prices:
@@ -33,11 +38,6 @@ exp:
     size: [12, 7.5]
     axes:
       adjusted_rand: {label: Adjusted Rand index}
-    methods:
-      estimator_relaxed: {label: "Same, relaxation starts", colour: "#D55E00", marker: s}
-      estimator_seeded: {label: "Same, K-means++ starts"}
-      prices_own: {label: "Prices from the partition", colour: "#0072B2"}
-      prices_multipliers: {label: "Prices from the multipliers", colour: "#009E73"}
     panels:
       - {kind: spread, y: excess, where: {part: standard}, title: Standard instances}
       - {kind: spread, y: seconds, where: {part: standard}, title: "Standard instances, with the bound"}

@@ -7,6 +7,7 @@ repeats: 50
 
 exp:
   name: cifar10
+  paper: Figure 10
   description: Every method on draws of CIFAR-10 image embeddings
   parts:
     main: {}
@@ -19,10 +20,11 @@ exp:
       solvers: [simplex, spectral_tuned, kmeans_plain, kmeans1, kmeans10]
       repeats: 10
   figure:
-    columns: 2
-    size: [11, 9]
+    columns: 3
+    size: [15, 9]
     panels:
       - {kind: spread, y: misclustering, most: 0.28, where: {part: main}, title: 50 principal components}
       - {kind: spread, y: z_distance, most: 2.1, where: {part: main}, title: 50 principal components}
+      - {kind: spread, y: z_distance_rounded, most: 2.1, where: {part: main}, title: 50 principal components}
       - {kind: spread, y: misclustering, where: {part: before_pca}, title: The features before PCA}
       - {kind: points, colour: class, where: {part: picture}}

@@ -5,9 +5,12 @@ defaults:
 
 mu: 0.01
 repeats: 5
+solver:
+  simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
 
 exp:
   name: convergence
+  paper: Figures 17 to 19
   description: Convergence at the threshold, far below it, and on CyTOF
   parts:
     threshold:
@@ -18,6 +21,10 @@ exp:
       trace: {eigenvalue: true}
     cytof:
       trace: {eigenvalue: true}
+    himc:
+      data: {_target_: data_prep.himc.himc, n: 1800}
+      repeats: 3
+      trace: {growth: 1.3, eigenvalue: true}
   figure:
     columns: 3
     panels:
@@ -27,6 +34,9 @@ exp:
       - {kind: trace, y: loss_gap, each: true, where: {part: overlapping}, title: γ = 0.25}
       - {kind: trace, y: gradient_norm, each: true, where: {part: overlapping}, title: γ = 0.25}
       - {kind: trace, y: min_eigenvalue, each: true, where: {part: overlapping}, title: γ = 0.25}
-      - {kind: trace, y: loss_gap, each: true, where: {part: cytof}, title: CyTOF}
-      - {kind: trace, y: gradient_norm, each: true, where: {part: cytof}, title: CyTOF}
-      - {kind: trace, y: min_eigenvalue, each: true, where: {part: cytof}, title: CyTOF}
+      - {kind: trace, y: loss_gap, each: true, where: {part: cytof}, title: Levine cells}
+      - {kind: trace, y: gradient_norm, each: true, where: {part: cytof}, title: Levine cells}
+      - {kind: trace, y: min_eigenvalue, each: true, where: {part: cytof}, title: Levine cells}
+      - {kind: trace, y: loss_gap, each: true, where: {part: himc}, title: HIMC cells}
+      - {kind: trace, y: gradient_norm, each: true, where: {part: himc}, title: HIMC cells}
+      - {kind: trace, y: min_eigenvalue, each: true, where: {part: himc}, title: HIMC cells}

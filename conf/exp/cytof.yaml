@@ -1,17 +1,33 @@
 # @package _global_
 defaults:
   - override /data: cytof
-  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, kmeans_plain, kmeans1, kmeans10]
+  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, kmeans_plain, kmeans1, kmeans10, estimator]
 
 repeats: 50
+solver:
+  estimator: {tol: 1.0e-3}  # Its bound tells a solver's error from the objective's.
 
 exp:
   name: cytof
-  description: Error and recovery on draws of CyTOF cells
+  paper: Figure 2
+  description: Error and recovery on draws of CyTOF cells, and how near the optimum each method is proved to be
+  summary: experiments.reporting.summaries.cells.errors
+  columns:
+    median_misclustering: Over draws.
+    median_above_best: The cost over the lowest that any method found on that draw, less 1.
+    median_proved_gap: 1 less the estimator's lower bound over the method's cost. If it is small, the error is the objective's.
   parts:
     main: {}
+    himc:
+      data: {_target_: data_prep.himc.himc, n: 1800}
+      repeats: 20
   figure:
-    columns: 2
+    columns: 3
+    size: [15, 9]
     panels:
-      - {kind: spread, y: misclustering}
-      - {kind: spread, y: z_distance}
+      - {kind: spread, y: misclustering, where: {part: main}, title: Levine cells}
+      - {kind: spread, y: z_distance, where: {part: main}, title: Levine cells}
+      - {kind: spread, y: z_distance_rounded, where: {part: main}, title: Levine cells}
+      - {kind: spread, y: misclustering, where: {part: himc}, title: HIMC cells}
+      - {kind: spread, y: z_distance, where: {part: himc}, title: HIMC cells}
+      - {kind: spread, y: z_distance_rounded, where: {part: himc}, title: HIMC cells}

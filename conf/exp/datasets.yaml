@@ -7,6 +7,7 @@ repeats: 1
 
 exp:
   name: datasets
+  paper: Figures 8 and 9
   description: The mixtures and CyTOF, in two planes
   parts:
     mixtures:
@@ -16,19 +17,24 @@ exp:
         data.gamma: [1.2, 0.8, 0.25]
     cytof:
       measures: [experiments.running.measures.points_apart]
+    himc:
+      data: {_target_: data_prep.himc.himc, n: 1800}
+      measures: [experiments.running.measures.points_apart]
   figure:
-    columns: 4
-    size: [13, 6.6]
+    columns: 5
+    size: [15.5, 6.6]
     note: >-
       Top: the paper's view, in which classes that are far apart can coincide, as four means span three dimensions.
       Bottom: the plane that keeps the nearest two class means furthest apart, which is chosen with the true classes.
     panels:
       - {kind: points, colour: class, where: {part: mixtures}, split: data.gamma}
-      - {kind: points, colour: class, where: {part: cytof}, title: CyTOF}
+      - {kind: points, colour: class, where: {part: cytof}, title: Levine cells}
+      - {kind: points, colour: class, where: {part: himc}, title: HIMC cells}
       - kind: points
         colour: class
         apart: true
         axes: &apart [First direction between classes, Second direction between classes]
         where: {part: mixtures}
         split: data.gamma
-      - {kind: points, colour: class, apart: true, axes: *apart, where: {part: cytof}, title: CyTOF}
+      - {kind: points, colour: class, apart: true, axes: *apart, where: {part: cytof}, title: Levine cells}
+      - {kind: points, colour: class, apart: true, axes: *apart, where: {part: himc}, title: HIMC cells}

@@ -52,9 +52,9 @@ exp:
       data: {_target_: data_prep.standard.digits}
       solvers: [only_low_rank, only_no_cuts, only_semidefinite]
       set: &same_effort
-        solver.only_low_rank.effort: ${solver.only_prices.effort}
-        solver.only_no_cuts.effort: ${solver.only_prices.effort}
-        solver.only_semidefinite.effort: ${solver.only_prices.effort}
+        solver.only_low_rank.effort: ${oc.select:solver.only_prices.effort,1.0}
+        solver.only_no_cuts.effort: ${oc.select:solver.only_prices.effort,1.0}
+        solver.only_semidefinite.effort: ${oc.select:solver.only_prices.effort,1.0}
       grid: &efforts
         solver.only_prices.effort: [0.03, 0.1, 0.3, 1.0]
     each_in_the_plane:

@@ -6,9 +6,12 @@ data: {n: 500, gamma: 1.2}
 mu: 0.01
 init: random
 repeats: 50
+solver:
+  simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
 
 exp:
   name: global_optimality
+  paper: Figures 1, 14 and 15
   description: Do 50 random starts all reach the planted partition?
   parts:
     main:
@@ -16,15 +19,13 @@ exp:
       trace: {growth: 1.15, eigenvalue: true}
       measures: [experiments.running.measures.curvature, experiments.running.measures.factor]
   figure:
-    columns: 4
-    size: [15, 6.6]
-    note: A line that ends above a loss of zero is at another local minimum, with the same labels.
+    columns: 3
+    size: [13, 6.6]
+    note: A line that ends above a loss of zero is at another local minimum.
     panels:
-      - {kind: trace, y: misclustering, each: true}
       - {kind: trace, y: loss_gap, each: true}
       - {kind: trace, y: gradient_norm, each: true}
       - {kind: trace, y: min_eigenvalue, each: true}
-      - {kind: spread, y: misclustering, title: At the end of each start}
+      - {kind: trace, y: misclustering, each: true}
       - {kind: factor_rows, where: {solver: product}}
       - {kind: membership_distances, where: {solver: product}}
-      - {kind: membership_distances, where: {solver: simplex}}

@@ -5,9 +5,12 @@ defaults:
 data: {n: 500, gamma: 0.8}
 init: random
 repeats: 10
+solver:
+  simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
 
 exp:
   name: hyperparameters
+  paper: Figure 6
   description: The phase transition in mu, and the effect of the rank
   parts:
     mu:

@@ -7,11 +7,20 @@ repeats: 50
 
 exp:
   name: iamanpg
+  paper: Figure 16
   description: Against a reconstruction of I-AManPG on CyTOF
   parts:
     main: {}
+    himc:
+      data: {_target_: data_prep.himc.himc, n: 1800}
+      repeats: 20
   figure:
-    columns: 2
+    columns: 3
+    size: [15, 6]
     panels:
-      - {kind: spread, y: misclustering}
-      - {kind: spread, y: z_distance}
+      - {kind: spread, y: misclustering, where: {part: main}, title: Levine cells}
+      - {kind: spread, y: z_distance, where: {part: main}, title: Levine cells}
+      - {kind: spread, y: z_distance_rounded, where: {part: main}, title: Levine cells}
+      - {kind: spread, y: misclustering, where: {part: himc}, title: HIMC cells}
+      - {kind: spread, y: z_distance, where: {part: himc}, title: HIMC cells}
+      - {kind: spread, y: z_distance_rounded, where: {part: himc}, title: HIMC cells}

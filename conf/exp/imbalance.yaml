@@ -1,14 +1,18 @@
 # @package _global_
 defaults:
-  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, kmeans_plain, kmeans10, estimator]
+  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, kmeans_plain, kmeans10, pca_kmeans, estimator]
 
 data: {n: 1000, gamma: 0.8, weights: [10, 20, 20, 50]}
 rank: 7
 mu: 0.1
-repeats: 30
+repeats: 50
+solver:
+  simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
+  estimator: {tol: 1.0}  # Only its labels are scored.
 
 exp:
   name: imbalance
+  paper: Figure 12
   description: Clusters of 10, 20, 20 and 50 percent, at rank K + 3; and equal clusters in much noise
   columns:
     adjusted_rand: The adjusted Rand index against the true classes.
@@ -21,7 +25,7 @@ exp:
     noisy:
       data: {_target_: data_prep.landscape.noisy_mixture, n: 1000, d: 1000, n_clusters: 5, distance: 4.5}
       set: {rank: null, mu: null}
-      solvers: [simplex, spectral_tuned, kmeans_plain, kmeans10, estimator]
+      solvers: [simplex, spectral_tuned, kmeans_plain, kmeans10, pca_kmeans, estimator]
       repeats: 10
       measures: [experiments.running.quality.adjusted_rand]
   figure:

@@ -7,6 +7,7 @@ repeats: 10
 
 exp:
   name: kernel
+  paper: Figure 11
   description: Circles and moons with the RBF kernel, exact and by Nyström features
   parts:
     exact:

@@ -21,8 +21,6 @@ exp:
   figure:
     columns: 3
     size: [13.5, 4.2]
-    methods:
-      estimator_seeded: {label: "Ours, from K-means++ alone"}
     panels:
       - {kind: spread, y: excess}
       - {kind: spread, y: seconds}

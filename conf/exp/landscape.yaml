@@ -10,11 +10,14 @@ solver:
 
 exp:
   name: landscape
+  paper: The assumption of a benign landscape
   description: How often a start ends at a second-order critical point that is far from the global optimum
   summary: experiments.reporting.summaries.landscape.counts
   columns:
     relaxed_excess: ‖X‖² − ‖XᵀU‖² over the cost of the reference partition, less 1.
     spurious: Trials that converged with a relaxed excess above 1%.
+    sdp_excess: The same over the proved value of the SDP without cuts, less 1.
+    median_sdp_excess: Over those starts.
     n_escapes: The jumps that the escape made.
     setting: What the part varies, and its value.
     starts: Trials with a result.
@@ -25,7 +28,7 @@ exp:
     separation:
       data: &mixture {_target_: data_prep.landscape.scaled_mixture, n: 120, gamma: 1.2, scale: 1.0}
       solvers: &random_starts [product, simplex_random_no_escape, simplex_random]
-      measures: &measures [experiments.running.quality.spurious]
+      measures: &measures [experiments.running.quality.spurious, experiments.running.quality.above_sdp]
       grid:
         data.gamma: [0.25, 0.5, 1.2, 2.0]
     scales:
@@ -33,7 +36,8 @@ exp:
       solvers: *random_starts
       measures: *measures
       grid:
-        data.scale: [2.0, 4.0, 8.0, 16.0]
+        sdp_excess: {label: "Above the SDP's optimum, relative", scale: log}
+      data.scale: [2.0, 4.0, 8.0, 16.0]
     rank:
       data: *mixture
       set: {data.scale: 8.0}
@@ -49,24 +53,19 @@ exp:
     instances:
       solvers: [simplex_random_no_escape, simplex_random, simplex_no_escape, simplex]
       repeats: 3
-      measures: *measures
+      measures: [experiments.running.quality.spurious]
     real_rank:
       set: {data.fewest_clusters: 10}
       solvers: [simplex_random_no_escape, simplex_random]
       repeats: 3
-      measures: *measures
+      measures: [experiments.running.quality.spurious]
       grid:
         rank: [11, 15, 20]
   figure:
     columns: 3
-    share_y: true
     note: >-
       A start is spurious if it converges over 1% above the cost of a known partition. Mixtures have n = 120, K = 4,
       d = 10, γ = 1.2 and rank K + 1 unless shown. The product form has no escape, and lowers μ in four stages.
-    methods:
-      product: {label: "Newton, product (paper; random start, no escape)"}
-      simplex_random_no_escape: {label: "Newton, simplex (random start, no escape)", colour: "#009E73", marker: ^}
-      simplex_no_escape: {label: "Newton, simplex (PCA start, no escape)", colour: "#E69F00", marker: v}
     axes:
       spurious: {label: Starts that end at a spurious point, percent: true}
       data.scale: {label: Largest cluster's scale over the smallest's}
@@ -77,3 +76,6 @@ exp:
       - {kind: curve, x: n_clusters, y: spurious, mean: true, where: {part: small_instances}, title: Real instances of up to 150 rows}
       - {kind: curve, x: n_clusters, y: spurious, mean: true, where: {part: instances}, title: All real instances}
       - {kind: curve, x: rank, y: spurious, mean: true, where: {part: real_rank}, title: Real instances with K = 10}
+      - {kind: curve, x: data.gamma, y: sdp_excess, where: {part: separation}, title: Mixtures of equal scales}
+      - {kind: curve, x: data.scale, y: sdp_excess, where: {part: scales}, title: Mixtures of unequal scales}
+      - {kind: curve, x: n_clusters, y: sdp_excess, where: {part: small_instances}, title: Real instances of up to 150 rows}

@@ -1,13 +1,17 @@
 # @package _global_
 defaults:
-  - override /solver: [product, simplex, kmeans10]
+  - override /solver: [product, simplex, kmeans10, estimator]
 
 data: {n: 1000, gamma: 0.8}
 mu: 0.1
 repeats: 10
+solver:
+  simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
+  estimator: {tol: 5.0e-4}  # It gives the cheapest known partition, and a bound on the optimum.
 
 exp:
   name: misspecified_k
+  paper: Figure 7
   description: Asking for 3 or 5 clusters where there are 4
   parts:
     main:

@@ -3,9 +3,12 @@ defaults:
   - override /solver: [product, simplex, kmeans10]
 
 repeats: 20
+solver:
+  simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
 
 exp:
   name: phase_transition
+  paper: The threshold of exact recovery
   description: Exact recovery against the separation and the sample size
   parts:
     main:

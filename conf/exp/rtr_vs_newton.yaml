@@ -6,9 +6,12 @@ data: {n: 500, gamma: 1.2}
 mu: 0.1
 init: random
 repeats: 5
+solver:
+  simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
 
 exp:
   name: rtr_vs_newton
+  paper: Figure 5
   description: Pymanopt's trust regions, CG and gradient descent on the same problem
   timing: true
   parts:
@@ -16,7 +19,7 @@ exp:
       trace: true
   figure:
     columns: 3
-    note: Against iterations, the cubic model's lines cover those of the product form.
+    note: Against iterations, the cubic model's lines lie close under those of the product form.
     panels:
       - {kind: trace, y: loss_gap, each: true}
       - {kind: trace, y: gradient_norm, each: true}

@@ -4,20 +4,23 @@ defaults:
 
 data: {n: 1000, gamma: 0.8}
 mu: 0.1
-repeats: 3
+repeats: 7
 solver:
   product: {max_iter: 30}
-  simplex: {max_iter: 30}
+  simplex: {max_iter: 30, escape: false}
 
 exp:
   name: scaling
+  paper: Figure 13
   description: Time per iteration against the rank and the dimension
   timing: true
   parts:
     rank:
+      cut_short: true
       grid:
         rank: [5, 7, 10, 14, 20]
     dimension:
+      cut_short: true
       grid:
         data.d: [10, 20, 40, 80, 160]
   figure:

@@ -41,8 +41,6 @@ exp:
   figure:
     columns: 2
     size: [11, 7.6]
-    methods:
-      simplex_no_escape: {label: "Newton, simplex (PCA start, no escape)", colour: "#009E73", marker: ^}
     panels:
       - {kind: curve, title: "Until converged; n = 2,000, K = 10, γ = 1.2", x: n_features, y: seconds, where: {part: wide}}
       - {kind: curve, title: Peak memory of the same runs, x: n_features, y: peak_bytes, where: {part: wide}}

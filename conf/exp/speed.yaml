@@ -1,7 +1,7 @@
 # @package _global_
 defaults:
   - override /data: cytof
-  - override /solver: [simplex, simplex_random, product, nlr, nlr_tuned, sdp, syrk, estimator, kmeans10, kmeans100]
+  - override /solver: [simplex, simplex_random, simplex_no_escape, product, product_tuned, nlr, nlr_tuned, sdp, syrk, estimator, estimator_unbounded, kmeans10, kmeans100]
 
 data: {n: 658}
 repeats: 5
@@ -17,7 +17,7 @@ exp:
   parts:
     small:
       data: {_target_: data_prep.mixture.mixture, n: 1000, gamma: 0.8}
-      solvers: [simplex, simplex_random, nlr, nlr_tuned]
+      solvers: [product, simplex, simplex_random, nlr, nlr_tuned]
       trace: &clock {growth: 2, records: true}
       measures: &memory [experiments.running.measures.peak_memory]
     large:
@@ -38,7 +38,7 @@ exp:
       measures: *memory
     tiny:
       data: {_target_: data_prep.mixture.mixture, n: 200, gamma: 0.8}
-      solvers: [simplex, nlr_tuned]
+      solvers: [product, simplex, nlr_tuned]
       trace: *clock
       measures: *memory
     dense:  # SCS has no callback, so it runs at several tolerances, and the fastest that meets the rule counts.
@@ -52,8 +52,7 @@ exp:
       measures: *memory
     digits:
       data: {_target_: data_prep.standard.digits}
-      solvers: [estimator, kmeans100]
-      measures: *memory
+      solvers: [estimator, estimator_unbounded, kmeans100]
     wide:
       data: {_target_: data_prep.standard.blobs, n: 20000, d: 768, n_clusters: 10, spread: 30.0}
       solvers: [estimator, kmeans10]
@@ -62,7 +61,7 @@ exp:
       solvers: [estimator, kmeans10]
     algorithm1:
       data: {_target_: data_prep.mixture.mixture, n: 500, gamma: 1.2}
-      solvers: [simplex, simplex_random, product]
+      solvers: [simplex, simplex_no_escape, product, product_tuned]
       set: {mu: 0.01}
     iterations:
       data: {_target_: data_prep.mixture.mixture, n: 500, gamma: 1.2}
@@ -79,11 +78,11 @@ exp:
     panels:
       - kind: time_to_rule
         title: Until feasible and within 1e-4 of the best value
-        where: {part: [tiny, dense, small, large, million], solver: [simplex, simplex_random, nlr, nlr_tuned, sdp]}
+        where: {part: [tiny, dense, small, large, million], solver: [product, simplex, simplex_random, nlr, nlr_tuned, sdp]}
       - kind: curve
         title: Until the method stops
         x: n_samples
         y: seconds
-        where: &sizes {part: [tiny, small, large, million], solver: [simplex, simplex_random, nlr, nlr_tuned, estimator]}
+        where: &sizes {part: [tiny, small, large, million], solver: [product, simplex, simplex_random, nlr, nlr_tuned, estimator]}
       - {kind: curve, title: Peak memory, x: n_samples, y: peak_bytes, where: *sizes}
       - {kind: times_by_problem, title: The estimator against K-means++, where: {part: [proved, digits, wide, many]}}

@@ -7,6 +7,7 @@ repeats: 10
 
 exp:
   name: warm_start
+  paper: The appendix on tuning
   description: Lowering mu in stages from 0.1, against starting at its final value
   parts:  # The setting of global_optimality. The stages begin at the μ of the paper's other runs.
     hundredth:

@@ -7,3 +7,5 @@ product:
   mu_stages: null
   tol: 1.0e-9
   max_iter: null
+  kappa_minus: 1.1
+  kappa_plus: 1.3

@@ -8,3 +8,5 @@ product_warm:
   mu_stages: 2
   tol: 1.0e-9
   max_iter: null
+  kappa_minus: 1.1
+  kappa_plus: 1.3

@@ -13,8 +13,14 @@ class SymmetricFactor:
     def __init__(self, matrix: Array) -> None:
         self._packed, self._pivots, info = dsytrf(matrix.T, lower=1, lwork=32 * len(matrix), overwrite_a=1)
         self.singular = info > 0
-        self.n_negative = _count_negative(self._packed, self._pivots)
-        self.n_positive = len(matrix) - self.n_negative
+
+    @property
+    def n_negative(self) -> int:
+        return _count_negative(self._packed, self._pivots)
+
+    @property
+    def n_positive(self) -> int:
+        return len(self._pivots) - self.n_negative
 
     def solve(self, right_side: Array) -> Array:
         return dsytrs(self._packed, self._pivots, right_side, lower=1)[0]

@@ -35,6 +35,11 @@ class Problem:
         return float(np.vdot(self.data, self.data))
 
     @cached_property
+    def features(self) -> Array:
+        """[X, 1]ᵀ."""
+        return np.array([*self.data.T, np.ones(len(self.data))])
+
+    @cached_property
     def principal_axes(self) -> tuple[Array, Array]:
         """The scatters along the principal axes in falling order, and the axes as columns, from a sample of rows.
 

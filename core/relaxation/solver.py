@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import replace
 from functools import partial
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,6 +51,8 @@ def solve(
     max_time: float | None = None,
     callback: Callback | None = None,
     escape: bool | None = None,
+    kappa_minus: float | None = None,
+    kappa_plus: float | None = None,
 ) -> Result:
     """Find a second-order critical point of the low-rank K-means relaxation, and round it to labels.
 
@@ -87,6 +90,9 @@ def solve(
     escape : bool, optional
         Whether to look for a lower point when progress first slows and at each critical point, and to go on from
         there. By default `simplex` does; the other methods cannot. `Result.n_escapes` counts the jumps.
+    kappa_minus, kappa_plus : float, optional
+        κ₋ and κ₊ of Algorithm 1, for `product` alone: λ is divided by the first after a step that lowers f, and
+        else multiplied by the second. By default the paper's 1.1 and 1.3.
 
     Examples
     --------
@@ -102,6 +108,7 @@ def solve(
         raise ValueError(f"escape must be True, False or None, not {escape!r}.")
     if escape and method != "simplex":
         raise ValueError(f"Only method='simplex' has the escape; {method!r} is the paper's method as it stands.")
+    kappas = _check_kappas(kappa_minus, kappa_plus, method)
     if mu_stages is None:
         mu_stages = _DEFAULT_STAGES[method] if mu is None else 1
     mu_stages = check_count("mu_stages", mu_stages)
@@ -130,7 +137,7 @@ def solve(
             run = SimplexNewton(stages[0], starting_assignments(problem, init, rng), strategy, search, threads)
         else:
             _check_product_size(problem, method)
-            run = _ProductRun(to_factor(starting_assignments(problem, init, rng)), method)
+            run = _ProductRun(to_factor(starting_assignments(problem, init, rng)), method, kappas)
         for monitor.stage, stage in enumerate(stages):
             monitor.mu = stage.mu
             status = run.minimize(stage, monitor, tol if stage is problem else max(tol, _STAGE_TOL))
@@ -147,16 +154,26 @@ def solve(
 class _ProductRun:
     """`product` or `cubic` from one stage to the next, in the shape of `SimplexNewton`."""
 
-    def __init__(self, factor: Array, method: str) -> None:
-        self._factor, self._method = factor, method
+    def __init__(self, factor: Array, method: str, kappas: tuple[float, float]) -> None:
+        self._factor, self._method, self._kappas = factor, method, kappas
 
     def get_factor(self) -> Array:
         return self._factor
 
     def minimize(self, problem: Problem, monitor: Monitor, tol: float) -> Status:
-        step = newton.ShiftedNewtonStep(problem) if self._method == "product" else cubic.CubicStep(problem)
+        is_cubic = self._method == "cubic"
+        step = cubic.CubicStep(problem) if is_cubic else newton.ShiftedNewtonStep(problem, *self._kappas)
         self._factor, status = newton.minimize(problem, self._factor, monitor, tol, step)
         return status
+
+
+def _check_kappas(minus: float | None, plus: float | None, method: str) -> tuple[float, float]:
+    if method != "product" and (minus, plus) != (None, None):
+        raise ValueError(f"kappa_minus and kappa_plus belong to Algorithm 1, method='product', and not to {method!r}.")
+    minus, plus = newton.KAPPA_MINUS if minus is None else minus, newton.KAPPA_PLUS if plus is None else plus
+    if not (isinstance(minus, Real) and isinstance(plus, Real) and 1 <= minus < np.inf and 1 < plus < np.inf):
+        raise ValueError(f"kappa_minus must be at least 1 and kappa_plus above 1, not {minus!r} and {plus!r}.")
+    return minus, plus
 
 
 def _check_simplex_size(problem: Problem, strategy: Strategy) -> None:

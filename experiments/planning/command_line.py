@@ -14,7 +14,7 @@ from omegaconf import DictConfig, OmegaConf
 CONFIG_FOLDER = Path(__file__).resolve().parents[2] / "conf"
 GROUPS = ("exp", "data", "solver", "budget")
 
-_USAGE = "%(prog)s [-m] [--config-dir DIR] +exp=NAME [key=value ...]; --help says more"
+_USAGE = "%(prog)s [-m] [--dry-run] [--config-dir DIR] +exp=NAME [key=value ...]; --help says more"
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,15 @@ class Options:
     config_dir: str | None
     multirun: bool
     only_shows: bool  # Hydra is to print something, such as its help, and run nothing.
+    is_dry: bool
     flags: list[str]  # For Hydra to run with.
 
 
 def read_options(arguments: Sequence[str]) -> Options:
-    """Hydra's documented flags. It has no public parser."""
+    """Hydra's documented flags, since it has no public parser, and our own --dry-run."""
     parser = argparse.ArgumentParser(prog="python -m experiments.run", usage=_USAGE, add_help=False)
     parser.add_argument("overrides", nargs="*")
-    for names in (("--multirun", "-m"), ("--run", "-r"), ("--resolve",)):
+    for names in (("--multirun", "-m"), ("--run", "-r"), ("--resolve",), ("--dry-run",)):
         parser.add_argument(*names, action="store_true")
     for names in (("--config-dir", "-cd"), ("--config-path", "-cp"), ("--config-name", "-cn"), ("--package", "-p")):
         parser.add_argument(*names)
@@ -40,13 +41,15 @@ def read_options(arguments: Sequence[str]) -> Options:
     given = parser.parse_intermixed_args(arguments)
     if not given.only_shows and (given.resolve or given.package):
         parser.error("--resolve and --package go with --cfg")
+    if given.only_shows and given.dry_run:
+        parser.error("--dry-run cannot go with a flag that only shows something")
     if given.config_dir and not Path(given.config_dir).is_dir():
         parser.error(f"there is no folder {given.config_dir}")
     flags = ["--multirun"] * given.multirun
     flags += [
         f"--config-{name}={value}" for name in ("dir", "path", "name") if (value := vars(given)[f"config_{name}"])
     ]
-    return Options(given.overrides, given.config_dir, given.multirun, bool(given.only_shows), flags)
+    return Options(given.overrides, given.config_dir, given.multirun, bool(given.only_shows), given.dry_run, flags)
 
 
 def parse(arguments: list[str]) -> list[Override]:
@@ -74,6 +77,12 @@ def values(override: Override) -> list[str]:
     if override.is_sweep_override():
         return list(override.sweep_string_iterator())
     return [] if override.is_delete() else [override.get_value_element_as_str()]
+
+
+def lines(override: Override) -> list[str]:
+    """As each job of a sweep gets it."""
+    swept = values(override) if override.is_sweep_override() else []
+    return [f"{override.get_key_element()}={value}" for value in swept] or [str(override.input_line)]
 
 
 def last_of_each(overrides: list[Override]) -> tuple[list[Override], list[str]]:

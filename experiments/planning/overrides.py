@@ -11,7 +11,8 @@ from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig
 
 from experiments.planning import launchers
-from experiments.planning.command_line import GROUPS, list_experiments, load_config, parse, pinned_keys, values
+from experiments.planning.command_line import GROUPS, lines, list_experiments, load_config, parse, pinned_keys, values
+from experiments.planning.own_data import keep_own_data
 from experiments.planning.parts import Part, is_setting, parts_of, plain
 
 _OWN_FOLDER = "the harness keeps its jobs in a folder of its own. Use out=DIR"
@@ -50,11 +51,11 @@ def check(overrides: list[Override], config_dir: str | None, multirun: bool) -> 
     n_jobs = prod(max(len(values(override)), 1) for override in overrides)
     experiments: dict[str, list[Part]] = {}
     pinned: dict[str, Any] = {}
-    for config, lines in _variants(overrides, config_dir):
+    for config, chosen in _variants(overrides, config_dir):
         launcher = plain(config.hydra.launcher, resolve=False)
         _check_config(config, multirun and n_jobs > 1 and launchers.shares_cores(launcher))
-        pinned |= (keys := pinned_keys(parse(lines)))
-        experiments.setdefault(config.exp.name, []).extend(parts_of(config, keys))
+        pinned |= (keys := pinned_keys(parse(chosen)))
+        experiments.setdefault(config.exp.name, []).extend(parts_of(config, keep_own_data(config, keys, config_dir)))
     removed = {override.key_or_group for override in overrides if override.is_delete()}
     keys_to_trace = [key for key in pinned if is_setting(key) and not (key in removed and key.count(".") == 1)]
     notes = [note for key in keys_to_trace for note in _check_reach(key, experiments)]
@@ -81,11 +82,6 @@ def _check_alone(override: Override, multirun: bool) -> None:
 
 def _variants(overrides: list[Override], config_dir: str | None) -> Iterator[tuple[DictConfig, list[str]]]:
     """The config for each choice of groups in the sweep, with the first value of every other key."""
-
-    def lines(override: Override) -> list[str]:
-        swept = values(override) if override.is_sweep_override() else []
-        return [f"{override.get_key_element()}={value}" for value in swept] or [str(override.input_line)]
-
     groups = [each for each in overrides if each.key_or_group in GROUPS and not isinstance(each.value(), dict)]
     others = [each for each in overrides if each not in groups]
     for chosen in map(list, product(*map(lines, groups))):

@@ -17,7 +17,7 @@ TRIAL_KEYS = ("n_clusters", "repeats", "seed", "threads", "time_limit")
 NEUTRAL_KEYS = frozenset({"exp", "out", "force", "reference", "shard", "shards"})
 """Keys that change how a run is carried out, not what it computes."""
 
-_PART_KEYS = {"data", "solvers", "set", "grid", "repeats", "same_draw", "trace", "measures"}
+_PART_KEYS = {"data", "solvers", "set", "grid", "repeats", "same_draw", "trace", "measures", "cut_short"}
 _PROBE = "<probe>"  # A value that no setting has.
 
 

@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-_ROUNDING = 1e-9  # Far below one row in n.
+_ROUNDOFF = 1e-9  # Far below one row in n.
 
 
-def arrival(traces: pd.DataFrame, x: str = "seconds", slack: float = 0.0) -> float:
-    """The median over trials of the first recorded `x` whose error is within `slack` of the trial's last."""
+def arrivals(traces: pd.DataFrame, x: str = "seconds", by: str = "trial") -> pd.Series:
+    """For each trial, the first recorded `x` whose error is no higher than the trial's last."""
     last = traces.groupby("trial")["misclustering"].transform("last")
-    arrived = traces[traces["misclustering"] <= last + slack + _ROUNDING]
-    return float(arrived.groupby("trial")[x].min().median())
+    return traces[traces["misclustering"] <= last + _ROUNDOFF].groupby(by)[x].min()

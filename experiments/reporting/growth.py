@@ -1,15 +1,14 @@
 """Power laws, measured in one way for a figure and for a claim."""
 
 import numpy as np
-import pandas as pd
+from numpy.typing import ArrayLike
 
 
-def local_exponents(trials: pd.DataFrame, x: str, y: str) -> np.ndarray:
-    """The slopes between the medians at neighbouring sizes, on logarithmic axes."""
-    medians = trials.groupby(x)[y].median()
-    return np.diff(np.log(medians.to_numpy(float))) / np.diff(np.log(medians.index.to_numpy(float)))
+def slopes(sizes: ArrayLike, values: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """On logarithmic axes: between the two largest sizes, where fixed costs hide the least, and fitted to all.
 
-
-def exponent(trials: pd.DataFrame, x: str, y: str) -> float:
-    """The slope between the two largest sizes. At small ones, fixed costs hide the growth."""
-    return float(local_exponents(trials, x, y)[-1])
+    The sizes rise along the last axis of `values`.
+    """
+    x, y = np.log(np.asarray(sizes, float)), np.log(np.asarray(values, float))
+    centred = x - x.mean()
+    return (y[..., -1] - y[..., -2]) / (x[-1] - x[-2]), y @ centred / (centred @ centred)

@@ -2,51 +2,73 @@
 
 import pandas as pd
 
+from experiments.reporting.claims.verdicts import readable, verdicts_of
 from experiments.reporting.problems import problem_columns
-from experiments.storing.tables import CAPPED, Run, capped_shares
+from experiments.storing.tables import CAPPED, Run
+
+MEDIANS = ["n_iter", "seconds", "seconds_per_iteration", "cost", "misclustering"]
 
 _LISTED_STATUSES = ["error", "missing", "diverged", "max_time"]
-_MEDIANS = ["n_iter", "seconds", "cost", "misclustering"]
 
 
 def medians(run: Run, part: str) -> pd.DataFrame:
-    """A row for each problem and method."""
-    trials = run.tables["trials"]
-    trials = trials[trials["part"] == part].astype(dict.fromkeys(_MEDIANS, float))
-    trials = trials.assign(trials=1, capped=trials["status"].isin(CAPPED), no_result=trials["cost"].isna())
+    """A row for each problem and method. Runs that are cut short on purpose show the time of a step alone."""
+    trials, is_cut_short = run.tables["trials"], run.is_cut_short(part)
+    shown = [name for name in MEDIANS if (name == "seconds_per_iteration") == is_cut_short and name in trials]
+    trials = trials[trials["part"] == part].astype(dict.fromkeys(shown, float))
+    capped = trials["status"].isin(CAPPED) & (not is_cut_short)
+    trials = trials.assign(trials=1, capped=capped, no_result=trials["cost"].isna())
     groups = trials.groupby([*problem_columns(run, part), "solver"], sort=False, dropna=False)
     counts = groups[["trials", "capped", "no_result"]].sum()
-    columns = [counts.loc[:, counts.any()], groups[_MEDIANS].median().dropna(axis=1, how="all")]
+    columns = [counts.loc[:, counts.any()], groups[shown].median().dropna(axis=1, how="all")]
     return pd.concat(columns, axis=1).reset_index()
 
 
-def overview(run: Run) -> str:
-    """An experiment's own summary takes the place of the medians."""
-    trials = run.tables["trials"]
+def result_tables(run: Run) -> dict[str, pd.DataFrame]:
+    """By heading. An experiment's own summary takes the place of the medians."""
     if "summary" in run.tables:
-        blocks = [f"{run.name}: summary\n{_text(run.tables['summary'], 4)}"]
-    else:
-        blocks = [
-            f"{run.name}, part {part}: medians over trials\n{_text(medians(run, part), 6)}"
-            for part in trials["part"].unique()
-        ]
-    blocks += [f"No value of {key} changed a trial." for key in run.swept_settings if trials[key].isna().all()]
-    if capped := [f"{solver} in {share}" for solver, share in capped_shares(trials).items()]:
-        blocks.append(f"Capped, that is, stopped by a limit on iterations or time: {', '.join(capped)} trials.")
-    blocks += [f"Stand-in data: {stand_in}." for stand_in in trials["stand_in"].dropna().unique()]
-    blocks += [f"Skipped the part {part!r}. {advice}" for part, advice in run.provenance["skipped_parts"].items()]
-    blocks += [f"Skipped the solver {name}: {module} is not installed." for name, module in run.skipped_solvers.items()]
+        return {"summary": run.tables["summary"].drop(columns=["wanted", "target", "holds"], errors="ignore")}
+    return {f"part {part}: medians over trials": medians(run, part) for part in run.tables["trials"]["part"].unique()}
+
+
+def remarks(run: Run) -> list[str]:
+    trials = run.tables["trials"]
+    lines = [f"No value of {key} changed a trial." for key in run.swept_settings if trials[key].isna().all()]
+    if capped := [f"{solver} in {share}" for solver, share in run.capped_shares(trials).items()]:
+        lines.append(f"Capped, that is, stopped by a limit on iterations or time: {', '.join(capped)} trials.")
+    lines += [f"Stand-in data: {stand_in}." for stand_in in trials["stand_in"].dropna().unique()]
+    lines += [f"Skipped the part {part!r}. {advice}" for part, advice in run.provenance["skipped_parts"].items()]
+    return lines + [
+        f"Skipped the solver {name}: {module} is not installed." for name, module in run.skipped_solvers.items()
+    ]
+
+
+def unfinished(run: Run) -> list[str]:
+    trials = run.tables["trials"]
     listed = trials[trials["status"].isin(_LISTED_STATUSES)]
-    if len(listed):
-        lines = [f"{len(listed)} of {len(trials)} trials did not finish normally:"]
-        columns = {part: problem_columns(run, part) for part in listed["part"].unique()}
-        for _, row in listed.iterrows():
-            problem = [f"{key}={value}" for key, value in row[columns[row["part"]]].dropna().items()]
-            where = " ".join([row["trial"], row["part"], *problem, row["solver"]])
-            lines.append(f"  {where} seed {row['seed']}: {row['status']}. {row['message']}")
-        blocks.append("\n".join(lines))
-    return "\n\n".join(blocks)
+    lines = [f"{len(listed)} of {len(trials)} trials did not finish normally:"] * bool(len(listed))
+    columns = {part: problem_columns(run, part) for part in listed["part"].unique()}
+    for _, row in listed.iterrows():
+        problem = [f"{key}={value}" for key, value in row[columns[row["part"]]].dropna().items()]
+        where = " ".join([row["trial"], row["part"], *problem, row["solver"]])
+        lines.append(f"  {where} seed {row['seed']}: {row['status']}. {row['message']}")
+    return lines
 
 
-def _text(table: pd.DataFrame, digits: int) -> str:
+def overview(run: Run) -> str:
+    tables = result_tables(run)
+    blocks = [f"{run.name}, {name}\n{as_text(table, 4 if name == 'summary' else 6)}" for name, table in tables.items()]
+    return "\n\n".join(filter(None, [*blocks, *remarks(run), "\n".join(unfinished(run))]))
+
+
+def verdicts_in_words(run: Run) -> str:
+    if not len(claims := verdicts_of(run)):
+        return ""
+    lines = ["The paper's claims:"]
+    for claim, _, paper, ours, interval, verdict, *_ in readable(claims).itertuples(index=False):
+        lines += [f"  {verdict}: {claim}", f"      paper: {paper}; ours: {ours}; 95% interval: {interval}"]
+    return "\n".join(lines)
+
+
+def as_text(table: pd.DataFrame, digits: int) -> str:
     return table.to_string(index=False, float_format=lambda value: f"{value:.{digits}g}", na_rep="")

@@ -8,7 +8,8 @@ from typing import Any
 from filelock import FileLock
 
 from experiments.planning import user_code
-from experiments.reporting.overview import overview
+from experiments.reporting.overview import overview, verdicts_in_words
+from experiments.reporting.pages import write_page
 from experiments.reporting.plots.figure import draw_run
 from experiments.reporting.terminal import FAILED, LACKS_DATA, REFUSED
 from experiments.storing import destination, folders
@@ -52,7 +53,12 @@ def _report_experiment(invocation: Invocation, manifests: list[dict[str, Any]]) 
         print(f"\n{overview(stored)}")
         with _noting("The figure", failures):
             written += draw_run(stored, place.figure)
+        with _noting("The page", failures):
+            written.append(write_page(stored, place.tables, place.figure.with_name(f"{place.figure.name}.png")))
     print("\nWrote", *written, sep="\n  ")
+    with _noting("The verdicts", failures):
+        if verdicts := verdicts_in_words(stored):
+            print(f"\n{verdicts}")
     for remark in filter(None, [why_aside, *failures]):
         print(f"\n{remark}", file=sys.stderr)
     return FAILED if failures or statuses.isin(["error", "missing"]).any() else 0

@@ -81,9 +81,10 @@ class Scorer:
         if factor is not None:
             scores = self.relaxation(factor) | {"negativity": float(np.linalg.norm(np.minimum(factor, 0)))}
         if self._true_factor is not None and self._dataset.labels is not None:
-            estimate = partition_factor(labels) if factor is None else factor
+            rounded = membership_distance(partition_factor(labels), self._true_factor)
             scores["misclustering"] = misclustering(self._dataset.labels, labels)
-            scores["z_distance"] = membership_distance(estimate, self._true_factor)
+            scores["z_distance"] = rounded if factor is None else membership_distance(factor, self._true_factor)
+            scores["z_distance_rounded"] = rounded
         return scores
 
     def final(self, labels: np.ndarray, factor: np.ndarray | None) -> dict[str, float]:

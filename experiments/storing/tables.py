@@ -17,7 +17,15 @@ CAPPED = ("max_iter", "max_time")
 """The statuses of a trial that a limit stopped."""
 
 _TEXT_COLUMNS = dict.fromkeys(("trial", "part", "dataset", "solver", "data_digest", "message", "stand_in"), str)
-_ROUNDED_COLUMNS = ("seconds", "seconds_per_iteration", "gradient_norm", "infeasibility", "negativity", "z_distance")
+_ROUNDED_COLUMNS = (
+    "seconds",
+    "seconds_per_iteration",
+    "gradient_norm",
+    "infeasibility",
+    "negativity",
+    "z_distance",
+    "z_distance_rounded",
+)
 
 
 @dataclass
@@ -67,6 +75,16 @@ class Run:
     def n_missing(self) -> int:
         return len(self.tables["trials"]) - len(self.trials)
 
+    def is_cut_short(self, part: str) -> bool:
+        """Whether a part only times a step, so that neither its caps nor its errors mean anything."""
+        return bool((self.config["exp"]["parts"].get(part) or {}).get("cut_short"))
+
+    def capped_shares(self, trials: pd.DataFrame) -> dict[str, str]:
+        """For each solver that a limit stopped among these trials, how often: "27 of 50"."""
+        trials = trials[~trials["part"].map(self.is_cut_short).astype(bool)]
+        groups = trials["status"].isin(CAPPED).groupby(trials["solver"], sort=False)
+        return {str(solver): f"{capped.sum()} of {len(capped)}" for solver, capped in groups if capped.any()}
+
     def joined(self, name: str) -> pd.DataFrame:
         """A table's rows, each with the columns of its trial that it does not have itself."""
         table = self.tables.get(name)
@@ -86,12 +104,6 @@ def select(frame: pd.DataFrame, where: dict[str, Any] | None) -> pd.DataFrame:
             return frame.iloc[:0]
         frame = frame[frame[column].isin(wanted if isinstance(wanted, list) else [wanted])]
     return frame
-
-
-def capped_shares(trials: pd.DataFrame) -> dict[str, str]:
-    """For each solver that a limit stopped, how often: "27 of 50"."""
-    groups = trials["status"].isin(CAPPED).groupby(trials["solver"], sort=False)
-    return {str(solver): f"{capped.sum()} of {len(capped)}" for solver, capped in groups if capped.any()}
 
 
 def write_run(run: Run, folder: Path) -> list[Path]:

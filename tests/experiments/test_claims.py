@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 
 from experiments.planning import command_line
-from experiments.reporting.arrival import arrival
+from experiments.reporting.arrival import arrivals
+from experiments.reporting.claims.intervals import bootstrap, median, share
 from experiments.reporting.claims.verdicts import all_claims, judge
 from experiments.reporting.index_page import index_page
+from experiments.reporting.overview import medians, verdicts_in_words
 from experiments.storing.tables import Run
 from tests.experiments.edits import changed
 
@@ -72,7 +74,7 @@ def test_a_range_has_two_sides(runs, ratio, holds):
 
 def test_a_run_arrives_when_it_first_has_its_final_error():
     traces = pd.DataFrame({"trial": "a", "seconds": [1, 2, 3, 90], "misclustering": [0.5, 0.02, 0.01, 0.01]})
-    assert (arrival(traces), arrival(traces, slack=0.01)) == (3, 2)
+    assert arrivals(traces).tolist() == [3]
 
 
 def test_slack_and_caps_are_owned_up_to(runs):
@@ -97,3 +99,44 @@ def test_a_reference_run_with_other_settings_reproduces_nothing(runs, override, 
 def test_the_main_data_has_no_bearing_on_a_part_with_its_own(runs):
     assert "data.n=" in runs["convergence"].provenance["command"]
     assert verdict(runs["convergence"], "A perfect clustering at γ = 1, n = 500") == "reproduced"
+
+
+def test_a_verdict_is_inconclusive_where_its_interval_holds_the_threshold(runs):
+    run = changed(runs["rtr_vs_newton"], n_iter=lambda rows: 9_000 + 1_000 * rows["seed"])
+    found = finding(run, "RTR iterations")
+    assert (found["verdict"], found["rule_holds"], found["interval"]) == ("inconclusive", None, "9,000 to 13,000")
+
+
+def test_every_claim_has_an_interval(runs):
+    assert judge(all_claims(), runs)["interval"].str.contains(r"\d.* to .*\d").all()
+
+
+def test_intervals_cover_the_truth_and_keep_seeds_paired():
+    rng = np.random.default_rng(0)
+    estimates = [bootstrap(median, pd.Series(rng.standard_normal(25))) for _ in range(100)]
+    assert 88 <= sum(each.low <= 0 <= each.high for each in estimates) <= 99
+    times = pd.Series(np.exp(rng.standard_normal(9)))
+    paired = bootstrap(lambda top, bottom: median(top) / median(bottom), 3 * times[::-1], times)
+    assert (paired.low, paired.high) == pytest.approx((3, 3))
+    assert share(pd.Series([True] * 50)).low == pytest.approx(0.025 ** (1 / 50))
+
+
+def test_growth_is_told_over_the_whole_range_too(runs):
+    run = changed(runs["scaling"], seconds_per_iteration=lambda rows: np.maximum(rows["n_features"], 80))
+    assert finding(run, "A step's time grows as d")["ours"] == "exponent 1.00 (over the whole range: 0.20)"
+
+
+def test_the_main_job_races_three_sizes_prints_verdicts_and_keeps_short_runs_apart(runs):
+    run = runs["nlr_vs_newton"]
+    assert set(run.trials.query("part != 'step_cost'")["n_samples"]) == {100, 1000, 10_000}
+    assert "95% interval" in verdicts_in_words(run)
+    assert list(medians(run, "step_cost")) == ["data.n", "solver", "trials", "seconds_per_iteration"]
+    assert run.capped_shares(run.trials.query("part == 'step_cost'")) == {}
+
+
+def test_the_results_page_follows_the_paper_and_shows_no_targets(runs):
+    page = index_page(runs, judge(all_claims(), runs))
+    places = [page.index(f"### {name}\n") for name in ("global_optimality", "cytof", "nlr_vs_newton", "cifar10")]
+    assert places == sorted(places)
+    assert page.index("### warm_start") < page.index("## Our own benchmarks") < page.index("### exact")
+    assert not {"wanted", "target", "holds"} & {name for run in runs.values() for name in run.tables.get("summary", ())}

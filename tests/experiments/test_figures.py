@@ -5,7 +5,6 @@ from copy import deepcopy
 
 import numpy as np
 import pytest
-from omegaconf import OmegaConf
 from scipy.spatial.distance import pdist
 
 from core import Result, Status
@@ -24,12 +23,36 @@ def texts(run):
     return [text.get_text() for ax in compose(run).axes for text in ax.texts]
 
 
-@pytest.mark.slow
-def test_methods_in_one_figure_have_different_colours():
-    for name in command_line.experiments():
-        config = OmegaConf.to_container(command_line.load_config([f"+exp={name}"]))
-        run = Run({}, config, {"swept": []})
-        assert len({look(solver, run).colour for solver in config["solver"]}) == len(config["solver"]), name
+def test_a_method_has_one_colour_and_shares_it_with_none(runs):
+    solvers = [file.stem for file in (command_line.CONFIG_FOLDER / "solver").glob("*.yaml")]
+    run = Run({}, {"solver": {name: {} for name in [*solvers, "mine", "yours"]}, "exp": {}}, {})
+    assert len({look(solver, run).colour.upper() for solver in run.config["solver"]}) == len(solvers) + 2
+    assert all(
+        look(name, run).colour == look(name).colour for run in runs.values() for name in set(run.trials["solver"])
+    )
+
+
+@pytest.mark.parametrize(
+    ("solver", "override", "label"),
+    [
+        ("nlr", "solver.nlr.step=1e-5", "NLR, other settings"),
+        ("nlr", "solver.nlr_tuned.step=1", "NLR, published"),
+        ("product", "solver.product.kappa_plus=2", "Newton, product, other settings"),
+        ("product", "init=spectral", "Newton, product, other settings"),
+        ("product", "data.n=7", "Newton, product (paper)"),
+    ],
+)
+def test_a_solver_with_an_override_is_not_credited_to_its_authors(runs, solver, override, label):
+    run = runs["nlr_vs_newton"]
+    other = Run(run.tables, run.config, run.provenance | {"command": f"{run.provenance['command']} {override}"})
+    assert look(solver, other).label == label
+
+
+@pytest.mark.parametrize(
+    "name", ["hyperparameters", "rtr_vs_newton", "global_optimality", "nlr_vs_newton", "convergence"]
+)
+def test_a_figure_about_newtons_method_has_no_escape(runs, name):
+    assert "no escape" in look("simplex", runs[name]).label
 
 
 def test_a_figure_says_what_is_missing_and_what_stands_in(runs):
@@ -42,7 +65,8 @@ def test_a_figure_says_what_is_missing_and_what_stands_in(runs):
 
 
 def test_a_figure_says_which_trials_were_capped(runs):
-    assert "NLR, published in 27 of 50" in compose(runs["cytof"]).get_supxlabel().replace("\n", " ")
+    run = changed(runs["iamanpg"], status=lambda rows: np.where(rows["seed"] < 2, "max_iter", "converged"))
+    assert "I-AManPG (rebuilt) in 4 of 70" in compose(run).get_supxlabel().replace("\n", " ")
 
 
 def test_a_stand_in_is_named_only_where_it_is_drawn(runs):
@@ -66,14 +90,14 @@ def test_every_reference_figure_explains_its_marks_and_shows_no_config_key(runs)
 @pytest.mark.parametrize(
     ("name", "claim", "pattern"),
     [
-        ("nlr_vs_newton", "A step's time grows as n", "slope {}"),
-        ("scaling", "A step's time grows as d", "slope {}"),
+        ("nlr_vs_newton", "A step's time grows as n", "slope {} (all: {})"),
+        ("scaling", "A step's time grows as d", "slope {} (all: {})"),
         ("carson", "Error of Carson et al. on CyTOF", "{}%"),
     ],
 )
 def test_a_figure_shows_the_number_of_its_claim(runs, name, claim, pattern):
     ours = judge([each for each in all_claims() if each.name == claim], runs)["ours"].item()
-    assert pattern.format(re.search(r"[\d.]+", ours)[0]) in texts(runs[name])
+    assert pattern.format(*re.findall(r"[\d.]+", ours)) in texts(runs[name])
 
 
 @pytest.mark.parametrize(

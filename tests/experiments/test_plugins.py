@@ -71,8 +71,10 @@ def own_code(lab):
 def test_the_manuals_example(lab, command):
     command(*write_plugin_example(lab.folder))
     table = lab.table("results/linkage/trials.csv")
-    assert set(table["solver"]) == {"ward", "simplex"}
-    assert table.query("`data.gamma` == 1.5")["misclustering"].max() < 0.02
+    assert set(table["solver"]) == {"ward", "lloyd", "simplex"}
+    assert set(table.query("solver == 'lloyd'")["status"]) == {"stationary"}
+    assert lab.table("results/linkage/traces.csv").query("solver == 'lloyd'")["iteration"].max() > 2
+    assert table.query("`data.gamma` == 1.5 and solver != 'lloyd'")["misclustering"].max() < 0.02
 
 
 @pytest.mark.parametrize("target", ["sklearn.cluster.AgglomerativeClustering", "own_code.agglomerate"])
@@ -188,3 +190,14 @@ def test_a_solver_without_its_package_is_skipped_unless_it_is_asked_for(lab, com
     assert "Skipped the solver toy: nonesuch is not installed" in printed
     assert (lab.table(OWN)["solver"].tolist(), len(lab.table())) == (["kmeans1"], 2)
     assert "toy needs nonesuch" in command(*plain, "+exp.needs.toy=nonesuch", "solver=toy", code=2)
+
+
+def test_a_users_data_keeps_its_own_size_in_every_experiment(lab, command):
+    lab.write("own/data/small.yaml", "{_target_: data_prep.standard.blobs, n: 44, d: 2, n_clusters: 2, spread: 1.0}")
+    for name, extra, n_rows in [("toy", [], 44), ("nlr_vs_newton", [], 44), ("imbalance", ["data.n=50"], 50)]:
+        command(
+            f"+exp={name}", "data=small", "solver=kmeans1", "repeats=1", *extra, *["~exp.parts.noisy"] * bool(extra)
+        )
+        assert set(lab.table(f"results/{name}/runs/*/trials.csv")["n_samples"]) == {n_rows}
+    command("+exp=toy", "data=mixture", "solver=kmeans1", "repeats=1", "out=usual")
+    assert set(lab.table("usual/results/toy/runs/*/trials.csv")["n_samples"]) == {30}

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from experiments import reproduce, run
-from tests.helpers import ROOT, made_up_cells
+from tests.helpers import ROOT, made_up_cells, write_made_up_himc
 
 QUICK_ON_IRIS = """
 # @package _global_
@@ -42,12 +42,13 @@ def test_the_papers_data_replaces_a_stand_in_but_not_the_reverse(lab, command, m
     made_up_cells().to_csv("cells.csv", index=False)
     arguments = ["+exp=cytof", "solver=kmeans1", "repeats=1", "data.path=cells.csv", "data.n=50", "reference=true"]
     copy_of_stored(lab, "cytof")
+    write_made_up_himc()
     with monkeypatch.context() as patch:
         patch.setattr("data_prep.cytof._FULL_ROWS", 1100)
         patch.setattr("data_prep.cytof.PAPER_DRAW", 50)
         command(*arguments)
     assert "only a stand-in for its cytof" in command(*arguments, "seed=1")
-    assert lab.table("results/cytof/trials.csv")["stand_in"].isna().all()
+    assert lab.table("results/cytof/trials.csv").query("part == 'main'")["stand_in"].isna().all()
 
 
 @pytest.mark.slow

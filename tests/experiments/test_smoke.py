@@ -9,7 +9,7 @@ from experiments import redraw
 from experiments.planning import command_line
 from experiments.reporting.plots.figure import compose
 from experiments.storing.tables import read_run
-from tests.helpers import made_up_cells
+from tests.helpers import made_up_cells, write_made_up_himc
 
 pytestmark = pytest.mark.smoke
 
@@ -37,6 +37,7 @@ def test_runs_at_the_smoke_budget(lab, name):
     np.save(lab.folder / "user_file.npy", data.features)
     write_made_up_benchmarks(lab.folder / "benchmark.files")
     write_made_up_benchmarks(lab.folder / "workloads.files")
+    write_made_up_himc()
     kind = command_line.load_config([f"+exp={name}"]).data._target_.rpartition(".")[2]
     extra = [f"data.path={file.name}" for file in lab.folder.glob(f"{kind}.*")] + ["n_clusters=5"] * (name == "compare")
     lab.run(f"+exp={name}", "budget=smoke", "reference=true", *extra)

@@ -154,3 +154,27 @@ def test_no_median_and_no_panel_pools_different_problems(lab, command, arguments
         rows = select(run.trials, panel["where"])
         assert len(rows) == 3
         assert len(rows.drop_duplicates(["data_digest", "n_clusters"])) == 1
+
+
+@pytest.mark.slow
+def test_a_sweep_keeps_the_experiments_own_panels_and_draws_each_once(lab, command):
+    quick = ["budget=smoke", "repeats=1", "solver=[simplex,kmeans10]"]
+    command("-m", "+exp=nlr_vs_newton", "data.gamma=0.4,1.2", *quick)
+    panels = layout(read_run(next(lab.folder.glob("results/nlr_vs_newton/runs/*/trials.csv")).parent))["panels"]
+    traces = [panel["title"] for panel in panels if panel["kind"] == "trace" and "x" not in panel]
+    assert traces == ["n = 100, γ = 0.4", "n = 100, γ = 1.2"]
+
+    command("-m", "+exp=hyperparameters", "mu=0.05,0.5", "rank=5,7", *quick)
+    run = read_run(next(lab.folder.glob("results/hyperparameters/runs/*/trials.csv")).parent)
+    drawn = sorted((panel["x"], panel["title"]) for panel in layout(run)["panels"])
+    assert drawn == [("mu", "r = 5"), ("mu", "r = 7"), ("rank", "μ = 0.05"), ("rank", "μ = 0.5")]
+    assert all(ax.has_data() for ax in compose(run).axes)
+
+
+def test_a_dry_run_counts_the_trials_and_runs_and_writes_nothing(lab, command):
+    arguments = ["-m", "+exp=toy", "solver.toy.scale=1.0,2.0", "repeats=2"]
+    assert "Jobs: 2. 6 trials would run, and 0 are stored." in command("--dry-run", *arguments)
+    assert (lab.calls, [path.name for path in lab.folder.iterdir()]) == (0, ["own"])
+    command("+exp=toy", "repeats=1")
+    assert "4 trials would run, and 2 are stored" in command("--dry-run", *arguments)
+    assert "data_prep.cytof" in command("--dry-run", "+exp=toy", "data=cytof", code=3)

@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesvd
 
 from core.rows.arrays import Array
+from core.runtime.jit import kernel
 
 
 class Pair(NamedTuple):
@@ -23,21 +25,31 @@ class Pair(NamedTuple):
         return float(np.vdot(self.v, other.v) + np.vdot(self.q, other.q))
 
     def norm(self) -> float:
-        return float(np.sqrt(self.dot(self)))
+        return self.dot(self) ** 0.5
 
 
+@kernel
 def _centre_columns(matrix: Array) -> Array:
-    return matrix - np.full(len(matrix), 1 / len(matrix)) @ matrix
+    (n_rows, n_columns), centred = matrix.shape, np.empty(matrix.shape)
+    for k in range(n_columns):
+        total = 0.0
+        for i in range(n_rows):
+            total += matrix[i, k]
+        for i in range(n_rows):
+            centred[i, k] = matrix[i, k] - total / n_rows
+    return centred
 
 
 def extend(v: Array) -> Array:
     """V̂ = [1/√n, V]."""
-    return np.column_stack([np.full(len(v), len(v) ** -0.5), v])
+    extended = np.empty((len(v), v.shape[1] + 1))
+    extended[:, 0], extended[:, 1:] = len(v) ** -0.5, v
+    return extended
 
 
 def to_factor(point: Pair) -> Array:
     """U = V̂Q."""
-    return point.v @ point.q[1:] + point.q[0] / np.sqrt(len(point.v))
+    return point.v @ point.q[1:] + point.q[0] / len(point.v) ** 0.5
 
 
 def from_factor(factor: Array) -> Pair:
@@ -59,8 +71,8 @@ def project(point: Pair, vector: Pair) -> Pair:
 def retract(point: Pair, tangent: Pair, n_clusters: int) -> Pair:
     """The nearest point of the manifold to point + tangent, a second-order retraction."""
     v = _centre_columns(point.v + tangent.v)
-    left, _, right = np.linalg.svd(point.q + tangent.q)
-    return Pair(v * np.sqrt((n_clusters - 1) / np.vdot(v, v)), left @ right)
+    left, _, right, _ = dgesvd(point.q + tangent.q)
+    return Pair(v * ((n_clusters - 1) / np.vdot(v, v)) ** 0.5, left @ right)
 
 
 def multipliers(point: Pair, euclidean_gradient: Pair) -> tuple[float, Array]:

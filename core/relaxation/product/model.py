@@ -2,12 +2,10 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from core.relaxation.problem import Problem
 from core.relaxation.product import manifold
 from core.relaxation.product.manifold import Pair
-from core.rows.arrays import Array
+from core.rows.arrays import EPSILON, Array
 
 
 class LocalModel:
@@ -69,4 +67,4 @@ class LocalModel:
     @property
     def roundoff(self) -> float:
         """A change of f below this cannot be told from noise."""
-        return 50 * np.finfo(float).eps * (self.problem.scatter + abs(self.objective))
+        return 50 * EPSILON * (self.problem.scatter + abs(self.objective))

@@ -1,6 +1,7 @@
 """The outer loop that `product` and `cubic` share, and the step rule of the paper's Algorithm 1."""
 
 from collections.abc import Callable
+from math import log
 
 from core.relaxation.monitor import Monitor
 from core.relaxation.problem import Problem, squared_spectral_norm
@@ -13,9 +14,10 @@ from core.rows.arrays import Array
 
 StepRule = Callable[[StructuredHessian], LocalModel | None]
 
-_KAPPA_MINUS = 1.1
-_KAPPA_PLUS = 1.3
-_MAX_REJECTIONS = 200
+KAPPA_MINUS, KAPPA_PLUS = 1.1, 1.3
+"""The paper's values."""
+
+_MOST_GROWTH = 1e23  # Of λ in one step, after which no step is taken to exist.
 
 
 def minimize(problem: Problem, start: Array, monitor: Monitor, tol: float, step: StepRule) -> tuple[Array, Status]:
@@ -47,17 +49,18 @@ def improves(trial: LocalModel, model: LocalModel) -> bool:
 class ShiftedNewtonStep:
     """Algorithm 1: solve with Hess f + λI; divide λ by κ₋ if f falls, else multiply it by κ₊ and try again."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, kappa_minus: float, kappa_plus: float) -> None:
+        self._kappa_minus, self._kappa_plus = kappa_minus, kappa_plus
         self.shift = 2 * squared_spectral_norm(problem.data) or problem.scale
 
     def __call__(self, hessian: StructuredHessian) -> LocalModel | None:
         model = hessian.model
-        for _ in range(_MAX_REJECTIONS):
+        for _ in range(int(log(_MOST_GROWTH, self._kappa_plus)) + 1):
             system = hessian.shifted(self.shift)
             if not system.singular:
                 trial = model.moved(system.solve(model.gradient).scaled(-1))
                 if improves(trial, model):
-                    self.shift /= _KAPPA_MINUS
+                    self.shift /= self._kappa_minus
                     return trial
-            self.shift *= _KAPPA_PLUS
+            self.shift *= self._kappa_plus
         return None

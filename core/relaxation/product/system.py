@@ -3,43 +3,37 @@
 The unknowns are Y = V̇Q̂ (Q̂ is Q without its first row q₀, so Yq₀ = 0) and the coordinates ω of Q̇ = ΩQ.
 In these, row i's block is diag(μ/U_i² + λ − σ) on the complement of q₀ and has an inverse in closed form.
 Everything that couples rows forms a border: XᵀV̇, the constraints 1ᵀV̇ = 0 and ⟨V, V̇⟩ = 0, and ω.
-Arrays over rows are held as (r, n).
+`rows` has the sums over rows, whose arrays are held as (r, n).
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from core.relaxation.linalg import SymmetricFactor
 from core.relaxation.product.manifold import Pair
 from core.relaxation.product.model import LocalModel
+from core.relaxation.product.rows import eliminated, rotation_border, solve_rows, transposed
 from core.rows.arrays import Array
+from core.runtime.jit import kernel
+
+
+class _Parts(NamedTuple):
+    q: Array
+    features: Array  # [X, 1]ᵀ
+    diagonal: Array  # μ/U² − σ
+    rotations: Array  # Q̇_e, an orthonormal basis of the tangent space of Orth(r), each flattened.
+    border: Array  # V's own direction VQ̂, and then ∂²f/∂Y∂ω_e.
+    rotation_block: Array  # ∂²f/∂ω²
 
 
 class StructuredHessian:
     """The parts of the Newton system that do not depend on λ; built once for each accepted point."""
 
     def __init__(self, model: LocalModel) -> None:
-        self.model = model
-        v, q = model.point
-        rank = len(q)
-        sphere_multiplier, rotation_multiplier = model.multipliers
-        curvature = np.ascontiguousarray(model.barrier_curvature.T)
-        self.diagonal = curvature - sphere_multiplier
-        self.features = np.vstack([model.problem.data.T, np.ones(len(v))])
-
-        # An orthonormal basis Q̇_e of the tangent space of Orth(r), and the change U̇_e = V̂Q̇_e that each causes.
-        first, second = np.triu_indices(rank, 1)
-        index = np.arange(len(first))
-        self.rotations = np.zeros((len(index), rank, rank))
-        self.rotations[index, first] = q[second] / np.sqrt(2)
-        self.rotations[index, second] = -q[first] / np.sqrt(2)
-        changes = _apply_each(self.rotations.transpose(0, 2, 1), model.extended.T)
-
-        self.border = np.empty((len(index) + 1, rank, len(v)))
-        self.border[0] = (v @ q[1:]).T
-        coupling = np.multiply(changes, curvature, out=self.border[1:])
-        self.rotation_block = _flat(coupling) @ _flat(changes).T
-        self.rotation_block -= _flat(self.rotations) @ _flat(rotation_multiplier @ self.rotations).T
-        coupling += _apply_each(q[1:].T @ self.rotations[:, 1:], model.barrier_slope.T)
+        self.model, q = model, np.ascontiguousarray(model.point.q)
+        barrier = model.barrier_slope, model.barrier_curvature
+        self.parts = _Parts(q, model.problem.features, *_build(model.extended, q, *barrier, *model.multipliers))
 
     def shifted(self, shift: float) -> "ShiftedSystem":
         return ShiftedSystem(self, shift)
@@ -49,13 +43,9 @@ class ShiftedSystem:
     """Hess f + λI, factored."""
 
     def __init__(self, hessian: StructuredHessian, shift: float) -> None:
-        self._hessian = hessian
-        self._normal, self._basis = hessian.model.point.q[0], hessian.model.point.q[1:]
-        self._weights = 1 / (hessian.diagonal + shift)
-        self._pull = self._weights * self._normal[:, None]
-        self._pivots = self._normal @ self._pull
-        self._solved_border = self._solve_rows(hessian.border)
-        self._schur = SymmetricFactor(self._schur_complement(shift))
+        self._parts = hessian.parts
+        self._weights, self._pivots, matrix = _schur_complement(*self._parts, float(shift))
+        self._schur = SymmetricFactor(matrix)
 
     @property
     def singular(self) -> bool:
@@ -65,61 +55,76 @@ class ShiftedSystem:
     def n_negative(self) -> int:
         """The number of eigenvalues of Hess f below −λ. Each of the r constraints adds one of its own."""
         in_rows = np.count_nonzero(self._weights < 0) - np.count_nonzero(self._pivots < 0)
-        return int(in_rows) + self._schur.n_negative - len(self._normal)
+        return int(in_rows) + self._schur.n_negative - len(self._weights)
 
     def solve(self, tangent: Pair) -> Pair:
         """(Hess f + λI)⁻¹ tangent."""
-        hessian, basis = self._hessian, self._basis
-        n_rotations, n_border = len(hessian.rotations), len(hessian.border)
-        rows = basis.T @ tangent.v.T
-        solved = self._solve_rows(rows)
-        right_side = -np.concatenate(
-            [(basis @ (solved @ hessian.features.T)).ravel(), _flat(hessian.border) @ solved.ravel()]
-        )
-        right_side[-n_rotations:] += _flat(hessian.rotations) @ tangent.q.ravel()
-        small = self._schur.solve(right_side)
-        rows -= basis.T @ small[:-n_border].reshape(len(basis), -1) @ hessian.features
-        rows -= (small[-n_border:] @ _flat(hessian.border)).reshape(rows.shape)
-        rotation = (small[-n_rotations:] @ _flat(hessian.rotations)).reshape(tangent.q.shape)
-        return Pair(self._solve_rows(rows).T @ basis.T, rotation)
-
-    def _solve_rows(self, rows: Array) -> Array:
-        """Apply diag(w) − (w∘q₀)(w∘q₀)ᵀ/Σwq₀² to each row, for a stack of (r, n) arrays."""
-        solved = self._weights * rows
-        solved -= self._pull * (self._normal @ solved / self._pivots)[..., None, :]
-        return solved
-
-    def _schur_complement(self, shift: float) -> Array:
-        hessian, basis = self._hessian, self._basis
-        features, n_border = hessian.features, len(hessian.border)
-        width, depth = len(basis), len(features)
-        split = width * depth
-        matrix = np.empty((split + n_border, split + n_border))
-
-        pull = basis @ self._pull
-        for a in range(width):
-            inverse_row = (basis[a] * basis[a:]) @ self._weights - pull[a] * pull[a:] / self._pivots
-            blocks = (inverse_row[:, None] * features).reshape(-1, features.shape[1]) @ features.T
-            own = slice(a * depth, (a + 1) * depth)
-            matrix[a * depth : split, own] = -blocks
-            matrix[own, a * depth : split] = -blocks.T
-
-        moments = self._solved_border.reshape(-1, features.shape[1]) @ features.T
-        cross = _flat(basis @ moments.reshape(n_border, width + 1, depth))
-        matrix[split:, :split], matrix[:split, split:] = -cross, -cross.T
-        matrix[split:, split:] = -_flat(self._solved_border) @ _flat(hessian.border).T
-
-        # The term −2‖XᵀV̇‖² enters through auxiliary unknowns with diagonal ½; the constraints have none.
-        auxiliary = np.arange(split).reshape(width, depth)[:, :-1].ravel()
-        matrix[auxiliary, auxiliary] += 0.5
-        matrix[split + 1 :, split + 1 :] += hessian.rotation_block + shift * np.eye(n_border - 1)
-        return matrix
+        q, features, _, rotations, border, _ = self._parts
+        known, rows = (q, features, rotations, border, self._weights, self._pivots), q[1:].T @ tangent.v.T
+        small = self._schur.solve(_right_side(*known, rows, tangent.q.ravel()))
+        return Pair(*_substituted(*known, rows, small))
 
 
-def _flat(stack: Array) -> Array:
-    return stack.reshape(len(stack), -1)
+@kernel
+def _build(
+    extended: Array, q: Array, slope: Array, curvature: Array, sphere_multiplier: float, rotation_multiplier: Array
+) -> tuple[Array, Array, Array, Array]:
+    rank, count = len(q), len(q) * (len(q) - 1) // 2
+    extended, slope, curvature = transposed(extended), transposed(slope), transposed(curvature)
+    shape = (count, rank, rank)
+    rotations, changes, lifts, turned, e = np.zeros(shape), np.zeros(shape), np.empty(shape), np.empty(shape), 0
+    for a in range(rank):
+        for b in range(a + 1, rank):  # Q̇_e = ΩQ for Ω_ab = −Ω_ba = 1/√2.
+            for k in range(rank):
+                rotations[e, a, k] = changes[e, k, a] = q[b, k] * 0.5**0.5
+                rotations[e, b, k] = changes[e, k, b] = -q[a, k] * 0.5**0.5
+            np.dot(q[1:].T, rotations[e, 1:], lifts[e])
+            np.dot(rotation_multiplier, rotations[e], turned[e])
+            e += 1
+    border, flat = np.empty((count + 1, rank, extended.shape[1])), rotations.reshape((count, -1))
+    np.dot(q[1:].T, extended[1:], border[0])
+    block = rotation_border(
+        extended, slope, curvature, changes.reshape((-1, rank)), lifts.reshape((-1, rank)), border[1:]
+    )
+    return curvature - sphere_multiplier, flat, border, block - flat @ turned.reshape((count, -1)).T
 
 
-def _apply_each(stack: Array, rows: Array) -> Array:
-    """stack[e] @ rows for every e, as one product."""
-    return (stack.reshape(-1, stack.shape[2]) @ rows).reshape(len(stack), -1, rows.shape[1])
+@kernel
+def _schur_complement(
+    q: Array, features: Array, diagonal: Array, rotations: Array, border: Array, rotation_block: Array, shift: float
+) -> tuple[Array, Array, Array]:
+    """The rows' weights and pivots, and what is left of the system without the rows."""
+    weights, depth = 1 / (diagonal + shift), len(features)
+    pivots = (q[0] * q[0]) @ weights
+    matrix = eliminated(weights, pivots, q, features, border)
+    first = len(matrix) - len(rotations)
+    # The term −2‖XᵀV̇‖² enters through auxiliary unknowns with diagonal ½; the constraints have none.
+    for place in range(first - 1):
+        matrix[place, place] += 0.5 * (place % depth < depth - 1)
+    for e in range(len(rotations)):
+        for f in range(len(rotations)):
+            matrix[first + e, first + f] += rotation_block[e, f] + shift * (e == f)
+    return weights, pivots, matrix
+
+
+@kernel
+def _right_side(
+    q: Array, features: Array, rotations: Array, border: Array, weights: Array, pivots: Array, rows: Array, of_q: Array
+) -> Array:
+    solved = solve_rows(weights, q[0], pivots, rows)
+    along_border, along_rotations = border.reshape((len(border), -1)) @ solved.ravel(), rotations @ of_q
+    for e in range(len(rotations)):
+        along_border[1 + e] -= along_rotations[e]
+    return -np.concatenate(((q[1:] @ (solved @ features.T)).ravel(), along_border))
+
+
+@kernel
+def _substituted(
+    q: Array, features: Array, rotations: Array, border: Array, weights: Array, pivots: Array, rows: Array, small: Array
+) -> tuple[Array, Array]:
+    """V̇ and Q̇, from the small system's solution."""
+    basis, split = q[1:], len(small) - len(border)
+    through_features = basis.T @ small[:split].reshape((len(basis), -1)) @ features
+    through_border = (small[split:] @ border.reshape((len(border), -1))).reshape(rows.shape)
+    solved = solve_rows(weights, q[0], pivots, rows - through_features - through_border)
+    return solved.T @ basis.T, (small[split + 1 :] @ rotations).reshape(q.shape)

@@ -9,8 +9,8 @@ the tangent space, then the Hessian is positive exactly when S is.
 import numpy as np
 
 from core.relaxation.simplex.kernels import tile_at
-from core.relaxation.simplex.products import add_inner_products, combine_rows
 from core.relaxation.simplex.system import NewtonSystem
+from core.relaxation.tiles import add_inner_products, combine_rows
 from core.rows.arrays import Array
 from core.runtime.jit import kernel
 from core.runtime.threads import TILE

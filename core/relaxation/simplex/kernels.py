@@ -7,7 +7,7 @@ the rows from `first` to `end` and returns its share of the sums.
 
 import numpy as np
 
-from core.relaxation.simplex.products import add_inner_products, combine_rows
+from core.relaxation.tiles import add_inner_products, combine_rows
 from core.rows.arrays import Array
 from core.runtime.jit import kernel
 from core.runtime.threads import TILE

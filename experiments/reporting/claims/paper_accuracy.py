@@ -2,76 +2,39 @@
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from experiments.reporting.claims.intervals import all_of, bootstrap, mean, median, share
 from experiments.reporting.claims.verdicts import Evidence, Outcome, claim
 
-_ERROR = "misclustering"
+ERROR = "misclustering"
+
 _IMBALANCED = ["ours", "rivals"]  # The parts of `imbalance` that are the paper's.
+_SAME_COST = 1e-3
 
 
-def _narrowest(evidence: Evidence, rivals: list[str], **where: Any) -> Outcome:
-    spreads = {solver: evidence.rows(solver, **where)[_ERROR].std() for solver in ["product", *rivals]}
-    words = ", ".join(f"`{solver}` {value:.3%}" for solver, value in spreads.items())
-    return words, spreads["product"] <= min(spreads.values())
+def narrowest(evidence: Evidence, rivals: list[str], **where: Any) -> Outcome:
+    errors = {solver: evidence.by_seed(solver, ERROR, **where) for solver in ["product", *rivals]}
+    ratio = bootstrap(
+        lambda ours, *theirs: ours.std(axis=1) / np.min([each.std(axis=1) for each in theirs], axis=0), *errors.values()
+    )
+    words = ", ".join(f"`{solver}` {values.std():.3%}" for solver, values in errors.items())
+    return Outcome(words, f"{ratio.span('{:.2f}')} times the lowest rival's", ratio.within(most=1))
+
+
+def _every(flags: pd.Series, evidence: Evidence) -> Outcome:
+    return Outcome(f"{flags.sum():.0f} of {len(evidence.asked)}", share(flags).span("{:.0%}"), flags.all())
 
 
 @claim("Random starts that recover the planted partition", "global_optimality", "50 of 50", "no start has an error")
 def _recovery(evidence: Evidence) -> Outcome:
-    exact = evidence.rows("product")["exact"]
-    return f"{exact.sum():.0f} of {len(evidence.asked)}", exact.all()
+    return _every(evidence.rows("product")["exact"], evidence)
 
 
 @claim("Random starts that end second-order critical", "global_optimality", "50 of 50", "every status is `converged`")
 def _criticality(evidence: Evidence) -> Outcome:
-    converged = evidence.rows("product")["status"] == "converged"
-    return f"{converged.sum()} of {len(evidence.asked)}", converged.all()
-
-
-@claim("Error on CyTOF", "cytof", "near zero", "median at most 5%")
-def _cytof_error(evidence: Evidence) -> Outcome:
-    error = evidence.median("product", _ERROR)
-    return f"{error:.1%}", error <= 0.05
-
-
-@claim("‖Z − Z*‖ on CyTOF", "cytof", "below NLR's", "our median is the lower")
-def _cytof_recovery(evidence: Evidence) -> Outcome:
-    ours, theirs = (evidence.median(solver, "z_distance") for solver in ("product", "nlr"))
-    return f"{ours:.3f} against {theirs:.3f}", ours < theirs
-
-
-@claim("Spread of the error on CyTOF", "cytof", "below SC, NMF and KM++", "our standard deviation is the lowest")
-def _cytof_spread(evidence: Evidence) -> Outcome:
-    return _narrowest(evidence, ["spectral", "nmf", "kmeans_plain"])
-
-
-@claim("Error of Carson et al. on CyTOF", "carson", "above 30%", "mean above 30% after λ = 1e7")
-def _carson_error(evidence: Evidence) -> Outcome:
-    errors = evidence.rows("carson")[_ERROR]
-    return f"{errors.mean():.1%} (median {errors.median():.1%})", errors.mean() > 0.3
-
-
-@claim("‖Z − Z*‖ of Carson et al.", "carson", "remains large; ours near zero", "mean after λ = 1e7 at least twice ours")
-def _carson_recovery(evidence: Evidence) -> Outcome:
-    theirs, ours = (evidence.rows(solver)["z_distance"] for solver in ("carson", "product"))
-    medians = f"medians {theirs.median():.3f} and {ours.median():.3f}"
-    return f"{theirs.mean():.3f} against {ours.mean():.3f} ({medians})", theirs.mean() >= 2 * ours.mean()
-
-
-@claim("‖U₋‖ of Carson et al.", "carson", "never vanishes", "above 1e-8 in every run")
-def _carson_negativity(evidence: Evidence) -> Outcome:
-    smallest = evidence.rows("carson")["negativity"].min()
-    return f"at least {smallest:.1e}", smallest > 1e-8
-
-
-@claim("Median error of I-AManPG on CyTOF", "iamanpg", "above ours", "its median is the higher")
-def _iamanpg_error(evidence: Evidence) -> Outcome:
-    theirs, ours = (evidence.median(solver, _ERROR) for solver in ("iamanpg", "product"))
-    return f"{theirs:.1%} against {ours:.1%}", theirs > ours
-
-
-@claim("I-AManPG runs with a large error", "iamanpg", "several of 50", "at least 2 above 10%, from either start")
-def _iamanpg_failures(evidence: Evidence) -> Outcome:
-    spectral, random = ((evidence.rows(solver)[_ERROR] > 0.1).sum() for solver in ("iamanpg", "iamanpg_random"))
-    return f"{spectral} (spectral start), {random} (random start)", max(spectral, random) >= 2
+    return _every(evidence.rows("product")["status"] == "converged", evidence)
 
 
 @claim(
@@ -82,20 +45,41 @@ def _iamanpg_failures(evidence: Evidence) -> Outcome:
 )
 def _threshold(evidence: Evidence) -> Outcome:
     n = evidence.rows("product")["n_samples"].max()
-    below, above = (evidence.rows("product", n_samples=n, data_gamma=gamma)["exact"].mean() for gamma in (0.75, 1.25))
-    return f"{below:.0%} and {above:.0%}", below < 0.5 < above
+    below, above = (share(evidence.rows("product", n_samples=n, data_gamma=gamma)["exact"]) for gamma in (0.75, 1.25))
+    spans = f"{below.span('{:.0%}')}; {above.span('{:.0%}')}"
+    return Outcome(f"{below.value:.0%} and {above.value:.0%}", spans, all_of(below.within(most=0.5), above.above(0.5)))
 
 
 @claim("A perfect clustering at γ = 1, n = 500", "convergence", "in its one run", "at least one draw has no error")
 def _perfect_at_threshold(evidence: Evidence) -> Outcome:
     exact = evidence.rows("product", part="threshold")["exact"]
-    return f"{exact.sum():.0f} of {len(evidence.asked)} draws", exact.any()
+    return _every(exact, evidence)._replace(holds=exact.any())
 
 
 @claim("NMI with K = 3 and K = 5 for a true 4", "misspecified_k", "robust", "both medians at least 0.75")
 def _misspecified(evidence: Evidence) -> Outcome:
-    fewer, more = (evidence.median("product", "nmi", n_clusters=count) for count in (3, 5))
-    return f"{fewer:.2f} and {more:.2f}", min(fewer, more) >= 0.75
+    both = [bootstrap(median, evidence.by_seed("product", "nmi", part="main", n_clusters=count)) for count in (3, 5)]
+    words, spans = " and ".join(f"{nmi.value:.2f}" for nmi in both), "; ".join(nmi.span("{:.2f}") for nmi in both)
+    return Outcome(words, spans, all_of(*(nmi.within(least=0.75) for nmi in both)))
+
+
+@claim(
+    "With K = 3 and K = 5 for a true 4, every run reaches the global optimum",
+    "misspecified_k",
+    "as with K = 4",
+    "every partition is proved within 0.1% of the optimum; it fails if a known one costs over 0.1% less",
+)
+def _misspecified_optimum(evidence: Evidence) -> Outcome:
+    words, spans, verdicts = [], [], []
+    for count in (3, 5):
+        ours = evidence.by_seed("product", "cost", part="main", n_clusters=count)
+        known, bound = (evidence.by_seed("estimator", name, n_clusters=count) for name in ("cost", "lower_bound"))
+        excess = (ours / known - 1).dropna()
+        words.append(f"K = {count}: {(excess <= _SAME_COST).sum()} of {len(ours)}, and up to {excess.max():.1%} above")
+        spans.append(share(excess <= _SAME_COST).span("{:.0%}"))
+        is_proved = (ours / bound - 1 <= _SAME_COST).all()
+        verdicts.append(False if excess.max() > _SAME_COST else True if is_proved else None)
+    return Outcome("; ".join(words), "; ".join(spans), all_of(*verdicts))
 
 
 @claim(
@@ -105,7 +89,7 @@ def _misspecified(evidence: Evidence) -> Outcome:
     "our standard deviation is the lowest",
 )
 def _imbalance_spread(evidence: Evidence) -> Outcome:
-    return _narrowest(evidence, ["nlr", "spectral"], part=_IMBALANCED)
+    return narrowest(evidence, ["nlr", "spectral"], part=_IMBALANCED)
 
 
 @claim(
@@ -116,17 +100,25 @@ def _imbalance_spread(evidence: Evidence) -> Outcome:
 )
 def _imbalance_kmeans(evidence: Evidence) -> Outcome:
     plain, ours, ten = (
-        evidence.rows(solver, part=_IMBALANCED)[_ERROR].mean() for solver in ("kmeans_plain", "product", "kmeans10")
+        evidence.by_seed(solver, ERROR, part=_IMBALANCED) for solver in ("kmeans_plain", "product", "kmeans10")
     )
-    return f"{plain:.1%} against {ours:.2%} (10 starts: {ten:.2%})", plain >= 2 * ours
+    ratio = bootstrap(lambda top, bottom: mean(top) / mean(bottom), plain, ours)
+    words = f"{plain.mean():.1%} against {ours.mean():.2%} (10 starts: {ten.mean():.2%})"
+    return Outcome(words, ratio.span("{:.0f}×"), ratio.within(least=2))
 
 
-@claim("Error on CIFAR-10", "cifar10", "as reliable as NLR", "our median is at most 1 point above NLR's")
+@claim(
+    "Error on CIFAR-10",
+    "cifar10",
+    "as reliable as NLR",
+    "ours is at most 1 point above NLR's, in the median over draws",
+)
 def _cifar(evidence: Evidence) -> Outcome:
-    ours, theirs = (evidence.median(solver, _ERROR, part="main") for solver in ("product", "nlr"))
-    holds = ours <= theirs + 0.01
-    by_slack = "; ours is higher, and passes only by the rule's slack" if holds and ours > theirs else ""
-    return f"{ours:.1%} against {theirs:.1%}{by_slack}", holds
+    ours, theirs = (evidence.by_seed(solver, ERROR, part="main") for solver in ("product", "nlr"))
+    lag = bootstrap(median, ours - theirs)
+    by_slack = "; ours is higher, and passes only by the rule's slack" * bool(lag.within(most=0.01) and lag.value > 0)
+    words = f"{ours.median():.1%} against {theirs.median():.1%}{by_slack}"
+    return Outcome(words, f"ours less NLR's: {lag.span('{:+.2%}')}", lag.within(most=0.01))
 
 
 @claim(
@@ -137,5 +129,7 @@ def _cifar(evidence: Evidence) -> Outcome:
     note='The paper\'s "bandwidths" 3 and 15 are read as `gamma` in exp(−gamma‖x − y‖²).',
 )
 def _kernel(evidence: Evidence) -> Outcome:
-    circles, moons = (evidence.median("product", _ERROR, dataset=name, part="exact") for name in ("circles", "moons"))
-    return f"{circles:.1%} and {moons:.1%}", max(circles, moons) <= 0.01
+    shapes = ("circles", "moons")
+    both = [bootstrap(median, evidence.by_seed("product", ERROR, dataset=name, part="exact")) for name in shapes]
+    words, spans = " and ".join(f"{each.value:.1%}" for each in both), "; ".join(each.span("{:.1%}") for each in both)
+    return Outcome(words, spans, all_of(*(each.within(most=0.01) for each in both)))

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
 from experiments.storing.provenance import changed_settings
-from experiments.storing.tables import Run, capped_shares, select
+from experiments.storing.tables import Run, select
 
 FORMAT_VERSION = 1
 REPRODUCED, NOT_REPRODUCED, STAND_IN, NOT_RUN = "reproduced", "not reproduced", "stand-in data", "not run"
-OTHER_SETTINGS = "other settings"
+OTHER_SETTINGS, INCONCLUSIVE = "other settings", "inconclusive"
 
 
 class Evidence:
@@ -34,8 +34,19 @@ class Evidence:
             raise LookupError(f"no rows for {solver}")
         return rows
 
-    def median(self, solver: str, column: str, **where: Any) -> float:
-        return float(self.rows(solver, **where)[column].median())
+    def by_seed(self, solver: str, column: str, across: str | None = None, **where: Any) -> Any:
+        """A series with a value for each seed, or a table with a column for each value of `across`."""
+        rows = self.rows(solver, **where)
+        if across is None:
+            return rows.groupby("seed")[column].median()
+        return rows.pivot_table(column, "seed", across, "median")
+
+    def planned(self, part: str) -> pd.DataFrame:
+        return select(self._run.tables["trials"], {"part": part})
+
+    def aside(self) -> "Evidence":
+        """For figures that are told beside a claim, and have no bearing on its verdict."""
+        return Evidence(self._run)
 
     @property
     def asked(self) -> pd.DataFrame:
@@ -43,7 +54,12 @@ class Evidence:
         return select(self._run.tables["trials"], {"trial": list(self._asked)})
 
 
-Outcome: TypeAlias = tuple[str, Any]  # Our value in words, and whether the rule holds.
+class Outcome(NamedTuple):
+    ours: str
+    interval: str  # At 95%.
+    holds: Any  # None where the interval holds the rule's threshold.
+
+
 Measure: TypeAlias = Callable[[Evidence], Outcome]
 
 
@@ -55,29 +71,26 @@ class Claim:
     rule: str
     measure: Measure
     note: str = ""
-    capped_on_purpose: bool = False
 
 
 _REGISTERED: list[Claim] = []
 
 
-def claim(
-    name: str, experiment: str, paper: str, rule: str, *, note: str = "", capped_on_purpose: bool = False
-) -> Callable[[Measure], Measure]:
+def claim(name: str, experiment: str, paper: str, rule: str, *, note: str = "") -> Callable[[Measure], Measure]:
     """Registers the function below it, which may stand in any file of this folder."""
 
     def register(measure: Measure) -> Measure:
-        _REGISTERED.append(Claim(name, experiment, paper, rule, measure, note, capped_on_purpose))
+        _REGISTERED.append(Claim(name, experiment, paper, rule, measure, note))
         return measure
 
     return register
 
 
 def all_claims() -> list[Claim]:
-    """By experiment, and then as they stand in their files."""
+    """By experiment, and then as they were registered."""
     for module in iter_modules([str(Path(__file__).parent)]):
         import_module(f"{__package__}.{module.name}")
-    return sorted(_REGISTERED, key=lambda claim: (claim.experiment, claim.measure.__module__))
+    return sorted(_REGISTERED, key=lambda claim: claim.experiment)
 
 
 def judge(claims: list[Claim], runs: dict[str, Run]) -> pd.DataFrame:
@@ -89,6 +102,7 @@ def judge(claims: list[Claim], runs: dict[str, Run]) -> pd.DataFrame:
             "experiment": claim.experiment,
             "paper": claim.paper,
             "ours": "",
+            "interval": "",
             "rule": claim.rule,
         }
         row |= {"rule_holds": None, "verdict": NOT_RUN, "note": claim.note}
@@ -96,28 +110,53 @@ def judge(claims: list[Claim], runs: dict[str, Run]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def verdicts_of(run: Run) -> pd.DataFrame:
+    """The claims that a run can judge. A sweep pools different problems, and a smoke run is no evidence."""
+    is_evidence = run.provenance["budget"] == "paper" and not run.swept_settings
+    claims = judge([claim for claim in all_claims() if claim.experiment == run.name and is_evidence], {run.name: run})
+    return claims[claims["verdict"] != NOT_RUN] if len(claims) else claims
+
+
+def readable(claims: pd.DataFrame) -> pd.DataFrame:
+    """Where the data or the settings are not the paper's, the verdict says what the rule gave."""
+    shown = claims[["claim", "experiment", "paper", "ours", "interval", "verdict", "rule", "note"]].copy()
+    of_rule = claims["rule_holds"].map({True: " (rule holds)", False: " (rule fails)"}).fillna(f" ({INCONCLUSIVE})")
+    shown["verdict"] += of_rule.where(claims["verdict"].isin([STAND_IN, OTHER_SETTINGS]), "")
+    return shown.rename(columns={"interval": "95% interval"})
+
+
+def tally(claims: pd.DataFrame) -> str:
+    return ", ".join(f"{count} {verdict}" for verdict, count in readable(claims)["verdict"].value_counts().items())
+
+
 def _findings(claim: Claim, run: Run) -> dict[str, Any]:
     """A trial without a result counts against the claim, whatever the others show."""
     evidence = Evidence(run)
     try:
-        ours, holds = claim.measure(evidence)
+        ours, interval, holds = claim.measure(evidence)
     except LookupError:
         if not evidence.asked["cost"].isna().any():
             return {}
-        ours, holds = "", False
+        ours, interval, holds = "", "", False
     asked, notes = evidence.asked, [claim.note]
     if n_missing := asked["cost"].isna().sum():
         holds = False
         notes.append(f"{n_missing} of {len(asked)} trials have no result.")
-    if not claim.capped_on_purpose:
-        notes += [f"A limit stopped `{solver}` in {share} trials." for solver, share in capped_shares(asked).items()]
-    verdict = REPRODUCED if holds else NOT_REPRODUCED
+    notes += [f"A limit stopped `{solver}` in {share} trials." for solver, share in run.capped_shares(asked).items()]
+    holds = None if holds is None else bool(holds)
+    verdict = {True: REPRODUCED, False: NOT_REPRODUCED, None: INCONCLUSIVE}[holds]
     if asked["stand_in"].notna().any():
         verdict = STAND_IN
     elif changes := _departures(run, set(asked["part"])):
         verdict = STAND_IN if any(map(_is_about_data, changes)) else OTHER_SETTINGS
         notes.append(f"Run with {' '.join(changes)}.")
-    return {"ours": ours, "rule_holds": bool(holds), "verdict": verdict, "note": " ".join(filter(None, notes))}
+    return {
+        "ours": ours,
+        "interval": interval,
+        "rule_holds": holds,
+        "verdict": verdict,
+        "note": " ".join(filter(None, notes)),
+    }
 
 
 def _departures(run: Run, parts: set[str]) -> list[str]:

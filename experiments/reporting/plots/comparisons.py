@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator, ScalarFormatter
 
-from experiments.reporting.arrival import arrival
-from experiments.reporting.growth import exponent
+from experiments.reporting.arrival import arrivals as arrival_of_each
+from experiments.reporting.growth import slopes
 from experiments.reporting.plots.style import Look, dress, look, quantity_of
 from experiments.storing.tables import CAPPED, Run, select
 
@@ -19,6 +19,7 @@ _BAND = (0.1, 0.9)
 _MEDIAN_AND_BAND = "Line: the median over trials; band: 10% to 90% of them."
 _BOX = "Box: the quartiles and the median, with whiskers of up to 1.5 boxes; diamond: the mean; dot: a trial."
 _GREY = "#666666"
+_ON_TOP = "product"  # The paper's method is never hidden by another.
 
 
 def by_method(run: Run, frame: pd.DataFrame, column: str) -> Iterator[tuple[Look, pd.DataFrame]]:
@@ -74,30 +75,58 @@ def _without_repeats(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def trace(
-    ax: Axes, run: Run, where: Where, *, y: str, x: str = "iteration", each: bool = False, arrivals: bool = False
+    ax: Axes,
+    run: Run,
+    where: Where,
+    *,
+    y: str,
+    x: str = "iteration",
+    each: bool = False,
+    arrivals: bool = False,
+    until: float | None = None,
 ) -> str:
-    """Every run's path, or the median with a band, in which a run that has ended keeps its last value."""
+    """Every run's path, or the median with a band, in which a run that has ended keeps its last value.
+
+    With `until`, the x axis is linear, and ends at so many times the slowest method's arrival.
+    """
     dress(ax, "x", x, run)
     dress(ax, "y", y, run)
     traces = select(run.joined("traces"), where)
     for index, (style, rows) in enumerate(by_method(run, traces, y)):
         paths = [path for _, path in rows.groupby("trial", sort=False)]
+        layer = 3 if rows["solver"].iloc[0] == _ON_TOP else 2
         if arrivals and "misclustering" in rows:
             above: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
-            ax.plot(arrival(rows, x), 1.01 + 0.015 * index, "v", color=style.colour, markersize=6, **above)
+            ax.plot(
+                arrival_of_each(rows, x).median(), 1.01 + 0.015 * index, "v", color=style.colour, markersize=6, **above
+            )
         if each:
             for path in paths:
-                ax.plot(path[x], path[y], color=style.colour, alpha=max(0.25, len(paths) ** -0.3), linewidth=0.9)
+                ax.plot(
+                    path[x],
+                    path[y],
+                    color=style.colour,
+                    alpha=max(0.25, len(paths) ** -0.3),
+                    linewidth=0.9,
+                    zorder=layer,
+                )
             ax.plot([], [], color=style.colour, label=style.label)
             continue
         grid = np.unique(rows[x])
         values = [path[y].to_numpy()[np.maximum(np.searchsorted(path[x], grid, "right") - 1, 0)] for path in paths]
-        ax.plot(grid, np.median(values, axis=0), color=style.colour, label=style.label)
+        ax.plot(grid, np.median(values, axis=0), color=style.colour, label=style.label, zorder=layer)
         ax.fill_between(grid, *np.quantile(values, _BAND, axis=0), color=style.colour, alpha=0.18, linewidth=0)
     if x == "iteration":
         ax.set_xlim(left=0)
     trials = select(run.trials, where)
-    levels = _levels(ax, run, trials[~trials["solver"].isin(traces["solver"])], y, mean=False)
+    untraced = trials[~trials["solver"].isin(traces["solver"])]
+    levels = _levels(ax, run, untraced, y, mean=False)
+    for style, rows in by_method(run, untraced, y) if x == "seconds" else ():
+        ax.plot(rows[x].median(), rows[y].median(), "o", color=style.colour, markersize=6, zorder=4, clip_on=False)
+    levels += " The dot on it is its median time." * bool(levels and x == "seconds")
+    if until is not None and len(traces) and "misclustering" in traces:
+        ax.set_xscale("linear")
+        ax.set_xlim(0, until * max(arrival_of_each(rows, x).median() for _, rows in traces.groupby("solver")) or None)
     triangles = " Triangle above a panel: where the median trial reaches its final accuracy." * arrivals
     return ("Thin line: one trial." if each else _MEDIAN_AND_BAND) + levels + triangles
 
@@ -143,18 +172,19 @@ def curve(
         middle = groups.mean() if mean else groups.median()
         band = (middle - groups.sem(), middle + groups.sem()) if mean else [groups.quantile(share) for share in _BAND]
         # Methods often tie; smaller marks lie on larger ones. A lone mark has no line to be found by.
-        size = max(6.5 - 1.2 * index, 3.5) if len(middle) > 1 else 8
+        size = 3.5 if rows["solver"].iloc[0] == _ON_TOP else max(8.2 - 1.2 * index, 4.5) if len(middle) > 1 else 8
         looks: dict[str, Any] = {"marker": style.marker, "color": style.colour, "label": style.label}
+        looks["zorder"] = 3 if rows["solver"].iloc[0] == _ON_TOP else 2
         ax.plot(middle.index, middle, markersize=size, linewidth=size / 3.2, **looks)
         ax.fill_between(middle.index, *band, color=style.colour, alpha=0.18, linewidth=0)
         if fit and len(middle) > 1:
-            note = f"slope {exponent(rows, x, y):.2f}"
+            note = "slope {:.2f} (all: {:.2f})".format(*slopes(middle.index, middle))
             ax.text(0.03, 0.97 - 0.065 * index, note, color=style.colour, transform=ax.transAxes, va="top")
         if slope is not None and len(middle) > 1 and index == 0:
             _power_law(ax, middle, slope)
             key += " Dotted: the power law that the paper states."
     if fit:
-        key += " A slope is taken between the two largest sizes."
+        key += " A slope is taken between the two largest sizes, and then fitted to all."
         ax.set_xscale("log")
         if x != "n_samples":
             ax.set_xticks(placed[x].unique())

@@ -18,7 +18,7 @@ from experiments.planning import user_code
 from experiments.reporting.plots import comparisons, panels, pictures, timings
 from experiments.reporting.plots.style import look
 from experiments.storing.provenance import changed_settings
-from experiments.storing.tables import Run, capped_shares, select
+from experiments.storing.tables import Run, select
 from riemeans.style import RC
 
 _KINDS: dict[str, Callable[..., str | None]] = {
@@ -28,7 +28,7 @@ _KINDS: dict[str, Callable[..., str | None]] = {
     "stages": comparisons.stages,
     "time_to_rule": timings.time_to_rule,
     "times_by_problem": timings.times_by_problem,
-    "targets": timings.targets,
+    "targets": timings.ratios,
     "points": pictures.points,
     "factor_rows": pictures.factor_rows,
     "membership_distances": pictures.membership_distances,
@@ -110,7 +110,7 @@ def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
     trials = run.tables["trials"]
     drawn = trials[trials["trial"].isin(pd.concat([select(run.trials, where)["trial"] for where in wheres]))]
     notes = [f"Stand-in data: {stand_in}." for stand_in in drawn["stand_in"].dropna().unique()]
-    if capped := [f"{look(solver, run).label} in {share}" for solver, share in capped_shares(drawn).items()]:
+    if capped := [f"{look(solver, run).label} in {share}" for solver, share in run.capped_shares(drawn).items()]:
         notes.append(f"Stopped by a limit on iterations or time: {'; '.join(capped)} trials.")
     if not run.config["reference"] and (changes := changed_settings(run.provenance["command"])):
         notes.append(f"Run with {' '.join(changes)}, which holds against any value in a title or a note.")

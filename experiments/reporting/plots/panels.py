@@ -1,22 +1,61 @@
-"""Which panels a run gets: those that its YAML lists, or else a row for each problem."""
+"""Which panels a run gets: those that its YAML lists, at each point of a sweep, or else a row for each problem."""
 
+import re
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import pandas as pd
 
-from experiments.reporting.plots.style import caption
+from experiments.reporting.plots.style import SAME_AS, caption
 from experiments.reporting.problems import problems, with_unreached
 from experiments.storing.tables import Run, select
 
 _MOST_ROWS = 24  # A taller figure cannot be read.
+_SAME_TRIAL = ("solver", "seed", "data_digest", "n_clusters", "n_iter", "cost")
 
 
 def layout(run: Run) -> dict[str, Any]:
     listed = run.config["exp"]["figure"] or {}
-    chosen = listed if listed.get("panels") and not run.swept_settings else _by_problem(run)
+    kinds = {panel["kind"] for panel in listed.get("panels") or ()}
+    # Box plots alone are better drawn as curves against a swept key.
+    chosen = listed if kinds - ({"spread"} if run.swept_settings else set()) else _by_problem(run)
     panels = [part for panel in chosen["panels"] for part in _split(run, panel)]
+    if chosen is listed and run.swept_settings:
+        return _at_each_point(run, listed, panels)
     return chosen | {"panels": [panel | {"where": with_unreached(run, panel.get("where") or {})} for panel in panels]}
+
+
+def _at_each_point(run: Run, listed: dict[str, Any], panels: list[dict[str, Any]]) -> dict[str, Any]:
+    """An experiment's own panels for each point of a sweep, except along a key that is a panel's x axis.
+
+    A sweep can make two parts pose the same problem, or leave one alone, so a panel is drawn only if it is new.
+    """
+    trials, distinct = run.tables["trials"], dict[object, dict[str, Any]]()
+    keys = [key for key in run.swept_settings if trials[key].notna().any()]
+    for values in product(*(trials[key].dropna().unique().tolist() for key in keys)):
+        for panel in panels:
+            own = {key: value for key, value in (panel.get("where") or {}).items() if key not in keys}
+            reached = [key for key in keys if select(trials, own)[key].notna().any()]
+            along = SAME_AS.get(panel.get("x", ""), panel.get("x"))
+            point = {k: v for k, v in zip(keys, values, strict=True) if k in reached and SAME_AS.get(k, k) != along}
+            where = with_unreached(run, own | point)
+            rows = select(trials, where).reindex(columns=[*_SAME_TRIAL, *keys]).astype(str)
+            options = {name: value for name, value in panel.items() if name not in ("where", "title")}
+            content = repr(options), frozenset(rows.itertuples(index=False, name=None))
+            if len(rows):
+                distinct.setdefault(content, options | {"where": where, "title": _title(run, panel, reached, point)})
+    most = _MOST_ROWS * listed.get("columns", 3)
+    note = f"The first {most} of {len(distinct)} panels are drawn." * (len(distinct) > most)
+    kept = {name: value for name, value in listed.items() if name != "size"}
+    return kept | {"panels": list(distinct.values())[:most] or panels, "note": note}
+
+
+def _title(run: Run, panel: dict[str, Any], swept: list[str], point: dict[str, Any]) -> str:
+    """Without what the panel's own title says of a key that is swept."""
+    stale = tuple(caption(key, "", run) for key in swept)
+    kept = [piece for piece in re.split(r", ", panel.get("title", "")) if piece and not piece.startswith(stale)]
+    return ", ".join([*kept, *(caption(key, value, run) for key, value in point.items())])
 
 
 def _by_problem(run: Run) -> dict[str, Any]:

@@ -1,13 +1,14 @@
 """One look for every figure: a colour and a name for each method, a label and a scale for each quantity."""
 
+import re
 from typing import Any, NamedTuple
 from zlib import crc32
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from experiments.storing.provenance import changed_settings
 from experiments.storing.tables import Run
-from riemeans.style import PALETTE
 
 
 class Look(NamedTuple):
@@ -16,42 +17,66 @@ class Look(NamedTuple):
     marker: str = "o"
 
 
-# Methods that share a colour never share a figure.
+# No two share a colour, and those of one figure are far apart.
 _METHODS = {
     "product": Look("Newton, product (paper)", "#0072B2", "s"),
+    "product_warm": Look("Product, μ in stages", "#44AA99", "D"),
+    "product_tuned": Look("Newton, product, tuned", "#00B0D8", "P"),
+    "cubic": Look("Newton, cubic model", "#8FD0F5", "D"),
     "simplex": Look("Newton, simplex", "#D55E00"),
     "simplex_random": Look("Newton, simplex", "#CC6677", "D"),
-    "product_warm": Look("Product, μ in stages", "#44AA99", "D"),
-    "cubic": Look("Newton, cubic model", "#56B4E9", "D"),
+    "simplex_no_escape": Look("Newton, simplex", "#8E44AD", "<"),
+    "simplex_random_no_escape": Look("Newton, simplex", "#4E9A06", ">"),
     "estimator": Look("RiemannianKMeans", "#661100", "P"),
-    "estimator_seeded": Look("Same, no relaxation", "#CC79A7", "X"),
-    "descent_relaxed": Look("One relaxation + descent", "#E69F00", "^"),
-    "descent_seeded": Look("One K-means++ + descent", "#56B4E9", "v"),
+    "estimator_unbounded": Look("Same, without the bound", "#E4002B", "h"),
+    "estimator_hasty": Look("Same, seeds alone", "#D9C66B", "v"),
+    "estimator_quick": Look("Same, effort 0, one start", "#F2A900", "o"),
+    "estimator_light": Look("Same, effort 0.3", "#F06A25", "s"),
+    "estimator_thorough": Look("Same, effort 3", "#C071B8", "D"),
+    "estimator_relaxed": Look("Same, relaxation starts", "#E8590C", "s"),
+    "estimator_seeded": Look("Same, K-means++ starts", "#E377C2", "X"),
+    "descent_relaxed": Look("One relaxation + descent", "#C9A400", "^"),
+    "descent_seeded": Look("One K-means++ + descent", "#64A8F0", "v"),
+    "prices_own": Look("Prices from the partition", "#1F4E9E"),
+    "prices_multipliers": Look("Prices from the multipliers", "#2CA05A"),
+    "predict": Look("Our predict", "#1B6B3A"),
     "nlr": Look("NLR, published", "#009E73", "^"),
     "nlr_tuned": Look("NLR, tuned", "#E69F00", "v"),
     "kmeans1": Look("K-means++, 1 start", "#888888", "x"),
     "kmeans10": Look("K-means++, 10 starts", "#000000", "x"),
-    "kmeans100": Look("K-means++, 100 starts", "#332288", "+"),
-    "kmeans_same_time": Look("K-means++, our time", "#44AA99", "+"),
+    "kmeans100": Look("K-means++, 100 starts", "#4B3FC4", "+"),
+    "kmeans_same_time": Look("K-means++, our time", "#2FB5A5", "+"),
     "kmeans_plain": Look("Plain KM++", "#999933", "+"),
+    "kmeans_predict": Look("KMeans.predict", "#7F8C2A"),
+    "pca_kmeans": Look("PCA, then K-means++", "#5B6FD6", "1"),
+    "minibatch": Look("MiniBatchKMeans", "#17A589", "^"),
+    "faiss": Look("faiss", "#3FA9F5", "*"),
     "spectral": Look("Spectral", "#CC79A7", "<"),
     "spectral_tuned": Look("Spectral, tuned", "#882255", ">"),
     "nmf": Look("NMF", "#56B4E9", "p"),
     "nmf_tuned": Look("NMF, tuned", "#332288", "h"),
     "carson": Look("Carson, paper's λ", "#AA4499", "^"),
-    "carson_authors": Look("Carson, authors' path", "#44AA99", "v"),
+    "carson_authors": Look("Carson, authors' path", "#2EC4C4", "v"),
     "iamanpg": Look("I-AManPG (rebuilt)", "#117733", "D"),
     "iamanpg_random": Look("I-AManPG, random start", "#DDCC77", "d"),
-    "rtr": Look("Trust regions", "#117733", "^"),
-    "cg": Look("CG, longer line search", "#AA4499", "v"),
-    "cg_default": Look("CG, pymanopt's defaults", "#DDCC77", "<"),
-    "gradient_descent": Look("Gradient descent", "#888888", ">"),
-    "syrk": Look("One product AᵀA", "#888888"),
-    "sdp": Look("SDP by SCS", "#6699CC", "*"),
-    "certify_closed_form": Look("certify, closed form alone", "#999933", "^"),
-    "certify_linear": Look("certify at its defaults", "#661100"),
-    "certify_sdp": Look("Same, then the full SDP", "#6699CC", "s"),
+    "rtr": Look("Trust regions", "#2E8B3D", "^"),
+    "cg": Look("CG, longer line search", "#B5479B", "v"),
+    "cg_default": Look("CG, pymanopt's defaults", "#CDB54A", "<"),
+    "gradient_descent": Look("Gradient descent", "#7A7A7A", ">"),
+    "syrk": Look("One product AᵀA", "#A6A6A6"),
+    "sdp": Look("SDP by SCS", "#A88BDB", "*"),
+    "certify_closed_form": Look("certify, closed form alone", "#A3A02C", "^"),
+    "certify_linear": Look("certify at its defaults", "#8C2D04"),
+    "certify_long": Look("certify, to 0.01% or a minute", "#1D5F8A"),
+    "certify_patient": Look("certify, up to two minutes", "#F28E2B", "D"),
+    "certify_sdp": Look("certify with method sdp", "#6699CC", "s"),
+    "only_prices": Look("The price bound", "#5FA832", "o"),
+    "only_low_rank": Look("The low-rank bound", "#9467BD", "^"),
+    "only_no_cuts": Look("The SDP without cuts", "#6BC3D6", "v"),
+    "only_semidefinite": Look("The SDP with cuts", "#C2185B", "s"),
 }
+_GUEST_COLOURS = ("#FF1493", "#00BB00", "#7B00FF", "#8B5A2B", "#0000FF", "#FF7F7F", "#005F5F", "#B8B800")
+_ATTRIBUTION = re.compile(r" \(paper\)|, published|, paper's λ|, authors' path|, pymanopt's defaults")
 
 
 def _own(run: Run | None, section: str) -> dict[str, Any]:
@@ -61,10 +86,27 @@ def _own(run: Run | None, section: str) -> dict[str, Any]:
 
 def look(solver: str, run: Run | None = None) -> Look:
     """With a run, the label also says how the simplex form was set, unless the experiment gives a label itself."""
-    style = _METHODS.get(solver) or Look(solver.replace("_", " "), PALETTE[crc32(solver.encode()) % len(PALETTE)])
+    style = _METHODS.get(solver) or Look(solver.replace("_", " "), _guest_colour(solver, run))
     if run and (marks := _simplex_marks(run, solver)):
         style = style._replace(label=f"{style.label} ({', '.join(marks)})")
-    return style._replace(**_own(run, "methods").get(solver, {}))
+    style = style._replace(**_own(run, "methods").get(solver, {}))
+    if run and _is_overridden(run, solver):
+        style = style._replace(label=_ATTRIBUTION.sub(", other settings", style.label))
+    return style
+
+
+def _guest_colour(solver: str, run: Run | None) -> str:
+    """Users' own solvers take colours that no method of ours has, in turn."""
+    chosen = [*run.config.get("solver", ()), *run.tables.get("trials", {}).get("solver", ())] if run else []
+    place = [name for name in dict.fromkeys([*chosen, solver]) if name not in _METHODS].index(solver)
+    return _GUEST_COLOURS[place] if place < len(_GUEST_COLOURS) else f"#{crc32(solver.encode()) & 0xBFBFBF:06X}"
+
+
+def _is_overridden(run: Run, solver: str) -> bool:
+    """Whether the command changed the method, and not only its problem."""
+    keys = [line.lstrip("+~").partition("=")[0] for line in changed_settings(run.provenance.get("command", ""))]
+    has_start = "init" in run.config.get("solver", {}).get(solver, {})
+    return any(f"{key}.".startswith(f"solver.{solver}.") or (key == "init" and has_start) for key in keys)
 
 
 def _simplex_marks(run: Run, solver: str) -> list[str]:
@@ -104,7 +146,8 @@ _QUANTITIES = {
     "exact": Quantity("Draws recovered exactly", percent=True),
     "certified": Quantity("Draws proved optimal", percent=True),
     "nmi": Quantity("Normalised mutual information"),
-    "z_distance": Quantity("‖Z − Z*‖"),
+    "z_distance": Quantity("‖Z − Z*‖, by the factor if there is one"),
+    "z_distance_rounded": Quantity("‖Z − Z*‖, by the labels"),
     "negativity": Quantity("‖U₋‖", "symlog", 1e-5),
     "cost": Quantity("K-means cost"),
     "excess": Quantity("Cost above the reference, relative", "symlog", 1e-4),
@@ -125,7 +168,7 @@ _QUANTITIES = {
     "clock": Quantity("Time (s)", "log"),
     "peak_bytes": Quantity("Memory beyond X (bytes)", "log"),
 }
-_SAME_AS = {"data.n": "n_samples", "data.d": "n_features"}
+SAME_AS = {"data.n": "n_samples", "data.d": "n_features"}
 
 
 def quantity_of(column: str, run: Run | None = None) -> Quantity:
@@ -133,8 +176,8 @@ def quantity_of(column: str, run: Run | None = None) -> Quantity:
 
 
 def _known_quantity(column: str, run: Run | None) -> Quantity:
-    """A config key that has no entry is put into words: solver.nlr.step is "Step (NLR, published)"."""
-    if known := _QUANTITIES.get(_SAME_AS.get(column, column)):
+    """A config key that has no entry is put into words: solver.nlr_tuned.step is "Step (NLR, tuned)"."""
+    if known := _QUANTITIES.get(SAME_AS.get(column, column)):
         return known
     *owners, name = column.split(".")
     plain = _QUANTITIES.get(name) or Quantity(name.replace("_", " ").capitalize())
@@ -149,7 +192,8 @@ def caption(column: str, value: Any, run: Run | None = None) -> str:
     if column == "solver":
         return look(value, run).label
     quantity = quantity_of(column, run)
-    return f"{quantity.symbol or quantity.label} = {f'{value:g}' if isinstance(value, float) else value}"
+    text = f"{value:,g}" if isinstance(value, float) else f"{value:,}" if isinstance(value, int) else value
+    return f"{quantity.symbol or quantity.label} = {text}"
 
 
 def dress(ax: Axes, which: str, column: str, run: Run | None = None) -> None:

@@ -1,6 +1,5 @@
 """The panels of `+exp=speed`."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -29,7 +28,7 @@ def times_by_problem(ax: Axes, run: Run, where: Where) -> str:
     dress(ax, "x", "seconds", run)
     for index, (style, rows) in enumerate(by_method(run, trials, "seconds")):
         groups = rows.groupby("part")["seconds"]
-        heights = places[groups.median().index] + (0.12 if index else -0.12)
+        heights = places[groups.median().index] + 0.2 * (index - 1)
         ax.hlines(heights, groups.min(), groups.max(), color=style.colour)
         ax.plot(groups.median(), heights, style.marker, color=style.colour, markersize=6, label=style.label)
     names = [
@@ -41,26 +40,14 @@ def times_by_problem(ax: Axes, run: Run, where: Where) -> str:
     return "Mark on a bar: the median over trials, and their range."
 
 
-def targets(ax: Axes, run: Run, where: Where) -> str:
-    """How far each ratio of summary.csv is from its target, with the range over seeds."""
-    table = run.tables.get("summary", pd.DataFrame(columns=["target"])).dropna(subset="target")
-    for place, row in enumerate(table.itertuples()):
-        power = 1 if row.wanted == "at least" else -1
-        middle, *ends = (np.array([row.value, row.lowest, row.highest]) / row.target).clip(1e-3, 1e3) ** power
-        colour = "#0072B2" if row.holds else "#D55E00"
-        ax.plot(ends, [place, place], color=colour, alpha=0.45, linewidth=3)
-        ax.plot(middle, place, marker="o" if row.holds else "X", color=colour, markersize=6)
-        ax.text(
-            1.01,
-            place,
-            f"{row.value:.4g} ({row.wanted} {row.target:g})",
-            transform=ax.get_yaxis_transform(),
-            va="center",
-        )
-    ax.axvline(1, color="#000000", linewidth=1)
-    ax.set_xscale("log")
-    ax.set_xlabel("Margin: right of 1 meets the target (median and range)")
-    labels = [row.measure + (f"\n({row.note})" if "never" in str(row.note) else "") for row in table.itertuples()]
-    ax.set_yticks(range(len(table)), labels, fontsize=8)
+def ratios(ax: Axes, run: Run, where: Where) -> str:
+    """The rows of summary.csv."""
+    table = (
+        run.tables.get("summary", pd.DataFrame()).reindex(columns=["measure", "value", "lowest", "highest"]).dropna()
+    )
+    ax.hlines(range(len(table)), table["lowest"], table["highest"], color="#888888")
+    ax.plot(table["value"], range(len(table)), "o", color="#000000")
+    ax.set(xscale="log", xlabel="Value")
+    ax.set_yticks(range(len(table)), table["measure"], fontsize=8)
     ax.invert_yaxis()
-    return "Dot: a ratio that meets its target; cross: one that does not."
+    return "Dot: a ratio of medians; bar: its range over seeds."

@@ -26,5 +26,7 @@ def counts(run: Run) -> pd.DataFrame:
             row = {"part": part, "setting": f"{column.removeprefix('data.')} = {value:g}", "solver": solver}
             row |= {"starts": len(starts), "critical": int((starts["status"] == "converged").sum())}
             row |= {"far": int((excess > FAR).sum()), "spurious": int(starts["spurious"].sum())}
-            rows.append(row | {"worst_excess": float(f"{excess.max():.3g}")})
+            above_sdp = starts.reindex(columns=["sdp_excess"])["sdp_excess"]
+            figures = {"worst_excess": excess.max(), "median_sdp_excess": above_sdp.median()}
+            rows.append(row | {name: float(f"{figure:.3g}") for name, figure in figures.items()})
     return pd.DataFrame(rows)

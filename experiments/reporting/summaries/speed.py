@@ -10,7 +10,6 @@ from experiments.running.tracing import FEASIBLE
 from experiments.storing.tables import Run, select
 
 _CLOSE = 1e-4
-AT_LEAST, AT_MOST = "at least", "at most"
 
 
 def clocks(run: Run) -> pd.DataFrame:
@@ -63,20 +62,17 @@ class Seeds:
 
 
 def ratios(run: Run) -> pd.DataFrame:
-    """Each row is the ratio of two medians over seeds. A row without a target is there for context."""
+    """Each row is the ratio of two medians over seeds."""
     seeds = Seeds(run)
     rows = [*_relaxations(seeds), *_estimator(seeds), *_growth(seeds), *_iterations(seeds)]
     return pd.DataFrame([row for row in rows if row])
 
 
-def ratio_row(
-    measure: str, top: pd.Series, bottom: Any = 1.0, wanted: str = "", target: float = np.nan, note: str = ""
-) -> dict[str, Any]:
+def ratio_row(measure: str, top: pd.Series, bottom: Any = 1.0, note: str = "") -> dict[str, Any]:
     each = (top / bottom).dropna()
     if each.empty:
         return {}
     value = top.median() / np.median(bottom)
-    holds = (value >= target if wanted == AT_LEAST else value <= target * (1 + 1e-12)) if wanted else None
     numbers = {
         "value": value,
         "lowest": each.min(),
@@ -85,22 +81,20 @@ def ratio_row(
         "denominator": np.median(bottom),
     }
     rounded = {name: float(f"{number:.6g}") for name, number in numbers.items()}
-    return {"measure": measure, **rounded, "wanted": wanted, "target": target, "holds": holds, "note": note}
+    return {"measure": measure, **rounded, "note": note}
 
 
 def _relaxations(seeds: Seeds) -> Iterator[dict[str, Any]]:
     pairs = [
-        ("n = 1,000", "small", "small", "nlr", 50),
-        ("n = 1,000", "small", "small", "nlr_tuned", 5),
-        ("n = 100,000", "large", "large", "nlr_tuned", 10),
-        ("CyTOF", "cytof", "cytof", "nlr_tuned", 5),
-        ("n = 200", "tiny", "dense", "sdp", 100),
+        ("n = 1,000", "small", "small", "nlr"),
+        ("n = 1,000", "small", "small", "nlr_tuned"),
+        ("n = 100,000", "large", "large", "nlr_tuned"),
+        ("CyTOF", "cytof", "cytof", "nlr_tuned"),
+        ("n = 200", "tiny", "dense", "sdp"),
     ]
-    for case, part, rival_part, rival, target in pairs:
+    for case, part, rival_part, rival in pairs:
         name, theirs = f"solve, {case}: speed-up over {rival}", seeds.rival(rival_part, rival)
-        yield ratio_row(
-            name, theirs, seeds.ours(part), AT_LEAST, target, seeds.misses((part, "simplex"), (rival_part, rival))
-        )
+        yield ratio_row(name, theirs, seeds.ours(part), seeds.misses((part, "simplex"), (rival_part, rival)))
         yield ratio_row(
             f"{name}, from init=random",
             theirs,
@@ -108,43 +102,41 @@ def _relaxations(seeds: Seeds) -> Iterator[dict[str, Any]]:
             note=seeds.misses((part, "simplex_random")),
         )
         yield ratio_row(f"{name}, running to our own convergence", theirs, seeds.of(part, "simplex", "seconds"))
-    product = seeds.of("algorithm1", "product", "seconds")
-    name = "solve, n = 500, μ = 0.01: speed-up over product"
-    yield ratio_row(name, product, seeds.of("algorithm1", "simplex", "seconds"), AT_LEAST, 30)
-    yield ratio_row(f"{name}, from init=random", product, seeds.of("algorithm1", "simplex_random", "seconds"))
+    for rival in ("product_tuned", "product"):
+        theirs, name = seeds.of("algorithm1", rival, "seconds"), f"solve, n = 500, μ = 0.01: speed-up over {rival}"
+        yield ratio_row(name, theirs, seeds.of("algorithm1", "simplex", "seconds"))
+        yield ratio_row(f"{name}, without the escape", theirs, seeds.of("algorithm1", "simplex_no_escape", "seconds"))
     iteration, syrk = seeds.of("large", "simplex", "seconds_per_iteration"), seeds.of("large", "syrk", "seconds")
-    yield ratio_row(
-        "One iteration, n = 100,000: time over syrk's", iteration, syrk, AT_MOST, 2, "rejected steps included"
-    )
+    yield ratio_row("One iteration, n = 100,000: time over syrk's", iteration, syrk, "rejected steps included")
 
 
 def _estimator(seeds: Seeds) -> Iterator[dict[str, Any]]:
     cases = [
-        ("n = 1,000,000, γ = 1.5", "proved", "kmeans10", 1),
-        ("digits", "digits", "kmeans100", 1),
-        ("n = 20,000, d = 768, K = 10", "wide", "kmeans10", 10),
-        ("n = 100,000, d = 50, K = 50", "many", "kmeans10", 10),
+        ("n = 1,000,000, γ = 1.5", "proved", "kmeans10"),
+        ("digits", "digits", "kmeans100"),
+        ("n = 20,000, d = 768, K = 10", "wide", "kmeans10"),
+        ("n = 100,000, d = 50, K = 50", "many", "kmeans10"),
     ]
-    for case, part, rival, target in cases:
-        for column, noun, limit in (("seconds", "time", target), ("cost", "cost", 1)):
+    for case, part, rival in cases:
+        for column, noun in (("seconds", "time"), ("cost", "cost")):
             ours, theirs = (seeds.of(part, solver, column) for solver in ("estimator", rival))
-            yield ratio_row(f"fit, {case}: {noun} over {rival}'s", ours, theirs, AT_MOST, limit)
+            yield ratio_row(f"fit, {case}: {noun} over {rival}'s", ours, theirs)
+    ours, theirs = (seeds.of("digits", solver, "seconds") for solver in ("estimator_unbounded", "kmeans100"))
+    yield ratio_row("fit without the bound, digits: time over kmeans100's", ours, theirs)
     certified = seeds.of("proved", "estimator", "certified")
     note = f"{certified.sum():.0f} of {len(certified)} seeds"
-    yield ratio_row("fit, n = 1,000,000, γ = 1.5: certified", certified, 1.0, AT_LEAST, 1, note)
+    yield ratio_row("fit, n = 1,000,000, γ = 1.5: certified", certified, 1.0, note)
     size = 8 * seeds.of("proved", "estimator", "n_samples") * seeds.of("proved", "estimator", "n_features")
     yield ratio_row(
         "fit, n = 1,000,000, γ = 1.5: extra memory over X's",
         seeds.of("proved", "estimator", "peak_bytes"),
         size,
-        AT_MOST,
-        4,
     )
 
 
 def _growth(seeds: Seeds) -> Iterator[dict[str, Any]]:
     span = "from n = 100,000 to 1,000,000"
-    yield ratio_row(f"solve, {span}: time", seeds.ours("million"), seeds.ours("large"), AT_MOST, 12)
+    yield ratio_row(f"solve, {span}: time", seeds.ours("million"), seeds.ours("large"))
     for name, solver, column, noun in (
         ("solve", "simplex", "seconds", "time to convergence"),
         ("solve", "simplex", "peak_bytes", "memory"),
@@ -155,22 +147,18 @@ def _growth(seeds: Seeds) -> Iterator[dict[str, Any]]:
             f"{name}, {span}: {noun}",
             seeds.of("million", solver, column),
             seeds.of("large", solver, column),
-            AT_MOST,
-            12,
         )
 
 
 def _iterations(seeds: Seeds) -> Iterator[dict[str, Any]]:
     for n in (500, 10_000, 100_000):
         name = f"solve, n = {n:,}, γ = 1.2: iterations"
-        yield ratio_row(name, seeds.of("iterations", "simplex", "n_iter", n_samples=n), 1.0, AT_MOST, 45)
+        yield ratio_row(name, seeds.of("iterations", "simplex", "n_iter", n_samples=n), 1.0)
         yield ratio_row(f"{name}, from init=random", seeds.of("iterations", "simplex_random", "n_iter", n_samples=n))
     errors = seeds.of("cytof", "simplex", "misclustering")
     yield ratio_row(
         "solve, CyTOF: percent mis-clustered",
         100 * errors,
         1.0,
-        AT_MOST,
-        2.5,
         f"{(errors <= 0.025).sum()} of {len(errors)} starts",
     )

@@ -3,12 +3,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core import smallest_hessian_eigenvalue
+from core import smallest_hessian_eigenvalue, solve
 from core.relaxation.product import manifold
 from core.relaxation.product.cubic import solve_cubic_model
 from core.relaxation.product.curvature import eigenvalue, leave_saddle
 from core.relaxation.product.system import StructuredHessian
 from core.relaxation.start import random_factor
+from data_prep.mixture import mixture
 from tests.helpers import dense_hessian, flatten, random_model, taylor_order, unflatten
 
 seeds = st.integers(0, 10_000)
@@ -91,3 +92,24 @@ def test_the_cubic_step_is_the_models_global_minimiser(hard_case):
 def test_leaving_a_saddle_lowers_the_objective():
     model = random_model(2)
     assert leave_saddle(StructuredHessian(model)).objective < model.objective
+
+
+def test_the_kappas_of_algorithm_1_are_arguments():
+    X, settings = mixture(n=60).features, {"mu": 0.1, "method": "product", "random_state": 0}
+    usual, given = solve(X, 4, **settings), solve(X, 4, kappa_minus=1.1, kappa_plus=1.3, **settings)
+    assert usual.trace.objective == given.trace.objective
+    for name in ("kappa_minus", "kappa_plus"):
+        other = solve(X, 4, **settings, **{name: 2})
+        assert other.converged
+        assert other.n_iter != usual.n_iter
+    with pytest.raises(ValueError, match="belong to Algorithm 1"):
+        solve(X, 4, kappa_plus=2)
+    with pytest.raises(ValueError, match="kappa_plus above 1"):
+        solve(X, 4, kappa_plus=1, **settings)
+
+
+@pytest.mark.parametrize(("n", "d", "rank"), [(140, 2, 3), (12, 30, 3), (10, 2, 8)])
+def test_the_schur_solve_holds_over_several_tiles_and_on_wide_products(n, d, rank):
+    model = random_model(0, n=n, d=d, rank=rank)
+    step = StructuredHessian(model).shifted(3.0).solve(model.gradient)
+    np.testing.assert_allclose(flatten(model.hessian(step).plus(step, 3.0)), flatten(model.gradient), atol=1e-7)

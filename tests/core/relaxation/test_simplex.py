@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.linalg import eigh, null_space
 
-from core.relaxation.simplex import products
+from core.relaxation import tiles as products
 from core.relaxation.simplex.conjugate import ConjugateSystem
 from core.relaxation.simplex.geometry import Simplex
 from core.relaxation.simplex.system import NewtonSystem, gradient

@@ -1,0 +1,3 @@
+pca_kmeans:
+  _target_: baselines.kmeans.pca_kmeans
+  n_init: 10

@@ -1,0 +1,28 @@
+"""The order in which runs are shown: the paper's, and then our own benchmarks."""
+
+import re
+
+from experiments.storing.tables import Run
+
+PAPER, OURS = "The paper's experiments", "Our own benchmarks"
+
+
+def place_in_paper(run: Run) -> str:
+    """Such as "Figure 3"; empty for an experiment of our own."""
+    return run.config["exp"].get("paper") or ""
+
+
+def title(run: Run) -> str:
+    return ": ".join(filter(None, [place_in_paper(run), run.name]))
+
+
+def sections(runs: dict[str, Run]) -> dict[str, dict[str, Run]]:
+    def first_figure(name: str) -> float:
+        return int(found[0]) if (found := re.search(r"\d+", place_in_paper(runs[name]))) else float("inf")
+
+    ordered = {name: runs[name] for name in sorted(sorted(runs), key=first_figure)}
+    return {
+        heading: chosen
+        for heading, is_papers in ((PAPER, True), (OURS, False))
+        if (chosen := {name: run for name, run in ordered.items() if bool(place_in_paper(run)) == is_papers})
+    }
