@@ -81,7 +81,7 @@ class Partition:
         """Where a sparse cluster has half its weight at zero, zero is as good an anchor as any, and keeps it sparse."""
         if not sparse.issparse(self.data):
             return True
-        check_memory(16 * self.n_clusters * self.data.shape[1], "The centres", "Use fewer clusters or columns.")
+        check_memory(24 * self.n_clusters * self.data.shape[1], "The centres", "Use fewer clusters or columns.")
         cells, weights = self._entries(self.data)
         filled = np.bincount(cells, weights, self.n_clusters * self.data.shape[1]).reshape(self.n_clusters, -1)
         is_measured = filled > self.masses[:, None] / 2

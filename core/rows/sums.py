@@ -1,9 +1,14 @@
 """Weighted sums by cluster whose error does not grow with the number of rows."""
 
+from contextlib import nullcontext
+
 import numpy as np
 
 from core.rows.arrays import Array, Labels
 from core.runtime.jit import plain_interrupts, strict_kernel
+from core.runtime.threads import Workers, workers
+
+_WORTH_THREADS = 500_000  # Entries.
 
 
 @plain_interrupts()
@@ -14,7 +19,12 @@ def moments(
 
     Each sum errs by a few units of roundoff times the sum of its terms' sizes, for up to a billion rows.
     """
-    masses, sums, largest = _compensated(data, labels, weights, anchors, scale)
+    halves = slice(len(data) // 2), slice(len(data) // 2, None)
+    with workers() if data.size > _WORTH_THREADS else nullcontext(Workers()) as threads:
+        top, bottom = threads.map(
+            lambda rows: _compensated(data[rows], labels[rows], weights[rows], anchors, scale), halves
+        )
+    masses, sums, largest = top[0] + bottom[0], top[1] + bottom[1], np.maximum(top[2], bottom[2])
     return masses.sum(axis=1), sums[:, 0] + sums[:, 1], sums[:, 2] + sums[:, 3], float(largest.max(initial=0))
 
 

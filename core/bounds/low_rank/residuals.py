@@ -6,6 +6,7 @@ import numpy as np
 
 from core.rows.arrays import EPSILON, Array, Labels
 from core.rows.partition import Partition
+from core.runtime.jit import strict_kernel
 from core.runtime.threads import interruptibly
 
 
@@ -23,13 +24,15 @@ class Residuals:
         order = np.argsort(partition.labels.astype(np.min_scalar_type(self.n_clusters)), kind="stable")
         self.residuals: list[Array] = []
         self.weights: list[Array] = []
+        longest = 0.0
         for cluster, members in enumerate(np.split(order, np.cumsum(self.sizes)[:-1])):
             rows = partition.data.take(members, axis=0).astype(np.float64, copy=False)
-            rows /= partition.unit
-            rows -= partition.anchors[cluster] / partition.unit
-            rows -= partition.offsets[cluster]
+            longest = max(
+                longest, _measure(rows, partition.anchors[cluster], partition.offsets[cluster], partition.unit)
+            )
             self.residuals.append(rows)
             self.weights.append(partition.weights[members])
+        self.radius = float(np.sqrt(longest))  # The length of the longest residual.
         self.roots, self.scaled = self.weights, self.residuals
         if (partition.weights != 1).any():
             self.roots = [np.sqrt(own) for own in self.weights]
@@ -60,11 +63,6 @@ class Residuals:
         margins = (2 * separations) @ self.residuals[cluster].T
         margins += np.square(separations).sum(axis=1, keepdims=True)
         return margins
-
-    @cached_property
-    def radius(self) -> float:
-        """The length of the longest residual."""
-        return float(np.sqrt(max(np.einsum("ij,ij->i", rows, rows).max() for rows in self.residuals)))
 
     @property
     def centre_error(self) -> float:
@@ -98,3 +96,16 @@ class Residuals:
     @property
     def all_roots(self) -> Array:
         return np.concatenate(self.roots)
+
+
+@strict_kernel
+def _measure(rows: Array, anchor: Array, offset: Array, unit: float) -> float:
+    """Turn rows into residuals in place, and return the largest squared length."""
+    longest = 0.0
+    for i in range(len(rows)):
+        squared = 0.0
+        for j in range(len(anchor)):
+            rows[i, j] = residual = (rows[i, j] - anchor[j]) / unit - offset[j]
+            squared += residual * residual
+        longest = squared if squared > longest else longest
+    return longest

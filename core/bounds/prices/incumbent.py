@@ -32,10 +32,9 @@ class Incumbent:
         return self._tree.query(centres)[1]
 
     def first_prices(self) -> Array:
-        """Every cluster earns the same profit, shared among its rows by the roots of their margins."""
+        """Every cluster earns the same profit, shared evenly among its rows."""
         profit = min(_FIRST_PROFIT * self.cost / self.n_clusters, 0.9 * self.totals(self.margins).min())
-        parts = np.sqrt(self.margins)
-        return self.distances + profit * parts / self.totals(parts)[self.labels]
+        return self.distances + (profit / self.masses)[self.labels]
 
     def proving_prices(self, prices: Array, inset: Array) -> tuple[Array, float]:
         """Nearby prices at which each row pays its own centre alone, and every cluster earns the same; and that profit.

@@ -47,9 +47,6 @@ def steer(
         extent += 1 / axes[scale, j] + (axes[moment, j] / (sums[MASS] or 1.0)) ** 2
 
     lowest, profit, step, farthest = np.inf, 0.0, 0, _FARTHEST * np.sqrt(extent)
-    centred = sure_profit + sums[MASS] * diagonal  # The bound with the pivot in the middle.
-    for i in range(count):
-        centred += table[n_features + 1, i] * max(scratch[0, i] + diagonal, 0.0)
     while step < _STEPS:
         step += 1
         constant, bound = diagonal, sure_profit
@@ -70,10 +67,6 @@ def steer(
             bound += weight * scratch[1, i]
             at_middle += weight * scratch[0, i]
             mass += weight
-        if step == 1 and bound > centred * (1 + 1e-9):  # The parent's pivot is no use here.
-            for j in range(n_features):
-                axes[pivot, j] = 0.0
-            continue
         is_lowest = bound < lowest
         if is_lowest:
             lowest = bound

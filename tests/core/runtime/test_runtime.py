@@ -33,7 +33,7 @@ steering.steer(np.ones((3, 1)), 1, np.ones((5, 1)), np.ones(3), 0.0, np.ones((4,
 assert flags(lax) and flags(steering.steer)
 boxes.steer = numba.njit(fastmath=False)(lambda *arguments: (0, 0.0, 0.0, 1))  # Not trusted, and linked into `search`.
 boxes.search(np.ones((3, 1)), np.ones((1, 5, 1)), np.ones(1), 0.0, 1.0)
-core.certify(np.eye(3), [0, 0, 0])
+core.certify(np.eye(3), [0, 0, 1], tol=1)
 
 modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(core.__path__, "core.")]
 kernels = {value for module in modules for value in vars(module).values() if numba.extending.is_jitted(value)}
