@@ -63,7 +63,7 @@ class Allowance:
         `row_length` is the number of columns, or the mean number of nonzeros in a sparse row.
         """
         low_rank = 1 + 2.5e-7 * n_rows * (n_clusters + row_length)
-        one_block = 2.7 + 0.07 * min(n_clusters, 20)  # About 70 steps on 1,500 to 2,000 rows.
+        one_block = 2.6 + 0.07 * min(n_clusters, 20)  # About 70 steps on 1,500 to 2,000 rows.
         many_blocks = min(4e-4 * n_rows, 5 + 1.5e-4 * n_rows)  # About 25 steps on each 500 rows, at K = 20.
         return cls(
             search=0.0,

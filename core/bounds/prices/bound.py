@@ -10,7 +10,7 @@ from core.bounds.prices.draws import Draws
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.level import MARGIN, prove_level
-from core.bounds.prices.reach import is_affordable
+from core.bounds.prices.reach import search_work
 from core.rows.arrays import Array
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
@@ -25,7 +25,8 @@ _MOST_ATTEMPTS, _MOST_REPAIRS = 12, 8
 _CLOSE_ENOUGH = 0.004  # A search may give up this share of the gap, and repairs as much again.
 _LEAST_MARGIN = 2e-10  # Of the cost: above the roundoff allowance, and below what a proof may lose.
 _NEAR_HOPE = 1.5  # Times the gap that the prices hoped for. Within it, no other bound will do much better.
-_CHEAP_SEARCH = 0.1  # Work. After a dearer search, more ascent is a better buy than a repair and another search.
+_CHEAP_SEARCH = 0.1  # Work. A dearer search gets more climbs first, since a peak that it finds makes it void.
+_EXPLORATION = 0.03  # Of that search's work.
 
 
 def raise_prices(
@@ -48,12 +49,15 @@ def raise_prices(
         ascent = Ascent(frame, incumbent, prices, budget, threads)
         draws = Draws(frame, ascent, start, budget, threads)
 
-        best, is_final = Bound(0.0), False
+        best, is_final, work = Bound(0.0), False, 0.0
         for attempt in range(_MOST_ATTEMPTS):
             if not _raise(frame, ascent, draws, tol, budget, probes=attempt == 0):
                 break
             offer, is_settled = ascent.best, ascent.has_stalled
-            proved, can_improve = _prove_and_repair(frame, ascent, tol, budget, threads)
+            work = work or search_work(frame, ascent, _margin(offer, ascent, tol), budget)
+            if work > budget.left:
+                break
+            proved, work, can_improve = _prove_and_repair(frame, ascent, work, tol, budget, threads)
             best = max(best, proved, key=lambda bound: bound.value)
             gap = ascent.cost - best.value
             is_final = gap <= tol * ascent.cost or (is_settled and gap <= _NEAR_HOPE * (ascent.cost - offer.hope))
@@ -79,9 +83,9 @@ def check_prices(partition: Partition, given: Array, tol: float, budget: Budget)
 def _raise(frame: Frame, ascent: Ascent, draws: Draws, tol: float, budget: Budget, probes: bool) -> bool:
     """Until the hope is high enough, or stalls with no cheaper partition in sight, or its share of work is spent.
 
-    Returns whether a search is worth starting. With `probes`, that includes its cost, which is judged early on too.
+    Returns whether there is any hope. If it `probes`, it gives up early on a search that is far out of reach.
     """
-    part, at_start, is_early = budget.part(np.inf, _ASCENT_SHARE), budget.left, probes
+    part, at_start = budget.part(np.inf, _ASCENT_SHARE), budget.left
     while ascent.best.hope < (1 - _AIM * tol) * ascent.cost and not ascent.has_stalled:
         is_over = budget.left <= (1 - _ASCENT_SHARE) * at_start or part.is_late
         if not is_over:
@@ -91,37 +95,43 @@ def _raise(frame: Frame, ascent: Ascent, draws: Draws, tol: float, budget: Budge
             draws.draw()
         if is_over:
             break
-        if is_early and budget.left < (1 - _PROBE_SHARE) * at_start and ascent.best.hope > 0:
-            is_early = False
-            if not is_affordable(frame, ascent, _EARLY_MARGIN * ascent.cost / ascent.n_clusters, budget):
+        if probes and budget.left < (1 - _PROBE_SHARE) * at_start and ascent.best.hope > 0:
+            probes = False
+            if search_work(frame, ascent, _EARLY_MARGIN * ascent.cost / ascent.n_clusters, budget) > budget.left:
                 return False
-    if not ascent.best.hope > 0:
-        return False
-    return not probes or is_affordable(frame, ascent, _margin(ascent.best, ascent, tol), budget)
+    return ascent.best.hope > 0
 
 
-def _prove_and_repair(frame: Frame, ascent: Ascent, tol: float, budget: Budget, threads: Workers) -> tuple[Bound, bool]:
-    """Search the boxes at the best offer, and lower the prices wherever that finds a peak above the level.
+def _prove_and_repair(
+    frame: Frame, ascent: Ascent, work: float, tol: float, budget: Budget, threads: Workers
+) -> tuple[Bound, float, bool]:
+    """Search the boxes at the best offer, and lower the prices wherever a peak is found above the level.
 
-    Also says whether another attempt could do better: if peaks were found, and there is work left for a search.
+    `work` is what a search is expected to take. Returns the bound, the work of the last search, and whether more
+    ascent could do better.
     """
-    offer, best = ascent.best, Bound(0.0)
-    level = offer.level + _margin(offer, ascent, tol)
+    offer, best, scout = ascent.best, Bound(0.0), ascent.scout
+    level, peaks = offer.level + _margin(offer, ascent, tol), ascent.centres[:0]
     budget.announce(f"proving a gap near {max(1 - offer.hope / ascent.cost, 0):.2%}")
-    for _ in range(_MOST_REPAIRS):
-        before, prices = budget.spent, ascent.scout.tiles.flat(offer.prices)
-        proof, work = prove_level(frame, prices, level, budget, threads, surveys=True), budget.spent - before
+    if work > _CHEAP_SEARCH:
+        peaks = scout.explore(offer.prices, ascent.centres, _EXPLORATION * work)
+    for turn in range(_MOST_REPAIRS):
+        if len(peaks):
+            ascent.correct(offer, peaks)
+            # A repair costs the bound the peaks' excesses. If that spoils the offer, it is better to ascend again.
+            is_spoilt = not _is_as_hoped(ascent.best.hope, offer, ascent.cost, _AIM * tol)
+            is_worth_it = work > _CHEAP_SEARCH or offer.hope > (1 - tol) * ascent.cost
+            if (is_spoilt and is_worth_it and budget.left > 3 * work) or (turn and work > _CHEAP_SEARCH):
+                break
+            offer = replace(offer, prices=scout.repaired(offer.prices, offer.level, peaks))
+        before, prices = budget.spent, scout.tiles.flat(offer.prices)
+        proof = prove_level(frame, prices, level, budget, threads, surveys=True)
+        work, peaks = budget.spent - before, proof.peaks
         if (value := frame.bound(prices, proof.value, ascent.n_clusters)) > best.value:
             best = Bound(value, prices[frame.kinds])
-        if not len(proof.peaks) or _is_as_hoped(best.value, offer, ascent.cost, tol) or budget.is_late:
-            return best, False
-        ascent.correct(offer, proof.peaks)
-        # A repair costs the bound the peaks' excesses. Where that would spoil a hoped-for proof, ascend again.
-        is_spoilt = ascent.best.hope < (1 - _AIM * tol) * ascent.cost and offer.hope > (1 - tol) * ascent.cost
-        if is_spoilt or work > min(_CHEAP_SEARCH, budget.left):
-            break
-        offer = replace(offer, prices=ascent.scout.repaired(offer.prices, offer.level, proof.peaks))
-    return best, work < budget.left
+        if not len(peaks) or _is_as_hoped(best.value, offer, ascent.cost, tol) or budget.is_spent:
+            return best, work, False
+    return best, work, True
 
 
 def _is_as_hoped(value: float, offer: Offer, cost: float, tol: float) -> bool:

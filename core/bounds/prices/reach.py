@@ -30,16 +30,16 @@ def is_within_reach(partition: Partition, scatters: Array, work: float) -> bool:
     return bool(ascent + max(search, n_samples * dimensions**2 * ASCENT_DIMENSION) <= work)
 
 
-def is_affordable(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> bool:
-    """Whether the best offer's search fits the budget, with its level this much above the one that it hopes for."""
+def search_work(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> float:
+    """About what the best offer's search would take, with its level this much above the one that it hopes for."""
     if frame.points.shape[1] <= _SURELY_CHEAP_AXES:
-        return True
+        return 0.0
     prices = ascent.scout.tiles.flat(ascent.best.prices)
     level = (float(frame.weights @ prices) - ascent.best.hope) / ascent.n_clusters + margin
     work = estimate_work(frame, prices, level, _NARROW_PROBE, budget)
     if budget.left / 100 < work < 10 * budget.left:
         work = estimate_work(frame, prices, level, _WIDE_PROBE, budget)
-    return _CAUTION * work <= budget.left
+    return _CAUTION * work
 
 
 def estimate_work(frame: Frame, prices: Array, level: float, width: int, budget: Budget) -> float:

@@ -62,6 +62,15 @@ class Scout:
         lengths = _JITTER * radii[incumbent.owners(centres)] * self.rng.random(len(centres))
         return centres + self.rng.standard_normal(centres.shape) * lengths[:, None]
 
+    def explore(self, prices: Array, known: Array, work: float) -> Array:
+        """The highest peaks that about this much work finds, from anywhere and near the best so far."""
+        end, count, best = self._budget.spent + work, 200 + 10 * self.incumbent.n_clusters, known
+        while self._budget.spent < end and not self._budget.is_late:
+            near_best = self.jittered(best[self.rng.integers(len(best), size=count)])
+            centres, profits, _ = self.climb(prices, np.vstack([best, near_best, self.seeds(count)]))
+            best = centres[np.unique(-np.round(profits / (profits.max() or 1.0), 9), return_index=True)[1][:count]]
+        return np.vstack([best, known])
+
     def repaired(self, prices: Array, level: float, starts: Array) -> Array:
         """The prices, lowered wherever a climb from these centres ends above the level.
 

@@ -12,6 +12,7 @@ _FLOATS_PER_ENTRY = 9  # The most memory that a block takes, in doubles for each
 _FEWEST_STEPS = 10  # With fewer, the dual point is no better than B = 0.
 _VECTORS_PER_CLUSTER, _SPARE_VECTORS, _CUTS_PER_ROW = 7, 40, 40  # As is usual once the cuts are in.
 _GAP_AT_30_STEPS = 0.012  # Typical of real data, above the SDP's own gap. It falls with the steps to the power 1.5.
+_LARGE_CLUSTER = 180  # Rows of a block. Larger clusters have more cuts to find, and need more steps.
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ def best_split(n_rows: int, row_length: float, n_clusters: int, allowed: float) 
         steps = (allowed / count - ends) / work.of_step(size, n_vectors, _CUTS_PER_ROW * size, 4, lanes)
         if steps >= _FEWEST_STEPS:
             lost = n_clusters * (1 / size - 1 / n_rows)  # Each block fits K centres to its own rows.
-            splits.append(Split(count, steps, lost + _GAP_AT_30_STEPS * (30 / steps) ** 1.5))
+            slowness = max(size / n_clusters / _LARGE_CLUSTER, 1) ** 2
+            splits.append(Split(count, steps, lost + _GAP_AT_30_STEPS * slowness * (30 / steps) ** 1.5))
     if splits:
         return min(splits, key=lambda split: split.gap)
     for count in _counts(n_rows, MOST_ROWS):

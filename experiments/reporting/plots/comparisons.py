@@ -123,10 +123,12 @@ def trace(
     levels = _levels(ax, run, untraced, y, mean=False)
     for style, rows in by_method(run, untraced, y) if x == "seconds" else ():
         ax.plot(rows[x].median(), rows[y].median(), "o", color=style.colour, markersize=6, zorder=4, clip_on=False)
-    levels += " The dot on it is its median time." * bool(levels and x == "seconds")
+    levels += " Dot on a dashed level: that method's median time." * bool(levels and x == "seconds")
     if until is not None and len(traces) and "misclustering" in traces:
         ax.set_xscale("linear")
         ax.set_xlim(0, until * max(arrival_of_each(rows, x).median() for _, rows in traces.groupby("solver")) or None)
+    if arrivals:
+        ax.set_title(ax.get_title(), pad=20)
     triangles = " Triangle above a panel: where the median trial reaches its final accuracy." * arrivals
     return ("Thin line: one trial." if each else _MEDIAN_AND_BAND) + levels + triangles
 
