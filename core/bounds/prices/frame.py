@@ -4,6 +4,7 @@ import numpy as np
 
 from core.rows.arrays import EPSILON, Array
 from core.rows.duplicates import merge_equal_rows
+from core.rows.partition import Partition
 from core.search.solution import Solution
 
 _UNDERFLOW = 1e-280  # More than all that underflow can take from any sum of terms below 1.
@@ -43,8 +44,10 @@ class Frame:
 
     def resolves(self, solution: Solution) -> bool:
         """Whether no cluster is empty, and the cost is far enough above the rows' roundoff for a bound to say much."""
-        is_whole = np.bincount(solution.labels, minlength=len(solution.centres)).all()
-        return bool(is_whole) and solution.cost > max(1e6 * self._error**2, 1e-120)
+        if not np.bincount(solution.labels, minlength=len(solution.centres)).all():
+            return False
+        # The search's own figure can be all roundoff, where weights differ vastly.
+        return Partition(self.points, solution.labels, self.weights).plain_cost(1.0) > max(1e6 * self._error**2, 1e-120)
 
     def bound(self, prices: Array, level: float, n_clusters: int) -> float:
         """Σ wλ − Kσ as a bound on the data's optimum, in units of `unit`², where σ ≤ `level` is proved."""

@@ -5,6 +5,7 @@ from scipy.spatial import cKDTree
 
 from core.bounds.prices.frame import Frame
 from core.rows.arrays import Array, Labels, totals_by
+from core.rows.partition import Partition
 
 _NEIGHBOURS = 4
 _FIRST_PROFIT = 1.2  # Of a cluster's mean cost. Higher profits leave the search over boxes more room.
@@ -15,9 +16,8 @@ class Incumbent:
 
     def __init__(self, frame: Frame, labels: Labels) -> None:
         self.labels, self._weights = labels, frame.weights
-        self.masses = np.bincount(labels, frame.weights)
-        self.n_clusters = len(self.masses)
-        self.centres = np.column_stack([self.totals(column) for column in frame.points.T]) / self.masses[:, None]
+        partition = Partition(frame.points, labels, frame.weights)
+        self.masses, self.n_clusters, self.centres = partition.masses, partition.n_clusters, partition.means
         self.distances = np.square(frame.points - self.centres[labels]).sum(axis=1)
         self.cost = float(frame.weights @ self.distances)
         self._tree = cKDTree(self.centres)

@@ -158,3 +158,8 @@ def test_a_column_called_dtype_and_a_missing_label():
     assert RiemannianKMeans(2).fit(frame).inertia_ == certify(frame, [0, 0, 1, 1]).cost == 1
     with pytest.raises(ValueError, match="missing value at row 2"):
         certify(frame, pd.array(["a", "a", pd.NA, "b"], dtype="string"))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_descent_whose_cost_is_all_roundoff_is_not_priced():
+    check_case(37572)  # It asserts the cost and the bound.
