@@ -36,8 +36,7 @@ exp:
       solvers: *random_starts
       measures: *measures
       grid:
-        sdp_excess: {label: "Above the SDP's optimum, relative", scale: log}
-      data.scale: [2.0, 4.0, 8.0, 16.0]
+        data.scale: [2.0, 4.0, 8.0, 16.0]
     rank:
       data: *mixture
       set: {data.scale: 8.0}
@@ -68,6 +67,7 @@ exp:
       d = 10, γ = 1.2 and rank K + 1 unless shown. The product form has no escape, and lowers μ in four stages.
     axes:
       spurious: {label: Starts that end at a spurious point, percent: true}
+      sdp_excess: {label: "Above the SDP's optimum, relative", scale: log}
       data.scale: {label: Largest cluster's scale over the smallest's}
     panels:
       - {kind: curve, x: data.gamma, y: spurious, mean: true, where: {part: separation}, title: Mixtures of equal scales}
