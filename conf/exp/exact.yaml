@@ -81,5 +81,5 @@ exp:
         where: {part: [touching, large_touching], solver: [certify_linear, certify_patient]}
         title: Clusters that touch, in many dimensions
       - {kind: &each experiments.reporting.plots.tradeoffs.gap_with_effort, where: {part: each_on_digits}, title: "Each bound alone: digits"}
-      - {kind: *each, where: {part: each_in_the_plane}, title: "Each bound alone: 1,000 rows in the plane"}
-      - {kind: *each, where: {part: each_on_a_mixture}, title: "Each bound alone: 10,000 rows of the mixture"}
+      - {kind: *each, where: {part: each_in_the_plane}, title: "Each bound alone: plane, n = 1,000"}
+      - {kind: *each, where: {part: each_on_a_mixture}, title: "Each bound alone: mixture, n = 10,000"}

@@ -22,14 +22,11 @@ exp:
         data.shape: [circles, moons]
   figure:
     columns: 3
-    note: The kernel is exp(−γ‖x − y‖²), with the paper's "bandwidths" as γ, 3 for the circles and 15 for the moons.
+    note: The kernel is exp(−γ‖x − y‖²), with the paper's "bandwidths" as γ, 3 for the circles and 15 for the moons. The errors on the circles are all zero, and not drawn.
     panels:
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, part: exact, solver: product}, title: Exact kernel}
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 200, solver: product}, title: Nyström 200}
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles, data.n_components: 40, solver: product}, title: Nyström 40}
-      - {kind: spread, y: misclustering, where: {dataset: circles, part: exact}, title: Exact kernel}
-      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 200}, title: Nyström 200}
-      - {kind: spread, y: misclustering, where: {dataset: circles, data.n_components: 40}, title: Nyström 40}
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, part: exact, solver: product}, title: Exact kernel}
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 200, solver: product}, title: Nyström 200}
       - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons, data.n_components: 40, solver: product}, title: Nyström 40}

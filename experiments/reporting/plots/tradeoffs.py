@@ -38,8 +38,10 @@ def gap_against_time(ax: Axes, run: Run, where: Where) -> str:
 def gap_with_effort(ax: Axes, run: Run, where: Where) -> str:
     dress(ax, "x", "seconds", run)
     dress(ax, "y", "gap", run)
-    for style, rows in by_method(run, select(run.trials, where), "gap"):
+    trials = select(run.trials, where)
+    for style, rows in by_method(run, trials, "gap"):
         ax.plot(rows["seconds"], rows["gap"], marker=style.marker, color=style.colour, label=style.label)
+    ax.set_xlim(trials["seconds"].min() / _TIME_MARGIN, trials["seconds"].max() * _TIME_MARGIN)
     return "A line joins the efforts of one bound."
 
 
