@@ -1,0 +1,44 @@
+"""The clock and Ctrl-C."""
+
+import signal
+import threading
+
+import numpy as np
+import pytest
+
+from core import RiemannianKMeans
+from core.rows.duplicates import merge_equal_rows
+from core.search.candidate import Candidate
+from tests.helpers import direct_cost
+
+
+def test_the_clock_stops_every_stage_and_leaves_a_whole_result():
+    X = np.random.default_rng(0).standard_normal((6000, 3))
+    model = RiemannianKMeans(30, effort=1e4, max_time=0.3, random_state=0).fit(X)  # Hours, without the clock.
+    assert model.inertia_ == pytest.approx(direct_cost(X, model.labels_))
+    assert len(set(model.labels_)) == 30
+    assert model.lower_bound_ < model.inertia_
+
+
+def test_ctrl_c_stops_the_swaps_on_every_thread(monkeypatch):
+    try_swaps, threads = Candidate.try_swaps, threading.active_count()
+
+    def interrupted(self, *arguments):
+        if threading.current_thread() is threading.main_thread():
+            signal.raise_signal(signal.SIGINT)
+        try_swaps(self, *arguments)
+
+    monkeypatch.setattr(Candidate, "try_swaps", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        RiemannianKMeans(10, effort=1e6).fit(np.random.default_rng(0).standard_normal((2000, 5)))  # Else for days.
+    assert threading.active_count() <= threads
+
+
+def test_ctrl_c_inside_a_kernel_is_a_keyboard_interrupt():
+    X, weights = np.random.default_rng(0).random((300_000, 2)), np.ones(300_000)
+    merge_equal_rows(X[:9], weights[:9])
+    for _ in range(3):
+        with pytest.raises(KeyboardInterrupt):
+            threading.Timer(0.02, signal.raise_signal, [signal.SIGINT]).start()
+            for _ in range(5000):
+                merge_equal_rows(X, weights)
