@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from core import limits
+from core.runtime import limits
 from experiments import run
 
 GIB = 2**30
