@@ -49,7 +49,8 @@ def test_the_memory_is_the_containers_or_the_jobs(lab, monkeypatch, membership, 
     machine = limits.psutil.virtual_memory()._replace(total=64 * GIB)
     monkeypatch.setattr(limits.psutil, "virtual_memory", lambda: machine)
     monkeypatch.setattr(os, "environ", environment)
-    assert limits.memory_limit.__wrapped__() == expected * GIB * 3 // 4
+    monkeypatch.setattr(limits, "_machine_memory", limits.total_memory)  # Not the one that is remembered.
+    assert limits.memory_limit() == expected * GIB * 3 // 4
 
 
 @pytest.fixture

@@ -122,7 +122,7 @@ def test_help_lists_the_experiments(capsys):
         ("+exp=imbalance solver=[simplex,nlr] rank=9", "it does not reach nlr. For that, set solver.nlr.rank"),
         ("+exp=misspecified_k solver=simplex,nlr rank=5,9", "rank changes only some trials"),
         ("+exp=convergence data.n=50", "data of their own: threshold, overlapping"),
-        ("+exp=carson solver=carson", "are left out: reference"),
+        ("+exp=carson solver=carson", "are left out: himc_reference, reference"),
     ],
 )
 def test_an_override_that_reaches_only_some_trials_says_so(arguments, note):

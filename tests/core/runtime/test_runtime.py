@@ -11,7 +11,7 @@ from scipy import sparse
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from core import certify
-from core.runtime.threads import workers
+from core.runtime.threads import _blas, workers
 from tests.helpers import ROOT
 
 FLAGS_OF_STRICT_KERNELS = r"""
@@ -56,8 +56,12 @@ def test_no_strict_kernel_is_compiled_with_fast_math(tmp_path):
 
 
 def test_calls_that_overlap_give_blas_its_threads_back():
+    ours = {library["filepath"] for library in _blas().info()}
+
     def blas_threads():
-        return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
+        found = [library for library in threadpool_info() if library["user_api"] == "blas"]
+        # Rivals such as SCS bring a BLAS of their own, which our kernels never call.
+        return {library["num_threads"] for library in found if library["filepath"] in ours}
 
     with threadpool_limits(2):
         before, first, second = blas_threads(), workers(), workers()
