@@ -66,7 +66,7 @@ def test_a_figure_says_what_is_missing_and_what_stands_in(runs):
 
 def test_a_figure_says_which_trials_were_capped(runs):
     run = changed(runs["iamanpg"], status=lambda rows: np.where(rows["seed"] < 2, "max_iter", "converged"))
-    assert "I-AManPG (rebuilt) in 4 of 65" in compose(run).get_supxlabel().replace("\n", " ")
+    assert "I-AManPG (rebuilt) in 4 of 58" in compose(run).get_supxlabel().replace("\n", " ")
 
 
 def test_a_stand_in_is_named_only_where_it_is_drawn(runs):
