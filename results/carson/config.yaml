@@ -1,6 +1,7 @@
 exp:
   name: carson
   description: The penalized manifold method of Carson et al. on CyTOF, stage by stage
+  paper: Figure 4
   timing: false
   parts:
     rivals:
@@ -15,10 +16,30 @@ exp:
       - product
       - simplex
       - kmeans10
+    himc_rivals:
+      data:
+        _target_: data_prep.himc.himc
+        n: 1800
+      solvers:
+      - carson
+      - carson_authors
+      repeats: 6
+      trace:
+        growth: 3
+        stage_ends: true
+    himc_reference:
+      data:
+        _target_: data_prep.himc.himc
+        n: 1800
+      solvers:
+      - product
+      - simplex
+      - kmeans10
+      repeats: 6
   needs: {}
   summary: null
   figure:
-    columns: 3
+    columns: 4
     panels:
     - kind: stages
       y: misclustering
@@ -29,6 +50,9 @@ exp:
       - 1e6
       - 1e7
       xlabel: Penalty λ
+      where:
+        dataset: cytof
+      title: Levine cells
     - kind: stages
       y: z_distance
       solver: carson
@@ -38,6 +62,21 @@ exp:
       - 1e6
       - 1e7
       xlabel: Penalty λ
+      where:
+        dataset: cytof
+      title: Levine cells
+    - kind: stages
+      y: z_distance_rounded
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+      where:
+        dataset: cytof
+      title: Levine cells
     - kind: stages
       y: negativity
       solver: carson
@@ -47,18 +86,113 @@ exp:
       - 1e6
       - 1e7
       xlabel: Penalty λ
+      where:
+        dataset: cytof
+      title: Levine cells
     - kind: stages
       y: misclustering
       solver: carson_authors
       xlabel: Stage of the authors' schedule
+      where:
+        dataset: cytof
+      title: Levine cells
     - kind: stages
       y: z_distance
       solver: carson_authors
       xlabel: Stage of the authors' schedule
+      where:
+        dataset: cytof
+      title: Levine cells
+    - kind: stages
+      y: z_distance_rounded
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+      where:
+        dataset: cytof
+      title: Levine cells
     - kind: stages
       y: negativity
       solver: carson_authors
       xlabel: Stage of the authors' schedule
+      where:
+        dataset: cytof
+      title: Levine cells
+    - kind: stages
+      y: misclustering
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+      where:
+        dataset: himc
+      title: HIMC cells
+    - kind: stages
+      y: z_distance
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+      where:
+        dataset: himc
+      title: HIMC cells
+    - kind: stages
+      y: z_distance_rounded
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+      where:
+        dataset: himc
+      title: HIMC cells
+    - kind: stages
+      y: negativity
+      solver: carson
+      ticks:
+      - '0'
+      - 1e4
+      - 1e6
+      - 1e7
+      xlabel: Penalty λ
+      where:
+        dataset: himc
+      title: HIMC cells
+    - kind: stages
+      y: misclustering
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+      where:
+        dataset: himc
+      title: HIMC cells
+    - kind: stages
+      y: z_distance
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+      where:
+        dataset: himc
+      title: HIMC cells
+    - kind: stages
+      y: z_distance_rounded
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+      where:
+        dataset: himc
+      title: HIMC cells
+    - kind: stages
+      y: negativity
+      solver: carson_authors
+      xlabel: Stage of the authors' schedule
+      where:
+        dataset: himc
+      title: HIMC cells
   columns: {}
 n_clusters: null
 rank: null
@@ -94,6 +228,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve

@@ -1,6 +1,7 @@
 exp:
   name: convergence
   description: Convergence at the threshold, far below it, and on CyTOF
+  paper: Figures 17 to 19
   timing: false
   parts:
     threshold:
@@ -19,6 +20,14 @@ exp:
         eigenvalue: true
     cytof:
       trace:
+        eigenvalue: true
+    himc:
+      data:
+        _target_: data_prep.himc.himc
+        n: 1800
+      repeats: 3
+      trace:
+        growth: 1.3
         eigenvalue: true
   needs: {}
   summary: null
@@ -66,19 +75,37 @@ exp:
       each: true
       where:
         part: cytof
-      title: CyTOF
+      title: Levine cells
     - kind: trace
       y: gradient_norm
       each: true
       where:
         part: cytof
-      title: CyTOF
+      title: Levine cells
     - kind: trace
       y: min_eigenvalue
       each: true
       where:
         part: cytof
-      title: CyTOF
+      title: Levine cells
+    - kind: trace
+      y: loss_gap
+      each: true
+      where:
+        part: himc
+      title: HIMC cells
+    - kind: trace
+      y: gradient_norm
+      each: true
+      where:
+        part: himc
+      title: HIMC cells
+    - kind: trace
+      y: min_eigenvalue
+      each: true
+      where:
+        part: himc
+      title: HIMC cells
   columns: {}
 n_clusters: null
 rank: null
@@ -114,6 +141,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -124,7 +153,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
 budget:
   name: paper
   max_repeats: null

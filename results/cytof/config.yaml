@@ -1,19 +1,60 @@
 exp:
   name: cytof
-  description: Error and recovery on draws of CyTOF cells
+  description: Error and recovery on draws of CyTOF cells, and how near the optimum
+    each method is proved to be
+  paper: Figure 2
   timing: false
   parts:
     main: {}
+    himc:
+      data:
+        _target_: data_prep.himc.himc
+        n: 1800
+      repeats: 8
   needs: {}
-  summary: null
+  summary: experiments.reporting.summaries.cells.errors
   figure:
-    columns: 2
+    columns: 3
+    size:
+    - 15
+    - 9
     panels:
     - kind: spread
       y: misclustering
+      where:
+        part: main
+      title: Levine cells
     - kind: spread
       y: z_distance
-  columns: {}
+      where:
+        part: main
+      title: Levine cells
+    - kind: spread
+      y: z_distance_rounded
+      where:
+        part: main
+      title: Levine cells
+    - kind: spread
+      y: misclustering
+      where:
+        part: himc
+      title: HIMC cells
+    - kind: spread
+      y: z_distance
+      where:
+        part: himc
+      title: HIMC cells
+    - kind: spread
+      y: z_distance_rounded
+      where:
+        part: himc
+      title: HIMC cells
+  columns:
+    median_misclustering: Over draws.
+    median_above_best: The cost over the lowest that any method found on that draw,
+      less 1.
+    median_proved_gap: 1 less the estimator's lower bound over the method's cost.
+      If it is small, the error is the objective's.
 n_clusters: null
 rank: null
 mu: null
@@ -48,6 +89,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -95,6 +138,12 @@ solver:
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+  estimator:
+    _target_: experiments.adapters.estimator
+    init: auto
+    n_init: auto
+    effort: 1.0
+    tol: 0.001
 budget:
   name: paper
   max_repeats: null

@@ -1,6 +1,7 @@
 exp:
   name: datasets
   description: The mixtures and CyTOF, in two planes
+  paper: Figures 8 and 9
   timing: false
   parts:
     mixtures:
@@ -18,12 +19,18 @@ exp:
     cytof:
       measures:
       - experiments.running.measures.points_apart
+    himc:
+      data:
+        _target_: data_prep.himc.himc
+        n: 1800
+      measures:
+      - experiments.running.measures.points_apart
   needs: {}
   summary: null
   figure:
-    columns: 4
+    columns: 5
     size:
-    - 13
+    - 15.5
     - 6.6
     note: 'Top: the paper''s view, in which classes that are far apart can coincide,
       as four means span three dimensions. Bottom: the plane that keeps the nearest
@@ -38,7 +45,12 @@ exp:
       colour: class
       where:
         part: cytof
-      title: CyTOF
+      title: Levine cells
+    - kind: points
+      colour: class
+      where:
+        part: himc
+      title: HIMC cells
     - kind: points
       colour: class
       apart: true
@@ -56,7 +68,16 @@ exp:
       - Second direction between classes
       where:
         part: cytof
-      title: CyTOF
+      title: Levine cells
+    - kind: points
+      colour: class
+      apart: true
+      axes:
+      - First direction between classes
+      - Second direction between classes
+      where:
+        part: himc
+      title: HIMC cells
   columns: {}
 n_clusters: null
 rank: null

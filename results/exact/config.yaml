@@ -2,6 +2,7 @@ exp:
   name: exact
   description: The gap that certify proves on the cases of the exact solvers, and
     its time
+  paper: null
   timing: true
   parts:
     standard:
@@ -25,23 +26,102 @@ exp:
       - kmeans10
       set:
         data.cases: large
+    touching:
+      solvers:
+      - certify_linear
+      - estimator
+      set:
+        data.cases: touching
+    large_touching:
+      solvers:
+      - certify_linear
+      - certify_patient
+      - kmeans10
+      set:
+        data.cases: large_touching
+    growth:
+      data:
+        _target_: data_prep.standard.blobs
+        n: 5000
+        d: 30
+        n_clusters: 10
+        spread: 12.0
+      solvers:
+      - certify_linear
+      grid:
+        data.n:
+        - 4000
+        - 40000
+      measures:
+      - experiments.running.measures.peak_memory
+    each_on_digits:
+      data:
+        _target_: data_prep.standard.digits
+      solvers:
+      - only_low_rank
+      - only_no_cuts
+      - only_semidefinite
+      set:
+        solver.only_low_rank.effort: 1.0
+        solver.only_no_cuts.effort: 1.0
+        solver.only_semidefinite.effort: 1.0
+      grid:
+        solver.only_prices.effort:
+        - 0.03
+        - 0.1
+        - 0.3
+        - 1.0
+    each_in_the_plane:
+      data:
+        _target_: data_prep.standard.blobs
+        n: 1000
+        d: 2
+        n_clusters: 10
+        spread: 2.0
+      solvers:
+      - only_prices
+      - only_low_rank
+      - only_no_cuts
+      - only_semidefinite
+      set:
+        solver.only_low_rank.effort: 1.0
+        solver.only_no_cuts.effort: 1.0
+        solver.only_semidefinite.effort: 1.0
+      grid:
+        solver.only_prices.effort:
+        - 0.03
+        - 0.1
+        - 0.3
+        - 1.0
+    each_on_a_mixture:
+      data:
+        _target_: data_prep.mixture.mixture
+        n: 10000
+        gamma: 0.8
+      solvers:
+      - only_low_rank
+      - only_no_cuts
+      - only_semidefinite
+      set:
+        solver.only_low_rank.effort: 1.0
+        solver.only_no_cuts.effort: 1.0
+        solver.only_semidefinite.effort: 1.0
+      grid:
+        solver.only_prices.effort:
+        - 0.03
+        - 0.1
+        - 0.3
+        - 1.0
   needs: {}
   summary: experiments.reporting.summaries.exact.gaps
   figure:
     columns: 4
     size:
     - 14
-    - 4.4
+    - 8
     share_y: true
     note: Our time is that of certify, without finding the partition. A published
       mark has the gap at the root, and the time to the solver's end.
-    methods:
-      certify_long:
-        label: certify, stopping at 0.01% or within a minute
-        colour: '#661100'
-      certify_linear:
-        label: certify at its defaults
-        colour: '#D55E00'
     panels:
     - kind: experiments.reporting.plots.tradeoffs.gap_against_time
       where:
@@ -58,7 +138,28 @@ exp:
     - kind: experiments.reporting.plots.tradeoffs.gap_against_time
       where:
         part: large
-      title: 100,000 rows and more
+      title: 100,000 rows and more, in 2 or 3 columns
+    - kind: experiments.reporting.plots.tradeoffs.gap_against_time
+      where:
+        part:
+        - touching
+        - large_touching
+        solver:
+        - certify_linear
+        - certify_patient
+      title: Clusters that touch, in many dimensions
+    - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
+      where:
+        part: each_on_digits
+      title: 'Each bound alone: digits'
+    - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
+      where:
+        part: each_in_the_plane
+      title: 'Each bound alone: 1,000 rows in the plane'
+    - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
+      where:
+        part: each_on_a_mixture
+      title: 'Each bound alone: 10,000 rows of the mixture'
   columns:
     published_gap: The root gap of Sudoso and Aloise's column generation.
     published_seconds: Its time to the end, on their machine.
@@ -67,6 +168,7 @@ exp:
     trials: How many there are.
     within_1e-4: Cases with a gap of at most 0.01%.
     within_1e-3: Cases with a gap of at most 0.1%.
+    within_5e-3: Cases with a gap of at most 0.5%.
     within_1e-2: Cases with a gap of at most 1%.
     longest_seconds: The time of the slowest case.
     least_speed_up: The smallest ratio of the published time to ours.
@@ -98,9 +200,35 @@ solver:
     _target_: experiments.adapters.certificate
     method: linear
     effort: 1.0
+  certify_patient:
+    _target_: experiments.adapters.certificate
+    effort: 6.0
+    max_time: 115.0
+  estimator:
+    _target_: experiments.adapters.estimator
+    init: auto
+    n_init: auto
+    effort: 1.0
+    tol: 0.0
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+  only_prices:
+    _target_: experiments.adapters.one_bound
+    bound: prices
+    effort: 1.0
+  only_low_rank:
+    _target_: experiments.adapters.one_bound
+    bound: low_rank
+    effort: 1.0
+  only_no_cuts:
+    _target_: experiments.adapters.one_bound
+    bound: no_cuts
+    effort: 1.0
+  only_semidefinite:
+    _target_: experiments.adapters.one_bound
+    bound: semidefinite
+    effort: 1.0
 budget:
   name: paper
   max_repeats: null

@@ -2,6 +2,7 @@ exp:
   name: frontier
   description: Cost against time at several efforts, beside KMeans, MiniBatchKMeans
     and faiss
+  paper: null
   timing: true
   parts:
     dense:
@@ -9,6 +10,7 @@ exp:
       - estimator_hasty
       - estimator_quick
       - estimator_light
+      - estimator_unbounded
       - estimator
       - kmeans1
       - kmeans10
@@ -25,6 +27,7 @@ exp:
         n: 50000
       solvers:
       - estimator_quick
+      - estimator_unbounded
       - estimator
       - kmeans1
       - kmeans10
@@ -36,6 +39,7 @@ exp:
     text:
       solvers:
       - estimator_quick
+      - estimator_unbounded
       - estimator
       - kmeans1
       - kmeans10
@@ -92,39 +96,6 @@ exp:
         label: Cost above the lowest seen, relative
         scale: symlog
         linear_below: 0.001
-    methods:
-      estimator_hasty:
-        label: Ours, seeds alone
-        colour: '#DDCC77'
-        marker: v
-      estimator_quick:
-        label: Ours, effort 0, one start
-        colour: '#E69F00'
-        marker: o
-      estimator_light:
-        label: Ours, effort 0.3
-        colour: '#D55E00'
-        marker: s
-      estimator:
-        label: Ours, default
-      estimator_thorough:
-        label: Ours, effort 3
-        colour: '#CC79A7'
-        marker: D
-      minibatch:
-        label: MiniBatchKMeans
-        colour: '#009E73'
-        marker: ^
-      faiss:
-        label: faiss
-        colour: '#56B4E9'
-        marker: '*'
-      predict:
-        label: Our predict
-        colour: '#117733'
-      kmeans_predict:
-        label: KMeans.predict
-        colour: '#999933'
     panels:
     - kind: experiments.reporting.plots.tradeoffs.cost_against_time
       where:
@@ -137,6 +108,7 @@ exp:
         dataset: synthetic_embedding
         solver:
         - estimator_quick
+        - estimator_unbounded
         - estimator
         - kmeans1
         - kmeans10
@@ -187,26 +159,37 @@ solver:
     n_init: 1
     effort: 0.0
     max_time: 0.001
+    tol: 1.0
   estimator_quick:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: 1
     effort: 0.0
+    tol: 1.0
   estimator_light:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 0.3
+    tol: 1.0
+  estimator_unbounded:
+    _target_: experiments.adapters.estimator
+    init: auto
+    n_init: auto
+    effort: 1.0
+    tol: 1.0
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
+    tol: 0.0
   estimator_thorough:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 3.0
+    tol: 1.0
   kmeans1:
     _target_: baselines.kmeans.kmeans
     n_init: 1

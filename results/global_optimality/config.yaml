@@ -1,6 +1,7 @@
 exp:
   name: global_optimality
   description: Do 50 random starts all reach the planted partition?
+  paper: Figures 1, 14 and 15
   timing: false
   parts:
     main:
@@ -14,16 +15,12 @@ exp:
   needs: {}
   summary: null
   figure:
-    columns: 4
+    columns: 3
     size:
-    - 15
+    - 13
     - 6.6
-    note: A line that ends above a loss of zero is at another local minimum, with
-      the same labels.
+    note: A line that ends above a loss of zero is at another local minimum.
     panels:
-    - kind: trace
-      y: misclustering
-      each: true
     - kind: trace
       y: loss_gap
       each: true
@@ -33,18 +30,15 @@ exp:
     - kind: trace
       y: min_eigenvalue
       each: true
-    - kind: spread
+    - kind: trace
       y: misclustering
-      title: At the end of each start
+      each: true
     - kind: factor_rows
       where:
         solver: product
     - kind: membership_distances
       where:
         solver: product
-    - kind: membership_distances
-      where:
-        solver: simplex
   columns: {}
 n_clusters: null
 rank: null
@@ -57,7 +51,7 @@ time_limit: null
 out: .
 force: false
 reference: true
-shards: 1
+shards: 2
 shard: 0
 data:
   _target_: data_prep.mixture.mixture
@@ -76,6 +70,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -86,7 +82,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
 budget:
   name: paper
   max_repeats: null

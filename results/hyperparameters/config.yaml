@@ -1,6 +1,7 @@
 exp:
   name: hyperparameters
   description: The phase transition in mu, and the effect of the rank
+  paper: Figure 6
   timing: false
   parts:
     mu:
@@ -73,7 +74,7 @@ time_limit: null
 out: .
 force: false
 reference: true
-shards: 1
+shards: 2
 shard: 0
 data:
   _target_: data_prep.mixture.mixture
@@ -92,6 +93,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -102,7 +105,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10

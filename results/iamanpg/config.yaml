@@ -1,18 +1,53 @@
 exp:
   name: iamanpg
   description: Against a reconstruction of I-AManPG on CyTOF
+  paper: Figure 16
   timing: false
   parts:
     main: {}
+    himc:
+      data:
+        _target_: data_prep.himc.himc
+        n: 1800
+      repeats: 8
   needs: {}
   summary: null
   figure:
-    columns: 2
+    columns: 3
+    size:
+    - 15
+    - 6
     panels:
     - kind: spread
       y: misclustering
+      where:
+        part: main
+      title: Levine cells
     - kind: spread
       y: z_distance
+      where:
+        part: main
+      title: Levine cells
+    - kind: spread
+      y: z_distance_rounded
+      where:
+        part: main
+      title: Levine cells
+    - kind: spread
+      y: misclustering
+      where:
+        part: himc
+      title: HIMC cells
+    - kind: spread
+      y: z_distance
+      where:
+        part: himc
+      title: HIMC cells
+    - kind: spread
+      y: z_distance_rounded
+      where:
+        part: himc
+      title: HIMC cells
   columns: {}
 n_clusters: null
 rank: null
@@ -48,6 +83,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve

@@ -2,6 +2,7 @@ exp:
   name: imbalance
   description: Clusters of 10, 20, 20 and 50 percent, at rank K + 3; and equal clusters
     in much noise
+  paper: Figure 12
   timing: false
   parts:
     ours:
@@ -33,6 +34,7 @@ exp:
       - spectral_tuned
       - kmeans_plain
       - kmeans10
+      - pca_kmeans
       - estimator
       repeats: 10
       measures:
@@ -78,14 +80,14 @@ n_clusters: null
 rank: 7
 mu: 0.1
 init: auto
-repeats: 30
+repeats: 50
 seed: 0
 threads: null
 time_limit: null
 out: .
 force: false
 reference: true
-shards: 1
+shards: 2
 shard: 0
 data:
   _target_: data_prep.mixture.mixture
@@ -108,6 +110,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -118,7 +122,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
   nlr:
     _target_: baselines.nlr.nlr
     rank: null
@@ -143,11 +147,15 @@ solver:
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+  pca_kmeans:
+    _target_: baselines.kmeans.pca_kmeans
+    n_init: 10
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
+    tol: 1.0
 budget:
   name: paper
   max_repeats: null

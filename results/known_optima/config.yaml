@@ -1,6 +1,7 @@
 exp:
   name: known_optima
   description: The estimator against KMeans on instances with a known optimum
+  paper: null
   timing: true
   parts:
     main:
@@ -22,9 +23,6 @@ exp:
     size:
     - 13.5
     - 4.2
-    methods:
-      estimator_seeded:
-        label: Ours, from K-means++ alone
     panels:
     - kind: spread
       y: excess
@@ -57,11 +55,13 @@ solver:
     init: auto
     n_init: auto
     effort: 1.0
+    tol: 0.0
   estimator_seeded:
     _target_: experiments.adapters.estimator
     init: k-means++
     n_init: auto
     effort: 1.0
+    tol: 0.0
   descent_relaxed:
     _target_: experiments.adapters.estimator
     init: relaxation

@@ -2,6 +2,7 @@ exp:
   name: landscape
   description: How often a start ends at a second-order critical point that is far
     from the global optimum
+  paper: The assumption of a benign landscape
   timing: false
   parts:
     separation:
@@ -16,6 +17,7 @@ exp:
       - simplex_random
       measures:
       - experiments.running.quality.spurious
+      - experiments.running.quality.above_sdp
       grid:
         data.gamma:
         - 0.25
@@ -34,6 +36,7 @@ exp:
       - simplex_random
       measures:
       - experiments.running.quality.spurious
+      - experiments.running.quality.above_sdp
       grid:
         data.scale:
         - 2.0
@@ -54,6 +57,7 @@ exp:
       - simplex_random
       measures:
       - experiments.running.quality.spurious
+      - experiments.running.quality.above_sdp
       grid:
         rank:
         - 5
@@ -69,6 +73,7 @@ exp:
       repeats: 1
       measures:
       - experiments.running.quality.spurious
+      - experiments.running.quality.above_sdp
     instances:
       solvers:
       - simplex_random_no_escape
@@ -96,25 +101,16 @@ exp:
   summary: experiments.reporting.summaries.landscape.counts
   figure:
     columns: 3
-    share_y: true
     note: A start is spurious if it converges over 1% above the cost of a known partition.
       Mixtures have n = 120, K = 4, d = 10, γ = 1.2 and rank K + 1 unless shown. The
       product form has no escape, and lowers μ in four stages.
-    methods:
-      product:
-        label: Newton, product (paper; random start, no escape)
-      simplex_random_no_escape:
-        label: Newton, simplex (random start, no escape)
-        colour: '#009E73'
-        marker: ^
-      simplex_no_escape:
-        label: Newton, simplex (PCA start, no escape)
-        colour: '#E69F00'
-        marker: v
     axes:
       spurious:
         label: Starts that end at a spurious point
         percent: true
+      sdp_excess:
+        label: Above the SDP's optimum, relative
+        scale: log
       data.scale:
         label: Largest cluster's scale over the smallest's
     panels:
@@ -160,9 +156,29 @@ exp:
       where:
         part: real_rank
       title: Real instances with K = 10
+    - kind: curve
+      x: data.gamma
+      y: sdp_excess
+      where:
+        part: separation
+      title: Mixtures of equal scales
+    - kind: curve
+      x: data.scale
+      y: sdp_excess
+      where:
+        part: scales
+      title: Mixtures of unequal scales
+    - kind: curve
+      x: n_clusters
+      y: sdp_excess
+      where:
+        part: small_instances
+      title: Real instances of up to 150 rows
   columns:
     relaxed_excess: ‖X‖² − ‖XᵀU‖² over the cost of the reference partition, less 1.
     spurious: Trials that converged with a relaxed excess above 1%.
+    sdp_excess: The same over the proved value of the SDP without cuts, less 1.
+    median_sdp_excess: Over those starts.
     n_escapes: The jumps that the escape made.
     setting: What the part varies, and its value.
     starts: Trials with a result.
@@ -180,7 +196,7 @@ time_limit: null
 out: .
 force: false
 reference: true
-shards: 8
+shards: 1
 shard: 0
 data:
   _target_: data_prep.landscape.instances
@@ -198,6 +214,8 @@ solver:
     mu_stages: null
     tol: 1.0e-08
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex_random_no_escape:
     _target_: core.solve

@@ -1,6 +1,7 @@
 exp:
   name: misspecified_k
   description: Asking for 3 or 5 clusters where there are 4
+  paper: Figure 7
   timing: false
   parts:
     main:
@@ -60,7 +61,7 @@ time_limit: null
 out: .
 force: false
 reference: true
-shards: 1
+shards: 2
 shard: 0
 data:
   _target_: data_prep.mixture.mixture
@@ -79,6 +80,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -89,10 +92,16 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+  estimator:
+    _target_: experiments.adapters.estimator
+    init: auto
+    n_init: auto
+    effort: 1.0
+    tol: 0.0005
 budget:
   name: paper
   max_repeats: null

@@ -1,49 +1,66 @@
 exp:
   name: nlr_vs_newton
   description: Newton against NLR in iterations, time, and time per iteration
+  paper: Figure 3
   timing: true
   parts:
     accuracy:
       trace:
-        growth: 1.1
+        growth: 1.15
+    thousand:
+      set:
+        data.n: 1000
+      repeats: 5
+      trace:
+        growth: 1.15
+    ten_thousand:
+      set:
+        data.n: 10000
+        solver.nlr.max_iter: 10000
+        solver.nlr_tuned.max_iter: 10000
+      repeats: 2
+      trace:
+        growth: 1.15
     step_cost:
       solvers:
       - product
       - simplex
       - nlr
       - nlr_tuned
-      repeats: 3
+      cut_short: true
+      repeats: 5
       grid:
         data.n:
         - 100
-        - 300
         - 1000
-        - 3000
         - 10000
         - 30000
       set:
-        solver.product.max_iter: 40
-        solver.simplex.max_iter: 40
-        solver.nlr.max_iter: 500
-        solver.nlr_tuned.max_iter: 500
+        solver.product.max_iter: 20
+        solver.simplex.max_iter: 20
+        solver.nlr.max_iter: 300
+        solver.nlr_tuned.max_iter: 300
   needs: {}
   summary: null
   figure:
     columns: 3
-    note: 'Left and middle: n = 100. Right: runs are cut short on purpose, since only
-      a step is timed.'
+    note: 'Top: the paper''s axes. Its last panel times only a step, so those runs
+      are cut short. Bottom: the race at each size.'
     panels:
     - kind: trace
       y: accuracy
       arrivals: true
       where:
         part: accuracy
+      split: n_samples
     - kind: trace
       x: seconds
       y: accuracy
       arrivals: true
+      until: 3
       where:
         part: accuracy
+      split: n_samples
     - kind: curve
       x: n_samples
       y: seconds_per_iteration
@@ -51,12 +68,22 @@ exp:
       slope: 1
       where:
         part: step_cost
+    - kind: trace
+      x: seconds
+      y: accuracy
+      arrivals: true
+      where:
+        part:
+        - accuracy
+        - thousand
+        - ten_thousand
+      split: n_samples
   columns: {}
 n_clusters: null
 rank: null
 mu: 0.1
 init: auto
-repeats: 10
+repeats: 25
 seed: 0
 threads: null
 time_limit: null
@@ -82,6 +109,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -92,7 +121,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
   nlr:
     _target_: baselines.nlr.nlr
     rank: null

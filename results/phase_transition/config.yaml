@@ -1,6 +1,7 @@
 exp:
   name: phase_transition
   description: Exact recovery against the separation and the sample size
+  paper: The threshold of exact recovery
   timing: false
   parts:
     main:
@@ -47,7 +48,7 @@ time_limit: null
 out: .
 force: false
 reference: true
-shards: 1
+shards: 2
 shard: 0
 data:
   _target_: data_prep.mixture.mixture
@@ -66,6 +67,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -76,7 +79,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
