@@ -1,6 +1,7 @@
 exp:
   name: rtr_vs_newton
   description: Pymanopt's trust regions, CG and gradient descent on the same problem
+  paper: Figure 5
   timing: true
   parts:
     main:
@@ -9,7 +10,8 @@ exp:
   summary: null
   figure:
     columns: 3
-    note: Against iterations, the cubic model's lines cover those of the product form.
+    note: Against iterations, the cubic model's lines lie close under those of the
+      product form.
     panels:
     - kind: trace
       y: loss_gap
@@ -52,6 +54,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   cubic:
     _target_: core.solve
@@ -72,7 +76,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
-    escape: true
+    escape: false
   rtr:
     _target_: baselines.riemannian.riemannian
     optimizer: trust_regions
