@@ -1,6 +1,8 @@
 """Oracles and small problems that several test files use."""
 
 import re
+import signal
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -88,3 +90,14 @@ def write_made_up_himc():
     np.savez(
         himc.cached_file(), X=np.exp(cells.features), y=cells.labels, classes=["NK", "CD4-CM", "CD8-CM", "B-naive"]
     )
+
+
+def with_ctrl_c(method):
+    """The method, with Ctrl-C pressed as soon as the main thread calls it."""
+
+    def interrupted(*arguments):
+        if threading.current_thread() is threading.main_thread():
+            signal.raise_signal(signal.SIGINT)
+        method(*arguments)
+
+    return interrupted

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
-from core.bounds.policy import LONG_RUN_STEPS, best_bound, outright_bound, tightened
+from core.bounds.policy import best_bound, long_run_steps, outright_bound, tightened
 from core.bounds.prices.bound import check_prices
 from core.bounds.subject import Subject
 from core.rows.arrays import Array, Labels, check_count
@@ -69,7 +69,7 @@ def certify(
     if method not in ("linear", "sdp"):
         raise ValueError(f"The certificate's method must be 'linear' or 'sdp', not {method!r}.")
     check_effort(effort)
-    most_steps = LONG_RUN_STEPS * max(effort, 1) if max_iter is None else check_count("max_iter", max_iter)
+    most_steps = long_run_steps(effort) if max_iter is None else check_count("max_iter", max_iter)
     if not (isinstance(tol, Real) and float(tol) >= 0):
         raise ValueError(f"tol must be a gap of at least 0, not {tol!r}.")
     tol, codes = max(tol, TOLERANCE), _check_labels(labels, data.shape[0])

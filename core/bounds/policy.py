@@ -14,8 +14,7 @@ from core.rows.arrays import Array
 from core.runtime.budget import Allowance, Budget
 from core.search.descended import descended
 
-LONG_RUN_STEPS = 400
-"""Of `method="sdp"`, at an effort of 1."""
+_LONG_RUN_STEPS = 400  # Of `method="sdp"`, at an effort of 1.
 
 # Shares of the time that is left of `max_time`; the rest is kept for the later bounds.
 _PRICES_TIME_SHARE, _LOW_RANK_TIME_SHARE = 0.7, 0.3
@@ -63,6 +62,10 @@ def best_bound(
         part = budget.part(allowance.semidefinite if takes_steps else allowance.low_rank)
         best = _higher(best, semidefinite_bound(partition, tol, part))
     return best
+
+
+def long_run_steps(effort: float) -> float:
+    return _LONG_RUN_STEPS * max(effort, 1)
 
 
 def tightened(subject: Subject, bound: Bound, tol: float, most_steps: float, budget: Budget) -> Bound:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.bounds.bound import Bound
-from core.bounds.policy import LONG_RUN_STEPS, best_bound, outright_bound, tightened
+from core.bounds.policy import best_bound, long_run_steps, outright_bound, tightened
 from core.bounds.subject import Subject
 from core.estimator.distances import distances_to_centres
 from core.rows.arrays import Array, Labels
@@ -56,7 +56,7 @@ class Fit:
                 self.report(f"from the prices: cost {better.cost:.10g}")
             subject = better
             if self.is_long:
-                bound = tightened(subject, bound, self.tol, LONG_RUN_STEPS * max(self.effort, 1), self.budget)
+                bound = tightened(subject, bound, self.tol, long_run_steps(self.effort), self.budget)
         return subject, bound
 
     def _search(self) -> tuple[Subject, Bound | None]:

@@ -7,6 +7,7 @@ import numpy as np
 from core.bounds.semidefinite.block import Block, bound_block
 from core.bounds.semidefinite.dealing import deal, scaled_rows, wanted_copies
 from core.bounds.semidefinite.splits import Split, best_split, fewest_blocks
+from core.rows.arrays import EPSILON
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
@@ -59,4 +60,4 @@ def _sum_over_blocks(
                 total += bound_block(block, most_steps, lanes, part, team, with_cuts)
             return total
 
-        return math.fsum(threads.map(run, range(lanes))) * (1 - count * 2.0**-52)
+        return math.fsum(threads.map(run, range(lanes))) * (1 - count * EPSILON)

@@ -1,6 +1,5 @@
 """The semidefinite bound: its trusted evaluation against dense algebra, and the whole against brute force and SCS."""
 
-import signal
 import threading
 from fractions import Fraction
 from itertools import product
@@ -22,6 +21,7 @@ from core.bounds.semidefinite.proof import pair_costs, proved_bound
 from core.rows.partition import partition_of
 from core.runtime.budget import Allowance, Budget
 from tests.core.oracles import all_partitions, rational_costs
+from tests.helpers import with_ctrl_c
 
 DIGITS = load_digits().data
 
@@ -170,14 +170,8 @@ def test_the_long_run_takes_any_number_of_rows(container, monkeypatch):
 def test_ctrl_c_stops_both_lanes_and_the_clock_leaves_a_bound(monkeypatch):
     X, labels = np.random.default_rng(0).standard_normal((1500, 30)), np.arange(1500) % 3
     assert certify(X, labels, effort=1e4, max_time=0.5).lower_bound > 0  # Hours, without the clock.
-    step, threads = Admm.step, threading.active_count()
-
-    def interrupted(self, *arguments):
-        if threading.current_thread() is threading.main_thread():
-            signal.raise_signal(signal.SIGINT)
-        step(self, *arguments)
-
-    monkeypatch.setattr(Admm, "step", interrupted)
+    threads = threading.active_count()
+    monkeypatch.setattr(Admm, "step", with_ctrl_c(Admm.step))
     monkeypatch.setattr(bound, "_LONG_RUN_ROWS", 800)
     monkeypatch.setattr("core.bounds.semidefinite.block._FEWEST_STEPS", np.inf)
     with pytest.raises(KeyboardInterrupt):

@@ -9,7 +9,7 @@ import pytest
 from core import RiemannianKMeans
 from core.rows.duplicates import merge_equal_rows
 from core.search.candidate import Candidate
-from tests.helpers import direct_cost
+from tests.helpers import direct_cost, with_ctrl_c
 
 
 def test_the_clock_stops_every_stage_and_leaves_a_whole_result():
@@ -21,14 +21,8 @@ def test_the_clock_stops_every_stage_and_leaves_a_whole_result():
 
 
 def test_ctrl_c_stops_the_swaps_on_every_thread(monkeypatch):
-    try_swaps, threads = Candidate.try_swaps, threading.active_count()
-
-    def interrupted(self, *arguments):
-        if threading.current_thread() is threading.main_thread():
-            signal.raise_signal(signal.SIGINT)
-        try_swaps(self, *arguments)
-
-    monkeypatch.setattr(Candidate, "try_swaps", interrupted)
+    threads = threading.active_count()
+    monkeypatch.setattr(Candidate, "try_swaps", with_ctrl_c(Candidate.try_swaps))
     with pytest.raises(KeyboardInterrupt):
         RiemannianKMeans(10, effort=1e6).fit(np.random.default_rng(0).standard_normal((2000, 5)))  # Else for days.
     assert threading.active_count() <= threads
