@@ -20,11 +20,11 @@ exp:
       solvers: [simplex, spectral_tuned, kmeans_plain, kmeans1, kmeans10]
       repeats: 10
   figure:
-    columns: 2
-    size: [11, 9]
-    note: In ‖Z − Z*‖, a method with a factor is scored by its soft UUᵀ and the others by a hard partition, which favours the factor.
+    columns: 3
+    size: [15, 9]
     panels:
       - {kind: spread, y: misclustering, most: 0.28, where: {part: main}, title: 50 principal components}
       - {kind: spread, y: z_distance, most: 2.1, where: {part: main}, title: 50 principal components}
+      - {kind: spread, y: z_distance_rounded, most: 2.1, where: {part: main}, title: 50 principal components}
       - {kind: spread, y: misclustering, where: {part: before_pca}, title: The features before PCA}
       - {kind: points, colour: class, where: {part: picture}}

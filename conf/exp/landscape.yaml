@@ -65,12 +65,12 @@ exp:
     note: >-
       A start is spurious if it converges over 1% above the cost of a known partition. Mixtures have n = 120, K = 4,
       d = 10, γ = 1.2 and rank K + 1 unless shown. The product form has no escape, and lowers μ in four stages.
+      On mixtures of equal scales, the table counts the spurious starts.
     axes:
       spurious: {label: Starts that end at a spurious point, percent: true}
       sdp_excess: {label: "Above the SDP's optimum, relative", scale: log}
       data.scale: {label: Largest cluster's scale over the smallest's}
     panels:
-      - {kind: curve, x: data.gamma, y: spurious, mean: true, where: {part: separation}, title: Mixtures of equal scales}
       - {kind: curve, x: data.scale, y: spurious, mean: true, where: {part: scales}, title: Mixtures of unequal scales}
       - {kind: curve, x: rank, y: spurious, mean: true, where: {part: rank}, title: Mixtures with scales from 1 to 8}
       - {kind: curve, x: n_clusters, y: spurious, mean: true, where: {part: small_instances}, title: Real instances of up to 150 rows}
