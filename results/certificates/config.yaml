@@ -1,6 +1,7 @@
 exp:
   name: certificates
   description: How often a partition is proved optimal, and the gap where it is not
+  paper: null
   timing: false
   parts:
     separation:
@@ -113,7 +114,7 @@ time_limit: null
 out: .
 force: false
 reference: true
-shards: 8
+shards: 2
 shard: 0
 data:
   _target_: data_prep.cytof.cytof

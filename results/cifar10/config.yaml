@@ -1,6 +1,7 @@
 exp:
   name: cifar10
   description: Every method on draws of CIFAR-10 image embeddings
+  paper: Figure 10
   timing: false
   parts:
     main: {}
@@ -23,9 +24,9 @@ exp:
   needs: {}
   summary: null
   figure:
-    columns: 2
+    columns: 3
     size:
-    - 11
+    - 15
     - 9
     panels:
     - kind: spread
@@ -36,6 +37,12 @@ exp:
       title: 50 principal components
     - kind: spread
       y: z_distance
+      most: 2.1
+      where:
+        part: main
+      title: 50 principal components
+    - kind: spread
+      y: z_distance_rounded
       most: 2.1
       where:
         part: main
@@ -78,6 +85,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve

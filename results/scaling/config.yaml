@@ -1,9 +1,11 @@
 exp:
   name: scaling
   description: Time per iteration against the rank and the dimension
+  paper: Figure 13
   timing: true
   parts:
     rank:
+      cut_short: true
       grid:
         rank:
         - 5
@@ -12,6 +14,7 @@ exp:
         - 14
         - 20
     dimension:
+      cut_short: true
       grid:
         data.d:
         - 10
@@ -46,7 +49,7 @@ n_clusters: null
 rank: null
 mu: 0.1
 init: auto
-repeats: 3
+repeats: 7
 seed: 0
 threads: null
 time_limit: null
@@ -72,6 +75,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: 30
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -82,7 +87,7 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: 30
-    escape: true
+    escape: false
 budget:
   name: paper
   max_repeats: null

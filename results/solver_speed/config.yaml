@@ -2,6 +2,7 @@ exp:
   name: solver_speed
   description: The time of the simplex form to its own convergence, against NLR and
     as the data gets wider
+  paper: null
   timing: true
   parts:
     small:
@@ -67,11 +68,6 @@ exp:
     size:
     - 11
     - 7.6
-    methods:
-      simplex_no_escape:
-        label: Newton, simplex (PCA start, no escape)
-        colour: '#009E73'
-        marker: ^
     panels:
     - kind: curve
       title: Until converged; n = 2,000, K = 10, γ = 1.2
