@@ -2,7 +2,8 @@
 
 from core.bounds.certificate import Certificate
 from core.bounds.certify import certify
-from core.estimator.choose_k import KChoice, choose_k
+from core.estimator.choice import KChoice
+from core.estimator.choose_k import choose_k
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.monitor import Iterate, Monitor
 from core.relaxation.product.curvature import smallest_hessian_eigenvalue

@@ -25,3 +25,9 @@ def private_cache(tmp_path_factory, monkeypatch):
     """No test sees or fills the user's own cache of data."""
     monkeypatch.setenv("RIEMEANS_CACHE", str(tmp_path_factory.mktemp("cache")))
     monkeypatch.setenv("HF_HUB_OFFLINE", "1")
+
+
+@pytest.fixture
+def sparse_rows_stay_sparse(monkeypatch):
+    """However few they are, so that small tests reach the sparse code."""
+    monkeypatch.setattr("core.rows.sample._SMALL_SPARSE", 0)

@@ -1,9 +1,11 @@
 """What `certify` returns."""
 
 import math
+import sys
 from dataclasses import dataclass, field
 
 from core.rows.arrays import Array, Labels
+from core.rows.partition import COST_ERROR
 
 TOLERANCE = 1e-9
 """A partition is called optimal if no other can cost less by more than this share."""
@@ -40,6 +42,19 @@ class Certificate:
     def optimal(self) -> bool:
         """Whether the gap is at most 1e-9. False does not mean that a better partition exists."""
         return self.gap <= TOLERANCE
+
+
+def check_cost(cost: float) -> float:
+    if not cost < math.inf:
+        raise ValueError("The cost is beyond the range of floating point, 1e308. Divide X by a power of ten.")
+    return cost
+
+
+def certificate_of(cost: float, share: float, is_exact: bool, prices: Array | None = None) -> Certificate:
+    """From the share of a computed cost that is proved. `is_exact` says that the true cost is zero."""
+    share = min(max(share, 0.0), 1.0) * (1 - COST_ERROR)
+    lower_bound = cost * share if cost * share >= sys.float_info.min else 0.0  # Below it, it may have been rounded up.
+    return Certificate(cost, lower_bound, 0.0 if is_exact else 1 - share, prices)
 
 
 def in_words(proof: Certificate) -> str:

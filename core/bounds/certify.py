@@ -1,22 +1,30 @@
 """`certify`: how far a partition can be from the best one."""
 
 from dataclasses import replace
+from functools import partial
 from numbers import Real
+from time import perf_counter
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from core.bounds.blocks import certify_by_pieces
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
 from core.bounds.policy import best_bound, long_run_steps, outright_bound, tightened
 from core.bounds.prices.bound import check_prices
 from core.bounds.subject import Subject
 from core.rows.arrays import Array, Labels, check_count
+from core.rows.chunks import Piece, as_table, is_too_large
 from core.rows.conversion import shifted
-from core.rows.sample import Sample, check_rows, make_sample
+from core.rows.sample import Sample, check_rows, checked_chunks, fetched, make_sample
+from core.rows.summary import Summary, summarise, total
 from core.runtime.budget import Allowance, open_budget
 from core.runtime.limits import check_effort, check_memory
 from core.search.nearest import nearest_centres
+
+_MOST_LISTED_LABELS = 2**16  # Smaller whole numbers are looked up in a table, which takes less memory than sorting.
+_NO_WEIGHT = "Every row of one cluster has a weight of zero, so K is unclear. Give those rows other labels."
 
 
 def certify(
@@ -37,6 +45,7 @@ def certify(
     Parameters
     ----------
     X : array-like or sparse matrix of shape (n, d)
+        A large array, memory map, Zarr array or Dask array is read by pieces, and bounded by blocks.
     labels : array-like of shape (n,)
         Numbers or strings, from any tool. K is the number of distinct values.
     method : {"linear", "sdp"}
@@ -64,29 +73,38 @@ def certify(
     >>> certify([[0.0], [1.0], [9.0], [10.0]], ["low", "low", "high", "high"]).optimal
     True
     """
-    data = check_rows(X)
-    sample = make_sample(X, sample_weight, data)
+    started = perf_counter()
     if method not in ("linear", "sdp"):
         raise ValueError(f"The certificate's method must be 'linear' or 'sdp', not {method!r}.")
     check_effort(effort)
     most_steps = long_run_steps(effort) if max_iter is None else check_count("max_iter", max_iter)
     if not (isinstance(tol, Real) and float(tol) >= 0):
         raise ValueError(f"tol must be a gap of at least 0, not {tol!r}.")
-    tol, codes = max(tol, TOLERANCE), _check_labels(labels, data.shape[0])
+    tol, table = max(tol, TOLERANCE), as_table(X)
+    if table is not None and prices is None and is_too_large(table, 3):
+        codes = _check_labels(labels, table.shape[0])
+        chunks = checked_chunks(table, sample_weight, int(codes.max()) + 1)
+        allowance = Allowance.for_certify(*chunks.shape, chunks.n_clusters, effort)
+        with open_budget(allowance.total, max_time, verbose, started) as budget:
+            summary = total(chunks.map(partial(_summarise, chunks.n_clusters), codes, checks=True))
+            if not summary.masses.all():
+                raise ValueError(_NO_WEIGHT)
+            return certify_by_pieces(chunks, codes, summary, allowance, tol, most_steps * (method == "sdp"), budget)
+
+    data = check_rows(X := fetched(X))
+    sample, codes = make_sample(X, sample_weight, data), _check_labels(labels, data.shape[0]).astype(np.intp)
     given = None if prices is None else sample.gather(_check_prices(prices, len(codes), sample, method))
     n_clusters = int(codes.max()) + 1
     if sample.index is not None and len(np.unique(sample.gather(codes))) < n_clusters:
-        raise ValueError(
-            "Every row of one cluster has a weight of zero, so K is unclear. Give those rows other labels."
-        )
+        raise ValueError(_NO_WEIGHT)
 
     check_memory(3 * sample.data.size + 12 * len(codes), "The bound", "Certify a sample of the rows.")
     allowance = Allowance.for_certify(len(sample.weights), sample.row_length, n_clusters, effort)
-    with open_budget(allowance.total, max_time, verbose) as budget:
+    with open_budget(allowance.total, max_time, verbose, started) as budget:
         subject = Subject(sample, sample.gather(codes))
         if given is not None:
             return subject.certificate(check_prices(subject.partition, given, tol, budget.part(allowance.prices)))
-        bound = outright_bound(subject, allowance) or best_bound(subject, allowance, tol, budget)
+        bound = outright_bound(subject, allowance, budget) or best_bound(subject, allowance, tol, budget)
         better = subject.improved(bound)
         if method == "sdp":
             bound = tightened(better, bound, tol, most_steps, budget)
@@ -104,10 +122,20 @@ def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
     return labels
 
 
-def _check_labels(labels: ArrayLike, n_samples: int) -> Labels:
-    values: Array = np.asarray(labels)
+def _summarise(n_clusters: int, piece: Piece) -> Summary:
+    assert piece.labels is not None
+    return summarise(piece.data, piece.labels, piece.weights, n_clusters)
+
+
+def _check_labels(labels: ArrayLike, n_samples: int) -> np.ndarray:
+    """As numbers from 0, which for many rows are of a small type."""
+    values: np.ndarray = np.asarray(labels)
     if values.shape != (n_samples,):
         raise ValueError(f"labels must hold one value for each of the {n_samples} rows, not shape {values.shape}.")
+    if values.dtype.kind in "iu" and values.min() >= 0 and (largest := int(values.max())) < _MOST_LISTED_LABELS:
+        is_used = np.zeros(largest + 1, bool)
+        is_used[values] = True
+        return (np.cumsum(is_used) - 1).astype(np.min_scalar_type(largest))[values]
     if values.dtype.kind in "fOmM":
         from pandas import isna  # It knows every spelling, its own NA included.
 

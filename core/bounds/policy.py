@@ -5,27 +5,29 @@ from dataclasses import replace
 import numpy as np
 
 from core.bounds.bound import Bound
-from core.bounds.low_rank.bound import MAX_GRAM_ORDER, is_proved_outright, low_rank_bound
+from core.bounds.low_rank.bound import MAX_GRAM_ORDER, is_outright_in_reach, is_proved_outright, low_rank_bound
 from core.bounds.prices.bound import raise_prices
 from core.bounds.prices.reach import is_within_reach
 from core.bounds.semidefinite.bound import long_bound, semidefinite_bound, split_for
 from core.bounds.subject import Subject
 from core.rows.arrays import Array
-from core.runtime.budget import Allowance, Budget
+from core.runtime.budget import CALL, EIGEN_FLOP, FLOP, TERM, Allowance, Budget
 from core.search.descended import descended
 
 _LONG_RUN_STEPS = 400  # Of `method="sdp"`, at an effort of 1.
 
 # Shares of the time that is left of `max_time`; the rest is kept for the later bounds.
-_PRICES_TIME_SHARE, _LOW_RANK_TIME_SHARE = 0.7, 0.3
+_OUTRIGHT_TIME_SHARE, _PRICES_TIME_SHARE, _LOW_RANK_TIME_SHARE = 0.2, 0.7, 0.3
 _LEAST_LOSS = 0.3  # Of a split's likely gap. Even the easiest data loses this much, so a better bound is left alone.
 
 
-def outright_bound(subject: Subject, allowance: Allowance) -> Bound | None:
+def outright_bound(subject: Subject, allowance: Allowance, budget: Budget) -> Bound | None:
     """The cost itself, if the partition is plainly optimal or the low-rank bound's test proves it."""
     partition = subject.partition
     is_plain = partition.n_clusters == 1 or partition.is_exact
-    if is_plain or (_has_residuals(subject) and is_proved_outright(subject.residuals, allowance.outright)):
+    seconds = _OUTRIGHT_TIME_SHARE * budget.seconds_left
+    may_be_proved = _has_residuals(subject, seconds) and is_outright_in_reach(partition, seconds)
+    if is_plain or (may_be_proved and is_proved_outright(subject.residuals, allowance.within(seconds).outright)):
         return Bound(partition.cost)
     return None
 
@@ -37,8 +39,8 @@ def best_bound(
     best, partition = Bound(0.0), subject.partition
     if tol >= 1 or not partition.is_resolved or budget.is_late:
         return best
-    is_dense = _has_residuals(subject)
-    if is_dense and is_within_reach(partition, subject.residuals.principal_axes[0], allowance.prices):
+    is_dense, work = _has_residuals(subject, budget.seconds_left / 2), min(allowance.prices, budget.seconds_left)
+    if is_dense and is_within_reach(partition, lambda: subject.residuals.principal_axes[0], work):
         best, is_final = raise_prices(partition, tol, budget.part(allowance.prices, _PRICES_TIME_SHARE), first_prices)
         if is_final:
             return best
@@ -49,16 +51,17 @@ def best_bound(
         best = replace(best, labels=descended(partition, budget))
     subject = subject.improved(best)
     partition, cost = subject.partition, subject.partition.cost
-    if not partition.is_resolved:
+    if not partition.is_resolved or budget.is_late:
         return best
 
-    if is_dense:
+    if is_dense and _has_residuals(subject, budget.seconds_left):
+        allowance = allowance.within(budget.seconds_left)
         is_outdone = takes_steps and split.count == 1  # By the SDP, of which it is a dual, so the closed form will do.
         part = budget.part(0 if is_outdone else allowance.low_rank, _LOW_RANK_TIME_SHARE if takes_steps else 1)
         rival = max(best.value, (1 - split.gap) * cost if takes_steps else 0)
         best = _higher(best, low_rank_bound(subject.residuals, rival, (1 - tol) * cost, part, allowance))
     floor = max(tol, _LEAST_LOSS * split.gap if split.count > 1 else 0)
-    if best.value < (1 - floor) * cost and (takes_steps or not is_dense):
+    if best.value < (1 - floor) * cost and (takes_steps or not is_dense) and not budget.is_late:
         part = budget.part(allowance.semidefinite if takes_steps else allowance.low_rank)
         best = _higher(best, semidefinite_bound(partition, tol, part))
     return best
@@ -71,7 +74,7 @@ def long_run_steps(effort: float) -> float:
 def tightened(subject: Subject, bound: Bound, tol: float, most_steps: float, budget: Budget) -> Bound:
     """The better of `bound` and a long run of the semidefinite one."""
     partition = subject.partition
-    if not partition.is_resolved or bound.value >= (1 - tol) * partition.cost:
+    if not partition.is_resolved or bound.value >= (1 - tol) * partition.cost or budget.is_late:
         return bound
     return _higher(bound, long_bound(partition, tol, most_steps, budget.part(np.inf)))
 
@@ -80,6 +83,12 @@ def _higher(bound: Bound, value: float) -> Bound:
     return replace(bound, value=value, prices=None) if value > bound.value else bound
 
 
-def _has_residuals(subject: Subject) -> bool:
-    sample = subject.sample
-    return subject.partition.is_resolved and not sample.is_sparse and min(sample.data.shape) <= MAX_GRAM_ORDER
+def _has_residuals(subject: Subject, seconds: float) -> bool:
+    """Whether they and their eigenvalues can be had in this time, since LAPACK does not watch the clock."""
+    sample, order = subject.sample, min(subject.sample.data.shape)
+    work = (
+        sample.data.size * (10 * TERM + FLOP * order)
+        + 2 * EIGEN_FLOP * order**3
+        + 2 * CALL * subject.partition.n_clusters
+    )
+    return subject.partition.is_resolved and not sample.is_sparse and order <= MAX_GRAM_ORDER and work <= seconds

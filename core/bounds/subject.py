@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from core.bounds.bound import Bound
-from core.bounds.certificate import Certificate
+from core.bounds.certificate import Certificate, certificate_of, check_cost
 from core.bounds.conversion import allowing_for_loss
 from core.bounds.low_rank.residuals import Residuals
 from core.rows.arrays import Labels
@@ -24,9 +24,7 @@ class Subject:
     def __init__(self, sample: Sample, labels: Labels) -> None:
         self.sample, self.labels = sample, labels
         self.partition = Partition(sample.data, labels, sample.weights)
-        self.cost = self.partition.plain_cost(sample.weight_unit)
-        if not self.cost < np.inf:
-            raise ValueError("The cost is beyond the range of floating point, 1e308. Divide X by a power of ten.")
+        self.cost = check_cost(self.partition.plain_cost(sample.weight_unit))
 
     @cached_property
     def residuals(self) -> Residuals:
@@ -49,13 +47,9 @@ class Subject:
         if partition.is_exact or partition.n_clusters == 1:
             share = 1.0
         else:
-            share = float(np.clip(bound.value / partition.cost, 0, 1)) if partition.is_resolved else 0.0
-        lower_bound = self.cost * share * (1 - COST_ERROR)
-        if lower_bound < np.finfo(float).tiny:  # It may have been rounded up.
-            lower_bound = 0.0
-        gap = 0.0 if partition.is_exact else 1 - share * (1 - COST_ERROR)
+            share = float(bound.value / partition.cost) if partition.is_resolved else 0.0
         prices = None if bound.prices is None else sample.spread(bound.prices * unit * unit, 0.0)
-        proof = Certificate(self.cost, lower_bound, gap, prices)
+        proof = certificate_of(self.cost, share, partition.is_exact, prices)
         if sample.loss is None:
             return proof
         lost, weights = sample.loss

@@ -1,75 +1,36 @@
 """`choose_k`: one fit for each K of a range, each started from the one before."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
+from time import perf_counter
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from core.bounds.certificate import TOLERANCE, Certificate, in_words
+from core.bounds.certificate import Certificate, in_words
 from core.bounds.certify import labels_for_all_rows
 from core.bounds.subject import Subject
+from core.estimator.choice import KChoice, KFit
 from core.estimator.distances import distances_to_centres
+from core.estimator.evidence import Evidence
 from core.estimator.fitting import Fit
 from core.estimator.kmeans import RiemannianKMeans
-from core.estimator.silhouette import MOST_ROWS, Silhouettes
-from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
-from core.rows.sample import Sample, check_rows, make_sample
-from core.runtime.budget import Allowance, open_budget
+from core.estimator.rules import RULES
+from core.estimator.silhouette import Silhouettes
+from core.estimator.strays import stray_rows
+from core.rows.arrays import Array, Labels, Seed, check_count, in_order_of_rows, make_generator
+from core.rows.sample import Sample, check_rows, fetched, make_sample
+from core.runtime.budget import open_budget
 from core.runtime.limits import check_memory
 from core.search.nearest import row_blocks
 
-_FIRST_STARTS, _LATER_STARTS = 4, 2
+_LATER_STARTS = 2
 _LATER_SEARCH = 0.4  # Of a separate fit's search: all but one of the centres start in good places.
-_WEAK_SILHOUETTE = 0.25  # Kaufman and Rousseeuw's mark, at or below which no substantial structure has been found.
-
-
-@dataclass(frozen=True)
-class KFit:
-    """The result for one K. Clusters are numbered in the order of their first rows."""
-
-    n_clusters: int
-    certificate: Certificate
-    silhouette: float  # NaN for one cluster.
-    labels: Labels = field(repr=False, compare=False)
-    centers: Array = field(repr=False, compare=False)
-
-
-@dataclass(frozen=True)
-class KChoice:
-    """What `choose_k` returns.
-
-    Attributes
-    ----------
-    n_clusters : int
-        The suggested K.
-    rule : str
-        Why, with any reason to doubt it.
-    fits : tuple of KFit
-        One for each K, in rising order. The cost never rises.
-    """
-
-    n_clusters: int
-    rule: str
-    fits: tuple[KFit, ...] = field(repr=False)
-
-    @property
-    def best(self) -> KFit:
-        """The fit at the suggested K."""
-        return next(fit for fit in self.fits if fit.n_clusters == self.n_clusters)
-
-    @property
-    def table(self) -> dict[str, list[float]]:
-        """Columns for `pandas.DataFrame`: n_clusters, cost, lower_bound, gap, optimal and silhouette."""
-        proofs = {
-            name: [getattr(fit.certificate, name) for fit in self.fits]
-            for name in ("cost", "lower_bound", "gap", "optimal")
-        }
-        counts, silhouettes = [fit.n_clusters for fit in self.fits], [fit.silhouette for fit in self.fits]
-        return {"n_clusters": list(counts), **proofs, "silhouette": silhouettes}
+_EVIDENCE_TIME_SHARE = 0.25  # Of `max_time`.
 
 
 def choose_k(
@@ -80,11 +41,12 @@ def choose_k(
     tol: float = 0.0,
     max_time: float | None = None,
     certificate: str = "linear",
+    rule: str = "evidence",
     sample_weight: ArrayLike | None = None,
     verbose: bool = False,
     random_state: Seed = None,
 ) -> KChoice:
-    """Cluster and bound X for several K, and suggest the one with the highest mean silhouette.
+    """Cluster and bound X for several K, weigh the evidence for each, and suggest one.
 
     Each K starts from the centres and the prices of the one before, which takes less work than separate fits.
 
@@ -92,7 +54,10 @@ def choose_k(
     ----------
     X : array-like or sparse matrix of shape (n, d)
     n_clusters : iterable of int, default=range(2, 13)
-        None may be more than the number of distinct rows.
+        Those above the number of distinct rows are left out, with a warning.
+    rule : {"evidence", "silhouette"}, default="evidence"
+        "evidence" weighs how much less each K costs than data without groups would, and how stable it is under
+        resampling. "silhouette" takes the highest mean silhouette.
     max_time : float, optional
         Stop after about this many seconds for all K together.
     effort, tol, certificate, sample_weight, verbose, random_state
@@ -104,50 +69,46 @@ def choose_k(
     >>> choice.n_clusters, choice.best.labels.tolist(), choice.table["cost"]
     (3, [0, 0, 1, 1, 2, 2], [82.5, 1.5, 1.0])
     """
-    settings = RiemannianKMeans(effort=effort, tol=tol, max_time=max_time, certificate=certificate)
-    settings._validate_params()
-    data, rng, tol = check_rows(X), make_generator(random_state), max(tol, TOLERANCE)
+    started, model = (
+        perf_counter(),
+        RiemannianKMeans(effort=effort, tol=tol, max_time=max_time, certificate=certificate),
+    )
+    model._validate_params()
+    if rule not in RULES:
+        raise ValueError(f"rule must be 'evidence' or 'silhouette', not {rule!r}.")
+    data, rng = check_rows(X := fetched(X)), make_generator(random_state)
     sample = make_sample(X, sample_weight, data).merged()
     counts = _check_counts(n_clusters, data.shape[0], sample)
-    allowances = [
-        Allowance.for_fit(len(sample.weights), sample.row_length, count, effort, certificate != "linear")
-        for count in counts
-    ]
+    plans = [replace(model._settings(), n_clusters=count) for count in counts]
+    plans[1:] = [replace(plan, n_starts=_LATER_STARTS) for plan in plans[1:]]
+    allowances = [plan.allowance(len(sample.weights), sample.row_length) for plan in plans]
     allowances[1:] = [replace(allowance, search=_LATER_SEARCH * allowance.search) for allowance in allowances[1:]]
     silhouettes = Silhouettes(sample, rng)
 
     fits: list[KFit] = []
     subject = prices = None
-    with open_budget(sum(allowance.total for allowance in allowances), max_time, verbose) as budget:
-        for count, allowance in zip(counts, allowances, strict=True):
+    partitions, is_stray = [], np.zeros(len(sample.weights), bool)
+    with open_budget(sum(allowance.total for allowance in allowances), max_time, verbose, started) as budget:
+        for count, plan, allowance in zip(counts, plans, allowances, strict=True):
             init: str | Callable[[], Array] = "auto" if subject is None else partial(_grown, subject, count, rng)
-            n_starts = _FIRST_STARTS if subject is None else _LATER_STARTS
-            part = budget.part(np.inf, time_share=1 / (len(counts) - len(fits)))
-            fit = Fit(
-                sample,
-                count,
-                init,
-                n_starts,
-                settings.max_iter,
-                effort,
-                tol,
-                rng,
-                allowance,
-                part,
-                _ignore,
-                certificate == "sdp",
-                prices,
+            part = budget.part(
+                np.inf, time_share=1 / (len(counts) - len(fits)), kept=_EVIDENCE_TIME_SHARE * (max_time or 0)
             )
-            subject, bound = fit.run()
+            subject, bound = Fit(sample, init, plan, allowance, rng, part, first_prices=prices).run()
             proof = subject.certificate(bound)
             prices = None if proof.prices is None else sample.gather(proof.prices)
             labels, centres = _in_order_of_rows(subject, labels_for_all_rows(subject, X, data))
             fits.append(KFit(count, proof, silhouettes.of(subject.labels), labels, centres))
             if verbose:
                 budget.write(f"K = {count}: cost {proof.cost:.10g}, {in_words(proof)}", sys.stdout)
+            partitions.append(sample.gather(labels).astype(np.min_scalar_type(count)))
+            is_stray |= stray_rows(subject.partition, sample.weight_unit)
+        budget.announce("weighing the evidence")
+        evidence = Evidence(sample, counts[-1], is_stray if is_stray.mean() < 0.5 else is_stray & False, rng)
+        fits = [fit.with_support(evidence.of(labels, budget)) for fit, labels in zip(fits, partitions, strict=True)]
     for index in reversed(range(len(fits) - 1)):
         fits[index] = _with_bound_of(fits[index], fits[index + 1].certificate)
-    return _suggest(fits, silhouettes.is_sampled)
+    return RULES[rule](tuple(fits), silhouettes.is_sampled)
 
 
 def _with_bound_of(fit: KFit, larger: Certificate) -> KFit:
@@ -161,19 +122,19 @@ def _with_bound_of(fit: KFit, larger: Certificate) -> KFit:
 
 
 def _check_counts(n_clusters: Iterable[int], n_samples: int, sample: Sample) -> list[int]:
-    counts = {check_n_clusters(count, n_samples) for count in n_clusters} if isinstance(n_clusters, Iterable) else None
+    counts = {check_count("n_clusters", count) for count in n_clusters} if isinstance(n_clusters, Iterable) else None
     if not counts:
         raise ValueError(f"n_clusters must hold the values of K to compare, such as range(2, 13), not {n_clusters!r}.")
-    n_rows, most = len(sample.weights), max(counts)
-    if most > n_rows:
-        raise ValueError(f"K goes up to {most}, but there are only {n_rows} distinct rows.")
+    n_rows = len(sample.weights)
+    if min(counts) > n_rows:
+        raise ValueError(f"K starts at {min(counts)}, but there are only {n_rows} distinct rows.")
+    if max(counts) > n_rows:
+        counts = {count for count in counts if count <= n_rows}
+        warnings.warn(f"There are only {n_rows} distinct rows, so K goes up to {max(counts)}.", stacklevel=3)
+    most = max(counts)
     n_floats = 3 * sample.data.size + n_rows * (20 + 3 * most * sample.is_sparse) + 2 * n_samples * len(counts)
-    check_memory(n_floats + 12 * most**2 + sum(counts) * sample.data.shape[1], "The range", "Use a sample, or fewer K.")
+    check_memory(n_floats + sum(counts) * sample.data.shape[1], "The range", "Use a sample, or fewer K.")
     return sorted(counts)
-
-
-def _ignore(stage: str) -> None:
-    """A range reports each K, and not its stages."""
 
 
 def _grown(subject: Subject, count: int, rng: np.random.Generator) -> Array:
@@ -196,22 +157,6 @@ def _grown(subject: Subject, count: int, rng: np.random.Generator) -> Array:
 
 
 def _in_order_of_rows(subject: Subject, labels: Labels) -> tuple[Labels, Array]:
-    order = np.unique(subject.labels, return_index=True)[1].argsort()
+    order = in_order_of_rows(subject.labels, subject.partition.n_clusters)
     centres, origin = subject.sample.with_all_columns(subject.partition.means[order]), subject.sample.origin
     return order.argsort()[labels], centres if origin is None else centres + origin
-
-
-def _suggest(fits: list[KFit], is_sampled: bool) -> KChoice:
-    scored = [fit for fit in fits if not np.isnan(fit.silhouette)]
-    if not scored:
-        return KChoice(fits[0].n_clusters, "It is the smallest, since no K has a silhouette.", tuple(fits))
-    best = max(scored, key=lambda fit: fit.silhouette)
-    rule = f"It has the highest mean silhouette, {best.silhouette:.3f}"
-    rule += f", on a sample of {MOST_ROWS:,} rows." if is_sampled else "."
-    if best.silhouette <= _WEAK_SILHOUETTE:
-        rule += " That is low: the rows may have no distinct clusters."
-    elif len(fits) > 1 and best is fits[-1]:
-        rule += " It is the largest K tried, so a larger one may be better."
-    elif len(fits) > 1 and best is fits[0] and best.n_clusters > 2:
-        rule += " It is the smallest K tried, so a smaller one may be better."
-    return KChoice(best.n_clusters, rule, tuple(fits))

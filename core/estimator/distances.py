@@ -1,5 +1,7 @@
 """From fitted centres to new rows."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,8 +9,9 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from core.rows.arrays import Array, Labels, unit_of
+from core.rows.chunks import Chunks, Piece
 from core.rows.partition import partition_of
-from core.search.nearest import row_blocks, sparse_distances
+from core.search.nearest import nearest_centres, row_blocks, sparse_distances
 
 
 def distances_to_centres(data: Any, centres: Array) -> Array:
@@ -31,3 +34,22 @@ def cost_with_centres(data: Any, weights: Array, centres: Array, labels: Labels)
     shifts = (partition.anchors - centres[clusters]) + partition.offsets * partition.unit
     with np.errstate(over="ignore"):
         return partition.plain_cost(weight_unit) + float(partition.masses @ np.square(shifts).sum(axis=1)) * weight_unit
+
+
+def cost_of_piece(centres: Array, piece: Piece) -> float:
+    if not piece.weights.any():
+        return 0.0
+    return cost_with_centres(piece.data, piece.weights, centres, nearest_centres(piece.data, centres))
+
+
+def gathered(chunks: Chunks, function: Callable[[Any, Array], np.ndarray], centres: Array, out: np.ndarray) -> Any:
+    """function(rows, centres) for each piece, written to its rows of `out`."""
+    size = out.size / len(chunks.runs)
+    results = chunks.map(partial(_on_rows, function, centres), result_floats=size, checks=True)
+    for run, result in zip(chunks.runs, results, strict=True):
+        out[run] = result
+    return out
+
+
+def _on_rows(function: Callable[[Any, Array], np.ndarray], centres: Array, piece: Piece) -> np.ndarray:
+    return function(piece.data, centres)

@@ -1,8 +1,10 @@
 """The scikit-learn estimator."""
 
+import math
 import sys
 import warnings
 from collections.abc import Callable
+from functools import partial
 from numbers import Integral, Real
 from time import perf_counter
 from typing import Any, ClassVar, Self
@@ -19,13 +21,23 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from core.bounds.certificate import TOLERANCE, WEAK_GAP, Certificate, in_words
 from core.bounds.certify import labels_for_all_rows
-from core.bounds.subject import Subject
-from core.estimator.distances import cost_with_centres, distances_to_centres
-from core.estimator.fitting import Fit
-from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
+from core.estimator.by_pieces import fit_by_pieces, goes_by_pieces
+from core.estimator.distances import cost_of_piece, cost_with_centres, distances_to_centres, gathered
+from core.estimator.fitting import Fit, Settings
+from core.rows.arrays import Array, Labels, Seed, check_n_clusters, in_order_of_rows, make_generator
+from core.rows.chunks import Chunks, as_table, is_too_large
 from core.rows.conversion import shifted
-from core.rows.sample import Sample, canonical, check_weights, make_sample
-from core.runtime.budget import Allowance, open_budget
+from core.rows.sample import (
+    Sample,
+    canonical,
+    check_weights,
+    checked_chunks,
+    fetched,
+    in_columns,
+    make_sample,
+    without_empty_columns,
+)
+from core.runtime.budget import open_budget
 from core.runtime.limits import check_memory
 from core.runtime.threads import workers
 from core.search.nearest import nearest_centres
@@ -34,7 +46,6 @@ FORMAT_VERSION = 2
 """Of a pickled estimator. One of version 1 has no such mark, and lacks what `_ADDED_IN_2` lists."""
 
 _ADDED_IN_2 = {"tol": 0.0, "max_time": None, "algorithm": "lloyd", "copy_x": True, "numbering": "rows"}
-_DEFAULT_STARTS = 4
 _KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}
 
 
@@ -49,10 +60,10 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
     n_clusters : int, default=8
     init : {"auto", "relaxation", "k-means++", "random"}, array of shape (n_clusters, d) or callable, default="auto"
         "relaxation" alternates the low-rank relaxation and K-means++. "auto" alternates K-means++ and twice as
-        many seeds as clusters, merged; on wide data its third start is the relaxation. A callable is given X,
+        many groups as clusters, merged; on wide data its third start is the relaxation. A callable is given X,
         n_clusters and random_state, and returns centres. Given centres keep their numbers unless they are swapped.
     n_init : int or "auto", default="auto"
-        The number of starts; "auto" is 4, or 1 for an array.
+        The number of starts; "auto" is 4, or 1 for an array or for over 100 clusters.
     max_iter : int, default=30
         The most Newton iterations of each relaxation. Descent always runs to its end.
     tol : float, default=0.0
@@ -169,54 +180,46 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Cluster the rows of X, which may be sparse; y is ignored. A row of weight 2 counts as two equal rows."""
+        """Cluster the rows of X; y is ignored. A row of weight 2 counts as two equal rows.
+
+        X may be sparse. A large array, memory map, Zarr array or Dask array is read by pieces, and never copied whole.
+        """
         self._validate_params()
         started, rng = perf_counter(), make_generator(self.random_state)
-        data = validate_data(self, X, accept_sparse="csr", dtype=np.float64, order="C")
-        n_clusters = check_n_clusters(self.n_clusters, data.shape[0])
-        self._feature_map = None if self.kernel == "linear" else self._fit_feature_map(data, sample_weight, rng)
-        if self._feature_map is not None:
-            X = data = self._features(data)
-        sample = make_sample(X, sample_weight, data).merged()
-        if self.algorithm == "elkan" and n_clusters == 1:
+        table: Any = as_table(X) if self.kernel == "linear" else None
+        if self.algorithm == "elkan" and self.n_clusters == 1:
             message = "algorithm='elkan' doesn't make sense for a single cluster, which needs no search."
             warnings.warn(message, RuntimeWarning, stacklevel=2)
-        n_rows, n_features = sample.data.shape
-        n_floats = (
-            3 * sample.data.size + n_rows * (20 + 3 * n_clusters * sample.is_sparse) + 12 * n_clusters * n_features
-        )
-        check_memory(
-            n_floats + n_clusters * (12 * n_clusters + 3 * data.shape[1]), "The search", "Fit a sample, then predict."
-        )
-        init, n_starts = self._starts(data, sample, rng)
+        settings, self._feature_map = self._settings(), None
+        seconds = (self.max_time or np.inf) * (1 if table is None else settings.search_time_share(table.shape[1]))
+        is_held = table is None or not goes_by_pieces(table, self.n_clusters, seconds)
+        if is_held:
+            X, data, sample = self._held(X, sample_weight, rng)
+            allowance = settings.allowance(len(sample.weights), sample.row_length)
+        else:
+            validate_data(self, X if hasattr(X, "iloc") else table, skip_check_array=True)
+            chunks = checked_chunks(table, sample_weight, check_n_clusters(self.n_clusters, table.shape[0]))
+            allowance = settings.allowance(*chunks.shape)
 
         def report(message: str) -> None:
             if self.verbose:
                 budget.write(f"[{perf_counter() - started:6.2f} s] {message}", sys.stdout)
 
-        tol, is_long = max(self.tol, TOLERANCE), self.certificate == "sdp"
-        allowance = Allowance.for_fit(n_rows, sample.row_length, n_clusters, self.effort, self.certificate != "linear")
-        with open_budget(allowance.total, self.max_time, bool(self.verbose)) as budget:
-            fit = Fit(
-                sample,
-                n_clusters,
-                init,
-                n_starts,
-                self.max_iter,
-                self.effort,
-                tol,
-                rng,
-                allowance,
-                budget,
-                report,
-                is_long,
-            )
-            subject, bound = fit.run()
-        proof = subject.certificate(bound)
-        self._store(subject, labels_for_all_rows(subject, X, data), proof)
-        self.n_iter_ = max(fit.n_iter, 1)
+        with open_budget(allowance.total, self.max_time, bool(self.verbose), started) as budget:
+            if is_held:
+                fit = Fit(sample, self._init(data, rng, sample), settings, allowance, rng, budget, report)
+                subject, bound = fit.run()
+                labels, means, n_iter = labels_for_all_rows(subject, X, data), subject.partition.means, fit.n_iter
+                self._store(labels, subject.labels, means, proof := subject.certificate(bound), sample)
+            else:
+                starts = partial(self._init, table, rng)
+                labels, means, proof, n_iter = fit_by_pieces(chunks, starts, settings, rng, budget, report)
+                self._store(
+                    labels, labels if chunks.weights is None else labels[chunks.weights > 0], means, proof, None
+                )
+        self.n_iter_ = max(n_iter, 1)
         remedy = "more effort" if self.certificate != "linear" else "certificate='full' or more effort"
-        advice = f"; {remedy} would tighten the bound" if proof.gap > max(WEAK_GAP, tol) else ""
+        advice = f"; {remedy} would tighten the bound" if proof.gap > max(WEAK_GAP, settings.tol) else ""
         report(f"done: cost {proof.cost:.10g}, {in_words(proof)}{advice}")
         return self
 
@@ -226,20 +229,24 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
 
     def fit_transform(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Array:
         """`fit`, and return the distance from each row to each centre."""
-        return distances_to_centres(*self.fit(X, sample_weight=sample_weight)._rows_and_centres(X))
+        return self.fit(X, sample_weight=sample_weight)._distances(X)
 
     def predict(self, X: ArrayLike) -> Labels:
         """The nearest centre of each row."""
+        if chunks := self._chunks(X, None):
+            return gathered(chunks, nearest_centres, self.cluster_centers_, np.empty(chunks.shape[0], np.intp))
         data, centres = self._rows_and_centres(X)
         with workers() as threads:
             return nearest_centres(data, centres, threads)
 
     def transform(self, X: ArrayLike) -> Array:
         """The distance from each row to each centre."""
-        return distances_to_centres(*self._rows_and_centres(X))
+        return self._distances(X)
 
     def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
         """Minus the weighted K-means cost of X with the fitted centres; y is ignored."""
+        if chunks := self._chunks(X, sample_weight):
+            return -math.fsum(chunks.map(partial(cost_of_piece, self.cluster_centers_), checks=True))
         data, centres = self._rows_and_centres(X)
         weights = check_weights(sample_weight, data.shape[0])
         with workers() as threads:
@@ -262,11 +269,37 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             state = _ADDED_IN_2 | state | ({"prices_": None, "_origin": None} if "labels_" in state else {})
         super().__setstate__(state)
 
-    def _starts(self, data: Any, sample: Sample, rng: np.random.Generator) -> tuple[str | Callable[[], Array], int]:
-        """`init` as the search takes it, and the number of starts."""
-        n_starts = _DEFAULT_STARTS if self.n_init == "auto" else int(self.n_init)
+    def _settings(self) -> Settings:
+        n_starts = None if self.n_init == "auto" else int(self.n_init)
+        if not (isinstance(self.init, str) or callable(self.init)):
+            if n_starts not in (None, 1):
+                warnings.warn(
+                    f"init is an array, so there is one start and not {n_starts}.", RuntimeWarning, stacklevel=3
+                )
+            n_starts = 1
+        given = {name: getattr(self, name) for name in ("max_iter", "effort", "certificate")}
+        return Settings(n_clusters=int(self.n_clusters), n_starts=n_starts, tol=max(self.tol, TOLERANCE), **given)
+
+    def _held(self, X: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> tuple[Any, Any, Sample]:
+        """X or its kernel's features, the same in doubles, and their distinct rows."""
+        X = fetched(X)
+        data = validate_data(self, X, accept_sparse="csr", dtype=np.float64, order="C")
+        n_clusters = check_n_clusters(self.n_clusters, data.shape[0])
+        if self.kernel != "linear":
+            self._feature_map = self._fit_feature_map(data, sample_weight, rng)
+            X = data = self._features(data)
+        sample = make_sample(X, sample_weight, data).merged()
+        n_rows, n_features = sample.data.shape
+        n_floats = 3 * sample.data.size + n_rows * (20 + 3 * n_clusters * sample.is_sparse)
+        check_memory(
+            n_floats + n_clusters * (24 * n_features + data.shape[1]), "The search", "Fit a sample, then predict."
+        )
+        return X, data, sample
+
+    def _init(self, data: Any, rng: np.random.Generator, sample: Sample) -> str | Callable[[], Array]:
+        """`init` as the search takes it."""
         if isinstance(self.init, str):
-            return str(self.init), n_starts
+            return str(self.init)
 
         def checked(centres: Any) -> Array:
             centres = check_array(
@@ -282,11 +315,9 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
 
         if callable(self.init):
             state = np.random.RandomState(rng.integers(2**31 - 1))
-            return lambda: checked(self.init(data, self.n_clusters, random_state=state)), n_starts
-        if self.n_init not in ("auto", 1):
-            warnings.warn(f"init is an array, so there is one start and not {n_starts}.", RuntimeWarning, stacklevel=3)
+            return lambda: checked(self.init(data, self.n_clusters, random_state=state))
         centres = checked(self.init)
-        return lambda: centres, 1
+        return lambda: centres
 
     def _fit_feature_map(self, data: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Nystroem:
         """The landmarks are drawn from the rows that count."""
@@ -309,8 +340,10 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             return np.ascontiguousarray(self._feature_map.transform(data.astype(np.float64, copy=False)))
         return canonical(data) if sparse.issparse(data) else data
 
-    def _store(self, subject: Subject, labels: Labels, proof: Certificate) -> None:
-        means = subject.sample.with_all_columns(subject.partition.means)
+    def _store(
+        self, labels: np.ndarray, counted: np.ndarray, means: Array, proof: Certificate, sample: Sample | None
+    ) -> None:
+        """`counted` are the labels of the rows that have weight, in their order. `means` are in the sample's space."""
         missing = self.n_clusters - len(means)
         if missing:
             warnings.warn(
@@ -323,21 +356,39 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         if self.numbering == "centers":
             order = np.lexsort(means.T[::-1])
         elif isinstance(self.init, str):
-            first_rows = np.full(len(means), len(labels))
-            np.minimum.at(first_rows, subject.labels, np.arange(len(subject.labels)))
-            order = first_rows.argsort()
-        self.labels_, self._origin = order.argsort()[labels], subject.sample.origin
-        self.cluster_centers_ = np.pad(means[order], ((0, missing), (0, 0)), mode="edge")
+            order = in_order_of_rows(counted, len(means))
+        self.labels_, self._origin = order.argsort()[labels], None if sample is None else sample.origin
+        centres = means[np.r_[order, np.full(missing, order[-1])]]
+        self.cluster_centers_ = centres if sample is None else sample.with_all_columns(centres)
         if self._origin is not None:  # Doubles cannot tell such centres apart in the data's own place.
             self._shifted_centers, self.cluster_centers_ = self.cluster_centers_, self.cluster_centers_ + self._origin
         self.inertia_, self.lower_bound_, self.gap_ = proof.cost, proof.lower_bound, proof.gap
         self.certified_, self.prices_, self._n_features_out = proof.optimal, proof.prices, self.n_clusters
 
-    def _rows_and_centres(self, X: ArrayLike) -> tuple[Any, Array]:
+    def _distances(self, X: ArrayLike) -> Array:
+        if chunks := self._chunks(X, None):
+            check_memory(chunks.shape[0] * self.n_clusters, "The distances", "Transform the rows in parts.")
+            distances = np.empty((chunks.shape[0], len(self.cluster_centers_)))
+            return gathered(chunks, distances_to_centres, self.cluster_centers_, distances)
+        return distances_to_centres(*self._rows_and_centres(X))
+
+    def _chunks(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Chunks | None:
+        """Of new rows, if they are better read by pieces."""
         check_is_fitted(self, "cluster_centers_")
+        table = as_table(X) if self._feature_map is None and self._origin is None else None
+        if table is None or not is_too_large(table, 1):
+            return None
+        validate_data(self, X if hasattr(X, "iloc") else table, skip_check_array=True, reset=False)
+        return checked_chunks(table, sample_weight, len(self.cluster_centers_))
+
+    def _rows_and_centres(self, X: ArrayLike) -> tuple[Any, Array]:
+        X = fetched(X)
         data = validate_data(self, X, accept_sparse="csr", dtype=[np.float64, np.float32], order="C", reset=False)
-        if self._origin is None:
-            return self._features(data), self.cluster_centers_
+        if self._origin is not None:
+            if sparse.issparse(data):
+                X = data = data.toarray()
+            return shifted(X, data, self._origin), self._shifted_centers
+        data, columns = self._features(data), None
         if sparse.issparse(data):
-            X = data = data.toarray()
-        return shifted(X, data, self._origin), self._shifted_centers
+            data, columns = without_empty_columns(data)
+        return data, self.cluster_centers_ if columns is None else in_columns(self.cluster_centers_, columns)

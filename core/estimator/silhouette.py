@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics.pairwise import euclidean_distances
 
-from core.rows.arrays import Labels, unit_of
+from core.rows.arrays import Array, Labels, totals_by, unit_of
 from core.rows.sample import Sample
 
 MOST_ROWS = 2500
@@ -28,13 +28,20 @@ class Silhouettes:
         self._distances = euclidean_distances(rows) if sparse.issparse(rows) else squareform(pdist(rows))
 
     def of(self, labels: Labels) -> float:
-        """The mean of (b − a)/max(a, b), where a and b are a row's mean distances to its own cluster and the next.
+        """The mean over all rows. It is NaN for one cluster."""
+        return float(np.average(self._scores(labels), weights=self._weights))
 
-        It is NaN for one cluster, and a row that is alone in its cluster counts as 0.
-        """
+    def by_cluster(self, labels: Labels) -> Array:
+        """NaN for one of which no row was drawn."""
+        own, count = labels[self._rows], labels.max() + 1
+        with np.errstate(invalid="ignore"):
+            return totals_by(own, self._weights * self._scores(labels), count) / totals_by(own, self._weights, count)
+
+    def _scores(self, labels: Labels) -> Array:
+        """(b − a)/max(a, b), where a and b are a row's mean distances to its own cluster and the next; 0 if alone."""
         clusters, labels = np.unique(labels[self._rows], return_inverse=True)
         if len(clusters) < 2:
-            return np.nan
+            return np.full(len(labels), np.nan)
         weights, own = self._weights, (np.arange(len(labels)), labels)
         members = np.zeros((len(labels), len(clusters)))
         members[own] = weights
@@ -44,5 +51,4 @@ class Silhouettes:
         means[own] = np.inf
         between = means.min(axis=1)
         larger = np.maximum(within, between)
-        scores = np.divide(between - within, larger, out=np.zeros(len(labels)), where=(others > 0) & (larger > 0))
-        return float(np.average(scores, weights=weights))
+        return np.divide(between - within, larger, out=np.zeros(len(labels)), where=(others > 0) & (larger > 0))

@@ -71,3 +71,12 @@ def centre(data: Array) -> Array:
     centred = data - data[0]
     centred -= weights @ centred
     return centred
+
+
+def in_order_of_rows(labels: np.ndarray, n_clusters: int) -> Labels:
+    """The clusters, in the order of their first rows."""
+    firsts, start, size = np.full(n_clusters, len(labels)), 0, 1024
+    while start < len(labels) and firsts.max() == len(labels):
+        np.minimum.at(firsts, labels[start : start + size], np.arange(start, min(start + size, len(labels))))
+        start, size = start + size, min(2 * size, 2**18)
+    return firsts.argsort(kind="stable")

@@ -4,29 +4,28 @@ import numpy as np
 
 from core.rows.arrays import Array, Labels
 from core.rows.sums import total_weights
-from core.runtime.jit import kernel, plain_interrupts
+from core.runtime.jit import helper, kernel, read_only
 
 _MINUS_ZERO = np.uint64(1 << 63)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, as in Fibonacci hashing.
 
 
-@plain_interrupts()
 def merge_equal_rows(data: Array, weights: Array) -> tuple[Labels, Array, Labels]:
     """The first row of each kind, each kind's total weight, and the kind of each row."""
-    firsts, kinds = _find_kinds(data.view(np.uint64), 1 << (2 * len(data)).bit_length())
-    return firsts, total_weights(kinds, weights, len(firsts)), kinds
+    slots, (firsts, kinds) = np.zeros(1 << (2 * len(data)).bit_length(), np.intp), np.empty((2, len(data)), np.intp)
+    count = _find_kinds(read_only(data).view(np.uint64), slots, firsts, kinds)
+    return firsts[:count], total_weights(kinds, weights, count), kinds
 
 
-@kernel
+@helper
 def _plain(bits: np.uint64) -> np.uint64:
     return np.uint64(0) if bits == _MINUS_ZERO else bits
 
 
 @kernel
-def _find_kinds(bits: np.ndarray, n_slots: int) -> tuple[Labels, Labels]:
+def _find_kinds(bits: np.ndarray, slots: Labels, firsts: Labels, kinds: Labels) -> int:
     """Rows are compared bit for bit, through a hash table with linear probing."""
-    slots, firsts, kinds = np.zeros(n_slots, np.intp), np.zeros(len(bits), np.intp), np.zeros(len(bits), np.intp)
-    count = 0
+    n_slots, count = len(slots), 0
     for row in range(len(bits)):
         code = np.uint64(0)
         for j in range(bits.shape[1]):
@@ -43,4 +42,4 @@ def _find_kinds(bits: np.ndarray, n_slots: int) -> tuple[Labels, Labels]:
         if not slots[slot]:
             firsts[count], slots[slot], count = row, count + 1, count + 1
         kinds[row] = slots[slot] - 1
-    return firsts[:count], kinds
+    return count

@@ -33,7 +33,7 @@ class Partition:
 
     def __init__(self, data: Any, labels: Labels, weights: Array) -> None:
         self.data, self.labels, self.weights = data, labels, weights
-        self.sizes = np.bincount(labels)
+        self.sizes, (self.n_samples, self.n_features) = np.bincount(labels), data.shape
         self.n_clusters, self.unit = len(self.sizes), unit_of(data)
         self.masses = total_weights(labels, weights, self.n_clusters)
         masses, is_measured = self.masses[:, None], self._columns_to_measure()

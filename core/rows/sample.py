@@ -9,16 +9,19 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from core.rows.arrays import Array, Labels, check_data, unit_of
+from core.rows.chunks import Chunks
 from core.rows.conversion import with_digits_kept
 from core.rows.duplicates import merge_equal_rows
 from core.rows.sums import total_weights
+from core.runtime.limits import check_memory
 
+_SMALL_SPARSE = 2**18  # Entries in the columns that are used. Up to here, sparse rows are made dense, for the bounds.
 _ALWAYS_MERGED = 250_000  # Rows. Beyond that, a tenth of so many shows first whether merging would pay.
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Rows of positive weight, dense or in CSR form, with the weights divided by a power of two.
+    """Rows of positive weight, dense or, unless they are few, in CSR form, with the weights divided by a power of two.
 
     `index[i]` is the row that stands for the user's row i, or −1 if its weight is zero; None if nothing has moved.
     `origin` has been subtracted from the user's rows. Of sparse rows, only the `columns` in use are kept, and then
@@ -57,7 +60,7 @@ class Sample:
     def from_user(self, points: Array) -> Array:
         """Points of the user's space, such as centres, at the same distances from the rows here."""
         if self.columns is not None:
-            return np.column_stack([points[:, self.columns], np.linalg.norm(points[:, ~self.columns], axis=1)])
+            return in_columns(points, self.columns)
         return points if self.origin is None else points - self.origin
 
     def with_all_columns(self, means: Array) -> Array:
@@ -99,14 +102,32 @@ def make_sample(X: Any, sample_weight: ArrayLike | None, converted: Any = None) 
         index = np.where(weights > 0, np.cumsum(weights > 0) - 1, -1)
         data, weights = data[np.flatnonzero(weights)], weights[weights > 0]
     weight_unit = unit_of(weights)
-    if weights.min() < 1e-100 * weight_unit:
-        raise ValueError("The weights that are not zero differ by a factor of over 1e100. Set the smallest to zero.")
-    if sparse.issparse(data) and len(used := np.unique(data.indices)) < data.shape[1]:
-        columns = np.zeros(data.shape[1], bool)
-        columns[used] = True
-        indices = np.searchsorted(used, data.indices).astype(data.indices.dtype)
-        data = sparse.csr_array((data.data, indices, data.indptr), (data.shape[0], len(used) + 1))
+    check_weight_range(weights)
+    if sparse.issparse(data):
+        data, columns = without_empty_columns(data)
+        data = data.toarray() if data.shape[0] * data.shape[1] <= _SMALL_SPARSE else data
     return Sample(data, weights / weight_unit, weight_unit, index, origin, columns, loss)
+
+
+def without_empty_columns(data: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray | None]:
+    """The columns in use and one empty one, and whether each of the given is kept; None if all are."""
+    if len(used := np.unique(data.indices)) == data.shape[1]:
+        return data, None
+    columns = np.zeros(data.shape[1], bool)
+    columns[used] = True
+    indices = np.searchsorted(used, data.indices).astype(data.indices.dtype)
+    return sparse.csr_array((data.data, indices, data.indptr), (data.shape[0], len(used) + 1)), columns
+
+
+def in_columns(points: Array, columns: np.ndarray) -> Array:
+    """Points that keep their distances from rows `without_empty_columns`."""
+    others = points[:, ~columns & points.any(axis=0)]
+    return np.column_stack([points[:, columns], np.hypot.reduce(np.abs(others), axis=1, initial=0.0)])
+
+
+def check_weight_range(weights: Array) -> None:
+    if weights.min(where=weights > 0, initial=np.inf) < 1e-100 * unit_of(weights):
+        raise ValueError("The weights that are not zero differ by a factor of over 1e100. Set the smallest to zero.")
 
 
 def check_rows(X: Any) -> Any:
@@ -118,6 +139,24 @@ def check_rows(X: Any) -> Any:
     if not np.isfinite(data.data).all():
         raise ValueError("X contains NaN or infinity.")
     return data
+
+
+def fetched(X: Any) -> Any:
+    """X itself, unless it is stored elsewhere. Then it is read whole, if memory allows."""
+    if not (isinstance(X, np.memmap) or (hasattr(X, "chunks") and not hasattr(X, "iloc"))):
+        return X
+    check_memory(np.prod(X.shape, dtype=float), "Holding all of X, as this call must,", "Use a sample of the rows.")
+    return np.asarray(X)
+
+
+def checked_chunks(table: Any, sample_weight: ArrayLike | None, n_clusters: int) -> Chunks:
+    n_rows, n_features = table.shape
+    n_floats = n_rows * (1.3 + (sample_weight is not None)) + 64 * n_clusters * n_features
+    check_memory(n_floats, "The labels and the centres", "Fit a sample, then predict in parts.")
+    weights = None if sample_weight is None else check_weights(sample_weight, n_rows)
+    if weights is not None:
+        check_weight_range(weights)
+    return Chunks(table, weights, n_clusters)
 
 
 def canonical(matrix: Any) -> sparse.csr_array:

@@ -5,10 +5,13 @@ from contextlib import nullcontext
 import numpy as np
 
 from core.rows.arrays import Array, Labels
-from core.runtime.jit import plain_interrupts, strict_kernel
+from core.runtime.jit import plain_interrupts, read_only, strict_helper, strict_kernel
 from core.runtime.threads import Workers, workers
 
 _WORTH_THREADS = 500_000  # Entries.
+_RUN = (
+    16  # Rows of a cluster that are added plainly, which is far quicker and errs by at most as many units of roundoff.
+)
 
 
 @plain_interrupts()
@@ -17,13 +20,22 @@ def moments(
 ) -> tuple[Array, Array, Array, float]:
     """With r = (x − anchor)·scale: each cluster's Σw, its Σwr and Σwr² by column, and the largest |r| of all.
 
-    Each sum errs by a few units of roundoff times the sum of its terms' sizes, for up to a billion rows.
+    Each sum errs by under 20 units of roundoff times the sum of its terms' sizes, for up to a billion rows.
     """
     halves = slice(len(data) // 2), slice(len(data) // 2, None)
+
+    n_clusters, n_features = anchors.shape
+
+    def add_up(rows: slice) -> tuple[Array, Array, Array]:
+        totals = np.zeros((n_clusters, 2)), np.zeros((n_clusters, 4, n_features)), np.zeros(n_features)
+        runs, counts = np.zeros((2, n_clusters, n_features)), np.zeros(n_clusters, np.intp)
+        given = read_only(data[rows]), read_only(labels[rows]), read_only(weights[rows]), read_only(anchors)
+        _compensated(*given, scale, runs[0], runs[1], counts, *totals)
+        totals[1][:, 1::2] += runs.swapaxes(0, 1)
+        return totals
+
     with workers() if data.size > _WORTH_THREADS else nullcontext(Workers()) as threads:
-        top, bottom = threads.map(
-            lambda rows: _compensated(data[rows], labels[rows], weights[rows], anchors, scale), halves
-        )
+        top, bottom = threads.map(add_up, halves)
     masses, sums, largest = top[0] + bottom[0], top[1] + bottom[1], np.maximum(top[2], bottom[2])
     return masses.sum(axis=1), sums[:, 0] + sums[:, 1], sums[:, 2] + sums[:, 3], float(largest.max(initial=0))
 
@@ -35,26 +47,46 @@ def total_weights(labels: Labels, weights: Array, count: int) -> Array:
 
 @strict_kernel
 def _compensated(
-    data: np.ndarray, labels: Labels, weights: Array, anchors: Array, scale: float
-) -> tuple[Array, Array, Array]:
+    data: np.ndarray,
+    labels: Labels,
+    weights: Array,
+    anchors: Array,
+    scale: float,
+    first: Array,
+    second: Array,
+    counts: Labels,
+    masses: Array,
+    sums: Array,
+    largest: Array,
+) -> None:
     """Each sum is followed by the sum of what its additions lost, which Knuth's two-sum gives exactly."""
-    n_clusters, n_features = anchors.shape
-    masses, sums, largest = np.zeros((n_clusters, 2)), np.zeros((n_clusters, 4, n_features)), np.zeros(n_features)
+    n_features = anchors.shape[1]
     for row in range(len(data)):
         cluster, weight = labels[row], weights[row]
         masses[cluster, 0], lost = _two_sum(masses[cluster, 0], weight)
         masses[cluster, 1] += lost
         for j in range(n_features):
             residual = (data[row, j] - anchors[cluster, j]) * scale
-            largest[j] = abs(residual) if abs(residual) > largest[j] else largest[j]
-            sums[cluster, 0, j], lost = _two_sum(sums[cluster, 0, j], weight * residual)
-            sums[cluster, 1, j] += lost
-            sums[cluster, 2, j], lost = _two_sum(sums[cluster, 2, j], weight * residual * residual)
-            sums[cluster, 3, j] += lost
-    return masses, sums, largest
+            size, most = abs(residual), largest[j]
+            largest[j] = size if size > most else most
+            first[cluster, j] += weight * residual
+            second[cluster, j] += weight * residual * residual
+        counts[cluster] += 1
+        if counts[cluster] == _RUN:
+            counts[cluster] = 0
+            _empty(first, cluster, sums, 0)
+            _empty(second, cluster, sums, 2)
 
 
-@strict_kernel
+@strict_helper
+def _empty(runs: Array, cluster: int, sums: Array, place: int) -> None:
+    for j in range(runs.shape[1]):
+        sums[cluster, place, j], lost = _two_sum(sums[cluster, place, j], runs[cluster, j])
+        sums[cluster, place + 1, j] += lost
+        runs[cluster, j] = 0.0
+
+
+@strict_helper
 def _two_sum(first: float, second: float) -> tuple[float, float]:
     total = first + second
     taken = total - first

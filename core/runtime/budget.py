@@ -16,21 +16,31 @@ from typing import Any, TextIO
 CALL = 2e-5  # Entering a kernel or a NumPy function, with the Python around it.
 TERM = 3.3e-10  # One term of a distance in the search, or one look at a distance bound.
 ROW_VISIT = 2e-9  # One scalar pass over one row, such as a check of its bounds.
-RANK_ENTRY = 4e-10  # Comparing one score with the best three of its row.
+RANK_ENTRY = 3e-10  # Comparing one score with the best three of its row.
 FLOP = 4e-11  # One operation in a matrix product or a Cholesky factorisation.
+SINGLE_FLOP = 8e-12  # The same in a product of singles, tile by tile on both cores.
 EIGEN_FLOP = 4e-10  # An eigenvalue problem costs this times its order cubed.
 FACTOR_ENTRY = 6e-8  # All the elementwise passes of one low-rank bound, for one entry of a factor.
 ASCENT_COORDINATE = 4e-7  # The least that a useful price bound costs a row, for each of its coordinates,
 ASCENT_DIMENSION = 2e-6  # and for the square of the number of dimensions that the rows really fill.
+ASCENT_CLUSTERS = 5e-8  # The same in all, for the cube of K, where clusters have 20 rows or more.
 TILE_PASS = 3e-8  # One pass along a tile of rows in the prices' ascent.
 
 SLICE = 0.05
 """A kernel that could run for longer returns after this much work, so that Ctrl-C and the clock are noticed."""
 
+MANY_CLUSTERS = 100
+"""With more, starts differ too little in cost to choose among, and swaps are too slow to reach every cluster."""
+
 _SMALL_ROWS = 10_000  # Up to here, the search is thorough however quick `KMeans` would be.
 _PROOF = 2.5  # Any fit may spend this on a bound, if that is likely to leave a gap below `_FEW_PERCENT`.
 _FEW_PERCENT = 0.04
 _PROGRESS_DELAY = 1.0  # Seconds before a progress bar appears.
+
+
+def ranking_work(n_features: float, n_clusters: int) -> float:
+    """Finding the nearest centres of one row."""
+    return n_clusters * (RANK_ENTRY + 2 * SINGLE_FLOP * n_features) + n_features * TERM + 5 * ROW_VISIT
 
 
 def box_visit(n_features: float) -> float:
@@ -56,6 +66,16 @@ class Allowance:
         """Seldom do both of the dear bounds run to their end."""
         return self.search + self.low_rank + max(self.prices, self.semidefinite)
 
+    def within(self, seconds: float) -> "Allowance":
+        """With no step of the low-rank bound that could outlast this time. The other bounds watch the clock."""
+        names = ("outright", "low_rank", "closed_form", "promising_closed_form")
+        return replace(self, **{name: min(getattr(self, name), max(seconds, 0) / 2) for name in names})
+
+    def for_block(self, share: float) -> "Allowance":
+        """For this share of the rows."""
+        names = ("outright", "prices", "low_rank", "promising_closed_form", "semidefinite")
+        return replace(self, **{name: share * getattr(self, name) for name in names})
+
     @classmethod
     def for_certify(cls, n_rows: int, row_length: float, n_clusters: int, effort: float) -> "Allowance":
         """At an effort of 1: a proof that is in reach on small data, and on large about 30 rounds or steps.
@@ -80,12 +100,14 @@ class Allowance:
     def for_fit(cls, n_rows: int, row_length: float, n_clusters: int, effort: float, is_full: bool) -> "Allowance":
         """At an effort of 1: a thorough search on small data, and less than ten K-means starts on large.
 
-        If `is_full`, the bounds get what `certify` gives them.
+        With many clusters, that falls to about one start. If `is_full`, the bounds get what `certify` gives them.
         """
         smallness = min(1.0, (_SMALL_ROWS / n_rows) ** 4)
         ten_starts = 10 * n_rows * n_clusters * (4e-8 + 3e-9 * min(row_length, 100))  # The least seen for `KMeans`.
         thorough = 0.2 * min(max(1, n_clusters / 10) ** 2, 16)  # Swaps multiply with the pairs of clusters.
         search = effort * max(smallness * thorough, min(0.45 * ten_starts, 8 * thorough * max(1, n_rows / 1e5)))
+        if n_clusters > MANY_CLUSTERS:
+            search = max(search * MANY_CLUSTERS / n_clusters / 2, effort * 0.07 * ten_starts)
         if is_full:
             return replace(cls.for_certify(n_rows, row_length, n_clusters, effort), search=search)
         full = cls.for_certify(n_rows, row_length, n_clusters, 1.0)
@@ -109,13 +131,15 @@ class Budget:
         self._deadline, self._whole = deadline, whole
         self._bar: Any = None
 
-    def part(self, work: float, time_share: float = 1.0, is_promised: bool = False) -> "Budget":
-        """A budget for one stage, which may use this share of the time that is left.
+    def part(self, work: float, time_share: float = 1.0, is_promised: bool = False, kept: float = 0.0) -> "Budget":
+        """A budget for one stage, which may use this share of the time that is left, less `kept` seconds.
 
         It has no more work than is left here, unless that was promised to it.
         """
         now = perf_counter()
-        return Budget(work if is_promised else min(work, self.left), now + time_share * (self._deadline - now), self)
+        return Budget(
+            work if is_promised else min(work, self.left), now + time_share * (self._deadline - now - kept), self
+        )
 
     def spend(self, work: float) -> None:
         self.left, self.spent = self.left - work, self.spent + work
@@ -156,11 +180,11 @@ class Budget:
 
 
 @contextmanager
-def open_budget(expected_work: float, max_time: float | None, verbose: bool | None) -> Iterator[Budget]:
-    """The budget of one call. Its stages set their own limits. `verbose=None` shows progress on a terminal only."""
+def open_budget(expected_work: float, max_time: float | None, verbose: bool | None, started: float) -> Iterator[Budget]:
+    """The budget of a call that began at `started`. `verbose=None` shows progress on a terminal only."""
     if max_time is not None and not (isinstance(max_time, Real) and max_time > 0):
         raise ValueError(f"max_time must be a positive number of seconds or None, not {max_time!r}.")
-    budget = Budget(float("inf"), perf_counter() + (max_time or float("inf")))
+    budget = Budget(float("inf"), started + (max_time or float("inf")))
     if not (verbose or (verbose is None and sys.stderr is not None and sys.stderr.isatty())):
         yield budget
         return

@@ -6,9 +6,14 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_REORDERING = {"reassoc", "contract", "nsz"}
+_UNCACHED: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
@@ -16,7 +21,7 @@ def kernel(function: Function) -> Function:
 
     NaN and infinity keep their meaning, because failed steps are told by them.
     """
-    return _compiled(function, {"reassoc", "contract", "nsz"})
+    return _compiled(function, _REORDERING)
 
 
 def strict_kernel(function: Function) -> Function:
@@ -27,13 +32,33 @@ def strict_kernel(function: Function) -> Function:
     return _compiled(function, False)
 
 
+def helper(function: Function) -> Function:
+    """A `kernel` that only other kernels call. It is the quicker to compile for having no entry from Python.
+
+    A call from Python crashes the process.
+    """
+    return numba.njit(**_OPTIONS, fastmath=_REORDERING, no_cpython_wrapper=True)(function)
+
+
+def strict_helper(function: Function) -> Function:
+    """The same for a `strict_kernel`."""
+    return numba.njit(**_OPTIONS, fastmath=False, no_cpython_wrapper=True)(function)
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """A view. Kernels are compiled anew for each kind of array, and so always take users' rows as this kind."""
+    view = np.ascontiguousarray(array).view(np.ndarray)
+    view.flags.writeable = False
+    return view
+
+
 def _compiled(function: Function, fastmath: set[str] | bool) -> Function:
     """Compile on first use, and keep the machine code on disk if any cache folder is writable."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "no_cfunc_wrapper": True}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, fastmath=fastmath, **_OPTIONS)(function)
     except RuntimeError:
-        return numba.njit(**options)(function)
+        _UNCACHED.append(function)
+        return numba.njit(fastmath=fastmath, **_OPTIONS)(function)
 
 
 @contextmanager
@@ -64,4 +89,14 @@ class _CompilationNotice(event.Listener):
         return None
 
 
-event.register("numba:compile", _CompilationNotice())
+_NOTICE = _CompilationNotice()
+event.register("numba:compile", _NOTICE)
+
+
+def has_compiled() -> bool:
+    """Whether this process has missed one of our kernels in the cache."""
+    return _NOTICE.shown
+
+
+def can_cache() -> bool:
+    return not _UNCACHED

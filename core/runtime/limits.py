@@ -12,6 +12,9 @@ import psutil
 
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
+# For each thread, its stack and a buffer of NumPy's BLAS and of SciPy's. OpenBLAS hangs if it cannot have one.
+_THREAD_BYTES = 80 * 2**20
+_FIRST_ROOMS: dict[tuple[int, int], int] = {}
 
 
 def available_cores() -> int:
@@ -50,19 +53,29 @@ def _job_limits() -> Iterator[int]:
 _machine_memory = cache(total_memory)
 
 
-def _room_under_ulimits() -> Iterator[int]:
-    """`ulimit -v` and `-d` count what is mapped already, of which the libraries alone take a gigabyte or so."""
+def _rooms_under_ulimits() -> Iterator[tuple[int, int]]:
+    """Now, and when we first looked. `ulimit -v` and `-d` count what is mapped already, the libraries included."""
     if sys.platform != "win32":
         import resource
 
         for kind, usage in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                yield max(limit - getattr(psutil.Process().memory_info(), usage, 0), 0)
+                room = max(limit - getattr(psutil.Process().memory_info(), usage, 0), 0)
+                yield room, _FIRST_ROOMS.setdefault((kind, limit), room)
+
+
+def most_threads() -> int:
+    """As far as a ulimit has room for their buffers."""
+    return min([sys.maxsize, *(max(first // (4 * _THREAD_BYTES), 1) for _, first in _rooms_under_ulimits())])
 
 
 def memory_limit() -> int:
     """The bytes that one computation may plan to use: three quarters of `total_memory`, or of a ulimit's room."""
-    return min([_machine_memory(), *_room_under_ulimits()]) * 3 // 4
+    rooms = [
+        min(room, max(first - _THREAD_BYTES * min(most_threads(), available_cores()), 0))
+        for room, first in _rooms_under_ulimits()
+    ]
+    return min([_machine_memory(), *rooms]) * 3 // 4
 
 
 def check_memory(n_floats: float, what: str, advice: str) -> None:

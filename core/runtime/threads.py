@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from functools import cache
 from itertools import pairwise
-from threading import Event, Lock
+from threading import Event, Lock, local
 from typing import Any
 
 import numba
@@ -17,12 +17,14 @@ import scipy.linalg  # noqa: F401  (loads the BLAS that the kernels call, so tha
 from threadpoolctl import ThreadpoolController
 
 from core.runtime.jit import plain_interrupts
+from core.runtime.limits import most_threads
 
 TILE = 256
 """Rows that a kernel handles at once; their working set stays in cache."""
 
 _SMALLEST_CHUNK = 16 * TILE
 _MOST_CHUNKS = 16
+_WORTH_A_THREAD = 1.5e-4  # Seconds of work. Handing a job over takes about half of this.
 _LONG_LAPACK_ORDER = 1000  # An eigenvalue problem of this order takes a few tenths of a second.
 
 
@@ -61,6 +63,7 @@ def _blas_threads() -> int:
 
 
 _SINGLE_THREADED_BLAS = _SingleThreadedBlas()
+_THIS_THREAD = local()
 
 
 class Workers:
@@ -98,6 +101,15 @@ class Workers:
         others = [self._pool.submit(run, share) for share in range(1, shares)]
         return run(0) + [result for future in others for result in future.result()]
 
+    def share_rows(
+        self, kernel: Callable[..., Any], first: int, end: int, row_work: float, *arguments: Any
+    ) -> list[Any]:
+        """kernel(first_row, end_row, *arguments) on runs of whole tiles, for a kernel that treats each tile alone."""
+        n_tiles = -(-(end - first) // TILE)
+        shares = max(min(self.n_threads, n_tiles, int((end - first) * row_work / _WORTH_A_THREAD)), 1)
+        edges = [min(end, first + TILE * (n_tiles * share // shares)) for share in range(shares + 1)]
+        return self.map(lambda rows: kernel(*rows, *arguments), list(pairwise(edges)))
+
     def sum_rows(self, kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> Any:
         """The sum over chunks of kernel(first_row, end_row, *arguments), item by item where that is a tuple."""
         if n_rows < 2 * _SMALLEST_CHUNK:
@@ -126,7 +138,9 @@ def workers(keep_blas: bool = False) -> Iterator[Workers]:
 
     BLAS's own threads only slow small matrices down; `keep_blas` leaves them on for large ones.
     """
-    n_threads = _SINGLE_THREADED_BLAS.allowed_threads()
+    n_threads = (
+        1 if getattr(_THIS_THREAD, "is_alone", False) else min(_SINGLE_THREADED_BLAS.allowed_threads(), most_threads())
+    )
     with nullcontext() if keep_blas else _SINGLE_THREADED_BLAS, ThreadPoolExecutor(max(n_threads - 1, 1)) as pool:
         team = Workers(n_threads, pool)
         try:
@@ -134,3 +148,14 @@ def workers(keep_blas: bool = False) -> Iterator[Workers]:
                 yield team
         finally:
             team.cancel()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For a job that runs beside others, here or on a cluster: neither it nor BLAS takes more threads."""
+    before, _THIS_THREAD.is_alone = getattr(_THIS_THREAD, "is_alone", False), True
+    try:
+        with _SINGLE_THREADED_BLAS, plain_interrupts():
+            yield
+    finally:
+        _THIS_THREAD.is_alone = before

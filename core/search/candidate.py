@@ -15,7 +15,7 @@ class Candidate:
     Its `work` is counted and not spent, so that several candidates can run side by side.
     """
 
-    def __init__(self, data: Array, weights: Array, centres: Array) -> None:
+    def __init__(self, data: Array, weights: Array, centres: Array, budget: Budget) -> None:
         n_samples, n_clusters = len(data), len(centres)
         self.labels = np.empty(n_samples, dtype=np.intp)
         self._centres = np.zeros((n_clusters, data.shape[1] + 1))
@@ -24,7 +24,7 @@ class Candidate:
         sums = descent.assign(data, weights, self._centres, self.labels, lower, upper)
         descent.update_centres(sums, self._centres)
         self._state = (data, weights, self.labels, sums, self._centres, lower, upper)
-        self.cost, terms = descent.descend(*self._state, np.inf)
+        self.cost, terms = descent.descend(*self._state, np.inf, _terms_in_time(budget))
         self.work = 2 * CALL + TERM * (terms + lower.size * (data.shape[1] + descent.DISTANCE_OVERHEAD) / 2)
 
     @property
@@ -47,6 +47,11 @@ class Candidate:
         while count > 0 and self.work < end and self.cost > 0 and not (budget.is_late or workers.is_cancelled):
             draws = rng.random((min(count, 1000), swaps.DRAWS_PER_SWAP))
             self.cost, tried, terms = swaps.try_swaps(
-                *self._state, self.cost, draws, min(end - self.work, SLICE) / TERM
+                *self._state, self.cost, draws, min(end - self.work, SLICE) / TERM, _terms_in_time(budget)
             )
             count, self.work = count - tried, self.work + CALL + TERM * terms
+
+
+def _terms_in_time(budget: Budget) -> float:
+    """Half of those that fit before the deadline, since kernels cannot see the clock."""
+    return budget.seconds_left / TERM / 2

@@ -9,7 +9,7 @@ upper (n), the distance to the row's own centre less its path length.
 import numpy as np
 
 from core.rows.arrays import Array, Labels
-from core.runtime.jit import kernel
+from core.runtime.jit import helper, kernel
 
 LLOYD_PASSES = 3
 MAX_PASSES = 2000
@@ -18,7 +18,7 @@ DISTANCE_OVERHEAD = 24  # The work of one distance, beyond its d terms.
 HOPELESS = 25  # A descent is dropped once this many passes like its last would not reach the target.
 
 
-@kernel
+@helper
 def squared_distance(data: Array, row: int, centres: Array, cluster: int) -> float:
     total = 0.0
     for j in range(data.shape[1]):
@@ -27,7 +27,7 @@ def squared_distance(data: Array, row: int, centres: Array, cluster: int) -> flo
     return total
 
 
-@kernel
+@helper
 def add_row(data: Array, row: int, sums: Array, cluster: int, weight: float) -> None:
     for j in range(data.shape[1]):
         sums[cluster, j] += weight * data[row, j]
@@ -62,7 +62,7 @@ def update_centres(sums: Array, centres: Array) -> None:
             centres[cluster, -1] += np.sqrt(squared_shift)
 
 
-@kernel
+@helper
 def measure(data: Array, weights: Array, labels: Labels, centres: Array, upper: Array) -> float:
     """The cost from direct differences. Makes the upper bounds exact."""
     cost = 0.0
@@ -73,7 +73,7 @@ def measure(data: Array, weights: Array, labels: Labels, centres: Array, upper: 
     return cost
 
 
-@kernel
+@helper
 def join_gain(data: Array, row: int, sums: Array, cluster: int, change: float) -> float:
     """n/(n + change)·‖x − c‖²: the cost that joining adds (change = 1), or that leaving saves (change = −1)."""
     size, total = sums[cluster, -1], 0.0
@@ -83,7 +83,7 @@ def join_gain(data: Array, row: int, sums: Array, cluster: int, change: float) -
     return total / (size * (size + change)) if size > 0 else 0.0
 
 
-@kernel
+@helper
 def _sweep(
     data: Array, weights: Array, labels: Labels, sums: Array, centres: Array, lower: Array, upper: Array, hartigan: bool
 ) -> tuple[int, float, float]:
@@ -138,11 +138,21 @@ def _sweep(
 
 @kernel
 def descend(
-    data: Array, weights: Array, labels: Labels, sums: Array, centres: Array, lower: Array, upper: Array, target: float
+    data: Array,
+    weights: Array,
+    labels: Labels,
+    sums: Array,
+    centres: Array,
+    lower: Array,
+    upper: Array,
+    target: float,
+    most_terms: float,
 ) -> tuple[float, float]:
-    """Move rows until no single move lowers the cost, or the target is out of reach. Returns cost and work."""
+    """Move rows until no single move lowers the cost, or the target is out of reach. Returns cost and terms used."""
     cost, work = np.inf, 2.0 * len(data) * (data.shape[1] + DISTANCE_OVERHEAD)
     for sweep in range(MAX_PASSES):
+        if work > most_terms:
+            break
         if sweep == LLOYD_PASSES:
             cost = measure(data, weights, labels, centres, upper)
         moves, fall, sweep_work = _sweep(data, weights, labels, sums, centres, lower, upper, sweep >= LLOYD_PASSES)

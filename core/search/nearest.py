@@ -1,37 +1,60 @@
 """The nearest centres of many rows, by matrix products on tiles, in memory that does not grow with n × K."""
 
-import math
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array, Labels, unit_of
-from core.runtime.jit import kernel
+from core.runtime.budget import ranking_work
+from core.runtime.jit import helper, kernel, read_only
 from core.runtime.threads import TILE, Workers
 
 _BLOCK_ENTRIES = 2**18
+_CENTRES_AT_ONCE = 256  # Their scores for a tile stay in cache.
+_ROUNDOFF = 2.0**-24  # Of a single.
+_MOST_SINGLE_COLUMNS = 10**6  # With more, a product of singles may have no digit left.
+_LARGEST_SQUARE, _SMALLEST_SQUARE = 1e30, 1e-30  # In the ranking's unit. Beyond them, singles overflow or vanish.
+_ALL_ROWS = np.empty(0, np.intp)
 
 
 class Ranking:
-    """A frame in which to rank centres for rows of this precision. Close calls are settled in double precision."""
+    """Ranks centres by products in single precision, whatever the rows', and settles close calls in double."""
 
-    def __init__(self, centres: Array, dtype: np.dtype) -> None:
+    def __init__(self, centres: Array, workers: Workers) -> None:
         # Measured from a typical centre and in its unit, neither an offset nor one far centre costs accuracy.
-        origin = np.sort(centres, axis=0)[len(centres) // 2].astype(dtype)
+        few = centres[:: 1 + len(centres) // 16]
+        self._origin, self._workers = np.sort(few, axis=0)[len(few) // 2].astype(np.float64), workers
         with np.errstate(over="ignore"):
-            spread = np.sort(np.abs(centres - origin).max(axis=1))[len(centres) // 2]
-            limit = np.finfo(dtype).maxexp - 2
-            scale = np.ldexp(dtype.type(1), np.clip(-np.frexp(spread)[1], -limit, limit))
-        self._origin, self._scale, self._dtype = origin, scale, dtype
-        self._roundoff = (centres.shape[1] + 4) * float(np.finfo(dtype).eps)
+            spread = np.sort(np.abs(few - self._origin).max(axis=1))[len(few) // 2]
+        self._scale = float(np.ldexp(1.0, np.clip(-np.frexp(spread)[1], -1022, 1022)))
+        self.row_work = ranking_work(centres.shape[1], len(centres))
 
-    def arguments(self, centres: Array) -> tuple[Any, ...]:
-        """What `rank` needs of these centres, which may have moved since."""
-        with np.errstate(over="ignore"):
+    def write(
+        self,
+        data: np.ndarray,
+        centres: Array,
+        ranked: Labels,
+        lengths: Array,
+        rows: Labels | None = None,
+        discounts: Array | None = None,
+    ) -> None:
+        """Write the nearest centre of these rows, or of all, to `ranked[0]`. The centres may have moved.
+
+        Unless `lengths` is empty, also write the runner-up to `ranked[1]`, and three distances to `lengths`: at least
+        that to the nearest, and at most those to the runner-up and to any other. `discounts`, from ½ to 1, multiply
+        each centre's squared distances for the order alone.
+        """
+        with np.errstate(over="ignore", invalid="ignore"):
             moved = (centres - self._origin) * self._scale
-            doubled, norms = (-2 * moved).astype(self._dtype), np.einsum("kj,kj->k", moved, moved).astype(self._dtype)
-        return np.array(centres, np.float64, order="C"), self._origin, self._scale, doubled, norms, self._roundoff
+            norms = np.einsum("kj,kj->k", moved, moved)
+            doubled = np.multiply(moved, -2, dtype=np.float32, order="C")
+            terms = np.array([norms, np.ones(len(norms)) if discounts is None else discounts], np.float32)
+        count, listed = (len(data), _ALL_ROWS) if rows is None else (len(rows), rows)
+        frame = read_only(centres.astype(np.float64, copy=False)), self._origin, self._scale, float(norms.max())
+        self._workers.share_rows(
+            _rank, 0, count, self.row_work, read_only(data), listed, *frame, doubled, terms, ranked, lengths
+        )
 
 
 def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -> Labels:
@@ -41,8 +64,8 @@ def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -
         unit = unit_of(centres)
         blocks = (sparse_distances(data[block] / unit, centres / unit) for block in row_blocks(n_rows, len(centres)))
         return np.concatenate([distances.argmin(axis=1) for distances in blocks])
-    labels, ranking, unlisted = np.empty((1, n_rows), np.intp), Ranking(centres, data.dtype), np.empty(0, np.intp)
-    (workers or Workers()).sum_rows(rank, n_rows, data, unlisted, *ranking.arguments(centres), labels, np.empty((0, 0)))
+    labels = np.empty((1, n_rows), np.intp)
+    Ranking(centres, workers or Workers()).write(data, centres, labels, np.empty((0, 0)))
     return labels[0]
 
 
@@ -66,95 +89,99 @@ def cluster_means(data: Any, weights: Array, labels: Labels, n_clusters: int) ->
 
 
 @kernel
-def rank(
+def _rank(
     first: int,
     end: int,
     data: np.ndarray,
     rows: Labels,
     centres: Array,
-    origin: np.ndarray,
+    origin: Array,
     scale: float,
+    largest_norm: float,
     doubled: np.ndarray,
-    norms: np.ndarray,
-    roundoff: float,
-    labels: Labels,
+    terms: np.ndarray,
+    ranked: Labels,
     lengths: Array,
-) -> int:
-    """Write the nearest centre of `rows[first:end]`, or of that range of all rows if none are listed, to `labels[0]`.
-
-    Unless `lengths` is empty, also write the runner-up to `labels[1]`, and three distances to `lengths`: at least
-    that to the nearest, and at most those to the runner-up and to any other.
-    """
-    n_features, kind = data.shape[1], data.dtype
-    block, squares = np.empty((TILE, n_features), kind), np.empty(TILE)
-    least, second, third = np.empty(TILE, kind), np.empty(TILE, kind), np.empty(TILE, kind)
-    winner, runner_up, products = np.zeros(TILE, np.int32), np.zeros(TILE, np.int32), np.empty(len(norms) * TILE, kind)
-    close = np.empty(len(norms), np.intp)
+) -> None:
+    """`doubled` is −2c, and `terms` holds ‖c‖² and the discounts."""
+    n_clusters, n_features = centres.shape
+    block, products = np.empty((TILE, n_features), np.float32), np.empty(_CENTRES_AT_ONCE * TILE, np.float32)
+    squares, least = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
+    second, third = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
+    winner, runner_up = np.empty(TILE, np.int32), np.empty(TILE, np.int32)
+    roundoff = (n_features + 8) * _ROUNDOFF * 1.1 if n_features <= _MOST_SINGLE_COLUMNS else np.inf
     for start in range(first, end, TILE):
         width = min(TILE, end - start)
         for i in range(width):
-            row, square = rows[start + i] if len(rows) else start + i, scale - scale
+            row, square = rows[start + i] if len(rows) else start + i, 0.0
             for j in range(n_features):
                 value = (data[row, j] - origin[j]) * scale
                 block[i, j] = value
                 square += value * value
-            squares[i], least[i], second[i], third[i] = square, np.inf, np.inf, np.inf
-        scores = products[: len(norms) * width].reshape((len(norms), width))
-        np.dot(doubled, block[:width].T, scores)
-        for cluster in range(len(norms)):
-            norm, index = norms[cluster], np.int32(cluster)
-            for i in range(width):
-                score, one, two, three = scores[cluster, i] + norm, least[i], second[i], third[i]
-                best, other = winner[i], runner_up[i]
-                other, three = (index if score < two else other), (score if score < three else three)
-                third[i] = two if score < two else three
-                two = score if score < two else two
-                runner_up[i], second[i] = (best if score < one else other), (one if score < one else two)
-                winner[i], least[i] = (index if score < one else best), (score if score < one else one)
+            squares[i], least[i], second[i], third[i], winner[i], runner_up[i] = square, np.inf, np.inf, np.inf, 0, 0
+        for top in range(0, n_clusters, _CENTRES_AT_ONCE):
+            height = min(_CENTRES_AT_ONCE, n_clusters - top)
+            scores = products[: height * width].reshape((height, width))
+            np.dot(doubled[top : top + height], block[:width].T, scores)
+            for cluster in range(height):
+                norm, discount, index = terms[0, top + cluster], terms[1, top + cluster], np.int32(top + cluster)
+                for i in range(width):
+                    score, one, two, three = (
+                        (scores[cluster, i] + norm + squares[i]) * discount,
+                        least[i],
+                        second[i],
+                        third[i],
+                    )
+                    best, other = winner[i], runner_up[i]
+                    other, three = (index if score < two else other), (score if score < three else three)
+                    third[i] = two if score < two else three
+                    two = score if score < two else two
+                    runner_up[i], second[i] = (best if score < one else other), (one if score < one else two)
+                    winner[i], least[i] = (index if score < one else best), (score if score < one else one)
         for i in range(width):
-            row = rows[start + i] if len(rows) else start + i
-            # A score errs by at most roundoff·(‖x‖ + ‖c‖)², and ‖c‖ ≤ ‖x‖ + ‖x − c‖.
-            near = (least[i] + squares[i]) * (1 + 2 * roundoff) + 8 * roundoff * squares[i] + 1e-35
-            rival = (second[i] + squares[i]) * (1 - 2 * roundoff) - 8 * roundoff * squares[i]
-            rest = (third[i] + squares[i]) * (1 - 2 * roundoff) - 8 * roundoff * squares[i]
+            row, square = rows[start + i] if len(rows) else start + i, np.float64(squares[i])
+            # A centre with ‖c‖² above `reach` is farther than the third, whatever its score.
+            reach = 4 * (square + 2 * abs(third[i]))
+            reach = (reach if reach < largest_norm else largest_norm) + _SMALLEST_SQUARE
+            error = roundoff * (2 * np.sqrt(square * reach) + reach) + 8 * _ROUNDOFF * square + _SMALLEST_SQUARE
+            near, rival, rest = least[i] + error, second[i] - error, third[i] - error
             best, other = np.intp(winner[i]), np.intp(runner_up[i])
-            if not near < rival:
-                # Only centres that may be among the nearest two are measured, unless the scores have overflowed.
-                ceiling = (second[i] + squares[i]) * (1 + 2 * roundoff) + 8 * roundoff * squares[i] + 1e-35
-                is_sound, count = abs(near + ceiling) < np.inf, 0
-                for cluster in range(len(norms)):
-                    floor = (scores[cluster, i] + norms[cluster] + squares[i]) * (1 - 2 * roundoff)
-                    if not (is_sound and floor - 8 * roundoff * squares[i] > ceiling):
-                        close[count], count = cluster, count + 1
-                best, other, near, rival, farther = _rank_directly(data, row, centres, close[:count], scale)
-                rest = farther if count == len(norms) else min(farther, ceiling)
-            labels[0, row] = best
+            if near < rival and square < _LARGEST_SQUARE:
+                if not len(lengths):
+                    ranked[0, row] = best
+                    continue
+                near, rival = np.sqrt(near / terms[1, best]) / scale, np.sqrt(rival / terms[1, other]) / scale
+                rest = np.sqrt(rest if rest < _LARGEST_SQUARE else _LARGEST_SQUARE) / scale
+            else:  # Only the first two are measured, unless the third is as close or the scores have overflowed.
+                is_pair = near < rest and square < _LARGEST_SQUARE and second[i] < _LARGEST_SQUARE
+                low, high = (best, other) if best < other else (other, best)
+                near = rival = np.inf
+                rest = np.sqrt(rest if rest < _LARGEST_SQUARE else _LARGEST_SQUARE) / scale if is_pair else np.inf
+                best = other = np.intp(0)
+                for turn in range(2 if is_pair else n_clusters):
+                    measured = (high if turn else low) if is_pair else np.intp(turn)
+                    length = _distance(data, row, centres, measured) * np.sqrt(np.float64(terms[1, measured]))
+                    if length < near:
+                        best, other, near, rival, length = measured, best, length, near, rival
+                    elif length < rival:
+                        other, rival, length = measured, length, rival
+                    rest = length if length < rest else rest
+                near, rival = near / np.sqrt(np.float64(terms[1, best])), rival / np.sqrt(np.float64(terms[1, other]))
+            ranked[0, row] = best
             if len(lengths):
-                labels[1, row] = other
-                lengths[0, row], lengths[1, row] = np.sqrt(near) / scale, np.sqrt(rival) / scale
-                lengths[2, row] = np.sqrt(rest) / scale
-    return 0
+                ranked[1, row], lengths[0, row], lengths[1, row], lengths[2, row] = other, near, rival, rest
 
 
-@kernel
-def _rank_directly(
-    data: np.ndarray, row: int, centres: Array, among: Labels, scale: float
-) -> tuple[int, int, float, float, float]:
-    """From differences, each scaled by its largest entry, so that no square overflows or vanishes."""
-    best = other = 0
-    near = rival = rest = np.inf
-    for cluster in among:
-        largest, total = 1e-300, 0.0
+@helper
+def _distance(data: np.ndarray, row: int, centres: Array, cluster: np.intp) -> float:
+    """From differences. Where their squares overflow or vanish, they are scaled by a power of two, which keeps ties."""
+    scale = 1.0
+    for _ in range(2):
+        total = 0.0
         for j in range(data.shape[1]):
-            largest = max(largest, abs(data[row, j] - centres[cluster, j]))
-        largest = math.ldexp(0.5, math.frexp(largest)[1])  # A power of two, which keeps ties.
-        for j in range(data.shape[1]):
-            total += ((data[row, j] - centres[cluster, j]) / largest) ** 2
-        length = largest * np.sqrt(total)
-        if length < near:
-            best, other, near, rival, rest = cluster, best, length, near, rival
-        elif length < rival:
-            other, rival, rest = cluster, length, rival
-        elif length < rest:
-            rest = length
-    return best, other, (near * scale) ** 2, (rival * scale) ** 2, (rest * scale) ** 2
+            difference = (data[row, j] - centres[cluster, j]) * scale
+            total += difference * difference
+        if 1e-280 < total < np.inf or scale != 1:
+            break
+        scale = 2.0**600 if total < 1 else 2.0**-600
+    return np.sqrt(total) / scale

@@ -1,28 +1,33 @@
-"""The order of the search: a first start, more starts on a sample, and swaps from the best."""
+"""The order of the search: a first start, more starts on a sample, and moves of centres from the best."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array
-from core.runtime.budget import Budget
+from core.runtime.budget import MANY_CLUSTERS, Budget, ranking_work
 from core.runtime.threads import Workers
 from core.search import starts
+from core.search.breathing import breathe
 from core.search.candidate import Candidate
+from core.search.descended import local_minimum
 from core.search.large import descend_all
+from core.search.merging import merging_work
 from core.search.regions import improve_regions, is_affordable
 from core.search.sketch import relaxation_work, relaxed_centres
 from core.search.solution import IMPROVEMENT, Solution
 from core.search.sparse import SparseCandidate
 from core.search.starts import Weighted
 
+_SEEDS_PER_CLUSTER = 2  # Halving cuts some true clusters and joins others, and twice as many groups seldom do.
+_ROUGH_PASSES = 8  # The work of a first descent that breathing will follow.
+_POOL_TIME_SHARE, _MERGING_TIME_SHARE = 0.5, 0.25  # Of what is left of `max_time`.
 _POOL_ROWS, _POOL_ROWS_PER_CLUSTER = 5000, 100
 _FINALISTS = 2
 _MOST_GLOBAL_CLUSTERS = 20  # With more, a swap changes so few of them that it is better tried on a region.
 _MOST_RESAMPLED_CLUSTERS = 40  # With more, a region is so small a part of the rows that swaps can use all of them.
-_MOST_BOUNDS = 100_000  # Rows times clusters. Beyond this, three bounds for a row are faster than one for each centre.
 _MOST_RELAXATION_WORK = 7.0  # For a first start that was asked for by name.
 _WIDE = 0.5  # Columns for each row of a cluster, from which noise makes the relaxation the better single start.
 _FEWEST_WIDE_COLUMNS = 100  # With fewer, it would take over a tenth of a fit's time.
@@ -58,23 +63,31 @@ class Search:
         pool = starts.thinned(rows, size, self.rng)
         budget.announce("first start")
         name, centres = self._start(pool, 0, work)
-        if callable(self.init):  # The result must be no worse than a descent from the user's own centres.
-            best = self._descend(rows, [centres])[0]
-            candidates = [best] if pool is rows else self._descend(pool, [best.centres])
-        elif budget.is_late:
-            yield name, self._descend(rows, [centres])[0]
+        is_many = n_clusters > MANY_CLUSTERS and not sparse.issparse(rows.data)
+        if is_many and self.effort and self.n_starts == 1:
+            rough = _ROUGH_PASSES * len(rows.weights) * ranking_work(rows.data.shape[1], n_clusters)
+            best = self._paid([descend_all(*rows, centres, budget, self.workers, rough)])[0]
+            yield name, best
+            if not budget.is_late:
+                budget.announce("splits and mergers")
+                yield "splits and mergers", self._breathe(rows, best, max(budget.left, 0))
             return
-        else:
-            candidates = self._descend(pool, [centres])
-            if pool is not rows:  # A poor start would make the descent on all rows long, and here it is cheap to mend.
-                candidates = self._swap(pool, candidates, _MENDING_SWAPS_PER_CLUSTER * n_clusters, _MENDING * work)
-            best = candidates[0] if pool is rows else self._descend(rows, [candidates[0].centres])[0]
+        if pool is rows or callable(self.init) or budget.is_late:  # Never worse than a descent from given centres.
+            best = self._descend(rows, [centres])[0]
+            candidates = [best] if pool is rows or budget.is_late else self._descend(pool, [best.centres])
+        else:  # A poor start would make the descent on all rows long, and on the pool it is cheap to mend.
+            early = replace(self, budget=budget.part(np.inf, _POOL_TIME_SHARE))
+            swaps = _MENDING_SWAPS_PER_CLUSTER * n_clusters
+            candidates = early._swap(pool, early._descend(pool, [centres]), swaps, _MENDING * work)
+            best = self._descend(rows, [candidates[0].centres])[0]
         yield name, best
         if budget.is_late or (self.n_starts == 1 and not self.effort):
             return
 
         budget.announce("more starts")
         others = [self._start(pool, index, work)[1] for index in range(1, self.n_starts) if not budget.is_late]
+        if budget.is_late:
+            return
         candidates += self._descend(pool, others)
         resamples = len(rows.weights) > 2 * len(pool.weights) and n_clusters <= _MOST_RESAMPLED_CLUSTERS
         count, share = _START_SWAPS_PER_PAIR * n_clusters**2, (_EACH_SAMPLE if resamples else _STARTS) * work
@@ -93,6 +106,8 @@ class Search:
             while self.effort and budget.left > last_round / 2 and not budget.is_late:
                 pool, before = starts.thinned(rows, size, self.rng), budget.spent
                 trials = self._swap(pool, self._descend(pool, _centres(finalists)), count, share)
+                if budget.is_late:
+                    return
                 finalists = _cheapest(finalists + self._descend(rows, _centres(trials)))
                 last_round = budget.spent - before
                 if finalists[0].cost < IMPROVEMENT * best.cost:
@@ -124,18 +139,27 @@ class Search:
                 self.n_iter += n_iter
                 return f"relaxation at rank {rank}", centres
             if self.init == "auto":
-                return "merged seeds", starts.merged_centres(pool, n_clusters, self.rng, self.workers)
-        return "k-means++ start", starts.seeded_centres(pool, n_clusters, self.rng)
+                n_seeds = _SEEDS_PER_CLUSTER * n_clusters
+                if merging_work(n_features, n_seeds, n_clusters) > _MERGING_TIME_SHARE * self.budget.seconds_left:
+                    n_seeds = n_clusters
+                return "merged seeds", starts.merged_centres(pool, n_clusters, n_seeds, self.rng, self.budget)
+        return "k-means++ start", starts.seeded_centres(pool, n_clusters, self.rng, self.budget)
 
     def _descend(self, rows: Weighted, places: list[Array]) -> list[Solution]:
         workers = self.workers if len(places) == 1 else self.workers.alone()
+        return self._paid(self.workers.map(lambda centres: local_minimum(*rows, centres, self.budget, workers), places))
 
-        def descend(centres: Array) -> Solution:
-            if sparse.issparse(rows.data) or len(rows.weights) * self.n_clusters <= _MOST_BOUNDS:
-                return self._candidate(rows, centres).solution
-            return descend_all(*rows, centres, self.budget, workers)
+    def _breathe(self, rows: Weighted, solution: Solution, work: float) -> Solution:
+        """Any work that it leaves goes to regions."""
+        budget = self.budget.part(work, is_promised=True)
+        solution = breathe(*rows, solution, self.rng, budget, self.workers)
+        if is_affordable(len(rows.weights), rows.data.shape[1], self.n_clusters, budget.left):
+            return improve_regions(*rows, solution, self._patience, self.rng, budget, self.workers)
+        return solution
 
-        return self._paid(self.workers.map(descend, places))
+    @property
+    def _patience(self) -> int:
+        return 1 + int(self.effort * _PATIENCE * self.n_clusters)
 
     def _swap(
         self, rows: Weighted, solutions: list[Solution], count: int, work: float, is_final: bool = False
@@ -155,20 +179,19 @@ class Search:
 
             seeds = self.rng.integers(2**63, size=len(solutions))
             return self._paid(self.workers.map(swap, list(zip(solutions, seeds, strict=True))))
-        if not is_affordable(n_rows, rows.data.shape[1], self.n_clusters, work):
-            return solutions
+        if self.n_clusters > MANY_CLUSTERS or not is_affordable(n_rows, rows.data.shape[1], self.n_clusters, work):
+            return [self._breathe(rows, _cheapest(solutions)[0], work)] if is_final else solutions
         chosen = _cheapest(solutions)[: 1 if is_final else _FINALISTS]
-        patience = 1 + int(self.effort * _PATIENCE * self.n_clusters)
         budgets = [self.budget.part(work / len(chosen), is_promised=True) for _ in chosen]
         return [
-            improve_regions(*rows, solution, patience, self.rng, budget, self.workers)
+            improve_regions(*rows, solution, self._patience, self.rng, budget, self.workers)
             for solution, budget in zip(chosen, budgets, strict=True)
         ]
 
     def _candidate(self, rows: Weighted, centres: Array) -> Candidate | SparseCandidate:
         if sparse.issparse(rows.data):
             return SparseCandidate(*rows, centres, self.budget, self.workers)
-        return Candidate(*rows, centres)
+        return Candidate(*rows, centres, self.budget)
 
     def _paid(self, solutions: list[Solution]) -> list[Solution]:
         self.budget.spend_together([solution.work for solution in solutions])

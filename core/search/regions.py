@@ -5,8 +5,9 @@ import numpy as np
 from core.rows.arrays import Array, Labels, totals_by
 from core.runtime.budget import CALL, ROW_VISIT, SLICE, TERM, Budget
 from core.runtime.threads import Workers
+from core.search.breathing import row_costs
 from core.search.candidate import Candidate
-from core.search.large import descend_all
+from core.search.descended import local_minimum
 from core.search.solution import IMPROVEMENT, Solution
 
 _FEWEST, _MOST = 5, 12  # Clusters in a region. Fewer cannot rearrange, and more are seldom needed.
@@ -35,7 +36,7 @@ def improve_regions(
     """Improve region after region, until the budget is spent or `patience` of them in a row have failed."""
     failures = 0
     while failures < patience and not budget.is_spent and best.cost > 0:
-        costs = totals_by(best.labels, weights * np.square(data - best.centres[best.labels]).sum(axis=1))
+        costs = totals_by(best.labels, row_costs(data, weights, best))
         centres, labels, gain = best.centres.copy(), best.labels.copy(), 0.0
 
         def improve(
@@ -44,7 +45,7 @@ def improve_regions(
             is_member = np.zeros(len(centres), dtype=bool)
             is_member[job[0]] = True
             rows = np.flatnonzero(is_member.take(labels))
-            candidate = Candidate(data[rows], weights[rows], centres[job[0]])
+            candidate = Candidate(data[rows], weights[rows], centres[job[0]], budget)
             candidate.try_swaps(_SWAPS, budget.left, np.random.default_rng(job[1]), budget, workers)
             return rows, candidate
 
@@ -65,7 +66,7 @@ def improve_regions(
             budget.spend_together([candidate.work for _, candidate in outcomes])
             budget.spend(len(regions) * (25 * CALL + 2 * len(data) * ROW_VISIT))
         if gain:
-            best = descend_all(data, weights, centres, budget, workers)
+            best = local_minimum(data, weights, centres, budget, workers)
             budget.spend(best.work + 8 * TERM * data.size)
     return best
 

@@ -34,7 +34,7 @@ def relaxed_centres(
     # The relaxation has no weights, so rows are drawn, and repeated, in proportion to them.
     ends = np.cumsum(rows.weights)
     sample = rows.data[np.searchsorted(ends, (np.arange(count) + rng.random()) / count * ends[-1])]
-    scores = _scores(sample, _n_components(n_clusters), rng)
+    scores = leading_scores(sample, _n_components(n_clusters), rng)
     scores /= np.sqrt(np.vdot(scores, scores) / count) or 1.0
     with warnings.catch_warnings(action="ignore", category=NoPartitionWarning):  # Descent mends such a start.
         result = solve(
@@ -53,7 +53,7 @@ def _n_components(n_clusters: int) -> int:
     return max(_ORDER // (n_clusters + 1) - 2, _FEWEST_COMPONENTS)
 
 
-def _scores(rows: Array | sparse.csr_array, count: int, rng: np.random.Generator) -> Array:
+def leading_scores(rows: Array | sparse.csr_array, count: int, rng: np.random.Generator) -> Array:
     """The centred rows on about their `count` leading principal components."""
     basis = (
         np.eye(rows.shape[1])

@@ -4,14 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from sklearn.cluster import kmeans_plusplus
 
-from core.rows.arrays import Array
-from core.runtime.threads import Workers
-from core.search.nearest import cluster_means, nearest_centres
+from core.rows.arrays import Array, totals_by
+from core.runtime.budget import Budget
+from core.search.merging import merged_by_ward
+from core.search.nearest import cluster_means, row_blocks, sparse_distances
+from core.search.splitting import split_rows
 
-_SEEDS_PER_CLUSTER = 2  # K-means++ leaves some true clusters without a centre, and twice as many seeds seldom do.
-_SETTLING_PASSES = 2
+BY_COST = 0.25
+"""The share of a sample that is drawn by distance from the middle. The rest is drawn by weight."""
+
+_ROWS_PER_SEED, _FEWEST_SEEDING_ROWS = 10, 5000  # K-means++ draws from a sample of this size.
+_SEEDS_PER_BATCH = 16  # K-means++ adds one more seed at a time for every so many that it has.
 
 
 class Weighted(NamedTuple):
@@ -24,7 +28,7 @@ def thinned(rows: Weighted, count: int, rng: np.random.Generator) -> Weighted:
     if len(rows.weights) <= count or sparse.issparse(rows.data):
         return rows
     costs = rows.weights * np.einsum("ij,ij->i", rows.data, rows.data)
-    chances = count * (0.75 * rows.weights / rows.weights.sum() + 0.25 * costs / costs.sum())
+    chances = count * ((1 - BY_COST) * rows.weights / rows.weights.sum() + BY_COST * costs / costs.sum())
     for _ in range(3 if chances.max() > 1 else 0):  # What the certain rows cannot use goes to the others.
         chances = np.minimum(chances * (count / np.minimum(chances, 1).sum()), 1)
     chosen = np.flatnonzero(rng.random(len(chances)) < chances)
@@ -36,32 +40,50 @@ def random_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator) ->
     return chosen.toarray() if sparse.issparse(chosen) else chosen
 
 
-def seeded_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator, trials: int | None = None) -> Array:
-    """Greedy K-means++ seeding."""
-    seed = int(rng.integers(2**31 - 1))
+def seeded_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Array:
+    """Greedy K-means++, in batches that grow, so that the passes go as log K. If time is up, the rest come at once."""
+    data, weights = thinned(rows, max(_FEWEST_SEEDING_ROWS, _ROWS_PER_SEED * n_clusters), rng)
+    centres, trials = [random_centres(Weighted(data, weights), 1, rng)], 2 + int(np.log(n_clusters))
+    squares = None if sparse.issparse(data) else np.einsum("ij,ij->i", data, data)
+
+    def distances_to(points: Array) -> Array:
+        if squares is None:
+            return sparse_distances(data, points).T
+        distances = (-2 * points) @ data.T
+        distances += squares
+        distances += np.einsum("kj,kj->k", points, points)[:, None]
+        return np.maximum(distances, 0, out=distances)
+
+    nearest, count = distances_to(centres[0])[0], 1
+    while count < n_clusters:
+        is_late, ends = budget.is_late, np.cumsum(weights * nearest + 1e-300)
+        most = n_clusters if is_late else 1 + min(count // _SEEDS_PER_BATCH, 2**22 // (trials * len(weights)))
+        batch = min(most, n_clusters - count)
+        drawn = data[np.searchsorted(ends, ends[-1] * rng.random(batch if is_late else batch * trials))]
+        drawn = drawn.toarray() if sparse.issparse(drawn) else drawn
+        if not is_late:
+            best: list[int] = []
+            for place, options in enumerate(distances_to(drawn).reshape(batch, trials, -1)):
+                choice = (np.minimum(options, nearest, out=options) @ weights).argmin()
+                nearest, best = options[choice], [*best, place * trials + choice]
+            drawn = drawn[best]
+        centres.append(drawn)
+        count += batch
+    return np.vstack(centres)
+
+
+def merged_centres(rows: Weighted, n_clusters: int, n_seeds: int, rng: np.random.Generator, budget: Budget) -> Array:
+    """The means of more groups than clusters, merged by Ward's rule. Dense rows are grouped by halving."""
     data, weights = rows
-    return kmeans_plusplus(data, n_clusters, sample_weight=weights, random_state=seed, n_local_trials=trials)[0]
-
-
-def merged_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator, workers: Workers) -> Array:
-    """More seeds than clusters, settled by Lloyd's passes and then merged by Ward's rule."""
-    centres = seeded_centres(rows, min(_SEEDS_PER_CLUSTER * n_clusters, len(rows.weights)), rng, trials=2)
-    for _ in range(_SETTLING_PASSES):
-        labels = nearest_centres(rows.data, centres, workers)
-        masses = np.bincount(labels, rows.weights, len(centres))
-        centres = np.where(masses[:, None] > 0, cluster_means(*rows, labels, len(centres)), centres)
-    masses += 1e-9 * rows.weights.min()
-    while (surplus := len(centres) - n_clusters) > 0:
-        norms = np.square(centres).sum(axis=1)
-        added = (norms[:, None] + norms - 2 * centres @ centres.T) / np.add.outer(1 / masses, 1 / masses)
-        added = np.maximum(added, added.T)
-        np.fill_diagonal(added, np.inf)
-        # Pairs that choose each other are disjoint, so the cheapest few can be merged at once.
-        partners, own = added.argmin(axis=1), np.arange(len(centres))
-        kept = np.flatnonzero((partners[partners] == own) & (own < partners))
-        kept = kept[np.argsort(added[kept, partners[kept]], kind="stable")[: 1 + surplus // 4]]
-        dropped = partners[kept]
-        masses[kept] += masses[dropped]
-        centres[kept] += (masses[dropped] / masses[kept])[:, None] * (centres[dropped] - centres[kept])
-        centres, masses = np.delete(centres, dropped, axis=0), np.delete(masses, dropped)
-    return centres
+    n_seeds = min(n_seeds, len(weights))
+    if sparse.issparse(data):
+        seeds = seeded_centres(rows, n_seeds, rng, budget)
+        labels = np.concatenate(
+            [sparse_distances(data[part], seeds).argmin(axis=1) for part in row_blocks(len(weights), n_seeds)]
+        )
+    else:
+        labels = split_rows(data, weights, n_seeds, rng, budget)
+    masses, centres = totals_by(labels, weights, n_seeds), cluster_means(data, weights, labels, n_seeds)
+    if (count := int(np.count_nonzero(masses))) < n_clusters:
+        return np.vstack([centres[masses > 0], random_centres(rows, n_clusters - count, rng)])
+    return merged_by_ward(centres[masses > 0], masses[masses > 0], n_clusters, budget)

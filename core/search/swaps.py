@@ -3,20 +3,20 @@
 import numpy as np
 
 from core.rows.arrays import Array, Labels
-from core.runtime.jit import kernel
+from core.runtime.jit import helper, kernel
 from core.search.descent import add_row, descend, squared_distance, update_centres
 
 DRAWS_PER_SWAP = 5
 
 
-@kernel
+@helper
 def _copy(source: np.ndarray, target: np.ndarray) -> None:
     flat_source, flat_target = source.reshape(source.size), target.reshape(target.size)
     for i in range(source.size):
         flat_target[i] = flat_source[i]
 
 
-@kernel
+@helper
 def _ranked(scores: Array, draw: float) -> int:
     """The index of the highest score with chance 0.3, of the next with 0.21, and so on."""
     remaining, chosen = scores.copy(), 0
@@ -28,7 +28,7 @@ def _ranked(scores: Array, draw: float) -> int:
     return chosen
 
 
-@kernel
+@helper
 def _choose(weights: Array, labels: Labels, sums: Array, centres: Array, upper: Array, draws: Array) -> tuple[int, int]:
     """The centre to take away and the row to put it near.
 
@@ -59,7 +59,7 @@ def _choose(weights: Array, labels: Labels, sums: Array, centres: Array, upper: 
     return removed, 0
 
 
-@kernel
+@helper
 def _relocate(
     data: Array,
     weights: Array,
@@ -108,10 +108,11 @@ def try_swaps(
     cost: float,
     draws: Array,
     most_terms: float,
+    last_term: float,
 ) -> tuple[float, int, float]:
     """Try a swap for each row of uniform `draws`, while terms are left. The upper bounds must be exact.
 
-    Returns the cost, the swaps tried and the terms used.
+    A descent is cut short only at `last_term`. Returns the cost, the swaps tried and the terms used.
     """
     tried, terms = 0, 0.0
     new_labels, new_sums, new_centres = np.empty_like(labels), np.empty_like(sums), np.empty_like(centres)
@@ -127,7 +128,9 @@ def try_swaps(
         removed, anchor = _choose(weights, labels, sums, centres, upper, draws[swap])
         reach = min(1.0, 0.02 + 1.5 * draws[swap, 4] ** 2)  # In many dimensions a centre on a row wins only that row.
         _relocate(data, weights, new_labels, new_sums, new_centres, new_lower, new_upper, removed, anchor, reach)
-        new_cost, work = descend(data, weights, new_labels, new_sums, new_centres, new_lower, new_upper, cost)
+        new_cost, work = descend(
+            data, weights, new_labels, new_sums, new_centres, new_lower, new_upper, cost, last_term - terms
+        )
         tried, terms = tried + 1, terms + work + 2 * (data.size + lower.size)
         if new_cost < cost * (1 - 1e-12):
             cost = new_cost

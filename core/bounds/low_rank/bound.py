@@ -6,6 +6,7 @@ from core.bounds.low_rank.outright import proves_optimal
 from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import principal_bound
 from core.bounds.low_rank.tuning import LEVEL_TRIALS, tune
+from core.rows.partition import Partition
 from core.runtime.budget import CALL, EIGEN_FLOP, FACTOR_ENTRY, FLOP, Allowance, Budget
 from core.runtime.threads import workers
 
@@ -20,9 +21,12 @@ _SAMPLED_ROWS = 2000
 _THREADED_ORDER = 500  # Below this, BLAS's threads only slow an eigenvalue problem down.
 
 
+def is_outright_in_reach(partition: Partition, seconds: float) -> bool:
+    """Whether the narrowest factors can be tried in this time."""
+    return _is_tractable(partition, 1) and _evaluation_cost(partition, 1) <= seconds
+
+
 def is_proved_outright(partition: Residuals, work: float) -> bool:
-    if not _is_tractable(partition, 1):
-        return False
     width = _widest(partition, (66, 34, 18, 10, 6, 3), work / 3)
     with workers(keep_blas=_order(partition, width) > _THREADED_ORDER):
         return proves_optimal(partition, width)
@@ -65,17 +69,17 @@ def _is_promising(partition: Residuals, allowance: Allowance) -> bool:
     return tune(sample, 1, LEVEL_TRIALS, 0.0, lambda bound: True) >= (1 - allowance.widest_gap) * sample.cost
 
 
-def _order(partition: Residuals, width: int) -> int:
+def _order(partition: Residuals | Partition, width: int) -> int:
     """The order of the eigenvalue problem."""
     pairs = partition.n_clusters * (partition.n_clusters - 1)
     return min(partition.n_samples, partition.n_features + pairs * width)
 
 
-def _is_tractable(partition: Residuals, width: int) -> bool:
+def _is_tractable(partition: Residuals | Partition, width: int) -> bool:
     return _order(partition, width) <= _MAX_ORDER and partition.n_clusters <= _MAX_CLUSTERS
 
 
-def _evaluation_cost(partition: Residuals, width: int) -> float:
+def _evaluation_cost(partition: Residuals | Partition, width: int) -> float:
     """The work of one bound and its gradient."""
     height = (partition.n_clusters - 1) * width
     calls, per_entry = 50 + partition.n_clusters**2 / 2, FACTOR_ENTRY + 2.5 * FLOP * (height + partition.n_features)

@@ -15,7 +15,7 @@ from core.rows.arrays import Array
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers, workers
-from core.search.large import descend_all
+from core.search.descended import local_minimum
 
 _ASCENT_SHARE = 0.65  # Of the work that is left; the rest is kept for the proof.
 _PROBE_SHARE = 0.1  # After so much of it, a search that is far out of reach can be told.
@@ -40,7 +40,7 @@ def raise_prices(
         frame = Frame(partition.data, partition.weights, partition.unit)
         if len(frame.points) < partition.n_clusters:
             return Bound(0.0), False
-        start = descend_all(frame.points, frame.weights, frame.place(partition.means), budget, threads)
+        start = local_minimum(frame.points, frame.weights, frame.place(partition.means), budget, threads)
         budget.spend(start.work)
         if not frame.resolves(start):
             return Bound(0.0, None, start.labels[frame.kinds]), False

@@ -11,7 +11,7 @@ from core.bounds.prices.tiles import WIDTH
 from core.rows.arrays import Array
 from core.runtime.budget import CALL, ROW_VISIT, Budget
 from core.runtime.threads import Workers
-from core.search.large import descend_all
+from core.search.descended import local_minimum
 from core.search.regions import improve_regions
 from core.search.solution import Solution
 
@@ -33,7 +33,7 @@ class Draws:
 
     def draw(self) -> Solution:
         """A partition near the pool's shares."""
-        solution = descend_all(self._frame.points, self._frame.weights, self._centres(), self._budget, self._workers)
+        solution = local_minimum(self._frame.points, self._frame.weights, self._centres(), self._budget, self._workers)
         self._budget.spend(solution.work)
         self._offer(solution)
         return solution

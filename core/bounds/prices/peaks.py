@@ -3,10 +3,10 @@
 import numpy as np
 
 from core.rows.arrays import Array
-from core.runtime.jit import kernel
+from core.runtime.jit import helper, kernel
 
 
-@kernel
+@helper
 def tile_distances(corners: Array, centre: Array, out: Array) -> None:
     """The squared distance from a centre to each tile's box."""
     for tile in range(len(out)):
@@ -19,7 +19,7 @@ def tile_distances(corners: Array, centre: Array, out: Array) -> None:
             out[tile] += outside * outside if outside > 0 else 0.0
 
 
-@kernel
+@helper
 def row_distances(points: Array, tile: int, centre: Array, out: Array) -> None:
     """The squared distance from a centre to each row of a tile."""
     for i in range(len(out)):

@@ -1,5 +1,7 @@
 """Whether the price bound can be afforded: a first guess from the data's shape, and then a probe of the search."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from core.bounds.prices import boxes
@@ -8,7 +10,7 @@ from core.bounds.prices.frame import Frame
 from core.bounds.prices.level import root
 from core.rows.arrays import Array
 from core.rows.partition import Partition
-from core.runtime.budget import ASCENT_COORDINATE, ASCENT_DIMENSION, CALL, Budget, box_visit
+from core.runtime.budget import ASCENT_CLUSTERS, ASCENT_COORDINATE, ASCENT_DIMENSION, CALL, Budget, box_visit
 
 _FEWEST_PASSES = 64  # With D effective dimensions, no search has been seen to visit a row fewer than 64·2^D times.
 _MOST_CLUSTERS = 1000  # The pool's band grows as K^1.5 at the least.
@@ -18,13 +20,14 @@ _CAUTION = 1.7  # Most estimates are too low, since the rare boxes that hold mos
 _FAVOUR = 1.5  # The probe samples a box by this power of its excess over the level, which best foretold its work.
 
 
-def is_within_reach(partition: Partition, scatters: Array, work: float) -> bool:
+def is_within_reach(partition: Partition, scatters: Callable[[], Array], work: float) -> bool:
     """False where even a lucky ascent and search would cost more. `scatters` are along the residuals' own axes."""
     n_samples, n_features = partition.data.shape
     ascent = n_samples * (min(n_samples, n_features) + 4) * ASCENT_COORDINATE
+    ascent += ASCENT_CLUSTERS * partition.n_clusters**2 * min(partition.n_clusters, n_samples / 20)
     if partition.n_clusters > _MOST_CLUSTERS or ascent > work:
         return False
-    spreads = np.sqrt(np.maximum(scatters, 0))
+    spreads = np.sqrt(np.maximum(scatters(), 0))
     dimensions = min(spreads.sum() ** 2 / (spreads @ spreads), 100)
     search = _FEWEST_PASSES * 2**dimensions * n_samples * box_visit(len(spreads))
     return bool(ascent + max(search, n_samples * dimensions**2 * ASCENT_DIMENSION) <= work)

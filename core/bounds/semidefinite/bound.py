@@ -36,6 +36,9 @@ def semidefinite_bound(partition: Partition, tol: float, budget: Budget, with_cu
 def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budget, with_cuts: bool = True) -> float:
     """Up to this many steps on each of a few large blocks, whatever work that is."""
     count, copies = fewest_blocks(len(partition.labels), _LONG_RUN_ROWS), np.ones(len(partition.labels), np.intp)
+    if budget.seconds_left < np.inf:  # Smaller blocks, if the clock would leave large ones too few steps.
+        split = split_for(partition, budget.seconds_left)
+        count, most_steps = max(count, split.count), most_steps if split.steps else 0
     return _sum_over_blocks(partition, copies, count, most_steps, tol, budget, with_cuts)
 
 

@@ -14,6 +14,8 @@ from sklearn.exceptions import ConvergenceWarning
 from core import RiemannianKMeans, certify
 from tests.core.oracles import rational_costs
 
+pytestmark = pytest.mark.usefixtures("sparse_rows_stay_sparse")
+
 N_CASES, N_BATCHES = int(os.environ.get("RIEMEANS_PROOF_CASES", 400)), 4
 
 

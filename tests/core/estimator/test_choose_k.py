@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
-from sklearn.datasets import make_blobs
+from sklearn.datasets import load_iris, make_blobs
 from sklearn.metrics import silhouette_score
 
 from core import RiemannianKMeans, certify, choose_k
@@ -77,7 +77,7 @@ def test_the_silhouette_is_that_of_repeated_rows():
 
 def test_the_silhouette_of_many_rows_is_sampled(monkeypatch):
     monkeypatch.setattr(silhouette, "MOST_ROWS", 150)
-    choice = choose_k(BLOBS, [3, 4, 5], effort=0, random_state=0)
+    choice = choose_k(BLOBS, [3, 4, 5], rule="silhouette", effort=0, random_state=0)
     assert (choice.n_clusters, "on a sample" in choice.rule) == (4, True)
     assert choice.best.silhouette == pytest.approx(silhouette_score(BLOBS, choice.best.labels), abs=0.03)
 
@@ -92,8 +92,8 @@ def test_the_silhouette_of_many_rows_is_sampled(monkeypatch):
         (BLOBS, [1], 1, "no K has a silhouette"),
     ],
 )
-def test_the_rule_says_when_to_doubt_it(X, counts, suggested, doubt):
-    choice = choose_k(X, counts, effort=0.1, random_state=0)
+def test_the_released_rule_says_when_to_doubt_it(X, counts, suggested, doubt):
+    choice = choose_k(X, counts, rule="silhouette", effort=0.1, random_state=0)
     assert choice.n_clusters == choice.best.n_clusters == suggested
     assert doubt in choice.rule
 
@@ -104,13 +104,40 @@ def test_the_rule_says_when_to_doubt_it(X, counts, suggested, doubt):
         ({"n_clusters": 3}, "such as range"),
         ({"n_clusters": []}, "such as range"),
         ({"n_clusters": [0, 1]}, "at least 1"),
-        ({"n_clusters": [2, 4]}, "only 3 distinct rows"),
+        ({"n_clusters": [4, 5]}, "only 3 distinct rows"),
+        ({"n_clusters": [2], "rule": "elbow"}, "rule must"),
         ({"n_clusters": [2], "tol": -1}, "tol"),
     ],
 )
 def test_a_mistake_is_named(options, cause):
     with pytest.raises(ValueError, match=cause):
         choose_k([[0], [0], [1], [2]], **options)
+
+
+@pytest.mark.usefixtures("sparse_rows_stay_sparse")
+@pytest.mark.parametrize("container", [np.array, sparse.csr_array])
+def test_the_evidence_finds_three_kinds_of_iris(container):
+    choice = choose_k(container(load_iris().data), range(1, 7), tol=1, effort=0.1, random_state=0)
+    assert (choice.n_clusters, choice.stands_out) == (3, True)
+    assert f"runner-up is {choice.runner_up}" in choice.rule
+
+
+def test_the_cost_ratio_on_a_line_and_the_stability_of_a_ring():
+    # Evenly spread rows on a line keep 1/K² of their scatter, and a ring has no cut that is better than another.
+    line = np.random.default_rng(0).standard_normal((1000, 1)) + 10 * (np.arange(1000) % 2)[:, None]
+    (fit,) = choose_k(line, [2], tol=1, random_state=0).fits
+    assert (fit.cost_ratio, fit.stability) == (
+        pytest.approx(4 * fit.certificate.cost / (1000 * line.var()), rel=0.04),
+        1,
+    )
+    angles = np.linspace(0, 2 * np.pi, 300, endpoint=False)
+    assert choose_k(np.c_[np.cos(angles), np.sin(angles)], [2], tol=1, random_state=0).best.stability < 0.75
+
+
+@pytest.mark.parametrize("draw", ["random", "standard_normal"])
+def test_no_k_stands_out_in_noise(draw):
+    X = getattr(np.random.default_rng(0), draw)((300, 3))
+    assert not choose_k(X, range(2, 7), tol=1, effort=0.1, random_state=0).stands_out
 
 
 def test_the_examples(tmp_path, monkeypatch):

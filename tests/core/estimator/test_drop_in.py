@@ -17,6 +17,8 @@ from sklearn.utils import estimator_checks
 from core import RiemannianKMeans
 from tests.core.oracles import all_partitions
 
+pytestmark = pytest.mark.usefixtures("sparse_rows_stay_sparse")
+
 IRIS = load_iris().data
 
 # These shuffle the weighted rows and compare the clusters' numbers, which follow the order of the rows.

@@ -1,11 +1,13 @@
 import csv
 import pickle
+import tracemalloc
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 from sklearn.cluster import KMeans
 from sklearn.datasets import load_iris, make_blobs, make_circles
 from sklearn.exceptions import ConvergenceWarning
@@ -194,3 +196,19 @@ def test_known_optima_are_reached_and_never_undercut(shared_data):
             assert not model.certified_
             missed.append(row)
     assert len(missed) <= 1
+
+
+def test_few_sparse_rows_get_the_dense_bounds_and_empty_columns_cost_only_their_centres():
+    rows, columns = np.indices(IRIS.shape).reshape(2, -1)
+    X = sparse.csr_array((IRIS.ravel(), (rows, 1000 * columns)), shape=(150, 2**20))
+    fit(X, 3).transform(X)
+    tracemalloc.start()
+    model = fit(X, 3)
+    labels, distances = model.predict(X), model.transform(X[:, ::-1])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2.2 * model.cluster_centers_.nbytes
+    assert model.certified_ and certify(X, labels).optimal
+    np.testing.assert_array_equal(labels, fit(IRIS, 3).labels_)
+    lengths = np.square(IRIS).sum(axis=1)[:, None] + np.square(model.cluster_centers_).sum(axis=1)
+    np.testing.assert_allclose(distances**2, lengths)  # They have no column in common.

@@ -75,12 +75,13 @@ def test_calls_that_overlap_give_blas_its_threads_back():
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces ulimit -v")
-@pytest.mark.parametrize("call", ["core.certify(X, labels)", "core.RiemannianKMeans(2).fit(X)"])
-def test_work_past_a_ulimit_is_refused(call):
+def test_work_past_a_ulimit_is_refused():
     outcome = run(
         "import core, numpy as np, psutil, resource\n"
-        "X, labels = np.random.default_rng(0).random((200_000, 100)), np.arange(200_000) % 2\n"
-        "resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 150 * 2**20, -1))\n" + call
+        "from scipy import sparse\n"
+        "X, labels = sparse.csr_array(np.random.default_rng(0).random((80_000, 100))), np.arange(80_000) % 2\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 200 * 2**20, -1))\n"
+        "core.certify(X, labels)"
     )
     assert "ValueError" in outcome.stderr
     assert "the limit here is" in outcome.stderr
@@ -98,3 +99,33 @@ def test_empty_columns_cost_certify_no_memory_and_it_has_a_guard(monkeypatch):
     monkeypatch.setattr("core.runtime.limits.memory_limit", lambda: 10**6)
     with pytest.raises(ValueError, match="would need"):
         certify(X, np.arange(200) % 20)
+
+
+EVERY_KIND_OF_CALL = """
+import importlib, pkgutil
+import numba, numpy as np
+from scipy import sparse
+from sklearn.datasets import load_digits, load_iris
+import core
+from core.rows import chunks
+
+X, digits = load_iris().data, load_digits().data[:300]
+for rows in (X, X.astype(np.float32), np.asfortranarray(X), sparse.csr_array(np.tile(digits, 20))):
+    model = core.RiemannianKMeans(3, effort=0.3).fit(rows)
+    model.predict(rows), model.score(rows), core.certify(rows, model.labels_, effort=0.3)
+core.choose_k(X, [2, 3]), core.solve(X, 3), core.solve(digits, 10, max_iter=3)
+core.solve(X, 2, method="product", max_iter=3)
+chunks.MOST_HELD = 0
+for dtype in (np.float32, np.float64, np.uint8):
+    core.RiemannianKMeans(9, effort=0.1).fit(digits.astype(dtype))
+modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(core.__path__, "core.")]
+kernels = {value for module in modules for value in vars(module).values() if numba.extending.is_jitted(value)}
+print(sorted(function.__name__ for function in kernels if function.stats.cache_misses))
+"""
+
+
+@pytest.mark.slow
+def test_one_command_compiles_everything(tmp_path):
+    compiling = run("from riemeans.cli.main import main; main(['--compile'])", NUMBA_CACHE_DIR=str(tmp_path))
+    outcome = run(EVERY_KIND_OF_CALL, NUMBA_CACHE_DIR=str(tmp_path))
+    assert (compiling.returncode, outcome.stdout.strip()) == (0, "[]"), compiling.stderr + outcome.stderr

@@ -6,16 +6,21 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.cluster.hierarchy import fcluster, ward
 from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 
 from core import RiemannianKMeans
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
+from core.search.breathing import breathe
 from core.search.large import descend_all
-from core.search.nearest import nearest_centres
+from core.search.merging import merged_by_ward
+from core.search.nearest import Ranking, nearest_centres
 from core.search.regions import improve_regions
-from tests.helpers import direct_cost
+from core.search.splitting import split_rows
+from core.search.starts import Weighted, seeded_centres
+from tests.helpers import direct_cost, same_partition
 
 
 @given(
@@ -43,6 +48,61 @@ def test_the_descent_on_many_rows_ends_at_nearest_centres_that_are_the_means(see
     np.testing.assert_allclose(found.centres, means, atol=1e-12)
     np.testing.assert_array_equal(found.labels, cdist(X, means).argmin(axis=1))
     assert found.cost == pytest.approx(weights @ cdist(X, means, "sqeuclidean").min(axis=1))
+
+
+@given(
+    st.integers(0, 10**6),
+    st.sampled_from([3, 40, 300]),
+    st.sampled_from([0, 1e3, 1e9]),
+    st.sampled_from([1, 1e-200, 1e200]),
+)
+def test_the_rankings_distances_are_bounds(seed, n_clusters, apart, unit):
+    rng = np.random.default_rng(seed)
+    X, centres = (
+        rng.standard_normal((count, 5)) + apart * rng.integers(2, size=(count, 1)) for count in (99, n_clusters)
+    )
+    ranked, lengths, discounts = np.empty((2, 99), np.intp), np.empty((3, 99)), rng.choice([0.5, 0.75, 1], n_clusters)
+    Ranking(centres * unit, Workers()).write(X * unit, centres * unit, ranked, lengths, discounts=discounts)
+    distances, rows, lengths = cdist(X, centres), np.arange(99), lengths / unit
+    slack = 1e-13 * (1 + apart)
+    np.testing.assert_array_equal(ranked[0], (distances**2 * discounts).argmin(axis=1))
+    assert (lengths[0] >= distances[rows, ranked[0]] - slack).all()
+    assert (lengths[1] <= distances[rows, ranked[1]] + slack).all()
+    distances[rows, ranked] = np.inf
+    assert (lengths[2] <= distances.min(axis=1) + slack).all()
+
+
+def test_halving_and_batches_of_seeds_find_distant_groups():
+    X, truth = make_blobs(3200, centers=1e3 * np.indices((8, 8)).reshape(2, -1).T, random_state=0)
+    rows, rng, budget = Weighted(X, np.ones(3200)), np.random.default_rng(0), Budget(np.inf)
+    assert len(set(zip(split_rows(*rows, 128, rng, budget), truth, strict=True))) == 128  # No group spans two.
+    assert len(set(truth[cdist(seeded_centres(rows, 80, rng, budget), X).argmin(axis=1)])) == 64
+    assert len(set(split_rows(X[:5].repeat(4, axis=0).round(), np.ones(20), 9, rng, budget))) >= 5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_mergers_cost_about_what_wards_rule_does(seed):
+    X = np.random.default_rng(seed).standard_normal((200, 3))
+    centres = merged_by_ward(X.copy(), np.ones(200), 100, Budget(np.inf))
+    assert len(centres) == 100
+    assert cdist(X, centres, "sqeuclidean").min(axis=1).sum() <= 1.05 * direct_cost(
+        X, fcluster(ward(X), 100, "maxclust")
+    )
+
+
+def test_breathing_moves_many_centres_at_once():
+    grid = 20.0 * np.indices((12, 12)).reshape(2, -1).T
+    X, truth = make_blobs(2880, centers=grid, random_state=0)
+    budget, weights = Budget(1.0), np.ones(2880)
+    start = descend_all(X, weights, np.vstack([grid[:124], grid[:20] + 0.5]), budget, Workers())
+    assert same_partition(breathe(X, weights, start, np.random.default_rng(0), budget, Workers()).labels, truth)
+
+
+def test_many_clusters_end_at_a_local_minimum():
+    X = np.random.default_rng(0).random((3000, 4))
+    model, plain = (RiemannianKMeans(150, effort=effort, tol=1, random_state=0).fit(X) for effort in (0.2, 0))
+    np.testing.assert_array_equal(model.predict(X), model.labels_)
+    assert model.inertia_ < 0.99 * plain.inertia_
 
 
 def test_swaps_in_regions_move_centres_across_the_plane():

@@ -1,0 +1,116 @@
+"""The outright proof and the PCA bound, from sums that one pass over the rows gives.
+
+`outright` needs no eigenvalue of P(G + B)P above the level. Take B in closed form, with nothing clipped. For a row of
+cluster a with residual r, and s = c_a − c_b, its factor is √w·t/√(2μ), where t = 2s·r + μ and μ = ‖s‖² − 2·level/h_ab.
+So P takes that factor to one of squared length 2Σw(s·r)²/μ. The norm of PBP is at most that of the K × K matrix which
+holds, for each block, the product of its two lengths. And that of PGP is the norm of the residuals' Gram matrix.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from core.rows.arrays import EPSILON, Array
+from core.rows.chunks import Chunks, Piece
+from core.rows.summary import Summary
+from core.runtime.budget import EIGEN_FLOP, FLOP, TERM
+from core.runtime.threads import interruptibly
+
+MOST_COLUMNS = 3000
+"""Each piece brings back a Gram matrix of this order."""
+
+_MOST_CLUSTERS = 1000  # For the proof. Each piece takes every pair of centres.
+_BACK_OFF = 0.995  # The level stays this share of its maximum, so that every t is safely positive.
+
+
+@dataclass(frozen=True)
+class _Sums:
+    """In units in which the cost and the total weight are about 1. The last three are empty if no proof is sought."""
+
+    gram: Array
+    lowest: Array  # min s·r, over the rows of a, at [a, b].
+    squares: Array  # Σ w(s·r)²
+    radii: Array  # max ‖r‖ in each cluster.
+
+
+def one_pass_work(n_rows: int, n_features: int, n_clusters: int) -> float:
+    return (
+        n_rows * n_features * (8 * TERM + FLOP * (n_features + min(n_clusters, 100)) / 2) + EIGEN_FLOP * n_features**3
+    )
+
+
+def proved_share(chunks: Chunks, labels: np.ndarray, summary: Summary, wants_bound: bool) -> float:
+    """The share of the cost that no partition can go below: 1 if this one is proved optimal. No cluster is empty."""
+    (n_rows, n_features), n_clusters = chunks.shape, len(summary.masses)
+    weight_unit = _power_of_two(summary.masses.sum())
+    unit = _power_of_two(np.sqrt(summary.cost) / np.sqrt(weight_unit))
+    masses, cost = summary.masses / weight_unit, summary.cost / weight_unit / unit / unit
+    harmonic, is_pair = 2 / np.add.outer(1 / masses, 1 / masses), ~np.eye(n_clusters, dtype=bool)
+    with np.errstate(over="ignore", invalid="ignore"):
+        centres = summary.centres_from(int(masses.argmax())) / unit
+        if not np.abs(centres).max() < 1e100:
+            return 0.0
+    centres -= masses @ centres / masses.sum()
+    apart = np.zeros(0)
+    if n_clusters <= _MOST_CLUSTERS:
+        apart = np.array([np.square(summary.centres_from(a) / unit).sum(axis=1) for a in range(n_clusters)])
+    may_prove = bool(apart.size) and (apart * harmonic)[is_pair].min() / 2 > 3 * cost / n_features
+    if not (may_prove or (wants_bound and n_features >= n_clusters)):
+        return 0.0
+
+    job = partial(_add_up, summary, unit, weight_unit, may_prove)
+    parts = chunks.map(job, labels, result_floats=n_features**2 + 2 * apart.size)
+    sums = next(parts)
+    for part in parts:
+        lowest, radii = np.minimum(sums.lowest, part.lowest), np.maximum(sums.radii, part.radii)
+        sums = _Sums(sums.gram + part.gram, lowest, sums.squares + part.squares, radii)
+    roundoff = (
+        16 * EPSILON * (n_rows + n_features + n_clusters + 1000)
+    )  # Of any sum or eigenvalue here, over its trace.
+    if may_prove:
+        within = interruptibly(np.linalg.eigvalsh, sums.gram)[-1] + roundoff * cost
+        if _is_optimal(sums, within, apart, masses, harmonic, roundoff):
+            return 1.0
+    scatter = cost + float(masses @ np.square(centres).sum(axis=1))
+    values = interruptibly(np.linalg.eigvalsh, sums.gram + centres.T * masses @ centres)
+    return max(scatter - float(values[1 - n_clusters :].sum()) - roundoff * n_clusters * scatter, 0.0) / cost
+
+
+def _is_optimal(sums: _Sums, within: float, apart: Array, masses: Array, harmonic: Array, roundoff: float) -> bool:
+    is_pair, n_features = ~np.eye(len(masses), dtype=bool), len(sums.gram)
+    # Above the error of any margin ‖s‖² + 2s·r, from the means, the residuals and the products together.
+    error = 1024 * EPSILON * (n_features + 4) * np.square(np.sqrt(apart) + np.add.outer(sums.radii, sums.radii))
+    level = _BACK_OFF * float(((apart + 2 * sums.lowest - error) * harmonic)[is_pair].min()) / 2
+    mean_height = np.where(is_pair, apart - error - 2 * level / harmonic * (1 + roundoff), np.inf)  # At most μ.
+    if not (level > 0 and (mean_height > 0).all()):
+        return False
+    lengths = (np.sqrt(sums.squares) + np.sqrt(masses)[:, None] * error) * np.sqrt(2 / mean_height)
+    coupling = np.linalg.eigvalsh(lengths * lengths.T)[-1]
+    return bool((within + coupling) * (1 + roundoff * len(masses)) <= level)
+
+
+def _add_up(summary: Summary, unit: float, weight_unit: float, may_prove: bool, piece: Piece) -> _Sums:
+    assert piece.labels is not None
+    count = len(summary.masses) if may_prove else 0
+    order = np.flatnonzero(piece.weights)
+    order = order[np.argsort(piece.labels[order], kind="stable")]
+    labels, weights = piece.labels[order], piece.weights[order] / weight_unit
+    residuals = piece.data[order].astype(np.float64, copy=False)
+    lowest, squares, radii = np.full((count, count), np.inf), np.zeros((count, count)), np.zeros(count)
+    edges = np.searchsorted(labels, np.arange(len(summary.masses) + 1))
+    for a in np.flatnonzero(np.diff(edges)).tolist():
+        own = residuals[edges[a] : edges[a + 1]]
+        own -= summary.anchors[a]
+        own -= summary.offsets[a]
+        own /= unit
+        if may_prove:
+            along = own @ (summary.centres_from(a) / -unit).T
+            lowest[a], squares[a] = along.min(axis=0), weights[edges[a] : edges[a + 1]] @ np.square(along)
+            radii[a] = np.sqrt(np.einsum("ij,ij->i", own, own).max())
+    residuals *= np.sqrt(weights)[:, None]
+    return _Sums(residuals.T @ residuals, lowest, squares, radii)
+
+
+def _power_of_two(value: float) -> float:
+    return float(np.ldexp(1.0, np.frexp(value)[1]))

@@ -1,0 +1,57 @@
+"""Filling the cache of kernels in other processes, since one process compiles one kernel at a time."""
+
+import atexit
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from core.runtime.jit import can_cache, has_compiled
+from core.runtime.limits import available_cores
+from core.runtime.threads import workers
+
+_EXERCISES = ("prices", "solvers", "small_fits", "large_fits", "semidefinite")  # In `exercises`.
+
+
+def compile_all() -> None:
+    """Every kernel, for every kind of input."""
+    if not can_cache():
+        raise ValueError("No folder for the kernels can be written. Name one in NUMBA_CACHE_DIR.")
+
+    def run(name: str) -> None:
+        with _start(name, subprocess.PIPE) as process:
+            errors = process.communicate()[1]
+        if process.returncode:
+            raise ValueError(f"Compiling failed in {name}: {errors.decode(errors='replace').strip().splitlines()[-1:]}")
+
+    with ThreadPoolExecutor(available_cores()) as pool:
+        list(pool.map(run, _EXERCISES))
+
+
+def compile_prices_meanwhile() -> None:
+    """On a first call, another core compiles the bound while this one compiles the search."""
+    if has_compiled() and can_cache() and sys.executable and not getattr(sys, "frozen", False):
+        with workers() as threads:
+            if threads.n_threads > 1:
+                _start_prices_once()
+
+
+@cache
+def _start_prices_once() -> None:
+    with suppress(OSError):  # Then they are compiled here, as they are needed.
+        process = _start("prices", subprocess.DEVNULL)
+        atexit.register(process.wait)
+        atexit.register(process.kill)  # The cache takes a kernel whole or not at all.
+
+
+def _start(name: str, errors: int) -> "subprocess.Popen[bytes]":
+    root = str(Path(__file__).resolve().parents[2])
+    code = f"import sys; sys.path.insert(0, sys.argv[1]); from core.estimator import exercises; exercises.{name}()"
+    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # So that it starts no other.
+    command = [sys.executable, "-P", "-c", code, root]
+    return subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=errors, env=environment
+    )

@@ -1,0 +1,51 @@
+"""Small calls that between them reach every kernel with every kind of input."""
+
+import numpy as np
+from scipy import sparse
+
+from core.bounds.certify import certify
+from core.bounds.prices import boxes, kernels
+from core.estimator.kmeans import RiemannianKMeans
+from core.relaxation.product.curvature import smallest_hessian_eigenvalue
+from core.relaxation.solver import solve
+
+
+def prices() -> None:
+    """The last kernels that a first `fit` reaches, from the last one back, so that the two meet halfway."""
+    table, cube, none = np.ones((1, 1)), np.ones((3, 1, 1)), np.zeros(0, np.intp)
+    boxes.search(np.ones((3, 1)), np.ones((1, 5, 1)), np.ones(1), 0.0, 1.0)
+    kernels.curvature(0, 0, none, none, table, cube, table, table, 1, 1)
+    kernels.respond(0, 0, none, none, table, table, cube, np.ones(1), table, table)
+    kernels.within_reach(cube[:0], cube, table, np.ones(1), table[:0])
+
+
+def small_fits() -> None:
+    RiemannianKMeans(3, random_state=0).fit(_rows(100, 3))
+    for index_type in (np.int32, np.int64):
+        rows = sparse.random_array((600, 1000), density=0.01, format="csr", rng=0)
+        rows.indices, rows.indptr = rows.indices.astype(index_type), rows.indptr.astype(index_type)
+        RiemannianKMeans(3, effort=0, tol=1, random_state=0).fit(rows)
+
+
+def large_fits() -> None:
+    for dtype in (np.float32, np.float64):
+        RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(_rows(30_000, 3).astype(dtype))  # By pieces.
+    RiemannianKMeans(101, effort=0, tol=1, random_state=0).fit(_rows(1500, 3))
+
+
+def semidefinite() -> None:
+    labels = np.arange(60) % 3
+    certify(_rows(60, 40) + 4 * np.eye(40)[labels], labels, effort=0, method="sdp")  # It ends in doubles.
+
+
+def solvers() -> None:
+    for n_features in (4, 400):  # Wide rows take conjugate gradients.
+        solve(_rows(90, n_features), 3, max_iter=20, random_state=0)
+    for method in ("product", "cubic"):
+        result = solve(_rows(30, 3), 2, method=method, max_iter=3, random_state=0)
+    assert result.factor is not None and result.mu is not None
+    smallest_hessian_eigenvalue(_rows(30, 3), result.factor, result.mu)
+
+
+def _rows(n_rows: int, n_features: int) -> np.ndarray:
+    return np.random.default_rng(0).standard_normal((n_rows, n_features))

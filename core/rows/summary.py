@@ -1,0 +1,70 @@
+"""The cost and the centres of a partition that is met a piece at a time. Every proof on such rows rests on this file.
+
+Two parts of a cluster, of weights a and b, cost what each does alone and ab/(a + b) times the squared distance
+between their means. No term is negative, so nothing cancels. The joint mean is a step from the heavier part's, and
+errs by a few units of roundoff in that step, whose own cost has just been added. Parts are joined in pairs, so the
+errors grow with the logarithm of their number.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from core.rows.arrays import Array, Labels
+from core.rows.partition import partition_of
+
+
+@dataclass(frozen=True)
+class Summary:
+    """In the user's units. A mean is its anchor plus its offset, and an empty cluster has no mass."""
+
+    masses: Array
+    anchors: Array
+    offsets: Array
+    cost: float
+    is_exact: bool  # Whether the rows of each cluster are all equal.
+
+    @property
+    def means(self) -> Array:
+        return self.anchors + self.offsets
+
+    def centres_from(self, cluster: int) -> Array:
+        """Every centre less this cluster's."""
+        return (self.anchors - self.anchors[cluster]) + (self.offsets - self.offsets[cluster])
+
+
+def summarise(data: np.ndarray, labels: Labels, weights: Array, n_clusters: int) -> Summary:
+    masses, (anchors, offsets) = np.zeros(n_clusters), np.zeros((2, n_clusters, data.shape[1]))
+    if not weights.any():
+        return Summary(masses, anchors, offsets, 0.0, True)
+    partition, clusters, weight_unit = partition_of(data, labels, weights)
+    masses[clusters] = partition.masses * weight_unit
+    anchors[clusters], offsets[clusters] = partition.anchors, partition.offsets * partition.unit
+    return Summary(masses, anchors, offsets, partition.plain_cost(weight_unit), bool(partition.is_exact))
+
+
+def total(parts: Iterable[Summary]) -> Summary:
+    waiting: list[Summary] = []
+    for count, part in enumerate(parts):
+        while count & 1:
+            part, count = _joined(waiting.pop(), part), count >> 1
+        waiting.append(part)
+    return reduce(_joined, reversed(waiting))
+
+
+def _joined(left: Summary, right: Summary) -> Summary:
+    masses, lighter = left.masses + right.masses, np.minimum(left.masses, right.masses)[:, None]
+    is_left, shares = (left.masses >= right.masses)[:, None], lighter / np.where(masses, masses, 1)[:, None]
+    anchors, offsets = np.where(is_left, left.anchors, right.anchors), np.where(is_left, left.offsets, right.offsets)
+    with np.errstate(over="ignore", invalid="ignore"):  # An overflow leaves a cost that is not finite.
+        steps = (right.anchors - left.anchors) + (right.offsets - left.offsets)
+        steps = np.where(lighter > 0, np.where(is_left, steps, -steps), 0)
+        between = float(np.square(np.sqrt(lighter * (1 - shares)) * steps).sum())
+        offsets += shares * steps
+        moved = anchors + offsets
+        taken = moved - anchors  # Knuth's two-sum, which keeps the anchor at the mean and loses nothing.
+        offsets = (anchors - (moved - taken)) + (offsets - taken)
+    is_exact = left.is_exact and right.is_exact and not steps.any()
+    return Summary(masses, moved, offsets, left.cost + right.cost + between, is_exact)
