@@ -17,7 +17,8 @@ _EMBEDDING_NOISE = 3.0  # Times the centres' own spread, so that rows of one top
 def workloads(*, cases: Sequence[Sequence[Any]], path: str | None = None, seed: int = 0) -> list[Dataset]:
     """For each case [NAME, K], NAME.npz in `path` or its subfolders: an array `X`, or sparse counts, as TF-IDF.
 
-    An array that comes with `markers` is cytometry, and is taken as asinh(x/5).
+    An array that comes with `markers` is cytometry, and is taken as asinh(x/5). One in half precision is an
+    embedding, and is taken in single.
     """
     if path is not None and not Path(path).is_dir():
         raise ValueError(f"data.path={path} is not a folder.")
@@ -45,6 +46,7 @@ def embedding(*, n: int = 50_000, d: int = 384, n_clusters: int = 100, seed: int
 def _read(file: Path) -> Any:
     with np.load(file) as archive:
         if "X" in archive:
-            values = archive["X"].astype(np.float64)
+            values = archive["X"]
+            values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float16 else np.float64)
             return np.arcsinh(values / COFACTOR) if "markers" in archive else values
     return sparse.csr_array(TfidfTransformer().fit_transform(sparse.load_npz(file).astype(np.float64)))

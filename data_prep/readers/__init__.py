@@ -2,12 +2,11 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import fields
 from pathlib import Path
 
-from data_prep.readers.formats import Format, open_file
+from data_prep.readers.formats import open_file
 from data_prep.readers.source import machine_memory
-from data_prep.readers.table import ReadOptions, Table
+from data_prep.readers.table import ReadOptions, Table, check_excluded, unused_options
 
 __all__ = ["FileWarning", "ReadOptions", "Table", "read_table"]
 
@@ -31,8 +30,9 @@ def read_table(
         table = kind.read(source, options)
     if not table.columns or not table.n_rows:
         raise ValueError(f"{source.name} has no rows.")
-    table.missing = options.missing
-    table.notes += _unused(options, kind)
+    check_excluded(options, table.source, table.n_rows)
+    table.missing, table.exclude_rows = options.missing, options.exclude_rows
+    table.notes += unused_options(options, kind.name, kind.options)
     doubts = []
     for warning in caught or ():
         if issubclass(warning.category, _ABOUT_CODE):
@@ -43,9 +43,3 @@ def read_table(
         table.notes.append(doubt)
         warnings.warn(f"{source.name}: {doubt}", FileWarning, stacklevel=2)
     return table
-
-
-def _unused(options: ReadOptions, kind: Format) -> list[str]:
-    given = [field.name for field in fields(options) if getattr(options, field.name) != field.default]
-    unused = [name.replace("_", "-") for name in given if name not in ("missing", *kind.options)]
-    return [f"--{name} does not apply to {kind.name} files, and had no effect." for name in unused]

@@ -2,11 +2,15 @@
 
 import re
 
+import numpy as np
+
 from data_prep.readers.source import Source
-from data_prep.readers.table import TEXT, ReadOptions, Table
+from data_prep.readers.table import ROW_WEIGHTS, TEXT, ReadOptions, Table
 from data_prep.readers.text import read_text
 
 _ATTRIBUTE = re.compile(r"""(?i)@attribute\s+("[^"]*"|'(?:[^'\\]|\\.)*'|[^\s{]+)\s*(.*)""")
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_TOKEN = re.compile(rf"{_QUOTED}|%.*|[{{}},]|[^\s{{}},%]+")
 _NUMERIC = ("numeric", "real", "integer")
 
 
@@ -18,6 +22,7 @@ def read_arff(source: Source, options: ReadOptions) -> Table:
     with source.reading_as("ARFF file"):
         kinds = _declare_as_strings(lines)
         source.check_shape(len(lines), len(kinds))
+        weights = _tidy_rows(lines)
         try:
             relation = arff.load(lines)
         except arff.ArffException as error:
@@ -27,7 +32,37 @@ def read_arff(source: Source, options: ReadOptions) -> Table:
     names = [name for name, _ in relation["attributes"]]
     columns = [[cell or "" for cell in column] for column in zip(*relation["data"], strict=True)]
     as_text = {index: TEXT for index, kind in enumerate(kinds) if not kind.startswith(_NUMERIC)}
-    return Table(source.name, names, list(columns), not_features=as_text, notes=notes)
+    table = Table(source.name, names, list(columns), not_features=as_text, notes=notes)
+    if columns and set(weights) != {1}:
+        table.not_features[len(names)] = ROW_WEIGHTS
+        table.names, table.columns = [*names, "instance weight"], [*columns, np.array(weights)]
+    return table
+
+
+def _tidy_rows(lines: list[str]) -> list[float]:
+    """Rewrite the rows with commas alone, as the library needs, and return their weights.
+
+    Weka also parts values by spaces and tabs, and lets a row end in a weight such as {5}, and in a comment.
+    """
+    first, weights = next(index for index, line in enumerate(lines) if line.lower().startswith("@data")) + 1, []
+    for index in range(first, len(lines)):
+        tokens = [token for token in _TOKEN.findall(lines[index]) if token[0] != "%"]
+        is_weighted = len(tokens) > 3 and tokens[-3::2] == ["{", "}"]
+        if tokens:
+            weights.append(float(tokens[-2]) if is_weighted else 1.0)
+        tokens = tokens[: -4 if tokens[-4] == "," else -3] if is_weighted else tokens
+        if tokens[:1] == ["{"] and tokens[-1] == "}":
+            words = [token for token in tokens[1:-1] if token != ","]
+            lines[index] = "{" + ",".join(" ".join(words[place : place + 2]) for place in range(0, len(words), 2)) + "}"
+        else:
+            lines[index] = _with_commas(tokens)
+    return weights
+
+
+def _with_commas(tokens: list[str]) -> str:
+    return "".join(
+        "," * (before != "," != token) + token for before, token in zip([",", *tokens], tokens, strict=False)
+    )
 
 
 def _declare_as_strings(lines: list[str]) -> list[str]:
@@ -47,5 +82,6 @@ def _declare_as_strings(lines: list[str]) -> list[str]:
                 raise ValueError(f"the attribute {name} at line {index + 1} has the type {kind!r}, which is not read")
             kinds.append(kind.lower())
             # A sparse row leaves out the first value of a nominal attribute, so the library must know them.
-            lines[index] = f"@attribute {name} {kind[: kind.rfind('}') + 1] if kind[0] == '{' else 'string'}"
+            values = _with_commas(_TOKEN.findall(kind[1 : kind.rfind("}")]))
+            lines[index] = f"@attribute {name} " + (f"{{{values}}}" if kind[0] == "{" else "string")
     raise ValueError("it has no @data line")

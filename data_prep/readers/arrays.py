@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from data_prep.readers.source import Source
+from data_prep.readers.source import Source, is_litter
 from data_prep.readers.table import TEXT, ReadOptions, Table
 from data_prep.readers.wording import listed
 
@@ -30,7 +30,7 @@ def read_npy(source: Source, options: ReadOptions) -> Table:
 def read_npz(source: Source, options: ReadOptions) -> Table:
     with source.reading_as("NPZ file"):
         archive = np.load(source.stream, allow_pickle=False)
-        shapes = {name: _stored_shape(archive.zip, name) for name in archive.files}
+        shapes = {name: _stored_shape(archive.zip, name) for name in archive.files if not is_litter(name)}
 
     def load(name: str) -> Any:
         with source.reading_as("NPZ file of plain numbers"):

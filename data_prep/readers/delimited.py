@@ -28,12 +28,13 @@ def read_delimited(source: Source, options: ReadOptions) -> Table:
         delimiter, content = delimiter or declared[1].decode(), content[declared.end() :]
     if delimiter is not None and len(delimiter) != 1:
         raise ValueError(f"The delimiter must be one character, 'tab' or 'space', not {delimiter!r}.")
-    if options.header is None and _begins_with_its_shape(content):
+    is_open = options.header is None and options.header_line is None
+    if is_open and _begins_with_its_shape(content):
         content = content[content.index(b"\n") :]
         notes.append("Skipped line 1, which gives the numbers of rows and columns.")
     try:
         delimiter = delimiter or _sniff(content, source.name)
-        if options.header is None and _has_quoted_numbers_for_names(content, delimiter):
+        if is_open and _has_quoted_numbers_for_names(content, delimiter):
             options = replace(options, header=True)
         return _read(source, content, delimiter, notes, options)
     except csv.Error as error:

@@ -1,10 +1,9 @@
 """Flow and mass cytometry files, FCS 2.0 to 3.2.
 
-FlowIO reads the keywords. The events are decoded here, since it knows neither 24-bit integers, a type for each
-channel, nor byte orders other than the two usual ones.
+It is read here in full. FlowIO drops the $ that tells the standard's keywords from a vendor's, and knows neither
+24-bit integers, a type for each channel, nor byte orders other than the two usual ones.
 """
 
-import io
 import math
 import re
 import warnings
@@ -20,26 +19,24 @@ _ALLOWED_BITS = {"F": (32,), "D": (64,), "I": range(8, 65, 8)}
 
 def read_fcs(source: Source, options: ReadOptions) -> Table:
     """The stored values: not compensated, scaled or clipped."""
-    import flowio
-
     source.check_size(source.size, "holds")
     content = source.read()
     with source.reading_as("FCS file"):
-        flow = flowio.FlowData(io.BytesIO(content), only_text=True, ignore_offset_discrepancy=True, nextdata_offset=0)
-        text = {key.strip(): value.strip() for key, value in flow.text.items()}
+        offsets = [int(content[place : place + 8].strip() or 0) for place in (10, 18, 26, 34)]
+        text = _standard_keywords(content[offsets[0] : offsets[1] + 1])
         if text.get("mode", "L").upper() != "L":
             raise ValueError(f"it holds histograms ($MODE {text['mode']}), not events")
-        channels = range(1, flow.channel_count + 1)
-        if len(flow.pnn_labels) != len(channels):
-            raise ValueError(f"it names {len(flow.pnn_labels)} channels, and $PAR is {len(channels)}")
-        source.check_shape(flow.event_count, len(channels))
+        channels = range(1, int(text["par"]) + 1)
+        if not channels or (named := sum(f"p{j}n" in text for j in channels)) != len(channels):
+            raise ValueError(f"it names {named if channels else 0} channels, and $PAR is {len(channels)}")
         edges = np.cumsum([0, *(_width(text, j) for j in channels)]).tolist()
-        start = _data_start(text, flow.header, flow.event_count, edges[-1])
-        events = np.frombuffer(content, np.uint8, flow.event_count * edges[-1], start).reshape(-1, edges[-1])
+        start, n_events = _find_events(text, offsets, content.startswith(b"FCS2"), edges[-1])
+        source.check_shape(n_events, len(channels))
+        events = np.frombuffer(content, np.uint8, n_events * edges[-1], start).reshape(-1, edges[-1])
         columns = [_decode(events[:, edges[j - 1] : edges[j]], text, j) for j in channels]
         if int(text.get("nextdata", 0)):
             warnings.warn("The file holds several data sets; the first was read.", stacklevel=2)
-    names, markers = ([label.strip() for label in labels] for labels in (flow.pnn_labels, flow.pns_labels))
+    names, markers = ([text.get(f"p{j}{kind}", "") for j in channels] for kind in "ns")
     clocks = {
         j - 1: "the acquisition time"
         for j in channels
@@ -62,17 +59,35 @@ def _width(text: dict[str, str], channel: int) -> int:
     return int(bits) // 8
 
 
-def _data_start(text: dict[str, str], header: dict, n_events: int, event_size: int) -> int:
-    """Use whichever stated offsets, the TEXT segment's or the header's, span exactly $TOT events."""
-    in_header = (header["data_start"], header["data_stop"])
-    in_text = in_header if header["version"] == "2.0" else (int(text["begindata"]), int(text["enddata"]))
-    spans = [span for span in (in_text, in_header) if span[0] > header["text_stop"] or span[1] < header["text_start"]]
+def _standard_keywords(segment: bytes) -> dict[str, str]:
+    """Those that begin with $, in lower case and without it. The first byte is the delimiter."""
+    try:
+        text = segment.decode()
+    except UnicodeDecodeError:
+        text = segment.decode("latin-1")
+    mark = re.escape(text[0])
+    # A doubled delimiter stands for itself, unless a keyword follows: some writers leave values empty.
+    field = rf"((?:[^{mark}]|{mark}{mark}(?!\$))*)"
+    pairs = re.findall(rf"([^{mark}]+){mark}(?:{mark}(?!{mark})|{field}(?:{mark}|\Z))", text[1:])
+    keywords = {key.strip().lower(): value.replace(2 * text[0], text[0]).strip() for key, value in pairs}
+    return {key[1:]: value for key, value in keywords.items() if key.startswith("$")}
+
+
+def _find_events(text: dict[str, str], offsets: list[int], is_version_2: bool, event_size: int) -> tuple[int, int]:
+    """Their start and their number, by whichever stated offsets, the TEXT segment's or the header's, span $TOT events.
+
+    Version 2.0 may leave $TOT out, and then the offsets give it.
+    """
+    (text_start, text_stop), in_header = offsets[:2], tuple(offsets[2:])
+    in_text = in_header if is_version_2 else (int(text["begindata"]), int(text["enddata"]))
+    n_events = (in_text[1] - in_text[0] + 1) // event_size if is_version_2 and "tot" not in text else int(text["tot"])
+    spans = [span for span in (in_text, in_header) if span[0] > text_stop or span[1] < text_start]
     for excess in (0, 1):  # Some writers give the byte after the last.
         for start, stop in spans:
-            if n_events and start and stop - start + 1 == n_events * event_size + excess:
+            if n_events > 0 and start and stop - start + 1 == n_events * event_size + excess:
                 if excess or (any(in_header) and in_header != in_text):
                     warnings.warn("A data offset is wrong; the events were read by their number, $TOT.", stacklevel=3)
-                return start
+                return start, n_events
     raise ValueError(f"its data offsets {in_text} do not span the {n_events} events of $TOT")
 
 

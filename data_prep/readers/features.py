@@ -1,5 +1,6 @@
 """Chooses the rows and columns to cluster."""
 
+import shlex
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -9,12 +10,15 @@ import numpy as np
 
 from data_prep.readers import advice, numbers, roles
 from data_prep.readers.table import AN_ID, TEXT, Table
-from data_prep.readers.transform import Transform
-from data_prep.readers.wording import MOST_LISTED, counted, listed
+from data_prep.readers.totals import find_totals
+from data_prep.readers.transform import Transform, row_lengths
+from data_prep.readers.wording import MOST_LISTED, counted, listed, option, rows_in_words
 
-LABELS, WEIGHTS = "the labels", "the weights"
+LABELS, WEIGHTS, CLASSES = "the labels", "the weights", "the known classes"
 
+_MOST_CAUSES, _MOST_ROWS_IN_OPTION, _LONGEST_NAME = 5, 60, 60
 _TILE_ROWS = 4096
+_WORTH_THREADS = 2**22  # Entries.
 _THREADS = 2  # Filling fresh memory gains little from more.
 
 
@@ -29,13 +33,31 @@ class Features:
     weights: np.ndarray | None = None
     labels: np.ndarray | None = None  # Class names.
     notes: list[str] = field(default_factory=list)
+    lengths: np.ndarray | None = None  # Of the rows before they were normalised, if they were.
+    named: frozenset[int] = frozenset()  # The rows of `values` that a warning has named.
 
     @property
     def names(self) -> list[str]:
         return [self.table.names[index] for index in self.used]
 
+    @property
+    def rows(self) -> np.ndarray:
+        """The table's row for each row of `values`."""
+        return np.arange(len(self.values)) if self.is_kept is None else np.flatnonzero(self.is_kept)
+
+    @property
+    def unnormalized(self) -> np.ndarray:
+        return self.values if self.lengths is None else self.values * self.lengths[:, None]
+
     def transformed(self, transform: Transform, notes: list[str]) -> Self:
-        return replace(self, values=transform.apply(self.values), transform=transform, notes=self.notes + notes)
+        values, lengths, notes = transform.apply(self.values), None, self.notes + notes
+        if transform.normalize:
+            lengths = row_lengths(values)
+            values = values / np.where(lengths > 0, lengths, 1)[:, None]
+            if not lengths.all():
+                zeros = rows_in_words(self.table.number(self.rows[lengths == 0]))
+                notes.append(f"Warning: --normalize leaves {zeros} at zero, for lack of a direction.")
+        return replace(self, values=values, transform=transform, notes=notes, lengths=lengths)
 
     def describe(self, most: int = MOST_LISTED) -> list[str]:
         used = listed(map(self.table.title, self.used), most)
@@ -53,15 +75,17 @@ def select_features(
     drop_missing: bool = False,
     weights: str | int | None = None,
     labels: str | int | None = None,
+    classes: str | int | None = None,
+    normalize: bool = False,
 ) -> Features:
     """The named columns, or all that hold measurements. asinh(x/cofactor) comes before standardising.
 
-    `weights` and `labels` each name a column, which is then not clustered.
+    `weights`, `labels` and `classes` each name a column, which is then not clustered.
     """
-    transform = Transform(asinh)
-    special = {table.find(name): role for name, role in ((weights, WEIGHTS), (labels, LABELS)) if name is not None}
-    if weights is not None and WEIGHTS not in special.values():
-        raise ValueError("The weights and the labels cannot be the same column.")
+    transform, given = Transform(asinh, normalize=normalize), ((weights, WEIGHTS), (labels, LABELS), (classes, CLASSES))
+    special = {table.find(name): role for name, role in given if name is not None}
+    if len(special) < sum(name is not None for name, _ in given):
+        raise ValueError("The weights, the labels and the classes cannot be the same column.")
     chosen, excluded = None if columns is None else _indices(table, columns), _indices(table, exclude)
     left_out, notes = columns_to_leave_out(table, chosen, excluded, special)
     used = [index for index in range(len(table.names)) if index not in left_out]
@@ -75,8 +99,37 @@ def select_features(
     if chosen is None:
         as_text = [index for index, reason in left_out.items() if reason == TEXT and index not in excluded]
         notes += advice.on_kinds(table, by_column) + advice.on_text(table, as_text)
-    notes += advice.on_fill_values(table, by_column) + advice.on_variance(table, by_column, transform)
-    return raw.transformed(transform, notes)
+    more, named = doubts_about_rows(raw, by_column)
+    return replace(raw, named=named).transformed(transform, notes + more)
+
+
+def doubts_about_rows(raw: Features, by_column: advice.Columns) -> tuple[list[str], frozenset[int]]:
+    """Warnings of totals and fill values, and the rows that they name."""
+    table, notes = raw.table, []
+    row_numbers, found = table.number(raw.rows), find_totals(list(by_column.values()))
+    for what in dict.fromkeys(found.values()):
+        rows = [row for row in found if found[row] == what]
+        verb = "is" if len(rows) == 1 else "are each"
+        notes.append(f"Warning: {name_rows(raw, rows)} {verb} {what}. {leaving_out(row_numbers[list(found)])}")
+    if found:
+        by_column = {index: np.delete(column, list(found)) for index, column in by_column.items()}
+    fills, values = advice.on_fill_values(table, by_column, np.delete(row_numbers, list(found)))
+    filled = np.flatnonzero(np.isin(raw.values, list(values)).any(axis=1)).tolist() if values else []
+    return notes + fills, frozenset([*found, *filled])
+
+
+def name_rows(features: Features, rows: Sequence[int] | np.ndarray) -> str:
+    """Some rows of `values` by their numbers, each with its cell in the first column of text or ids."""
+    table, places = features.table, features.rows[rows]
+    naming = [index for kind in (TEXT, AN_ID) for index, reason in features.left_out.items() if reason == kind]
+    names = [str(table.columns[naming[0]][row])[:_LONGEST_NAME] if naming else "" for row in places]
+    texts = [f"{number}{f' ({name})' * bool(name)}" for number, name in zip(table.number(places), names, strict=True)]
+    return rows_in_words(texts)
+
+
+def leaving_out(row_numbers: np.ndarray) -> str:
+    shown = " ".join(map(str, row_numbers[:_MOST_ROWS_IN_OPTION])) + " ..." * (len(row_numbers) > _MOST_ROWS_IN_OPTION)
+    return f"To leave {'it' if len(row_numbers) == 1 else 'them'} out, pass --exclude-rows {shown}"
 
 
 def columns_to_leave_out(
@@ -106,24 +159,49 @@ def gather(
     The values also come column by column, which is the quicker way to go through them.
     """
     special = {reason: index for index, reason in left_out.items() if reason in (WEIGHTS, LABELS)}
-    columns = {index: table.numbers(index, allow_missing=True) for index in used}
-    weights = labels = None
-    if WEIGHTS in special:
-        weights = columns[special[WEIGHTS]] = table.numbers(special[WEIGHTS], allow_missing=True)
-        if (weights < 0).any():
-            raise ValueError(f"{table.place(int((weights < 0).argmax()), special[WEIGHTS])}: a weight is negative.")
+    wanted, columns, causes = [*used, *([special[WEIGHTS]] if WEIGHTS in special else [])], {}, {}
+    for index in wanted:
+        try:
+            columns[index] = table.numbers(index, allow_missing=True)
+        except ValueError as error:
+            causes[index] = str(error)
+    weights, labels = columns.get(special.get(WEIGHTS, -1)), None
+    if weights is not None and (weights < 0).any():
+        negative = np.flatnonzero(weights < 0)
+        causes[special[WEIGHTS]] = (
+            f"{table.place(negative[0], special[WEIGHTS])}: a weight is negative. {leaving_out(table.number(negative))}"
+        )
     gaps = {index: np.isnan(column) for index, column in columns.items()}
     if LABELS in special:
         labels = np.array(table.categories(special[LABELS], allow_missing=True), dtype=object)
         gaps[special[LABELS]] = labels == ""
-    is_kept, notes = _complete_rows(table, {index: gap for index, gap in gaps.items() if gap.any()}, drop_missing)
+    try:
+        is_kept, notes = _complete_rows(table, gaps, drop_missing)
+    except ValueError as error:
+        raise ValueError(_all_causes(table, causes, str(error))) from None
+    if causes:
+        raise ValueError(_all_causes(table, causes))
+    notes += advice.on_dresses(table, used)
     rows = slice(None) if is_kept is None else is_kept
     columns = {index: columns[index][rows] for index in used}
     weights, labels = (None if column is None else column[rows] for column in (weights, labels))
-    if weights is not None and not weights.any():
+    if weights is not None and not weights.any() and table.row_numbers is None:
         raise ValueError(f"{table.source}, column {table.names[special[WEIGHTS]]!r}: every weight is zero.")
     values = _side_by_side(list(columns.values()))
     return Features(table, values, used, left_out, Transform(), is_kept, weights, labels, notes), columns
+
+
+def _all_causes(table: Table, causes: dict[int, str], *more: str) -> str:
+    """One message, so that one more run is enough."""
+    if len(causes) > 1:
+        first, *others = map(table.argument, causes)
+        mend = " ".join([option("exclude", first), *map(shlex.quote, others)])
+        more = (
+            *more,
+            f"To leave out all {len(causes)} columns, pass {mend}",
+        )
+    texts = [*list(causes.values())[:_MOST_CAUSES], *more]
+    return " Also: ".join([texts[0], *(text.removeprefix(f"{table.source}, ") for text in texts[1:])])
 
 
 def _side_by_side(columns: list[np.ndarray]) -> np.ndarray:
@@ -136,23 +214,30 @@ def _side_by_side(columns: list[np.ndarray]) -> np.ndarray:
             rows = slice(start, min(start + _TILE_ROWS, end))
             np.stack([column[rows] for column in columns], axis=1, out=values[rows])
 
-    with ThreadPoolExecutor(_THREADS) as pool:
-        list(pool.map(fill, range(_THREADS)))
+    with ThreadPoolExecutor(_THREADS) as pool:  # It starts no thread until it is given work.
+        list((pool.map if values.size > _WORTH_THREADS else map)(fill, range(_THREADS)))
     return values
 
 
 def _complete_rows(table: Table, gaps: dict[int, np.ndarray], drop: bool) -> tuple[np.ndarray | None, list[str]]:
-    if not gaps:
-        return None, []
+    is_wanted, notes = (~table.is_excluded if table.exclude_rows else None), []
+    if is_wanted is not None and not is_wanted.all():
+        if not is_wanted.any() and table.row_numbers is None:
+            raise ValueError(f"--exclude-rows leaves no row of {table.source}.")
+        gaps = {index: gap & is_wanted for index, gap in gaps.items()}
+        notes.append(f"Left out {rows_in_words(table.number(np.flatnonzero(~is_wanted)))}, as asked.")
+    if not (gaps := {index: gap for index, gap in gaps.items() if gap.any()}):
+        return is_wanted, notes
     is_incomplete = np.logical_or.reduce(list(gaps.values()))
     count, row = np.count_nonzero(is_incomplete), int(is_incomplete.argmax())
     by_size = sorted(gaps, key=lambda index: -np.count_nonzero(gaps[index]))
     where = listed(f"{np.count_nonzero(gaps[index]):,} in {table.names[index]!r}" for index in by_size)
     tally = f"{count:,} of {counted(table.n_rows, 'row')}"
-    if count == table.n_rows:
-        mend = "Exclude the columns with the most gaps."
+    is_kept = ~is_incomplete if is_wanted is None else is_wanted & ~is_incomplete
+    if not is_kept.any() and table.row_numbers is None:
+        mend = f"Exclude the columns with the most gaps, as with {option('exclude', table.argument(by_size[0]))}"
     elif drop:
-        return ~is_incomplete, [f"Left out {tally} for missing values: {where}."]
+        return is_kept, [*notes, f"Left out {tally} for missing values: {where}."]
     else:
         mend = "Pass --drop-missing to leave such rows out, or exclude those columns."
     first = next(index for index, gap in gaps.items() if gap[row])
@@ -175,19 +260,13 @@ def _indices(table: Table, names: Sequence[str | int]) -> set[int]:
 
 
 def _reason_to_leave_out(table: Table, index: int, strict: bool) -> str | None:
-    """Why a column is no measurement. If `strict`, numbers dressed as text are an error."""
+    """Why a column is no measurement. If `strict`, numbers under the other decimal mark are an error."""
     column, name = table.columns[index], table.names[index]
     if index in table.not_features:
         return table.not_features[index]
     if not table.is_numeric(index):
         if all(numbers.is_missing(cell) or cell in table.missing for cell in column):
             return "empty"
-        sample = numbers.filled_sample(list(column))
-        dressed = [cell for cell in sample if numbers.has_unit(cell)]
-        if strict and dressed and 2 * (len(dressed) + sum(map(numbers.is_number, sample))) > len(sample):
-            raise ValueError(
-                f"{table.source}, column {name!r} holds values like {dressed[0]!r}. Save plain numbers, or exclude it."
-            )
         return TEXT
     values = table.values(index)
     if np.isnan(values).all():

@@ -27,8 +27,10 @@ class Format(NamedTuple):
     options: tuple[str, ...] = ()  # The fields of `ReadOptions` that it heeds.
 
 
-_TEXT = Format("delimited text", read_delimited, ("encoding", "delimiter", "decimal", "header", "skip_footer"))
-_XLSX = Format("xlsx", read_workbook, ("sheet", "decimal", "header", "skip_footer"))
+_TEXT = Format(
+    "delimited text", read_delimited, ("encoding", "delimiter", "decimal", "header", "header_line", "skip_footer")
+)
+_XLSX = Format("xlsx", read_workbook, ("sheet", "decimal", "header", "header_line", "skip_footer"))
 _ARFF = Format("ARFF", read_arff, ("encoding",))
 _NPZ = Format("NPZ", read_npz, ("array",))
 _MAT = Format("MAT", read_mat, ("array",))

@@ -17,10 +17,28 @@ def loss(features: Features, negligible: float) -> tuple[np.ndarray | None, floa
 
     Also gives a bound on the weighted norm of the loss in all other columns, which is at most `negligible`.
     """
+    if features.lengths is not None:
+        return None, worst_loss(features)
     bounds = _worst_losses(features)
     matters = bounds > negligible / np.sqrt(len(bounds))
     columns = [_exact_loss(features, place) for place in np.flatnonzero(matters).tolist()]
     return np.column_stack(columns) if columns else None, float(np.hypot.reduce(bounds[~matters], initial=0.0))
+
+
+def worst_loss(features: Features) -> float:
+    """A bound on the weighted norm of the loss in all columns together."""
+    if features.lengths is None:
+        return float(np.hypot.reduce(_worst_losses(features), initial=0.0))
+    # Moving a row by δ moves its direction by at most 2δ over its length, and never by more than 2.
+    transform, lengths, width = features.transform, features.lengths, features.values.shape[1]
+    shift = 0.0
+    if transform.origin is not None and transform.mean is not None:
+        shift = float(np.hypot.reduce((np.abs(transform.origin) + np.abs(transform.mean)) / transform.scale))
+    with np.errstate(all="ignore"):
+        relative = np.where(lengths > 0, 1 + shift / lengths, np.inf if shift else 0)
+    errors = np.minimum(_ROUNDOFF * (2 * (1 + 2 * _TRANSFORM_STEPS) * relative + width + 4), 2)
+    errors[(lengths > 0) & (lengths < 1e-290)] = 2  # Its values have lost digits to underflow.
+    return float(np.sqrt(np.sum(np.square(errors) * (1 if features.weights is None else features.weights))))
 
 
 def _worst_losses(features: Features) -> np.ndarray:
@@ -36,9 +54,8 @@ def _worst_losses(features: Features) -> np.ndarray:
 
 
 def _exact_loss(features: Features, place: int) -> np.ndarray:
-    rows = np.arange(len(features.values)) if features.is_kept is None else np.flatnonzero(features.is_kept)
     with localcontext(prec=_DIGITS):
-        cells = features.table.exact(features.used[place], rows)
+        cells = features.table.exact(features.used[place], features.rows)
         exact = {cell: _transformed(cell, features.transform, place) for cell in set(cells)}
         doubles = features.values[:, place].tolist()
         return np.array([float(exact[cell] - Decimal(double)) for cell, double in zip(cells, doubles, strict=True)])

@@ -14,7 +14,14 @@ _MISSING = {
 _SAMPLED_CELLS = 400
 _ENOUGH_VOTES = 200
 _SPELLING = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
-_UNIT = re.compile(r"^[-(]?\s*[$€£¥]\s*-?[\d.,' ]+\)?$|^-?[\d.,' ]*\d\s*[%$€£¥]$|^\([\d.,]+\)$|^[\d.,]+-$")
+_DIGITS = r"(?P<digits>[-+]?[\d.,][\d.,' ]*?)"
+_DRESSES = [  # Around the digits: a minus, a unit, and the accountants' ways to write a loss.
+    re.compile(
+        rf"(?P<minus>-?)(?P<open>\()?(?P<unit>[A-Z]{{0,2}}[$€£¥₹]) ?(?(open)|(?P<late>\()?){_DIGITS}(?P<loss>[-)]?)"
+    ),
+    re.compile(rf"(?P<minus>)(?P<open>\()?{_DIGITS} ?(?P<unit>[%$€£¥₹]?)(?P<late>)(?P<loss>[-)]?)"),
+]
+_WITH_POINT = ("$", "£", "¥")  # Amounts that begin with these are written with a decimal point.
 
 
 def _pattern(decimal: str, groups: str) -> re.Pattern[str]:
@@ -30,19 +37,38 @@ def is_missing(cell: str) -> bool:
     return cell.casefold() in _MISSING or (cell.startswith("#") and cell.endswith(("N/A", "!", "?")))
 
 
+def undressed(cell: str) -> tuple[str, str]:
+    """A percentage or an amount of money as a plain number, and its dress: its unit, or "()" or "-" for a loss."""
+    cell = cell if cell.isascii() else cell.translate(_SPELLING)
+    if (cell[-1:].isdigit() and cell.lstrip("+-")[:1].isdigit()) or not (
+        found := _DRESSES[0].fullmatch(cell) or _DRESSES[1].fullmatch(cell)
+    ):
+        return cell, ""
+    if bool(found["open"] or found["late"]) != (found["loss"] == ")"):
+        return cell, ""
+    return "-" * bool(found["minus"]) + "-" * bool(found["loss"]) + found["digits"], found["unit"] or found[
+        "loss"
+    ].replace(")", "()")
+
+
 def marks(cell: str) -> list[str]:
     """The decimal marks under which the cell is a number."""
-    plain = cell if cell.isascii() else cell.translate(_SPELLING)
-    return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(plain)]
+    plain, dress = undressed(cell)
+    found = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(plain)]
+    return found[:1] if dress in _WITH_POINT and "," in plain and cell.lstrip("-(").startswith(dress) else found
 
 
 def is_number(cell: str) -> bool:
     return bool(marks(cell)) or cell.casefold().lstrip("+-") in ("inf", "infinity")
 
 
-def has_unit(cell: str) -> bool:
-    """Whether the cell is a number dressed as a percentage or as money."""
-    return bool(_UNIT.match(cell.translate(_SPELLING)))
+def dresses(cells: Iterable[str]) -> dict[str, str]:
+    """Each dress that the numbers among these cells have, with the first that has it."""
+    found: dict[str, str] = {}
+    for cell in dict.fromkeys(cells):
+        if (dress := undressed(cell)[1]) not in found and marks(cell) and (dress or cell.strip("0.,")):
+            found[dress] = cell
+    return found
 
 
 def filled_sample(cells: Sequence[str]) -> list[str]:
@@ -81,14 +107,14 @@ def parse(cells: Sequence[str], decimal: str) -> np.ndarray:
     """The values, with NaN for each cell that is not a number under this decimal mark."""
     if decimal == "." and (values := _parse_plain(cells)) is not None:
         return values
-    plain = (cell.translate(_SPELLING) for cell in cells)
+    plain = (undressed(cell)[0] for cell in cells)
     pattern, to_plain = _PATTERNS[decimal], _TO_PLAIN[decimal]
     return np.array([float(cell.translate(to_plain)) if pattern.fullmatch(cell) else np.nan for cell in plain])
 
 
 def exact(cell: str, decimal: str) -> Decimal:
     """A number with all the digits that it is written with."""
-    return Decimal(cell.translate(_SPELLING).translate(_TO_PLAIN[decimal]))
+    return Decimal(undressed(cell)[0].translate(_TO_PLAIN[decimal]))
 
 
 def is_rounded_whole(cell: str, decimal: str) -> bool:

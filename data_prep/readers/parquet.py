@@ -12,20 +12,26 @@ from data_prep.readers.table import AN_ID, TEXT, ReadOptions, Table
 
 def read_parquet(source: Source, options: ReadOptions) -> Table:
     parquet = import_extra("pyarrow.parquet", "parquet", source, "a Parquet file")
-    table = Table(source.name, [], [])
     with source.reading_as("Parquet file"):
         file = parquet.ParquetFile(source.stream)
-        groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
-        chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
-        source.check_size(sum(max(8 * chunk.num_values, chunk.total_uncompressed_size) for chunk in chunks), "holds")
-        frame = file.read(use_threads=False)
-        row_names = (frame.schema.pandas_metadata or {}).get("index_columns", [])
-        for field, stored in zip(frame.column_names, frame.columns, strict=True):
-            for name, column, reason in _columns(field, stored.combine_chunks()):
-                if reason := AN_ID if field in row_names else reason:
-                    table.not_features[len(table.names)] = reason
-                table.names.append(name)
-                table.columns.append(column)
+        source.check_size(unpacked_size(file), "holds")
+        return arrow_table(source.name, file.read(use_threads=False))
+
+
+def unpacked_size(file: Any) -> int:
+    groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
+    chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
+    return sum(max(8 * chunk.num_values, chunk.total_uncompressed_size) for chunk in chunks)
+
+
+def arrow_table(source: str, frame: Any) -> Table:
+    table, row_names = Table(source, [], []), (frame.schema.pandas_metadata or {}).get("index_columns", [])
+    for field, stored in zip(frame.column_names, frame.columns, strict=True):
+        for name, column, reason in _columns(field, stored.combine_chunks()):
+            if reason := AN_ID if field in row_names else reason:
+                table.not_features[len(table.names)] = reason
+            table.names.append(name)
+            table.columns.append(column)
     return table
 
 
@@ -36,9 +42,13 @@ def _columns(name: str, stored: Any) -> Iterator[tuple[str, np.ndarray | Sequenc
     def is_number(kind: Any) -> bool:
         return types.is_floating(kind) or types.is_integer(kind)
 
+    def holds_numbers(kind: Any) -> bool:
+        return is_number(kind) or (hasattr(kind, "value_field") and holds_numbers(kind.value_type))
+
+    stored = getattr(stored, "storage", stored)  # Of a tensor, which is a list of its numbers.
     kind = stored.type
     is_list = types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)
-    if is_list and is_number(kind.value_type) and len(lengths := stored.value_lengths().drop_null().unique()) == 1:
+    if is_list and holds_numbers(kind.value_type) and len(lengths := stored.value_lengths().drop_null().unique()) == 1:
         from pyarrow.compute import list_element
 
         for place in range(lengths[0].as_py()):

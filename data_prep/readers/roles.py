@@ -7,7 +7,7 @@ import numpy as np
 _ID_NAME = re.compile(
     r"(?i:(.*[\s_.-])?u?id|id[\s_.-].*|idx|index|no\.?|nr\.?|#|unnamed: 0|s[lr]?[\s_.]+no\.?|obs"
     r"|row[\s_.-]?(names?|num|number|no|nr|id|index)?|(case|event|record|serial)[\s_.-]?(#|no\.?|nr\.?|num|number))"
-    r"|.*[a-z](Id|ID)"
+    r"|.*[a-z](Id|ID)|(?i:(.*[\s_.-])?(id[\s_.-]?(num|number|no|nr|code)|identifier))|.*[a-z](Id|ID)(Num|Number|No|Nr)"
 )
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _KINDS_BY_WORD = {
@@ -23,7 +23,7 @@ _FEWEST_COUNTED_ROWS = 6
 _SURE_STEPS = 20  # A measurement would not take this many neighbouring values without a tie.
 _MOST_CLASSES = 12
 _ROWS_PER_CLASS = 3
-_DATES = ((1800, 2100), (36526, 47483), (19000101, 21001231))  # Years, spreadsheet days of 2000 to 2029, YYYYMMDD.
+_ID_DIGITS = 7
 
 
 def whole_numbers(values: np.ndarray) -> np.ndarray | None:
@@ -64,21 +64,21 @@ def kind_by_name(name: str) -> str | None:
     return next((kind for kind, known in _KINDS_BY_WORD.items() if words[-1] in known.split()), None)
 
 
-def kind_by_values(whole: np.ndarray, is_first: bool) -> str | None:
-    """What whole numbers suggest by their range and their order."""
-    if len(whole) < _FEWEST_COUNTED_ROWS or whole.min() == whole.max():
+def kind_by_values(whole: np.ndarray) -> str | None:
+    """What whole numbers suggest by their order. That a file is sorted by them suggests nothing."""
+    if len(whole) < _SURE_STEPS:
         return None
-    if any(first <= whole.min() and whole.max() <= last for first, last in _DATES):
-        return "a date"
-    steps = np.diff(whole)
-    if steps.min() > 0 and len(whole) >= _SURE_STEPS:
-        return "an id" if is_first or steps.min() == steps.max() else None
-    if 2 * np.count_nonzero(steps == 1) > len(steps) >= _SURE_STEPS:
-        return "a counter"  # One that starts again in each group.
-    n_runs = 1 + np.count_nonzero(steps)
-    if _ROWS_PER_CLASS * n_runs <= len(whole) and n_runs == len(np.unique(whole)):
-        return CLASS_OR_CODE  # The rows are grouped by it.
-    return None
+    steps, (fewest, most) = np.diff(whole), (len(f"{abs(end):.0f}") for end in (whole.min(), whole.max()))
+    if 0 < steps.min() == steps.max() or (fewest == most >= _ID_DIGITS and whole.min() > 0 and _are_unrounded(whole)):
+        return "an id"
+    return (
+        "a counter" if 2 * np.count_nonzero(steps == 1) > len(steps) and steps.min() < 0 else None
+    )  # One in each group.
+
+
+def _are_unrounded(whole: np.ndarray) -> bool:
+    """And without a tie."""
+    return np.mean(whole[:1000] % 10 == 0) < 0.5 and len(np.unique(whole[:1000])) == len(whole[:1000])
 
 
 def has_few_values(whole: np.ndarray) -> int | None:

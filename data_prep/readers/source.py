@@ -19,11 +19,16 @@ _ALWAYS_FITS = 1 << 26
 _CHUNK = 1 << 22
 _RATE_SAMPLE = 1 << 27  # The unpacked bytes after which the rate so far is taken to hold for the whole file.
 _FEWEST_READS = 4096
+_STREAM_IT = "Save it as plain NPY or Parquet, which the command streams, or cluster a sample of its rows."
 _OPENERS: dict[str, Callable[[Any], Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 
 
 def machine_memory() -> int:
     return psutil.virtual_memory().total * 3 // 4
+
+
+def fits_in_memory(n_bytes: float, memory_limit: Callable[[], int]) -> bool:
+    return _COPIES * n_bytes <= _ALWAYS_FITS or _COPIES * n_bytes <= memory_limit()
 
 
 @dataclass(frozen=True)
@@ -45,14 +50,14 @@ class Source:
         self.stream.seek(0)
         return content
 
-    def check_size(self, n_bytes: float, what: str, advice: str = "Cluster a sample of its rows.") -> None:
-        if _COPIES * n_bytes > _ALWAYS_FITS and _COPIES * n_bytes > (limit := self.memory_limit()):
+    def check_size(self, n_bytes: float, what: str, advice: str = _STREAM_IT) -> None:
+        if not fits_in_memory(n_bytes, self.memory_limit):
             raise TooLargeError(
                 f"{self.name} {what} {n_bytes / 2**30:,.2f} GiB. Reading takes {_COPIES} times that, and the memory "
-                f"limit here is {limit / 2**30:,.2f} GiB. {advice}"
+                f"limit here is {self.memory_limit() / 2**30:,.2f} GiB. {advice}"
             )
 
-    def check_shape(self, n_rows: int, n_columns: int, advice: str = "Cluster a sample of its rows.") -> None:
+    def check_shape(self, n_rows: int, n_columns: int, advice: str = _STREAM_IT) -> None:
         self.check_size(8 * n_rows * n_columns, f"holds {n_rows:,} × {n_columns:,} numbers, or", advice)
 
     @contextmanager
@@ -104,8 +109,13 @@ def zip_members(source: Source) -> list[str]:
     with source.reading_as("zip, xlsx or NPZ file"), zipfile.ZipFile(source.stream) as archive:
         members = [info for info in archive.infolist() if not info.is_dir()]
     source.check_size(sum(info.file_size for info in members), "unpacks to")
-    names = [info.filename for info in members]
-    return [name for name in names if not name.startswith("__MACOSX/") and not name.endswith(".DS_Store")]
+    return [info.filename for info in members if not is_litter(info.filename)]
+
+
+def is_litter(member: str) -> bool:
+    """Whether it is one of the files that macOS and Windows add to an archive."""
+    name = member.rpartition("/")[2]
+    return member.startswith("__MACOSX/") or name.startswith("._") or name in (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def unzipped(source: Source, members: list[str]) -> Source:

@@ -21,3 +21,12 @@ def counted(count: int, noun: str) -> str:
 def option(name: str, value: str) -> str:
     """An option as it must be typed in a shell."""
     return f"--{name}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
+
+
+def plain(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+def rows_in_words(numbers: Iterable[object], most: int = 8) -> str:
+    texts = [str(number) for number in numbers]
+    return f"row{'s' * (len(texts) > 1)} {listed(texts, most)}"

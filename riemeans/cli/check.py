@@ -11,7 +11,7 @@ from data_prep.readers.transform import Transform
 from data_prep.readers.wording import counted, listed
 from riemeans.cli import progress, tasks
 from riemeans.cli.model import Model, SavedProof, digest
-from riemeans.cli.outcome import Outcome
+from riemeans.cli.outcome import Outcome, file_means, numbered
 
 if TYPE_CHECKING:
     from core import Certificate
@@ -22,19 +22,25 @@ _AGREEMENT = 1e-9  # The share by which a saved figure may differ from the one f
 
 def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     """The saved labels say which clustering is meant, unless the file has its own. Saved prices are only a hint."""
-    saved, features = model.proof, _original_features(table, model)
-    labels, names = (saved.labels, None) if features.labels is None else tasks.numbered(features.labels)
+    if (saved := model.proof) is None:
+        raise ValueError("The model holds no proof to check, since its file was streamed.")
+    features = _original_features(table, model, saved, options)
+    labels, names = (saved.labels, None) if features.labels is None else numbered(features.labels)
     proof, centres = _prove_again(features, labels, saved, options), tasks.means_and_cost(features, labels)[0]
     slack, spans = _AGREEMENT * proof.cost, np.ptp(features.values, axis=0)
     # Where there were too few distinct rows, the last centre is repeated and the bound is zero.
     padding = max(len(model.centres) - len(centres), 0) if saved.lower_bound == 0 else 0
     padded, transform = np.pad(centres, ((0, padding), (0, 0)), mode="edge"), features.transform
     file_spans = np.abs(transform.invert(padded + spans * _AGREEMENT) - transform.invert(padded)) / _AGREEMENT
+    file_centres = transform.invert(padded)
+    if transform.normalize:
+        file_centres = np.pad(file_means(features, labels, len(centres)), ((0, padding), (0, 0)), mode="edge")
+        file_spans = np.ptp(transform.invert(features.unnormalized), axis=0)
     agrees = {
         "the transform": _is_same_scaling(model.transform, transform),
         "the labels": np.array_equal(labels, saved.labels) and names == model.cluster_names,
         "the centres": _is_close(model.centres, padded, spans),
-        "the centres in the file's units": _is_close(model.file_centres, transform.invert(padded), file_spans),
+        "the centres in the file's units": _is_close(model.file_centres, file_centres, file_spans),
         "the cost": abs(proof.cost - saved.cost) <= slack,
         "the bound": proof.lower_bound >= saved.lower_bound - slack,
     }
@@ -62,17 +68,16 @@ def _prove_again(
     return proof
 
 
-def _original_features(table: Table, model: Model) -> Features:
-    """Of the saved transform, only the cofactor and the fact of standardising are taken."""
-    saved = model.proof
+def _original_features(table: Table, model: Model, saved: SavedProof, options: argparse.Namespace) -> Features:
+    """Of the saved transform, only the cofactor and the facts of standardising and normalising are taken."""
     special = dict(zip(model.find_columns(table, list(saved.special)), saved.special.values(), strict=True))
-    raw = tasks.model_columns(table, model, special, drop_missing=True)
+    raw = tasks.model_columns(table, model, tasks.known_classes(table, options) | special, drop_missing=True)
     other_file = f"{table.source} is not the file that the model came from"
     if len(raw.values) != len(saved.labels):
         raise ValueError(f"{other_file}: it has {counted(len(raw.values), 'full row')}, not {len(saved.labels):,}.")
     if digest(raw) != saved.digest:
         raise ValueError(f"{other_file}: its values or their order differ.")
-    transform = Transform(model.transform.cofactor)
+    transform = Transform(model.transform.cofactor, normalize=model.transform.normalize)
     if model.transform.scale is not None:
         transform = transform.standardizing(raw.values, raw.weights)
     return raw.transformed(transform, [])

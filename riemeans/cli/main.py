@@ -5,20 +5,19 @@ import json
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import TextIO
 
 from data_prep.atomic import replacing
 from data_prep.readers import FileWarning, ReadOptions, Table, read_table
-from data_prep.readers.features import select_features
 from data_prep.readers.formats import STANDARD_INPUT
-from riemeans.cli import progress, sheets, tasks, words
+from riemeans.cli import judgement, progress, sheets, streaming, tasks, words
 from riemeans.cli.check import check
 from riemeans.cli.destinations import check_destinations, destinations
 from riemeans.cli.model import Model, load_model, save_model
-from riemeans.cli.options import check_combination, make_parser
+from riemeans.cli.options import make_parser, parse
 from riemeans.cli.outcome import Outcome
 from riemeans.cli.record import as_record
 
@@ -27,9 +26,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """The exit code: 0, 1 if a saved proof is not confirmed, or 2 for a mistake."""
-    parser = make_parser()
-    options = parser.parse_args(arguments)
-    check_combination(parser, options)
+    options = parse(make_parser(), sys.argv[1:] if arguments is None else arguments)
     try:
         outcome = _run(options)
     except (ValueError, OSError, MemoryError) as error:
@@ -48,16 +45,23 @@ def _run(options: argparse.Namespace) -> Outcome:
     reading = _reading(options, model)
     if options.file == STANDARD_INPUT and sys.stdin.isatty():
         raise ValueError("FILE is -, but nothing is piped to standard input.")
-    with progress.clock("Reading"), warnings.catch_warnings(action="ignore", category=FileWarning):
-        table = read_table(options.file, reading, _memory_limit)
-    sheets.check_fits(options.output, table.n_rows)
+    batches, table, parts = streaming.if_too_large(options, _memory_limit), None, None
+    if batches is None:
+        with progress.clock("Reading"), warnings.catch_warnings(action="ignore", category=FileWarning):
+            table = read_table(options.file, reading, _memory_limit)
+        sheets.check_fits(options, table.n_rows, len(table.names))
     with progress.keeping_stages(options.verbose), warnings.catch_warnings(record=True, action="always") as caught:
-        outcome = _work(table, model, options)
+        if table is None:
+            assert batches is not None
+            outcome, parts = streaming.work(batches, reading, model, options, _memory_limit())
+        else:
+            outcome = _work(table, model, options)
     about_data = (warning for warning in caught or () if issubclass(warning.category, UserWarning | RuntimeWarning))
     outcome.remarks.extend(dict.fromkeys(str(warning.message) for warning in about_data))
+    outcome.remarks.extend(judgement.warnings_about(outcome))
     outcome.remarks.extend(words.on_tightening(outcome, options))
     with progress.clock("Writing"):
-        _write(outcome, reading, options)
+        _write(outcome, parts or [(outcome.features, outcome.labels)], reading, options)
     if options.json:
         print(json.dumps(as_record(outcome), indent=1))
     else:
@@ -84,24 +88,15 @@ def _memory_limit() -> int:
 def _work(table: Table, model: Model | None, options: argparse.Namespace) -> Outcome:
     if model is not None:
         return (check if options.check else tasks.assign)(table, model, options)
-    features = select_features(
-        table,
-        None if options.columns is None else _names(options.columns, table.names),
-        _names(options.exclude, table.names),
-        asinh=options.asinh,
-        standardize=options.standardize,
-        drop_missing=options.drop_missing,
-        weights=options.weights,
-        labels=options.labels,
-    )
+    features = tasks.chosen_features(table, options)
     if options.labels is not None:
         return tasks.bound_labels(features, options)
     return (tasks.compare if isinstance(options.clusters, range) else tasks.cluster)(features, options)
 
 
-def _write(outcome: Outcome, reading: ReadOptions, options: argparse.Namespace) -> None:
+def _write(outcome: Outcome, parts: Iterable[sheets.Part], reading: ReadOptions, options: argparse.Namespace) -> None:
     if options.output:
-        sheets.write_labels(options.output, outcome.features, outcome.labels)
+        sheets.write_labels(options.output, parts, outcome.centres if options.with_input else None)
     if options.save:
         save_model(options.save, outcome, reading, tasks.method(options), options.effort)
     if options.plot:
@@ -113,11 +108,6 @@ def _write(outcome: Outcome, reading: ReadOptions, options: argparse.Namespace) 
         from riemeans.cli.report import write_report
 
         write_report(options.report, outcome)
-
-
-def _names(words: list[str], known: list[str]) -> list[str]:
-    """Names may be separated by commas as well as by spaces."""
-    return [name for word in words for name in ([word] if word in known else word.split(",")) if name]
 
 
 def _print(lines: list[str], stream: TextIO) -> None:

@@ -16,8 +16,10 @@ from data_prep.readers.wording import listed
 from riemeans.cli.outcome import Outcome
 
 FORMAT = "riemeans model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""It adds `_ADDED_IN_2`, and a proof that is null. A model that needs none of these is written as version 1."""
 
+_ADDED_IN_2 = (("transform", "normalize"), ("reading", "header_line"), ("reading", "exclude_rows"))
 _SPECIAL = {"weights_column": WEIGHTS, "labels_column": LABELS}
 _SCALING = ("origin", "mean", "scale")
 
@@ -43,7 +45,7 @@ class Model:
     centres: np.ndarray
     file_centres: np.ndarray
     cluster_names: list[str] | None
-    proof: SavedProof
+    proof: SavedProof | None  # None if the file was streamed.
 
     def find_columns(self, table: Table, originals: list[int]) -> list[int]:
         """Where a table has these columns. Names decide; a number or a repeated name needs the same layout."""
@@ -76,7 +78,7 @@ def save_model(path: Path, outcome: Outcome, reading: ReadOptions, method: str, 
     features, proof = outcome.features, outcome.proof
     assert proof is not None
     positions = {reason: index + 1 for index, reason in features.left_out.items()}
-    record = {
+    record: dict[str, Any] = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "file_columns": features.table.names,
@@ -86,7 +88,9 @@ def save_model(path: Path, outcome: Outcome, reading: ReadOptions, method: str, 
         "centers": outcome.centres,
         "centers_in_file_units": outcome.file_centres,
         "cluster_names": outcome.cluster_names,
-        "proof": {
+        "proof": None
+        if outcome.whole
+        else {
             "sha256": digest(features),
             **{key: positions.get(role) for key, role in _SPECIAL.items()},
             "cost": proof.cost,
@@ -97,6 +101,10 @@ def save_model(path: Path, outcome: Outcome, reading: ReadOptions, method: str, 
             "prices": proof.prices,
         },
     }
+    if not outcome.whole and not any(record[part][key] for part, key in _ADDED_IN_2):
+        record["format_version"] = 1
+        for part, key in _ADDED_IN_2:
+            del record[part][key]
     lines = [f' "{key}": {json.dumps(value, default=np.ndarray.tolist)}' for key, value in record.items()]
     write_text(path.resolve(), "{\n" + ",\n".join(lines) + "\n}\n")
 
@@ -110,10 +118,10 @@ def load_model(path: Path) -> Model:
         raise ValueError(f"{path} is not a model from --save: {error}") from error
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise ValueError(f"{path} is not a model from --save.")
-    if record.get("format_version") != FORMAT_VERSION:
+    if record.get("format_version") not in (1, FORMAT_VERSION):
         raise ValueError(
-            f"{path} has format version {record.get('format_version')}, and this riemeans reads {FORMAT_VERSION}. "
-            "Upgrade riemeans."
+            f"{path} has format version {record.get('format_version')}, and this riemeans reads up to "
+            f"{FORMAT_VERSION}. Upgrade riemeans."
         )
     try:
         return _parse(record)
@@ -132,9 +140,26 @@ def _parse(record: dict[str, Any]) -> Model:
         raise ValueError("a scale is not positive")
     if names is not None and len(names) != len(centres):
         raise ValueError("'cluster_names' must name each centre")
-    labels = _counts(proof, "labels", 0, len(centres) - 1)
+    if not isinstance(normalize := stored.get("normalize", False), bool):
+        raise ValueError("'normalize' must be true or false")
+    cofactor = None if stored["cofactor"] is None else float(_numbers(stored, "cofactor", ()))
+    is_streamed = proof is None and record["format_version"] > 1
+    return Model(
+        file_columns,
+        used.tolist(),
+        ReadOptions(**record["reading"]),
+        Transform(cofactor, scaling[0], scaling[1], scaling[2], normalize),
+        centres,
+        np.array(record["centers_in_file_units"], dtype=np.float64).reshape(centres.shape),
+        None if names is None else [str(name) for name in names],
+        None if is_streamed else _parse_proof(proof, used, len(file_columns), len(centres)),
+    )
+
+
+def _parse_proof(proof: dict[str, Any], used: np.ndarray, n_columns: int, n_clusters: int) -> SavedProof:
+    labels = _counts(proof, "labels", 0, n_clusters - 1)
     special = {
-        int(_counts({key: [proof[key]]}, key, 1, len(file_columns))[0]) - 1: role
+        int(_counts({key: [proof[key]]}, key, 1, n_columns)[0]) - 1: role
         for key, role in _SPECIAL.items()
         if proof[key] is not None
     }
@@ -146,16 +171,7 @@ def _parse(record: dict[str, Any]) -> Model:
     if len(set(used) | set(special)) < len(used) + sum(proof[key] is not None for key in _SPECIAL):
         raise ValueError("a column is used twice")
     prices = None if proof["prices"] is None else _numbers(proof, "prices", labels.shape)
-    return Model(
-        file_columns,
-        used.tolist(),
-        ReadOptions(**record["reading"]),
-        Transform(None if stored["cofactor"] is None else float(_numbers(stored, "cofactor", ())), *scaling),
-        centres,
-        np.array(record["centers_in_file_units"], dtype=np.float64).reshape(centres.shape),
-        None if names is None else [str(name) for name in names],
-        SavedProof(proof["sha256"], special, labels, cost, lower_bound, prices, proof["method"], effort),
-    )
+    return SavedProof(proof["sha256"], special, labels, cost, lower_bound, prices, proof["method"], effort)
 
 
 def _numbers(record: dict[str, Any], key: str, shape: tuple[int, ...]) -> np.ndarray:

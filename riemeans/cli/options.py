@@ -1,12 +1,54 @@
 """The command's options."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+from riemeans.cli import progress
 
 # What a saved model settles, and what only a search or a bound heeds.
-_SETTLED_BY_MODEL = ("clusters", "labels", "columns", "exclude", "asinh", "standardize", "weights", "save")
+_SETTLED_BY_MODEL = ("clusters", "labels", "columns", "exclude", "asinh", "standardize", "normalize", "weights", "save")
 _FOR_THE_BOUND = ("effort", "sdp", "tol", "max_time")
+_MOST_EXCLUDED = 10**6
+# From these on, the start of an option was unique in a release, and a later option must not make it ambiguous.
+_ABBREVIATIONS = {
+    "--cl": "--clusters",
+    "--co": "--columns",
+    "--ex": "--exclude",
+    "--hea": "--header",
+    "--n": "--no-header",
+    "--r": "--report",
+    "--w": "--weights",
+}
+
+
+class _Compile(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from core.estimator.compiling import compile_all
+
+        try:
+            with progress.clock("Compiling"):
+                compile_all()
+        except ValueError as error:
+            parser.exit(2, f"riemeans: {error}\n")
+        print("Every kernel is compiled.")
+        parser.exit()
+
+
+class _Rows(argparse.Action):
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        for word in ",".join(values).split(","):
+            ends = re.fullmatch(r"(\d{1,12})(?::(\d{1,12}))?", word)
+            if not ends or not 0 <= int(ends[2] or ends[1]) - int(ends[1]) < _MOST_EXCLUDED:
+                parser.error(
+                    f"--exclude-rows takes numbers, and rising ranges such as 3:7 of under a million rows, not {word!r}"
+                )
+            namespace.exclude_rows += tuple(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -19,16 +61,22 @@ def make_parser() -> argparse.ArgumentParser:
         "compressed or not; - is standard input",
     )
     add("-v", "--verbose", action="store_true", help="show the search's progress")
+    add("--compile", action=_Compile, nargs=0, help="compile every kernel now, as for an image or a cluster, and exit")
     add("--version", action="version", version=f"riemeans {version('riemeans')}")
 
     add = parser.add_argument_group("what to do (give one)").add_argument
     add("-k", "--clusters", type=_clusters, metavar="K", help="find K clusters; a range such as 2:12 suggests a K")
+    add("--rule", choices=["evidence", "silhouette"], help="by which a range suggests its K (default: evidence)")
     add("--labels", metavar="COLUMN", help="bound the clustering in this column, from any tool")
     add("--model", type=Path, metavar="MODEL.json", help="give each row to the nearest centre of a saved model")
     add("--check", action="store_true", help="with --model: check its proof again, on the file that it came from")
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", type=Path, help="write each row's cluster here (.csv, .tsv or .xlsx)")
+    add(
+        "--with-input", action="store_true", help="with -o: add all the input's columns, and the distance to the centre"
+    )
+    add("--classes", metavar="COLUMN", help="count each cluster's rows by this column, which is not clustered")
     add("--plot", type=Path, nargs="?", const=True, help="draw the clusters, and any elbow (.png, .pdf or .svg)")
     add("--report", type=Path, metavar="FILE.html", help="write a page that explains the result")
     add("--save", type=Path, metavar="MODEL.json", help="store the columns, the transform, the centres and the proof")
@@ -46,7 +94,9 @@ def make_parser() -> argparse.ArgumentParser:
     add("--exclude", nargs="+", action="extend", metavar="NAME", default=[], help="columns to leave out, likewise")
     add("--asinh", type=float, metavar="COFACTOR", help="use asinh(x/COFACTOR); 5 is usual for CyTOF")
     add("--standardize", "--standardise", action="store_true", help="scale each column to unit variance")
+    add("--normalize", "--normalise", action="store_true", help="then scale each row to unit length, as for embeddings")
     add("--weights", metavar="COLUMN", help="a row of weight 2 counts as two equal rows")
+    add("--exclude-rows", nargs="+", action=_Rows, default=(), metavar="ROW", help="numbers from 1, or FIRST:LAST")
     add("--drop-missing", action="store_true", help="leave out the rows that lack a value")
     add("--missing", action="append", default=[], metavar="VALUE", help="also marks a missing value; may be repeated")
 
@@ -55,13 +105,31 @@ def make_parser() -> argparse.ArgumentParser:
     add("--delimiter", help="one character, 'tab' or 'space'")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first full row holds names")
+    add("--header-line", type=int, metavar="LINE", help="the line, from 1, that holds the names")
     add("--sheet", help="the name of a workbook's sheet")
     add("--array", metavar="NAME", help="the matrix of an NPZ, MAT or h5ad file, such as X_pca")
     add("--skip-footer", type=int, default=0, metavar="ROWS", help="leave out this many rows at the end")
     return parser
 
 
-def check_combination(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
+    def in_full(word: str) -> str:
+        name, sign, value = word.partition("=")
+        return next(
+            (
+                full + sign + value
+                for short, full in _ABBREVIATIONS.items()
+                if name.startswith(short) and full.startswith(name)
+            ),
+            word,
+        )
+
+    options = parser.parse_args([in_full(word) for word in words])
+    _check_combination(parser, options)
+    return options
+
+
+def _check_combination(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     """Stop at options that contradict each other or could have no effect."""
 
     def refuse(names: tuple[str, ...], reason: str) -> None:
@@ -80,6 +148,10 @@ def check_combination(parser: argparse.ArgumentParser, options: argparse.Namespa
             parser.error("a range of K cannot go with --labels")
     elif options.clusters is None:
         parser.error("give -k K, a range such as -k 2:12 if you do not know K, --labels COLUMN or --model MODEL.json")
+    if not isinstance(options.clusters, range):
+        refuse(("rule",), "needs a range of K, such as -k 2:12")
+    if options.output is None:
+        refuse(("with_input",), "needs -o FILE")
     if not 0 <= options.effort < float("inf"):
         parser.error(f"--effort must be a finite number of at least 0, not {options.effort:g}")
     if not 0 <= options.tol < 1:

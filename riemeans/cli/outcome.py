@@ -1,15 +1,26 @@
 """What the command found, before it is printed or written."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers.features import Features
+from data_prep.readers.features import CLASSES, Features
+from data_prep.readers.transform import row_lengths
 
 if TYPE_CHECKING:
     from core import Certificate, KChoice
+
+
+@dataclass(frozen=True)
+class Whole:
+    """Of a streamed file, of which an outcome's features and labels are a sample."""
+
+    n_rows: int
+    sizes: np.ndarray
+    weights: np.ndarray | None
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,17 @@ class Outcome:
     choice: "KChoice | None" = None  # The comparison of a range of K.
     is_confirmed: bool | None = None  # Whether a saved proof held, where one was checked.
     remarks: list[str] = field(default_factory=list)
+    whole: Whole | None = None
+    given_file_centres: np.ndarray | None = None
+
+    @property
+    def n_rows(self) -> int:
+        """Of the file."""
+        return self.whole.n_rows if self.whole else self.features.table.n_rows
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note for note in self.notes if note.startswith("Warning")]
 
     @property
     def notes(self) -> list[str]:
@@ -35,44 +57,125 @@ class Outcome:
     @cached_property
     def sizes(self) -> np.ndarray:
         """A search leaves out the clusters that too few distinct rows left empty."""
+        if self.whole:
+            return self.whole.sizes
         return np.bincount(self.labels, minlength=self.n_clusters if self.proof is None else 0)
 
     @cached_property
     def weights(self) -> np.ndarray | None:
         """Each cluster's total."""
         weights = self.features.weights
+        if self.whole:
+            return self.whole.weights
         return None if weights is None else np.bincount(self.labels, weights, len(self.sizes))
 
     @cached_property
     def file_centres(self) -> np.ndarray:
-        return self.features.transform.invert(self.centres)
+        """Normalising cannot be undone, so after it they are the means of the clusters' rows as they were before."""
+        if self.given_file_centres is not None:
+            return self.given_file_centres
+        if self.features.lengths is None:
+            return self.features.transform.invert(self.centres)
+        means = file_means(self.features, self.labels, len(self.sizes))
+        return np.pad(means, ((0, self.n_clusters - len(means)), (0, 0)), mode="edge")
 
     @cached_property
     def file_mean(self) -> np.ndarray:
         """The centre of all rows, in the file's units."""
         features = self.features
-        return features.transform.invert(np.average(features.values, axis=0, weights=features.weights))
+        return features.transform.invert(np.average(features.unnormalized, axis=0, weights=features.weights))
+
+    @property
+    def masses(self) -> np.ndarray:
+        return self.sizes if self.weights is None else self.weights
 
     @cached_property
-    def contrasts(self) -> np.ndarray:
-        """How many standard deviations each centre lies from the overall mean, in each column."""
+    def _columns(self) -> tuple[np.ndarray, np.ndarray]:
         values, origin = self.features.values, self.features.values[0]
-        contrasts = np.zeros((len(self.sizes), values.shape[1]))
+        contrasts, spreads = np.zeros((len(self.sizes), values.shape[1])), np.zeros(values.shape[1])
         for j, column in enumerate(values.T):
-            if (unit := np.abs(column - origin[j]).max()) > 0:
-                scaled = (column - origin[j]) / unit
+            if (unit := np.abs(moved := column - origin[j]).max()) > 0:
+                scaled = moved / unit
                 mean = np.average(scaled, weights=self.features.weights)
                 if spread := np.sqrt(np.average(np.square(scaled - mean), weights=self.features.weights)):
                     contrasts[:, j] = ((self.centres[: len(self.sizes), j] - origin[j]) / unit - mean) / spread
-        return contrasts
+                    spreads[j] = spread * unit
+        return contrasts, spreads
+
+    @property
+    def contrasts(self) -> np.ndarray:
+        """How many standard deviations each centre lies from the overall mean, in each column."""
+        return self._columns[0]
+
+    @property
+    def spreads(self) -> np.ndarray:
+        """Each column's standard deviation."""
+        return self._columns[1]
+
+    @cached_property
+    def decisive_shares(self) -> np.ndarray:
+        """Each column's share of the squared distances between the centres; zeros if there are none."""
+        between = self.masses @ np.square(self.contrasts) * np.square(self.spreads / (self.spreads.max() or 1.0))
+        return between / between.sum() if np.count_nonzero(self.sizes) > 1 and between.any() else 0 * between
+
+    @cached_property
+    def variance_explained(self) -> float | None:
+        """None if there is no variance, or if the rows were only assigned."""
+        if self.proof is None or not (unit := self.spreads.max()):
+            return None
+        shares = np.square(self.spreads / unit)
+        return float(np.clip(self.masses @ np.square(self.contrasts) @ shares / self.masses.sum() / shares.sum(), 0, 1))
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        return distances_to_own(self.features.values, self.centres, self.labels)
+
+    @cached_property
+    def cross_table(self) -> tuple[list[str], np.ndarray] | None:
+        """The names of the known classes, and each cluster's rows of each."""
+        index = next((index for index, reason in self.features.left_out.items() if reason == CLASSES), None)
+        if index is None:
+            return None
+        cells = np.array(self.features.table.categories(index, allow_missing=True), dtype=object)[self.features.rows]
+        classes, names = numbered(cells)
+        counts = np.bincount(self.labels * len(names) + classes, minlength=len(self.sizes) * len(names))
+        return [name or "(missing)" for name in names], counts.reshape(len(self.sizes), -1)
 
     def telling_columns(self, count: int) -> list[int]:
         """The places of the columns whose variance the clusters explain most, in the file's order."""
         if self.centres.shape[1] <= count:
             return list(range(self.centres.shape[1]))
-        explained = (self.sizes if self.weights is None else self.weights) @ np.square(self.contrasts)
+        explained = self.masses @ np.square(self.contrasts)
         return sorted(np.argsort(-explained, kind="stable")[:count].tolist())
 
     def cluster_title(self, cluster: int) -> str:
         name = self.cluster_names[cluster] if self.cluster_names else str(cluster)
         return name if name == str(cluster) else f"{cluster} ({name})"
+
+
+def numbered(classes: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """Labels or classes as numbers, in the natural order of their names, and those names."""
+    names = sorted(set(classes))
+    with suppress(ValueError):
+        names = sorted(names, key=float)
+    numbers = {name: number for number, name in enumerate(names)}
+    return np.array([numbers[name] for name in classes], dtype=np.intp), names
+
+
+def cluster_sums(features: Features, labels: np.ndarray, count: int) -> np.ndarray:
+    """Each cluster's weighted sum of its rows before they were normalised, and last its weight."""
+    weights = np.ones(len(labels)) if features.weights is None else features.weights
+    return np.column_stack([np.bincount(labels, weights * column, count) for column in (*features.unnormalized.T, 1.0)])
+
+
+def file_means(features: Features, labels: np.ndarray, count: int) -> np.ndarray:
+    sums = cluster_sums(features, labels, count)
+    return features.transform.invert(sums[:, :-1] / sums[:, -1:])
+
+
+def distances_to_own(values: np.ndarray, centres: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    step = 1 + 2**18 // values.shape[1]
+    parts = [
+        row_lengths(values[row : row + step] - centres[labels[row : row + step]]) for row in range(0, len(values), step)
+    ]
+    return np.concatenate(parts or [np.empty(0)])

@@ -1,4 +1,4 @@
-"""The clusters as a picture, and the elbow of a range of K."""
+"""The clusters as points, their centres as a heat map, and the elbow of a range of K."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import matplotlib
 import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
@@ -15,16 +16,21 @@ from riemeans.style import COMPONENT_AXES, PALETTE, RC
 
 MOST_DRAWN_ROWS = 20_000
 
-_PANEL_INCHES = (7, 4.8)
-_LONGEST_LABEL = 40
+DARKEST_CONTRAST = 2.0  # Standard deviations.
+
+_PANEL_INCHES, _NARROW_INCHES = (7, 4.8), (3.9, 4.4)
+_LONGEST_LABEL, _LONGEST_TICK = 40, 18
+_MOST_NUMBERED, _MOST_MAPPED_COLUMNS = 100, 400
+_TICKS_PER_INCH = 6
 
 Panel = Callable[[SubFigure, Outcome], None]
 
 
-def save(destination: Path | IO[bytes], outcome: Outcome, *panels: Panel) -> None:
+def save(destination: Path | IO[bytes], outcome: Outcome, *panels: Panel, is_narrow: bool = False) -> None:
     """Draw panels one above the other. A stream gets a PNG."""
     with matplotlib.rc_context(RC | {"text.parse_math": False}):
-        figure = Figure(figsize=(_PANEL_INCHES[0], _PANEL_INCHES[1] * len(panels)), layout="constrained")
+        width, height = _NARROW_INCHES if is_narrow else _PANEL_INCHES
+        figure = Figure(figsize=(width, height * len(panels)), layout="constrained")
         for panel, part in zip(panels, figure.subfigures(len(panels), squeeze=False).ravel(), strict=True):
             panel(part, outcome)
         figure.savefig(destination)
@@ -46,8 +52,45 @@ def clusters(figure: SubFigure, outcome: Outcome) -> None:
             label=f"{_legible(outcome.cluster_title(cluster), str(cluster))}: {size:,} rows",
             **style,
         )
-    if len(outcome.sizes) <= 2 * len(PALETTE):
+        if len(x) and 1 < len(outcome.sizes) <= _MOST_NUMBERED:
+            ring = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": colour(cluster), "alpha": 0.92}
+            ax.text(
+                np.median(x), np.median(y), str(cluster), ha="center", va="center", size=8, weight="bold", bbox=ring
+            )
+    if len(outcome.sizes) <= len(PALETTE) and _inches(figure)[0] > _NARROW_INCHES[0]:
         ax.legend(title="Cluster", loc="upper left", bbox_to_anchor=(1, 1), markerscale=np.sqrt(30 / area))
+
+
+def heat_map(figure: SubFigure, outcome: Outcome) -> None:
+    """Each centre in standard deviations from the mean, with the columns sorted by the cluster in which they peak."""
+    features, places = outcome.features, np.array(outcome.telling_columns(_MOST_MAPPED_COLUMNS))
+    contrasts = outcome.contrasts[:, places]
+    order = np.lexsort([-contrasts.max(axis=0), contrasts.argmax(axis=0)])
+    ax, (width, height) = figure.add_subplot(ylabel="Cluster"), _inches(figure)
+    shades = LinearSegmentedColormap.from_list("contrast", [PALETTE[0], "white", PALETTE[1]])
+    image = ax.imshow(
+        contrasts[:, order],
+        shades,
+        aspect="auto",
+        interpolation="nearest",
+        vmin=-DARKEST_CONTRAST,
+        vmax=DARKEST_CONTRAST,
+    )
+    figure.colorbar(
+        image, ax=ax, location="top", aspect=40, extend="both", label="Standard deviations from the mean of all rows"
+    )
+    shown = range(0, len(order), 1 + int(len(order) / (_TICKS_PER_INCH * width)))
+    indices = [features.used[places[order[tick]]] for tick in shown]
+    names = [_legible(features.table.title(index), f"column {index + 1}", _LONGEST_TICK) for index in indices]
+    ax.set_xticks(shown, names, rotation=90, size=7)
+    ax.set_yticks(range(0, len(contrasts), 1 + int(len(contrasts) / (0.8 * _TICKS_PER_INCH * height))))
+    ax.grid(False)
+    if len(shown) < len(features.used):
+        ax.set_xlabel(f"{len(order):,} of {len(features.used):,} columns, {len(shown)} of them named")
+
+
+def _inches(figure: SubFigure) -> tuple[float, float]:
+    return figure.bbox.width / figure.dpi, figure.bbox.height / figure.dpi
 
 
 def colour(cluster: int) -> str:
@@ -65,14 +108,15 @@ def _places(outcome: Outcome, shown: np.ndarray) -> tuple[np.ndarray, tuple[str,
     values = features.values[shown]
     if values.shape[1] <= 2:
         names = [_legible(features.table.title(index), f"Column {index + 1}") for index in features.used]
-        if (cofactor := features.transform.cofactor) is None:
+        if features.transform.normalize:
+            names = [f"{name}, normalised" for name in names]
+        elif (cofactor := features.transform.cofactor) is None:
             values = features.transform.invert(values)
         else:
             names = [f"{name}, transformed by asinh(x/{cofactor:g})" for name in names]
         if values.shape[1] == 2:
             return values, tuple(names)
-        rows = shown if features.is_kept is None else np.flatnonzero(features.is_kept)[shown]
-        return np.column_stack([rows + 1, values]), ("Row", *names)
+        return np.column_stack([features.table.number(features.rows[shown]), values]), ("Row", *names)
 
     from sklearn.decomposition import PCA
 
@@ -85,9 +129,9 @@ def _places(outcome: Outcome, shown: np.ndarray) -> tuple[np.ndarray, tuple[str,
     return places, tuple(f"{axis} ({share:.0%})" for axis, share in zip(COMPONENT_AXES, shares, strict=True))
 
 
-def _legible(label: str, otherwise: str) -> str:
+def _legible(label: str, otherwise: str, longest: int = _LONGEST_LABEL) -> str:
     """A user's text, cut short, unless the font lacks some of its characters."""
     font = get_font(findfont(FontProperties()))
     if not all(font.get_char_index(ord(character)) for character in label):
         return otherwise
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
+    return label if len(label) <= longest else f"{label[: longest - 1]}…"

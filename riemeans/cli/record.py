@@ -16,8 +16,8 @@ def as_record(outcome: Outcome) -> dict[str, Any]:
     names = features.table.names
     record = {
         "format_version": FORMAT_VERSION,
-        "n_samples": len(features.values),
-        "n_rows_left_out": features.table.n_rows - len(features.values),
+        "n_samples": int(outcome.sizes.sum()),
+        "n_rows_left_out": outcome.n_rows - int(outcome.sizes.sum()),
         "n_clusters": outcome.n_clusters,
         "columns_used": features.names,
         "columns_left_out": [{"name": names[index], "reason": reason} for index, reason in features.left_out.items()],
@@ -29,8 +29,12 @@ def as_record(outcome: Outcome) -> dict[str, Any]:
         "optimal": proof is not None and bool(proof.optimal),
         "centers": outcome.centres.tolist(),
         "centers_in_file_units": outcome.file_centres.tolist(),
+        "variance_explained": outcome.variance_explained,
+        "column_shares": outcome.decisive_shares.tolist(),
     }
+    classes = outcome.cross_table
     optional = {
+        "classes": None if classes is None else {"names": classes[0], "rows": classes[1].tolist()},
         "weights": None if outcome.weights is None else outcome.weights.tolist(),
         "cluster_names": outcome.cluster_names,
         "choice": None if outcome.choice is None else _choice(outcome.choice),
@@ -43,4 +47,4 @@ def _choice(choice: "KChoice") -> dict[str, Any]:
     table = choice.table
     rows = zip(*table.values(), strict=True)
     fits = [dict(zip(table, (None if math.isnan(value) else value for value in row), strict=True)) for row in rows]
-    return {"rule": choice.rule, "fits": fits}
+    return {"rule": choice.rule, "fits": fits, "runner_up": choice.runner_up, "stands_out": choice.stands_out}

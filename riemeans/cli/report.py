@@ -9,10 +9,11 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from data_prep.atomic import write_text
-from data_prep.readers.table import AN_ID, TEXT
+from data_prep.readers.features import name_rows
 from data_prep.readers.wording import counted
 from riemeans.cli import digits, pictures, words
 from riemeans.cli.outcome import Outcome
+from riemeans.cli.profile import profile_of
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
@@ -27,14 +28,16 @@ th, td { padding: .3rem .7rem; border-bottom: 1px solid #ddd; text-align: right;
 th { vertical-align: bottom } .prose th, .prose td { text-align: left; white-space: pre-line } .prose { width: 100% }
 .swatch { display: inline-block; width: .7em; height: .7em; border-radius: 50%; margin-right: .4em }
 td:first-child { white-space: nowrap } .chosen { font-weight: bold; background: #eef5fa }
+.prose td + td { overflow-wrap: anywhere }
+@media (max-width: 520px) { body { margin: 1rem auto; padding: 0 .7rem } table { font-size: .8rem }
+  th, td { padding: .25rem .3rem } h1 { font-size: 1.3rem } }
 """
-_MOST_COLUMNS = 24
+_WIDE, _MOST_COLUMNS = 8, 24
 _MOST_LISTED_COLUMNS = 200
 _MOST_TRAITS = 3
 _NOTABLE_CONTRAST = 0.3  # Standard deviations.
-_DARKEST_CONTRAST = 2.0
 _TYPICAL_ROWS = 3
-_LONGEST_NAME = 60
+_NARROW_SCREEN = "(max-width: 520px)"
 
 
 def write_report(path: Path, outcome: Outcome) -> None:
@@ -49,16 +52,27 @@ def write_report(path: Path, outcome: Outcome) -> None:
     _add(head, "style", _STYLE)
 
     _add(body, "h1", title)
-    shape = f"{counted(len(features.values), 'row')} and {counted(len(features.used), 'column')}"
+    shape = f"{counted(int(outcome.sizes.sum()), 'row')} and {counted(len(features.used), 'column')}"
     _add(body, "p", f"K-means on {shape}, by riemeans {version('riemeans')}.", "aside")
+    for note in outcome.warnings:
+        _add(body, "p", note, "warning")
+    # Green would reassure, and a proof says nothing about a wrong column or a stray row.
+    is_doubted = bool(outcome.warnings) or (outcome.choice is not None and not outcome.choice.stands_out)
+    if outcome.choice is not None and not outcome.choice.stands_out:
+        _add(body, "p", words.suggestion(outcome.choice), "warning")
     is_proved = outcome.proof is not None and outcome.proof.optimal
-    _add(body, "p", f"Proof: {words.proof(outcome)}", "verdict proved" if is_proved else "verdict")
+    caveat = " That is about the cost in these columns and rows, and answers no warning above." * (
+        is_doubted and outcome.proof is not None
+    )
+    _add(
+        body,
+        "p",
+        f"Proof: {words.proof(outcome)}{caveat}",
+        "verdict proved" if is_proved and not is_doubted else "verdict",
+    )
     if outcome.is_confirmed is not None:
-        _add(body, "p", f"Check: {words.verdict(outcome)}", "verdict proved" if outcome.is_confirmed else "warning")
-    for note in outcome.notes:
-        if note.startswith("Warning"):
-            _add(body, "p", note, "warning")
-    for section in (_picture, _choice, _traits, _centres, _proof, _columns):
+        _add(body, "p", f"Check: {words.verdict(outcome)}", "verdict" if outcome.is_confirmed else "warning")
+    for section in (_picture, _choice, _quality, _traits, _classes, _centres, _proof, _columns):
         section(body, outcome)
     text = tostring(page, encoding="unicode", method="html").encode(errors="replace").decode()
     write_text(path.resolve(), f"<!DOCTYPE html>\n{text}\n")
@@ -84,20 +98,63 @@ def _choice(body: Element, outcome: Outcome) -> None:
         return
     _add(body, "h2", "How many clusters")
     _add(body, "p", words.suggestion(outcome.choice))
-    _image(body, outcome, pictures.elbow, "The cost with its lower bound, and the silhouette, against K")
+    _image(body, outcome, pictures.elbow, "The cost with its lower bound, and the evidence, against K")
     for row, fit in zip(_table(body, words.choice_table(outcome.choice)), outcome.choice.fits, strict=True):
         if fit.n_clusters == outcome.choice.n_clusters:
             row.set("class", "chosen")
-    meaning = "The silhouette is near 1 where rows lie far closer to their own cluster than to the next, and near 0 "
-    _add(body, "p", f"{meaning}where clusters touch. The gap is the most that a better clustering could save.", "aside")
+    meaning = (
+        "The gap is the most that a better clustering could save. The cost ratio sets the cost against that of evenly "
+        "spread rows with the same variances: near 1 or above, there is no sign of groups."
+    )
+    _add(body, "p", meaning, "aside")
+
+
+def _quality(body: Element, outcome: Outcome) -> None:
+    _add(body, "h2", "How good the clusters are")
+    profile, sentences = profile_of(outcome), []
+    if outcome.variance_explained is not None:
+        sentences.append(f"The clusters explain {outcome.variance_explained:.1%} of the variance.")
+    if not np.isnan(profile.silhouette):
+        sentences.append(f"The mean silhouette is {profile.silhouette:.2f}.")
+    _add(body, "p", " ".join([*sentences, *(f"{text}." for text in [words.deciding(outcome)] if text)]))
+    cells = [["Cluster", "Rows", "Spread", "Silhouette", "Stability"]]
+    for cluster, (size, spread) in enumerate(zip(outcome.sizes, profile.spreads, strict=True)):
+        scores = map(words.score, (profile.silhouettes[cluster], profile.stabilities[cluster]))
+        cells.append(
+            [
+                outcome.cluster_title(cluster),
+                f"{size:,}\u00a0({size / outcome.sizes.sum():.0%})",
+                "-" if np.isnan(spread) else f"{spread:.4g}",
+                *scores,
+            ]
+        )
+    _mark_clusters(_table(body, cells))
+    meaning = (
+        "The spread is the typical distance from the centre, in the clustered units. The silhouette is near 1 where "
+        "rows lie far closer to their own cluster than to the next, and near 0 where clusters touch. The stability is "
+        "how well a cluster comes back when the rows are drawn again: above 0.85 is firm, and below 0.6 is doubtful."
+    )
+    _add(body, "p", meaning, "aside")
+
+
+def _classes(body: Element, outcome: Outcome) -> None:
+    if outcome.cross_table is not None:
+        _add(body, "h2", words.classes_caption(outcome))
+        _mark_clusters(_table(body, words.classes_table(outcome)))
+        purity = outcome.cross_table[1].max(axis=1).sum() / outcome.cross_table[1].sum()
+        _add(
+            body,
+            "p",
+            f"{purity:.1%} of the rows are of their cluster's commonest class.",
+            "aside",
+        )
 
 
 def _traits(body: Element, outcome: Outcome) -> None:
     _add(body, "h2", "What sets each cluster apart")
-    cells = [["Cluster", "Rows", "Compared with all rows", "Closest to its centre"]]
-    for cluster, size in enumerate(outcome.sizes):
-        share = f"{size:,}\u00a0({size / outcome.sizes.sum():.0%})"
-        cells.append([outcome.cluster_title(cluster), share, _apart(outcome, cluster), _typical(outcome, cluster)])
+    cells = [["Cluster", "Compared with all rows", "Closest to its centre"]]
+    for cluster in range(len(outcome.sizes)):
+        cells.append([outcome.cluster_title(cluster), _apart(outcome, cluster), _typical(outcome, cluster)])
     _mark_clusters(_table(body, cells, "prose"))
 
 
@@ -112,26 +169,23 @@ def _apart(outcome: Outcome, cluster: int) -> str:
 
 
 def _typical(outcome: Outcome, cluster: int) -> str:
-    """The rows nearest to a centre, each with its cell in the first column of ids or text."""
-    features = outcome.features
     members = np.flatnonzero(outcome.labels == cluster)
-    distances = np.square(features.values[members] - outcome.centres[cluster]).sum(axis=1)
-    nearest = members[np.argsort(distances, kind="stable")[:_TYPICAL_ROWS]]
-    rows = nearest if features.is_kept is None else np.flatnonzero(features.is_kept)[nearest]
-    naming = [index for kind in (TEXT, AN_ID) for index, reason in features.left_out.items() if reason == kind]
-    names = [str(features.table.columns[naming[0]][row])[:_LONGEST_NAME] if naming else "" for row in rows]
-    return "\n".join(f"row\u00a0{row + 1}{f' ({name})' * bool(name)}" for row, name in zip(rows, names, strict=True))
+    nearest = members[np.argsort(outcome.distances[members], kind="stable")[:_TYPICAL_ROWS]]
+    return "\n".join(name_rows(outcome.features, [row]).replace(" ", "\u00a0", 1) for row in nearest)
 
 
 def _centres(body: Element, outcome: Outcome) -> None:
     places = outcome.telling_columns(_MOST_COLUMNS)
+    if len(outcome.features.used) > _WIDE and outcome.decisive_shares.any():
+        _add(body, "h2", "The centres at a glance")
+        _image(body, outcome, pictures.heat_map, "A heat map of the centres")
     _add(body, "h2", words.centres_caption(outcome, places))
     rows = _table(body, words.centres_table(outcome, places))
     _mark_clusters(rows)
     for row, contrasts in zip(rows, outcome.contrasts[:, places], strict=True):
         for cell, contrast in zip(row[-len(places) :], contrasts, strict=True):
             hue = "213 94 0" if contrast > 0 else "0 114 178"
-            cell.set("style", f"background: rgb({hue} / {0.5 * min(abs(contrast) / _DARKEST_CONTRAST, 1):.2f})")
+            cell.set("style", f"background: rgb({hue} / {0.5 * min(abs(contrast) / pictures.DARKEST_CONTRAST, 1):.2f})")
     _add(body, "p", "Orange is above the mean of all rows and blue below it. The darker, the farther.", "aside")
 
 
@@ -165,7 +219,7 @@ def _columns(body: Element, outcome: Outcome) -> None:
     _add(body, "h2", "Columns and notes")
     notes = SubElement(body, "ul")
     others = [note for note in outcome.notes if not note.startswith("Warning")]
-    for line in (f"Read {counted(features.table.n_rows, 'row')}.", *features.describe(_MOST_LISTED_COLUMNS), *others):
+    for line in (f"Read {counted(outcome.n_rows, 'row')}.", *features.describe(_MOST_LISTED_COLUMNS), *others):
         _add(notes, "li", line)
 
 
@@ -192,8 +246,13 @@ def _mark_clusters(rows: list[Element]) -> None:
 
 
 def _image(body: Element, outcome: Outcome, panel: pictures.Panel, description: str) -> None:
-    stream = io.BytesIO()
-    pictures.save(stream, outcome, panel)
-    SubElement(
-        body, "img", src=f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}", alt=description
-    )
+    """Drawn twice, so that its letters keep their size on a narrow screen."""
+
+    def address(is_narrow: bool) -> str:
+        stream = io.BytesIO()
+        pictures.save(stream, outcome, panel, is_narrow=is_narrow)
+        return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+
+    picture = SubElement(body, "picture")
+    SubElement(picture, "source", media=_NARROW_SCREEN, srcset=address(True))
+    SubElement(picture, "img", src=address(False), alt=description)

@@ -1,18 +1,25 @@
 """What the command can do with a table. `core` is slow to load, so each task checks its input first."""
 
 import argparse
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from data_prep.readers import Table, advice
-from data_prep.readers.features import Features, columns_to_leave_out, gather
+from data_prep.readers import Table
+from data_prep.readers.features import (
+    CLASSES,
+    Features,
+    columns_to_leave_out,
+    doubts_about_rows,
+    gather,
+    select_features,
+)
 from data_prep.readers.loss import loss
+from data_prep.readers.table import ROW_WEIGHTS
 from riemeans.cli import digits, progress
 from riemeans.cli.model import Model
-from riemeans.cli.outcome import Outcome
+from riemeans.cli.outcome import Outcome, numbered
 
 if TYPE_CHECKING:
     from core import Certificate
@@ -25,12 +32,33 @@ def method(options: argparse.Namespace) -> str:
     return "sdp" if options.sdp else "linear"
 
 
+def chosen_features(table: Table, options: argparse.Namespace) -> Features:
+    own = next((index for index, reason in table.not_features.items() if reason == ROW_WEIGHTS), None)
+    has_own = own is not None and options.weights is None
+    features = select_features(
+        table,
+        None if options.columns is None else _names(options.columns, table.names),
+        _names(options.exclude, table.names),
+        weights=own + 1 if own is not None and has_own else options.weights,
+        **{
+            name: getattr(options, name)
+            for name in ("asinh", "standardize", "normalize", "drop_missing", "labels", "classes")
+        },
+    )
+    return replace(features, notes=features.notes + ["The file's own weights of the rows are used."] * has_own)
+
+
+def _names(words: list[str], known: list[str]) -> list[str]:
+    """Names may be separated by commas as well as by spaces."""
+    return [name for word in words for name in ([word] if word in known else word.split(",")) if name]
+
+
 def cluster(features: Features, options: argparse.Namespace) -> Outcome:
-    _check_count(options.clusters, features)
+    check_count(options.clusters, len(features.values))
 
     from core import Certificate, RiemannianKMeans
 
-    model = RiemannianKMeans(options.clusters, **_search_settings(options))
+    model = RiemannianKMeans(options.clusters, **search_settings(options))
     model.fit(features.values, sample_weight=features.weights)
     proof = Certificate(model.inertia_, model.lower_bound_, model.gap_, model.prices_)
     proof = of_the_file(proof, features, model.labels_)
@@ -39,12 +67,12 @@ def cluster(features: Features, options: argparse.Namespace) -> Outcome:
 
 def compare(features: Features, options: argparse.Namespace) -> Outcome:
     """A range of K. The outcome is that of the suggested one."""
-    for end in (options.clusters[0], options.clusters[-1]):
-        _check_count(end, features)
+    check_count(options.clusters[0], len(features.values))
 
     from core import choose_k
 
-    choice = choose_k(features.values, options.clusters, sample_weight=features.weights, **_search_settings(options))
+    counts, rule = options.clusters[: len(features.values) + 1], options.rule or "evidence"
+    choice = choose_k(features.values, counts, rule=rule, sample_weight=features.weights, **search_settings(options))
     fits = (replace(fit, certificate=of_the_file(fit.certificate, features, fit.labels)) for fit in choice.fits)
     choice = replace(choice, fits=tuple(fits))
     best = choice.best
@@ -75,9 +103,23 @@ def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
 
 
 def assign(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
+    features = model_columns(table, model, known_classes(table, options), options.drop_missing).transformed(
+        model.transform, []
+    )
+    labels, cost = nearest_saved(features, model)
+    return Outcome(
+        features, labels, model.centres, cost, None, model.cluster_names, given_file_centres=model.file_centres
+    )
+
+
+def known_classes(table: Table, options: argparse.Namespace) -> dict[int, str]:
+    return {} if options.classes is None else {table.find(options.classes): CLASSES}
+
+
+def nearest_saved(features: Features, model: Model) -> tuple[np.ndarray, float]:
+    """The labels and the cost."""
     from scipy.spatial.distance import cdist
 
-    features = model_columns(table, model, {}, options.drop_missing).transformed(model.transform, [])
     unit = np.ldexp(1.0, np.frexp(np.ptp(model.centres, axis=0).max())[1])  # So that no square overflows or vanishes.
     labels, cost = np.empty(len(features.values), dtype=np.intp), 0.0
     for start in range(0, len(labels), _ASSIGNED_ROWS):
@@ -86,24 +128,18 @@ def assign(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
         labels[rows], cost = distances.argmin(axis=1), cost + float(distances.min(axis=1).sum())
     cost = cost * float(unit) * float(unit)
     if not np.isfinite(cost):
-        raise ValueError(f"{table.source} has values so far from the centres that their squares overflow.")
-    return Outcome(features, labels, model.centres, cost, None, model.cluster_names)
+        raise ValueError(f"{features.table.source} has values so far from the centres that their squares overflow.")
+    return labels, cost
 
 
 def model_columns(table: Table, model: Model, special: dict[int, str], drop_missing: bool) -> Features:
     """As they stand in the file."""
     used = model.find_columns(table, model.used)
+    if any(special.get(index) == CLASSES for index in used):
+        raise ValueError("--classes names a column that the model clusters.")
     raw, by_column = gather(table, used, columns_to_leave_out(table, set(used), set(), special)[0], drop_missing)
-    return replace(raw, notes=raw.notes + advice.on_fill_values(table, by_column))
-
-
-def numbered(classes: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    """Another tool's labels as numbers, in the natural order of their names, and those names."""
-    names = sorted(set(classes))
-    with suppress(ValueError):
-        names = sorted(names, key=float)
-    numbers = {name: number for number, name in enumerate(names)}
-    return np.array([numbers[name] for name in classes], dtype=np.intp), names
+    notes, named = doubts_about_rows(raw, by_column)
+    return replace(raw, notes=raw.notes + notes, named=named)
 
 
 def means_and_cost(features: Features, labels: np.ndarray) -> tuple[np.ndarray, float]:
@@ -115,15 +151,28 @@ def means_and_cost(features: Features, labels: np.ndarray) -> tuple[np.ndarray, 
 
 def of_the_file(proof: "Certificate", features: Features, labels: np.ndarray) -> "Certificate":
     """A certificate of the clustered doubles, made to hold for the numbers as the file has them."""
+    lost, more = loss(features, _NEGLIGIBLE_LOSS * np.sqrt(proof.cost))
+    if features.lengths is not None:
+        return allowing_for(proof, more)
+
     from core.bounds.conversion import allowing_for_loss
 
-    lost, more = loss(features, _NEGLIGIBLE_LOSS * np.sqrt(proof.cost))
     too_many_digits = (
         f"{features.table.source} holds values that differ only beyond their 16th digit, or that a far value hides "
         "once they are standardised. Doubles cannot keep that, and these clusters depend on it. Subtract a common "
         "offset from the column, or mark the far value with --missing."
     )
     return allowing_for_loss(proof, lost, labels, _weights(features), too_many_digits, more)
+
+
+def allowing_for(proof: "Certificate", worst_loss: float) -> "Certificate":
+    """Where only a bound on the loss is known. If that is not small beside the cost, nothing is proved."""
+    from core.bounds.conversion import allowing_for_loss
+
+    try:
+        return allowing_for_loss(proof, None, np.empty(0, np.intp), np.empty(0), "", worst_loss)
+    except ValueError:
+        return replace(proof, lower_bound=0.0, gap=1.0, prices=None)
 
 
 def _weights(features: Features) -> np.ndarray:
@@ -135,10 +184,10 @@ def _bound_settings(options: argparse.Namespace) -> dict[str, Any]:
     return {"effort": options.effort, "tol": options.tol, "max_time": options.max_time, "verbose": verbose}
 
 
-def _search_settings(options: argparse.Namespace) -> dict[str, Any]:
+def search_settings(options: argparse.Namespace) -> dict[str, Any]:
     return _bound_settings(options) | {"certificate": "sdp" if options.sdp else "full", "random_state": options.seed}
 
 
-def _check_count(n_clusters: int, features: Features) -> None:
-    if not 1 <= n_clusters <= len(features.values):
-        raise ValueError(f"-k must be between 1 and the number of rows, {len(features.values)}, not {n_clusters}.")
+def check_count(n_clusters: int, n_rows: int) -> None:
+    if not 1 <= n_clusters <= n_rows:
+        raise ValueError(f"-k must be between 1 and the number of rows, {n_rows}, not {n_clusters}.")

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from data_prep.readers.features import CLASSES
 from data_prep.readers.wording import counted, listed
-from riemeans.cli import digits
+from riemeans.cli import digits, judgement
 from riemeans.cli.outcome import Outcome
 
 if TYPE_CHECKING:
     from core import KChoice
 
-_MOST_PRINTED_COLUMNS = 8
+_MOST_PRINTED_COLUMNS, _MOST_CLASSES = 8, 30
 _TRANSFORM_NOISE = 1e-13  # What undoing a transform can leave of a zero, relative to the column's size.
 _CENTRED = 1e-5  # A mean this small beside the centres is the rounding error of a centred column.
 
@@ -21,7 +22,7 @@ Cells = list[list[str]]
 
 def in_words(outcome: Outcome) -> list[str]:
     features = outcome.features
-    lines = [f"Read {features.table.n_rows:,} rows from {features.table.source}.", *features.table.notes]
+    lines = [f"Read {outcome.n_rows:,} rows from {features.table.source}.", *features.table.notes]
     lines += [*features.describe(), *features.notes, *outcome.remarks]
     if outcome.choice is not None:
         lines += [*_aligned(choice_table(outcome.choice)), suggestion(outcome.choice)]
@@ -31,6 +32,8 @@ def in_words(outcome: Outcome) -> list[str]:
         f"Cluster sizes: {listed(map(str, outcome.sizes))}",
         f"{centres_caption(outcome, places)}:",
         *_aligned(centres_table(outcome, places)),
+        *filter(None, [deciding(outcome)]),
+        *([] if outcome.cross_table is None else [f"{classes_caption(outcome)}:", *_aligned(classes_table(outcome))]),
         f"Cost ({cost_meaning(outcome)}): {digits.cost(outcome.cost)}",
         f"Proof: {proof(outcome)}",
         *([] if outcome.is_confirmed is None else [f"Check: {verdict(outcome)}"]),
@@ -39,11 +42,48 @@ def in_words(outcome: Outcome) -> list[str]:
 
 def cost_meaning(outcome: Outcome) -> str:
     features = outcome.features
-    steps = ["asinh"] * (features.transform.cofactor is not None) + ["standardising"] * (
-        features.transform.scale is not None
-    )
+    transform = features.transform
+    taken = {
+        "asinh": transform.cofactor is not None,
+        "standardising": transform.scale is not None,
+        "normalising": transform.normalize,
+    }
+    steps = [step for step, is_taken in taken.items() if is_taken]
     after = f", after {' and '.join(steps)}" if steps else ""
     return f"{'weighted ' * (features.weights is not None)}sum of squared distances to the centres{after}"
+
+
+def deciding(outcome: Outcome) -> str:
+    """Empty for one column or one cluster."""
+    features, places, idle = outcome.features, judgement.deciding_columns(outcome), judgement.idle_columns(outcome)
+    if len(features.used) < 2 or not places:
+        return ""
+    shares = (f"{features.table.title(features.used[place])}: {outcome.decisive_shares[place]:.0%}" for place in places)
+    nothing = (
+        f"; {len(idle):,} of {len(features.used):,} columns count{'s' * (len(idle) == 1)} for nothing" if idle else ""
+    )
+    return f"The clusters are parted by {listed(shares, _MOST_PRINTED_COLUMNS)}{nothing}"
+
+
+def classes_caption(outcome: Outcome) -> str:
+    index = next(index for index, reason in outcome.features.left_out.items() if reason == CLASSES)
+    return f"Rows by {outcome.features.table.title(index)}"
+
+
+def classes_table(outcome: Outcome) -> Cells:
+    """The rarest classes share a column, if there are many."""
+    assert outcome.cross_table is not None
+    names, counts = outcome.cross_table
+    if len(names) > _MOST_CLASSES:
+        shown = np.sort(np.argsort(-counts.sum(axis=0), kind="stable")[: _MOST_CLASSES - 1])
+        names = [*(names[place] for place in shown), f"{len(names) - len(shown):,} others"]
+        counts = np.column_stack([counts[:, shown], counts.sum(axis=1) - counts[:, shown].sum(axis=1)])
+    rows = ([outcome.cluster_title(cluster), *(f"{count:,}" for count in row)] for cluster, row in enumerate(counts))
+    return [["cluster", *names], *rows]
+
+
+def score(value: float, places: int = 2) -> str:
+    return "-" if np.isnan(value) else f"{value:.{places}f}"
 
 
 def proof(outcome: Outcome) -> str:
@@ -106,17 +146,17 @@ def centre_texts(outcome: Outcome, place: int) -> list[str]:
 
 
 def choice_table(choice: "KChoice") -> Cells:
-    rows = [["K", "cost", "lower bound", "gap", "silhouette"]]
+    rows = [["K", "cost", "lower bound", "gap", "cost ratio", "stability", "silhouette"]]
     for fit in choice.fits:
         bound = fit.certificate
-        silhouette = "-" if np.isnan(fit.silhouette) else f"{fit.silhouette:.3f}"
+        scores = score(fit.cost_ratio), score(fit.stability), score(fit.silhouette, 3)
         gap = "optimal" if bound.optimal else digits.gap(bound.gap)
-        rows.append([str(fit.n_clusters), digits.cost(bound.cost), digits.bound(bound.lower_bound), gap, silhouette])
+        rows.append([str(fit.n_clusters), digits.cost(bound.cost), digits.bound(bound.lower_bound), gap, *scores])
     return rows
 
 
 def suggestion(choice: "KChoice") -> str:
-    return f"Suggested K: {choice.n_clusters}. {choice.rule}"
+    return f"{'Suggested' if choice.stands_out else 'Least bad'} K: {choice.n_clusters}. {choice.rule}"
 
 
 def _aligned(rows: Cells) -> list[str]:

@@ -35,13 +35,14 @@ def test_it_prints_columns_sizes_cost_and_proof(table, capsys):
         "Skipped 1 empty row, the first at line 4.",
         "Columns used: x, y",
         "Columns left out: name (text)",
-        "Warning: column 'x' holds nearly all the variance (99%), so it decides the clusters. "
-        "Pass --standardize, or --exclude x",
+        "Warning: column 'x' holds nearly all the variance (99%), so it decides the clusters, and 1 of 2 counts for "
+        "nothing. Pass --standardize, or --exclude x",
         "Cluster sizes: 2, 2",
         "Centres in the file's units:",
         "  cluster  rows  x  y",
         "        0     2  0  1",
         "        1     2  9  1",
+        "The clusters are parted by x: 100%; 1 of 2 columns counts for nothing",
         "Cost (sum of squared distances to the centres): 1",
         "Proof: this clustering is optimal. No split into 2 clusters costs less.",
     ]
@@ -107,6 +108,9 @@ def test_a_mistake_gets_one_message_and_loses_nothing(table, arguments, cause, c
         ("-k 5:2", "must rise"),
         ("-k two", "neither a whole number nor a range"),
         ("-k 2 --check", "--check needs --model"),
+        ("-k 2 --rule silhouette", "needs a range of K"),
+        ("-k 2 --with-input", "needs -o"),
+        ("-k 2 --exclude-rows 5:2", "rising ranges"),
         ("-k 2 --effort -1", "--effort must be"),
         ("-k 2 --tol 5", "0.01 for 1%"),
         ("-k 2 --max-time 0", "--max-time must be"),
@@ -192,8 +196,8 @@ def test_a_range_gives_a_table_and_the_suggested_clustering(run, capsys):
     assert "Proved lower bound" in Path("elbow.svg").read_text()
     assert Path("page.html").read_text(encoding="utf-8").count("<img") == 2
     main(["rows.npy", "-k", "2:4"])
-    assert re.search(r"\n +3 .* optimal +0\.\d+\n.*\nSuggested K: 3\. It has the highest mean", capsys.readouterr().out)
-    assert "number of rows, 90, not 91" in run("rows.npy", "-k", "2:91", code=2)
+    assert re.search(r"\n +3 .* optimal( +\d\.\d+){3}\n.*\nSuggested K: 3\. It costs", capsys.readouterr().out)
+    assert "number of rows, 90, not 91" in run("rows.npy", "-k", "91:92", code=2)
 
 
 @pytest.mark.parametrize("task", [["-k", 4], ["-k", "3:4"], ["--labels", 3]])

@@ -4,6 +4,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.datasets import make_blobs
+from sklearn.metrics import silhouette_samples
 
 MARKUP = ["<script>alert(1)</script>", '<img src=x onerror="f()">', "<b>bold</b> & $\\frac$", "</td><i>"]
 
@@ -48,3 +50,27 @@ def test_degenerate_tables_have_a_report(run, rows):
     np.save("rows.npy", rows)
     run("rows.npy", "-k", min(2, len(rows)), "--report", "page.html")
     assert Page("page.html").tags.count("img") == 1
+
+
+def test_warnings_come_first_and_take_the_green_away(run):
+    run(Path(__file__).parent / "cases/two-big-columns.csv", "-k", 3, "--report", "page.html")
+    page = Page("page.html")
+    assert page.text.index("Warning: columns") < page.text.index("Proof: this clustering is optimal")
+    assert ("class", "verdict") in page.attributes and ("class", "verdict proved") not in page.attributes
+
+
+def test_the_figures_of_quality_and_the_heat_map(run):
+    X, truth = make_blobs(90, 12, centers=3, random_state=0)
+    pd.DataFrame(X).add_prefix("x").assign(kind=np.array(MARKUP)[truth]).to_csv("rows.csv", index=False)
+    run("rows.csv", "-k", 3, "--classes", "kind", "--report", "page.html")
+    page, first = Page("page.html"), truth == truth[0]
+    spread, own = np.sqrt(X[first].var(axis=0).sum()), silhouette_samples(X, truth)
+    assert f"030\u00a0(33%){spread:.4g}{own[first].mean():.2f}1.00" in page.text
+    assert f"The mean silhouette is {own.mean():.2f}" in page.text and "100.0% of the rows are of" in page.text
+    assert ("alt", "A heat map of the centres") in page.attributes and "script" not in page.tags
+
+
+def test_thirty_clusters_are_numbered_on_the_plot(run):
+    np.save("rows.npy", np.random.default_rng(0).random((200, 2)) / 100)
+    run("rows.npy", "-k", 30, "--effort", 0, "--plot", "plot.svg")
+    assert all(f"<!-- {number} -->" in Path("plot.svg").read_text() for number in range(30))

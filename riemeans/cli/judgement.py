@@ -1,0 +1,106 @@
+"""Warnings about the result: that the columns' units decided it, or a few odd rows."""
+
+import numpy as np
+
+from data_prep.readers.advice import as_missing
+from data_prep.readers.features import leaving_out, name_rows
+from data_prep.readers.wording import counted, listed, option, plain
+from riemeans.cli.outcome import Outcome
+
+_DECIDING = 0.9  # The share of the distances between centres that the deciding columns hold together.
+_MOST_DECIDING, _LEAST_VARIANCE = 10, 0.6  # With more of them, or less of the variance, it is no accident of units.
+_IDLE = 1 / 30  # Of the largest variance. Even a column that parts two groups cleanly is then outweighed.
+_FEWEST_REPEATS, _CONTINUOUS = 3, 12  # A column with more distinct values is a measurement, and seldom repeats one.
+_MOST_WARNINGS, _SCREENED_ROWS = 3, 1000
+
+
+def deciding_columns(outcome: Outcome) -> list[int]:
+    """The places of the fewest that hold nearly all that parts the centres, from the weightiest down."""
+    shares = outcome.decisive_shares
+    order = np.argsort(-shares, kind="stable")
+    return order[: 1 + np.searchsorted(np.cumsum(shares[order]), _DECIDING)].tolist() if shares.any() else []
+
+
+def idle_columns(outcome: Outcome) -> list[int]:
+    """Those that vary, but too little beside the others to have a say."""
+    spreads = outcome.spreads
+    return np.flatnonzero((spreads > 0) & (spreads < np.sqrt(_IDLE) * spreads.max())).tolist()
+
+
+def warnings_about(outcome: Outcome) -> list[str]:
+    if outcome.proof is None:
+        return []
+    about_rows = [*_on_far_rows(outcome), *_on_repeated_values(outcome)]
+    more = len(about_rows) - _MOST_WARNINGS
+    about_rows = about_rows[:_MOST_WARNINGS] + [f"Warning: {counted(more, 'more cluster')} of those kinds."] * (
+        more > 0
+    )
+    return about_rows + _on_units(outcome)
+
+
+def _on_units(outcome: Outcome) -> list[str]:
+    features, deciding, idle = outcome.features, deciding_columns(outcome), idle_columns(outcome)
+    table, varied = features.table, np.count_nonzero(outcome.spreads)
+    if not 0 < len(deciding) <= _MOST_DECIDING or 2 * len(idle) < varied or features.transform.scale is not None:
+        return []
+    names = listed(table.quoted(features.used[place]) for place in deciding)
+    variances = np.square(outcome.spreads / outcome.spreads.max())
+    share = variances[deciding].sum() / variances.sum()
+    if share < _LEAST_VARIANCE:
+        return []
+    if len(deciding) > 1:
+        cause, mend = (
+            f"columns {names} hold {share:.0%} of the variance, so they decide",
+            "If their units differ, pass --standardize",
+        )
+    else:
+        part = "nearly all" if share > _DECIDING else "much of"
+        cause = f"column {names} holds {part} the variance ({share:.0%}), so it decides"
+        mend = f"Pass --standardize, or {option('exclude', table.argument(features.used[deciding[0]]))}"
+    return [
+        f"Warning: {cause} the clusters, and {len(idle)} of {varied} count{'s' * (len(idle) == 1)} for nothing. {mend}"
+    ]
+
+
+def _on_far_rows(outcome: Outcome) -> list[str]:
+    from core.estimator.strays import stray_clusters
+
+    features, notes, scale = outcome.features, [], max(1.0, outcome.sizes.sum() / outcome.masses.sum())
+    is_stray = stray_clusters(scale * outcome.masses, outcome.centres[: len(outcome.sizes)], scale * outcome.cost)
+    for cluster in np.flatnonzero(is_stray):
+        rows = np.flatnonzero(outcome.labels == cluster)
+        if len(rows) < outcome.sizes[cluster]:  # A streamed file's sample lacks some.
+            notes.append(
+                f"Warning: cluster {cluster} is only {counted(outcome.sizes[cluster], 'far row')}. -o shows which."
+            )
+        elif not features.named.issuperset(rows.tolist()):
+            index = features.used[np.argmax(np.abs(outcome.contrasts[cluster]) * outcome.spreads)]
+            value = plain(features.table.values(index)[features.rows[rows[0]]])
+            notes.append(
+                f"Warning: cluster {cluster} is only {name_rows(features, rows)}, far from all others, most of all in "
+                f"column {features.table.quoted(index)} ({value}). "
+                + leaving_out(features.table.number(features.rows[rows]))
+            )
+    return notes
+
+
+def _on_repeated_values(outcome: Outcome) -> list[str]:
+    """Clusters whose rows all have one value in the column that sets them apart most, where others vary."""
+    features, notes = outcome.features, []
+    for cluster in np.flatnonzero(outcome.sizes >= _FEWEST_REPEATS) if outcome.decisive_shares.any() else ():
+        index = features.used[np.argmax(np.abs(outcome.contrasts[cluster]) * outcome.spreads)]
+        rows = np.flatnonzero(outcome.labels == cluster)
+        if len(rows) < _FEWEST_REPEATS or np.ptp(features.table.values(index)[features.rows[rows[:_SCREENED_ROWS]]]):
+            continue
+        column = features.table.values(index)[features.rows]
+        if (
+            not np.ptp(column[rows])
+            and len(np.unique(column)) > _CONTINUOUS
+            and not features.named.issuperset(rows.tolist())
+        ):
+            notes.append(
+                f"Warning: every row of cluster {cluster} has {plain(column[rows[0]])} in column "
+                f"{features.table.quoted(index)}, which sets it apart most: {name_rows(features, rows)}. "
+                + as_missing(column[rows[0]])
+            )
+    return notes
