@@ -38,6 +38,13 @@ def minibatch(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) -> Re
     return _fit(X, MiniBatchKMeans(n_clusters, random_state=integer_seed(random_state)))
 
 
+def intelex(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) -> Result:
+    """One start of the `KMeans` of scikit-learn-intelex, at its defaults."""
+    from sklearnex.cluster import KMeans as IntelKMeans
+
+    return _fit(X, IntelKMeans(n_clusters, n_init=1, random_state=integer_seed(random_state)))
+
+
 def _fit(X: ArrayLike, model: KMeans | MiniBatchKMeans) -> Result:
     data = check_native_input(X, model.n_clusters)[0]
     with threadpool_limits(1 if data.shape[1] <= _NARROW else None, user_api="blas"):

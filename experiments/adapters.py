@@ -1,5 +1,6 @@
 """Pieces of work that experiments compare, in the shape of a solver."""
 
+import time
 import timeit
 import tracemalloc
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
+from hydra.utils import get_object
 from scipy.linalg.blas import dsyrk
 from sklearn.cluster import KMeans
 
@@ -31,6 +33,7 @@ from core.runtime.budget import Allowance, Budget
 from experiments.running.scoring import kmeans_cost
 
 _FITTED_ROWS_PER_CLUSTER = 20
+_RIVAL_RUNS = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,6 +149,25 @@ def kmeans_in_our_time(X: Array, n_clusters: int, *, random_state: int = 0) -> R
     return ExtendedResult(
         labels=best.labels, status=best.status, seconds=perf_counter() - started, extras={"starts": 5 * len(batches)}
     )
+
+
+def race(X: Array, n_clusters: int, *, rival: str, random_state: int = 0) -> Result:
+    """`fit` without a bound, under the shortest deadline at which it costs no more than the function `rival`.
+
+    The deadlines rise by √2 from an eighth of the rival's time, and end at eight times. The time is what that fit took.
+    """
+    runs = []
+    for _ in range(_RIVAL_RUNS):  # A first run can be slow, and idle threads spin for a while after each.
+        runs.append(get_object(rival)(X, n_clusters, random_state=random_state))
+        time.sleep(0.1)
+        if runs[0].seconds > 0.5:
+            break
+    seconds, cost = min(run.seconds for run in runs), kmeans_cost(X, runs[0].labels)
+    for deadline in seconds * np.sqrt(2) ** np.arange(-6, 7):
+        if (ours := estimator(X, n_clusters, tol=1, max_time=deadline, random_state=random_state)).objective <= cost:
+            break
+    extras = {"rival_seconds": seconds, "rival_cost": cost}
+    return ExtendedResult(labels=ours.labels, status=ours.status, seconds=ours.seconds, extras=extras)
 
 
 def syrk(X: Array, n_clusters: int, *, random_state: int = 0) -> Result:

@@ -1,4 +1,4 @@
-# The seeds alone: the clock has run out before the first descent.
+# The least that `fit` does: seeds from a small sample, and one pass for the labels.
 estimator_hasty:
   _target_: experiments.adapters.estimator
   init: auto

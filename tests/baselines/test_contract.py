@@ -13,7 +13,9 @@ from tests.helpers import ROOT, same_partition
 
 EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
 NAMES = sorted({file.stem for file in (ROOT / "conf/solver").glob("*.yaml")} - {"syrk"})
+OPTIONAL = {"superkmeans": "superkmeans", "intelex": "sklearnex"}
 MAY_FAIL = {"cg_default", "gradient_descent", "kmeans_plain"}  # test_methods.py shows what these do solve.
+MAY_FAIL |= {"superkmeans"}  # It starts once, from rows at random.
 
 
 def configured(name):
@@ -21,10 +23,18 @@ def configured(name):
         {"rank": None, "mu": 0.1, "init": "auto"}, OmegaConf.load(ROOT / f"conf/solver/{name}.yaml")
     )
     settings = OmegaConf.to_container(config[name], resolve=True)
+    if module := OPTIONAL.get(name.removeprefix("race_")):
+        pytest.importorskip(module)
     solver = get_object(settings.pop("_target_"))
     if settings.get("max_iter"):
         settings["max_iter"] = min(settings["max_iter"], 20_000 if name in ("nlr", "nmf") else 1000)
     return solver, settings
+
+
+def has_callback(name):
+    return (
+        name.removeprefix("race_") not in OPTIONAL and "callback" in inspect.signature(configured(name)[0]).parameters
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -49,9 +59,7 @@ def test_refuses_bad_input(name):
         solver(EASY.features, 61, **settings)
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in NAMES if "callback" in inspect.signature(configured(name)[0]).parameters]
-)
+@pytest.mark.parametrize("name", [name for name in NAMES if has_callback(name)])
 def test_traces_every_iteration_and_obeys_limits(name):
     solver, settings = configured(name)
     seen = []

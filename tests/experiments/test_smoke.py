@@ -16,13 +16,22 @@ pytestmark = pytest.mark.smoke
 NEEDS_A_REFERENCE_COST = {"ablation": ["Standard instances"]}  # Made-up files have none.
 
 
-def write_made_up_benchmarks(folder):
+def write_made_up_benchmarks(folder, is_for_frontier=False):
     folder.mkdir()
     rows = np.random.default_rng(0).random((130, 2))
     for name in ("iris.txt", "pr299.txt", "wine.zip"):
         np.savetxt(folder / name, rows, header="130 2", comments="")
-    for name in ("letter", "nilsson_rare", "birch1", "photo_coffee", "pbmc68k_reduced", "yeast", "cytof_himc"):
-        np.savez(folder / name, X=rows)
+    for name in (
+        "letter",
+        "nilsson_rare",
+        "birch1",
+        "photo_coffee",
+        "pbmc68k_reduced",
+        "yeast",
+        "cytof_himc",
+        "wordllama_256",
+    ):
+        np.savez(folder / name, X=np.random.default_rng(0).random((3500, 2)) if is_for_frontier else rows)
     made_up_cells(200).to_csv(folder / "levine32.csv", index=False)
     for name in ("cluto_re0", "cluto_k1b"):
         sparse.save_npz(folder / name, sparse.random(60, 40, density=0.2, format="csr", random_state=0))
@@ -36,7 +45,7 @@ def test_runs_at_the_smoke_budget(lab, name):
     np.savez(lab.folder / "cifar10.npz", format_version=1, stand_in="noise", **arrays)
     np.save(lab.folder / "user_file.npy", data.features)
     write_made_up_benchmarks(lab.folder / "benchmark.files")
-    write_made_up_benchmarks(lab.folder / "workloads.files")
+    write_made_up_benchmarks(lab.folder / "workloads.files", is_for_frontier=True)  # Its K goes up to 1,000.
     write_made_up_himc()
     kind = command_line.load_config([f"+exp={name}"]).data._target_.rpartition(".")[2]
     extra = [f"data.path={file.name}" for file in lab.folder.glob(f"{kind}.*")] + ["n_clusters=5"] * (name == "compare")

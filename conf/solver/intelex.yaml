@@ -1,0 +1,3 @@
+# Needs the rivals extra.
+intelex:
+  _target_: baselines.kmeans.intelex
