@@ -179,7 +179,12 @@ class Search:
 
             seeds = self.rng.integers(2**63, size=len(solutions))
             return self._paid(self.workers.map(swap, list(zip(solutions, seeds, strict=True))))
-        if self.n_clusters > MANY_CLUSTERS or not is_affordable(n_rows, rows.data.shape[1], self.n_clusters, work):
+        is_broad = is_final and self.n_clusters > _MOST_RESAMPLED_CLUSTERS and n_rows > 2 * _POOL_ROWS
+        if (
+            is_broad
+            or self.n_clusters > MANY_CLUSTERS
+            or not is_affordable(n_rows, rows.data.shape[1], self.n_clusters, work)
+        ):
             return [self._breathe(rows, _cheapest(solutions)[0], work)] if is_final else solutions
         chosen = _cheapest(solutions)[: 1 if is_final else _FINALISTS]
         budgets = [self.budget.part(work / len(chosen), is_promised=True) for _ in chosen]
