@@ -1,7 +1,7 @@
 exp:
   name: frontier
-  description: Cost against time at several efforts, beside KMeans, MiniBatchKMeans
-    and faiss
+  description: Cost against time at several efforts, beside KMeans, MiniBatchKMeans,
+    faiss, SuperKMeans and scikit-learn-intelex
   paper: null
   timing: true
   parts:
@@ -16,10 +16,39 @@ exp:
       - kmeans10
       - minibatch
       - faiss
+      - superkmeans
+      - intelex
+      - race_faiss
+      - race_superkmeans
     long:
       solvers:
       - estimator_thorough
       - kmeans100
+      repeats: 1
+    more:
+      solvers:
+      - estimator_quick
+      - estimator
+      - kmeans1
+      - faiss
+      - superkmeans
+      - intelex
+      - race_faiss
+      - race_superkmeans
+      set:
+        data.cases:
+        - - cytof_himc
+          - 28
+        - - wordllama_256
+          - 100
+        - - cytof_himc
+          - 400
+        - - letter
+          - 1000
+        - - birch1
+          - 1000
+        - - wordllama_256
+          - 1000
       repeats: 1
     embedding:
       data:
@@ -33,6 +62,10 @@ exp:
       - kmeans10
       - minibatch
       - faiss
+      - superkmeans
+      - intelex
+      - race_faiss
+      - race_superkmeans
       - predict
       - kmeans_predict
       repeats: 1
@@ -85,12 +118,16 @@ exp:
       - experiments.running.measures.peak_memory
   needs:
     faiss: faiss
+    race_faiss: faiss
+    superkmeans: superkmeans
+    race_superkmeans: superkmeans
+    intelex: sklearnex
   summary: experiments.reporting.summaries.frontier.ratios
   figure:
     columns: 4
     size:
     - 14
-    - 7.5
+    - 13.5
     axes:
       above_best:
         label: Cost above the lowest seen, relative
@@ -105,6 +142,23 @@ exp:
       split: n_clusters
     - kind: experiments.reporting.plots.tradeoffs.cost_against_time
       where:
+        part: more
+        dataset:
+        - cytof_himc
+        - letter
+      split: n_clusters
+    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      where:
+        part: more
+        dataset: birch1
+      split: n_clusters
+    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      where:
+        part: more
+        dataset: wordllama_256
+      split: n_clusters
+    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      where:
         dataset: synthetic_embedding
         solver:
         - estimator_quick
@@ -114,6 +168,10 @@ exp:
         - kmeans10
         - minibatch
         - faiss
+        - superkmeans
+        - intelex
+        - race_faiss
+        - race_superkmeans
       title: K = 100
     - kind: experiments.reporting.plots.tradeoffs.cost_against_time
       where:
@@ -121,8 +179,11 @@ exp:
       split: n_clusters
   columns:
     workload: The data, its shape and K.
-    ours: Our setting. Against faiss, the fastest that reaches its cost.
+    ours: Our setting. A race is `fit` without a bound, under the shortest deadline
+      at which it reaches the rival's cost.
     rival: What it is compared with.
+    rival_seconds: In a race, the rival's time.
+    rival_cost: In a race, the rival's cost.
     time_ratio: Our median time over the rival's.
     cost_ratio: Our median cost over the rival's.
 n_clusters: null
@@ -203,6 +264,16 @@ solver:
     _target_: baselines.kmeans.minibatch
   faiss:
     _target_: baselines.faiss_kmeans.faiss_kmeans
+  superkmeans:
+    _target_: baselines.super_kmeans.super_kmeans
+  intelex:
+    _target_: baselines.kmeans.intelex
+  race_faiss:
+    _target_: experiments.adapters.race
+    rival: baselines.faiss_kmeans.faiss_kmeans
+  race_superkmeans:
+    _target_: experiments.adapters.race
+    rival: baselines.super_kmeans.super_kmeans
   predict:
     _target_: experiments.adapters.prediction
     ours: true

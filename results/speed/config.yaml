@@ -1,6 +1,7 @@
 exp:
   name: speed
   description: Time against size, each method measured beside its rivals
+  paper: null
   timing: true
   parts:
     small:
@@ -9,6 +10,7 @@ exp:
         n: 1000
         gamma: 0.8
       solvers:
+      - product
       - simplex
       - simplex_random
       - nlr
@@ -66,6 +68,7 @@ exp:
         n: 200
         gamma: 0.8
       solvers:
+      - product
       - simplex
       - nlr_tuned
       trace:
@@ -101,9 +104,8 @@ exp:
         _target_: data_prep.standard.digits
       solvers:
       - estimator
+      - estimator_unbounded
       - kmeans100
-      measures:
-      - experiments.running.measures.peak_memory
     wide:
       data:
         _target_: data_prep.standard.blobs
@@ -131,8 +133,9 @@ exp:
         gamma: 1.2
       solvers:
       - simplex
-      - simplex_random
+      - simplex_no_escape
       - product
+      - product_tuned
       set:
         mu: 0.01
     iterations:
@@ -169,6 +172,7 @@ exp:
         - large
         - million
         solver:
+        - product
         - simplex
         - simplex_random
         - nlr
@@ -185,6 +189,7 @@ exp:
         - large
         - million
         solver:
+        - product
         - simplex
         - simplex_random
         - nlr
@@ -201,6 +206,7 @@ exp:
         - large
         - million
         solver:
+        - product
         - simplex
         - simplex_random
         - nlr
@@ -258,6 +264,14 @@ solver:
     init: random
     max_iter: null
     escape: true
+  simplex_no_escape:
+    _target_: core.solve
+    method: simplex
+    rank: null
+    mu: null
+    init: auto
+    max_iter: null
+    escape: false
   product:
     _target_: core.solve
     method: product
@@ -267,6 +281,20 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
+    escape: null
+  product_tuned:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: null
+    init: spectral
+    mu_stages: 2
+    tol: 1.0e-09
+    max_iter: null
+    kappa_minus: 1.5
+    kappa_plus: 3.0
     escape: null
   nlr:
     _target_: baselines.nlr.nlr
@@ -292,6 +320,13 @@ solver:
     init: auto
     n_init: auto
     effort: 1.0
+    tol: 0.0
+  estimator_unbounded:
+    _target_: experiments.adapters.estimator
+    init: auto
+    n_init: auto
+    effort: 1.0
+    tol: 1.0
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
