@@ -14,7 +14,7 @@ from core.rows.chunks import Chunks, is_too_large
 from core.rows.sample import Sample, make_sample
 from core.runtime.budget import ROW_VISIT, TERM, Budget, ranking_work
 from core.runtime.limits import memory_limit
-from core.search.drawing import draw_rows
+from core.search.drawing import draw_rows, glance_at_rows
 from core.search.passes import Passes, pass_work
 from core.search.splitting import halving_work
 
@@ -50,15 +50,18 @@ def fit_by_pieces(
     count = max(min(count, memory_limit() // (8 * _COPIES * (n_features + 4))), 2 * n_clusters)
 
     budget.announce("drawing a sample")
-    sample = make_sample(*draw_rows(chunks, count, rng)).merged()
-    one_pass, allowance = pass_work(n_rows, n_features, n_clusters), settings.allowance(len(sample.weights), n_features)
+    one_pass = pass_work(n_rows, n_features, n_clusters)
+    is_glanced = search.seconds_left < 4 * one_pass and type(chunks.table) is np.ndarray and chunks.weights is None
+    glance = glance_at_rows(chunks.table, count, rng) if is_glanced else None
+    sample = make_sample(*(glance or draw_rows(chunks, count, rng))).merged()
+    allowance = settings.allowance(len(sample.weights), n_features)
     # If there is no time for several passes, the sample gets all that the last one leaves.
     part = search.part(np.inf, _SAMPLE_TIME_SHARE if search.seconds_left > 8 * one_pass else 1, kept=one_pass)
     unbounded = replace(settings, tol=1, certificate="linear")
     fit = Fit(sample, starts(sample), unbounded, allowance, rng, part, lambda stage: report(f"on a sample, {stage}"))
     centres = fit.run()[0].partition.means
 
-    passes = Passes(chunks, min(count, n_rows // 8), search)
+    passes = Passes(chunks, min(count, n_rows // 8), search, is_checked=glance is None)
     summary = passes.descend(centres, int(_MOST_PASSES * max(settings.effort, 1)))
     report(f"passes over all rows: cost {summary.cost:.10g}")
     allowance = settings.allowance(n_rows, n_features)

@@ -21,7 +21,7 @@ from core.runtime.threads import one_thread, workers
 MOST_HELD, MOST_FETCHED = 2**24, 2**22  # In memory, and stored elsewhere.
 
 _PIECE_ENTRIES, _MOST_PIECE_ROWS = 2**20, 2**16  # Enough to outweigh a task's own cost, and still in cache.
-_FEWEST_PIECES, _FEWEST_PIECE_ROWS = 4, 2048
+_FEWEST_PIECES, _FEWEST_PIECE_ROWS = 2, 2048
 _ROWS_PER_CLUSTER = 16  # Of a piece, so that its work outweighs its results, which have a row for each cluster.
 _MEMORY_SHARE = 1 / 16  # For the results of the pieces that are in hand at once.
 _LARGEST_EXACT = 2**53
@@ -145,10 +145,17 @@ def _work_on(
     if checks and rows.dtype.kind in "iu" and _is_too_wide(rows):
         raise ValueError("X holds whole numbers beyond 2⁵³, which would be rounded. Subtract an offset from them.")
     data = np.ascontiguousarray(rows, np.promote_types(rows.dtype.newbyteorder("="), np.float32))
-    if checks and not (np.isfinite(data.min()) and np.isfinite(data.max())):
-        row, column = np.argwhere(~np.isfinite(data))[0]
-        kind = "NaN" if np.isnan(data[row, column]) else "infinity"
-        raise ValueError(f"X contains {kind}, first at row {first + row}, column {column}.")
     weights = np.ones(len(data)) if weights is None else weights
     with one_thread():
+        if checks:
+            _check_finite(first, data)
         return function(Piece(first, data, weights, None if labels is None else labels.astype(np.intp)))
+
+
+def _check_finite(first: int, data: np.ndarray) -> None:
+    with np.errstate(all="ignore"):
+        if np.isfinite(np.vdot(data, data)) or np.isfinite(data).all():  # The first is quicker, but can overflow.
+            return
+    row, column = np.argwhere(~np.isfinite(data))[0]
+    kind = "NaN" if np.isnan(data[row, column]) else "infinity"
+    raise ValueError(f"X contains {kind}, first at row {first + row}, column {column}.")

@@ -14,6 +14,9 @@ import numpy as np
 
 from core.rows.arrays import Array, Labels
 from core.rows.partition import partition_of
+from core.rows.sums import moments
+
+_SAFE = 1e-100  # Between this and its inverse, no weighted square that matters can vanish or overflow.
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,20 @@ def summarise(data: np.ndarray, labels: Labels, weights: Array, n_clusters: int)
     masses[clusters] = partition.masses * weight_unit
     anchors[clusters], offsets[clusters] = partition.anchors, partition.offsets * partition.unit
     return Summary(masses, anchors, offsets, partition.plain_cost(weight_unit), bool(partition.is_exact))
+
+
+def summarise_about(centres: Array, data: np.ndarray, labels: Labels, weights: Array) -> Summary:
+    """In one pass instead of two, if the means are so near these centres that at most one bit cancels."""
+    with np.errstate(all="ignore"):
+        masses, first, second, _ = moments(data, labels, weights, centres)
+        offsets, squares = first / np.where(masses, masses, 1)[:, None], second.sum(axis=1)
+        shifts = (first * offsets).sum(axis=1)
+    is_in_range = _SAFE < squares.sum() < 1 / _SAFE and _SAFE < weights.min() <= weights.max() < 1 / _SAFE
+    if not (is_in_range and 2 * shifts.sum() <= squares.sum()):
+        return summarise(data, labels, weights, len(centres))
+    # A cluster whose rows lie far from its centre keeps its mean only to the roundoff of that distance, which is
+    # small beside the root of this cost, since that holds half of all the squares.
+    return Summary(masses, centres, offsets, float((squares - shifts).sum()), False)
 
 
 def total(parts: Iterable[Summary]) -> Summary:

@@ -20,6 +20,13 @@ def draw_rows(chunks: Chunks, count: int, rng: np.random.Generator) -> tuple[Arr
     return np.concatenate(rows, dtype=np.float64), np.concatenate(weights)
 
 
+def glance_at_rows(table: np.ndarray, count: int, rng: np.random.Generator) -> tuple[Array, Array] | None:
+    """`draw_rows` without a pass, and so blind to far rows. None if it meets a value that is not finite."""
+    places = (np.arange(count) + rng.random(count)) * (len(table) / count)
+    rows = table[places.astype(np.intp).clip(max=len(table) - 1)].astype(np.float64, order="C")
+    return (rows, np.full(count, len(table) / count)) if np.isfinite(rows).all() else None
+
+
 def _draw(rate: float, seed: int, piece: Piece) -> tuple[np.ndarray, Array]:
     first, data, weights, _ = piece
     if not (mass := weights.sum()):

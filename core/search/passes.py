@@ -15,7 +15,7 @@ import numpy as np
 from core.rows.arrays import Array, Labels, unit_of
 from core.rows.chunks import Chunks, Piece
 from core.rows.partition import partition_of
-from core.rows.summary import Summary, summarise, total
+from core.rows.summary import Summary, summarise, summarise_about, total
 from core.rows.sums import moments
 from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget, ranking_work
 from core.runtime.threads import Workers, workers
@@ -28,7 +28,7 @@ _LEAST_INNER_WORK = 0.1  # Else a descent on the border rows gets that of half a
 
 def pass_work(n_rows: int, n_features: int, n_clusters: int) -> float:
     """Of ranking and summing all rows."""
-    return 100 * CALL + n_rows * (ranking_work(n_features, n_clusters) + 4 * n_features * TERM + 10 * ROW_VISIT)
+    return 100 * CALL + n_rows * (ranking_work(n_features, n_clusters) + 3 * n_features * TERM + 10 * ROW_VISIT)
 
 
 class _Border(NamedTuple):
@@ -49,6 +49,7 @@ class Passes:
     chunks: Chunks
     n_border_rows: int
     budget: Budget
+    is_checked: bool  # Whether every value is known to be finite. If not, there is time only for the last pass.
 
     def __post_init__(self) -> None:
         self.labels = np.zeros(self.chunks.shape[0], np.min_scalar_type(self.chunks.n_clusters))
@@ -57,7 +58,7 @@ class Passes:
     def descend(self, centres: Array, most_passes: int) -> Summary:
         """Until a pass moves no row. A cluster is empty only if there are fewer than K distinct rows."""
         n_clusters, seconds, is_settled = self.chunks.n_clusters, self._work, len(centres) == 1
-        for turn in range(most_passes if len(centres) == n_clusters > 1 else 0):
+        for turn in range(most_passes if len(centres) == n_clusters > 1 and self.is_checked else 0):
             if self.budget.seconds_left < 2.5 * seconds:
                 break
             self.budget.announce(f"pass {turn + 1} over all rows")
@@ -107,7 +108,9 @@ class Passes:
                 self.labels[run] = result[0]
             return result[1]
 
-        return total(map(kept, runs, self.chunks.map(job, self.labels if centres is None else None)))
+        return total(
+            map(kept, runs, self.chunks.map(job, self.labels if centres is None else None, checks=not self.is_checked))
+        )
 
     def _with_far_rows(self, summary: Summary) -> Array:
         """The means, and for the empty clusters the rows that are farthest from theirs."""
@@ -136,10 +139,13 @@ def _border(centres: Array, share: float, piece: Piece) -> _Border:
 
 
 def _summary(centres: Array | None, n_clusters: int, piece: Piece) -> tuple[np.ndarray | None, Summary]:
-    labels = piece.labels if centres is None else nearest_centres(piece.data, centres)
-    assert labels is not None
-    found = None if centres is None else labels.astype(np.min_scalar_type(n_clusters))
-    return found, summarise(piece.data, labels, piece.weights, n_clusters)
+    if centres is None:
+        assert piece.labels is not None
+        return None, summarise(piece.data, piece.labels, piece.weights, n_clusters)
+    labels = nearest_centres(piece.data, centres)
+    if len(centres) < n_clusters:
+        return labels.astype(np.min_scalar_type(n_clusters)), summarise(piece.data, labels, piece.weights, n_clusters)
+    return labels.astype(np.min_scalar_type(n_clusters)), summarise_about(centres, piece.data, labels, piece.weights)
 
 
 def _far_rows(means: Array, count: int, piece: Piece) -> tuple[Array, Array]:

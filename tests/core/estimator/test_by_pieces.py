@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
@@ -23,7 +23,7 @@ from core.bounds.low_rank.one_pass import proved_share
 from core.bounds.subject import Subject
 from core.rows import chunks
 from core.rows.sample import make_sample
-from core.rows.summary import summarise, total
+from core.rows.summary import summarise, summarise_about, total
 from tests.core.bounds.test_no_false_proof import assert_true, hostile_case
 from tests.core.oracles import all_partitions, rational_costs
 from tests.helpers import ROOT, direct_cost, same_partition
@@ -43,6 +43,7 @@ def fit(X, n_clusters=6, sample_weight=None, **options):
     )
 
 
+@settings(max_examples=400)
 @given(st.integers(0, 10**6))
 def test_pieces_add_up_to_the_exact_cost(seed):
     rng = np.random.default_rng(seed)
@@ -53,6 +54,9 @@ def test_pieces_add_up_to_the_exact_cost(seed):
     summary = total(summarise(X[rows], np.array(labels)[rows], weights[rows], n_clusters) for rows in pieces)
     assert abs(Fraction(summary.cost) - costs[labels]) <= costs[labels] / 10**13
     assert summary.is_exact == (costs[labels] == 0)
+    near = summary.means + rng.choice([0, 1e-3, 1, 1e9]) * rng.standard_normal(summary.means.shape)
+    quick = total(summarise_about(near, X[rows], np.array(labels)[rows], weights[rows]) for rows in pieces)
+    assert abs(Fraction(quick.cost) - costs[labels]) <= costs[labels] / 10**13
 
 
 @pytest.mark.usefixtures("nothing_is_held")
@@ -178,7 +182,7 @@ def test_rare_distinct_rows_fill_the_clusters(monkeypatch):
 def test_bad_rows_are_named(tmp_path):
     X, model = TOUCHING.copy(), fit(TOUCHING, tol=1)
     X[7000, 2] = np.nan
-    for call in (fit, model.predict, lambda X: certify(X, model.labels_)):
+    for call in (fit, lambda X: fit(X, max_time=1e-9), model.predict, lambda X: certify(X, model.labels_)):
         with pytest.raises(ValueError, match="NaN, first at row 7000, column 2"):
             call(X)
     with pytest.raises(ValueError, match="has 3 features"):
@@ -237,10 +241,10 @@ def test_a_cluster_of_two_processes_survives_the_loss_of_one(tmp_path):
             os.kill(os.getpid(), signal.SIGKILL)
         return rows
 
-    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "local_directory": tmp_path}
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "local_directory": tmp_path}
     with (
         distributed.LocalCluster(
-            **settings, dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}
+            **options, dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}
         ) as cluster,
         distributed.Client(cluster),
     ):
@@ -249,3 +253,14 @@ def test_a_cluster_of_two_processes_survives_the_loss_of_one(tmp_path):
     assert killed.read_text() in readers and len(readers) >= 2 and str(os.getpid()) not in readers
     np.testing.assert_array_equal(model.labels_, expected.labels_)
     assert (model.inertia_, model.lower_bound_) == pytest.approx((expected.inertia_, expected.lower_bound_), rel=1e-12)
+
+
+@pytest.mark.slow
+def test_the_manuals_example(tmp_path):
+    pytest.importorskip("distributed")
+    code = (ROOT / "docs/large.md").read_text().partition("```python\n")[2].partition("```")[0]
+    (tmp_path / "example.py").write_text(code)
+    printed = subprocess.check_output(
+        [sys.executable, "example.py"], cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, text=True
+    )
+    assert printed.strip() == code.rpartition("# ")[2].strip()
