@@ -9,6 +9,7 @@ from baselines.common import check_native_input, integer_seed
 from core.relaxation.result import Result, Status
 from core.rows.arrays import Seed
 
+_DEFAULT_SHARE = 0.3
 _FEW_CLUSTERS = 128  # Up to here, its own warning advises against the two levels.
 
 
@@ -19,6 +20,9 @@ def super_kmeans(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) ->
     data, n_clusters = check_native_input(X, n_clusters)
     data, started = np.ascontiguousarray(data, dtype=np.float32), perf_counter()
     hierarchical = None if n_clusters > _FEW_CLUSTERS else False
-    model = SuperKMeans(n_clusters, data.shape[1], hierarchical=hierarchical, seed=integer_seed(random_state))
+    share = None if _DEFAULT_SHARE * len(data) > n_clusters else 1.0  # It refuses a sample of fewer than K rows.
+    model = SuperKMeans(
+        n_clusters, data.shape[1], hierarchical=hierarchical, sampling_fraction=share, seed=integer_seed(random_state)
+    )
     labels = model.assign(data, model.train(data))
     return Result(labels=labels.astype(np.intp), status=Status.STATIONARY, seconds=perf_counter() - started)

@@ -28,7 +28,7 @@ exp:
     more:  # Ten starts would take ten minutes.
       solvers: [estimator_quick, estimator, kmeans1, faiss, superkmeans, intelex, race_faiss, race_superkmeans]
       set:
-        data.cases: [[cytof_himc, 28], [wordllama_256, 100], [cytof_himc, 400], [letter, 1000], [birch1, 1000], [wordllama_256, 1000]]
+        data.cases: [[cytof_himc, 28], [letter, 1000], [wordllama_256, 100], [cytof_himc, 400], [birch1, 1000], [wordllama_256, 1000]]
       repeats: 1
     embedding:  # 100 starts would take ten minutes.
       data: {_target_: data_prep.workloads.embedding, n: 50000}
@@ -56,9 +56,8 @@ exp:
       above_best: {label: "Cost above the lowest seen, relative", scale: symlog, linear_below: 1.0e-3}
     panels:
       - {kind: &panel experiments.reporting.plots.tradeoffs.cost_against_time, where: {part: [dense, long]}, split: n_clusters}
-      - {kind: *panel, where: {part: more, dataset: [cytof_himc, letter]}, split: n_clusters}
-      - {kind: *panel, where: {part: more, dataset: birch1}, split: n_clusters}
-      - {kind: *panel, where: {part: more, dataset: wordllama_256}, split: n_clusters}
+      - {kind: *panel, where: {part: more, n_clusters: [28, 100, 400]}, split: n_clusters}
+      - {kind: *panel, where: {part: more, n_clusters: 1000}, split: dataset, title: "K = 1,000"}
       - kind: *panel
         where:
           dataset: synthetic_embedding

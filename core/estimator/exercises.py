@@ -29,7 +29,9 @@ def small_fits() -> None:
 
 def large_fits() -> None:
     for dtype in (np.float32, np.float64):
-        RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(_rows(30_000, 3).astype(dtype))  # By pieces.
+        RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(
+            _rows(30_000, 3).astype(dtype), sample_weight=2
+        )  # By pieces.
     RiemannianKMeans(101, effort=0, tol=1, random_state=0).fit(_rows(1500, 3))
 
 

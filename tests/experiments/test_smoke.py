@@ -31,7 +31,7 @@ def write_made_up_benchmarks(folder, is_for_frontier=False):
         "cytof_himc",
         "wordllama_256",
     ):
-        np.savez(folder / name, X=np.random.default_rng(0).random((3500, 2)) if is_for_frontier else rows)
+        np.savez(folder / name, X=np.random.default_rng(0).random((1100, 2)) if is_for_frontier else rows)
     made_up_cells(200).to_csv(folder / "levine32.csv", index=False)
     for name in ("cluto_re0", "cluto_k1b"):
         sparse.save_npz(folder / name, sparse.random(60, 40, density=0.2, format="csr", random_state=0))
