@@ -39,12 +39,12 @@ exp:
         data.cases:
         - - cytof_himc
           - 28
+        - - letter
+          - 1000
         - - wordllama_256
           - 100
         - - cytof_himc
           - 400
-        - - letter
-          - 1000
         - - birch1
           - 1000
         - - wordllama_256
@@ -143,20 +143,17 @@ exp:
     - kind: experiments.reporting.plots.tradeoffs.cost_against_time
       where:
         part: more
-        dataset:
-        - cytof_himc
-        - letter
+        n_clusters:
+        - 28
+        - 100
+        - 400
       split: n_clusters
     - kind: experiments.reporting.plots.tradeoffs.cost_against_time
       where:
         part: more
-        dataset: birch1
-      split: n_clusters
-    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
-      where:
-        part: more
-        dataset: wordllama_256
-      split: n_clusters
+        n_clusters: 1000
+      split: dataset
+      title: K = 1,000
     - kind: experiments.reporting.plots.tradeoffs.cost_against_time
       where:
         dataset: synthetic_embedding

@@ -49,8 +49,8 @@ def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
     dress(ax, "x", "seconds", run)
     dress(ax, "y", "above_best", run)
     trials = select(run.trials, where)
-    names = [name for name in trials["dataset"].unique() if name not in ax.get_title()]
-    ax.set_title(", ".join([*names, ax.get_title()]).replace("_", " "))
+    cases = trials[["dataset", "n_clusters"]].drop_duplicates().to_numpy()
+    ax.set_title("; ".join(f"{name.replace('_', ' ')}, K = {count:,.0f}" for name, count in cases))
     trials = trials.assign(above_best=trials["cost"] / trials["cost"].min() - 1)
     medians = trials.groupby("solver")[["seconds", "above_best"]].median()
     for family in ("estimator", "kmeans"):
