@@ -104,7 +104,7 @@ def choose_k(
             partitions.append(sample.gather(labels).astype(np.min_scalar_type(count)))
             is_stray |= stray_rows(subject.partition, sample.weight_unit)
         budget.announce("weighing the evidence")
-        evidence = Evidence(sample, counts[-1], is_stray if is_stray.mean() < 0.5 else is_stray & False, rng)
+        evidence = Evidence(sample, counts[-1], is_stray & (is_stray.mean() < 0.5), rng)
         fits = [fit.with_support(evidence.of(labels, budget)) for fit, labels in zip(fits, partitions, strict=True)]
     for index in reversed(range(len(fits) - 1)):
         fits[index] = _with_bound_of(fits[index], fits[index + 1].certificate)

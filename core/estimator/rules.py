@@ -1,6 +1,7 @@
 """From the fits of a range of K to a suggestion. docs/performance.md scores the rules."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,8 +18,7 @@ def by_evidence(fits: tuple[KFit, ...], is_sampled: bool) -> KChoice:
     """The highest stability − log(cost ratio) − 0.1 log K."""
     if any(np.isnan(fit.cost_ratio) for fit in fits):
         choice = by_silhouette(fits, is_sampled)
-        rule = f"{choice.rule} The other evidence could not be measured, or not in time."
-        return KChoice(choice.n_clusters, rule, fits, choice.runner_up, choice.stands_out)
+        return replace(choice, rule=f"{choice.rule} The other evidence could not be measured, or not in time.")
 
     def gain(fit: KFit) -> float:
         return -float(np.log(max(fit.cost_ratio, 1e-300)))

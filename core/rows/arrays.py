@@ -28,11 +28,15 @@ def check_data(X: ArrayLike) -> Array:
         raise ValueError(f"X is empty: its shape is {data.shape}.")
     if data.ndim != 2:
         raise ValueError(f"X must be 2-dimensional, a row a point, but its shape is {data.shape}.")
+    check_finite(data)
+    return data
+
+
+def check_finite(data: np.ndarray, first_row: int = 0) -> None:
     if not np.isfinite(data).all():
         row, column = np.argwhere(~np.isfinite(data))[0]
         kind = "NaN" if np.isnan(data[row, column]) else "infinity"
-        raise ValueError(f"X contains {kind}, first at row {row}, column {column}.")
-    return data
+        raise ValueError(f"X contains {kind}, first at row {first_row + row}, column {column}.")
 
 
 def check_count(name: str, value: Any, minimum: int = 1) -> int:

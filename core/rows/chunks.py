@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.rows.arrays import Array, Labels
+from core.rows.arrays import Array, Labels, check_finite
 from core.runtime.limits import memory_limit
 from core.runtime.threads import one_thread, workers
 
@@ -154,8 +154,5 @@ def _work_on(
 
 def _check_finite(first: int, data: np.ndarray) -> None:
     with np.errstate(all="ignore"):
-        if np.isfinite(np.vdot(data, data)) or np.isfinite(data).all():  # The first is quicker, but can overflow.
-            return
-    row, column = np.argwhere(~np.isfinite(data))[0]
-    kind = "NaN" if np.isnan(data[row, column]) else "infinity"
-    raise ValueError(f"X contains {kind}, first at row {first + row}, column {column}.")
+        if not np.isfinite(np.vdot(data, data)):  # Quicker than a look at each entry, but it can overflow.
+            check_finite(data, first)

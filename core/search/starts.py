@@ -8,7 +8,7 @@ from scipy import sparse
 from core.rows.arrays import Array, totals_by
 from core.runtime.budget import Budget
 from core.search.merging import merged_by_ward
-from core.search.nearest import cluster_means, row_blocks, sparse_distances
+from core.search.nearest import cluster_means, nearest_centres, sparse_distances
 from core.search.splitting import split_rows
 
 BY_COST = 0.25
@@ -77,10 +77,7 @@ def merged_centres(rows: Weighted, n_clusters: int, n_seeds: int, rng: np.random
     data, weights = rows
     n_seeds = min(n_seeds, len(weights))
     if sparse.issparse(data):
-        seeds = seeded_centres(rows, n_seeds, rng, budget)
-        labels = np.concatenate(
-            [sparse_distances(data[part], seeds).argmin(axis=1) for part in row_blocks(len(weights), n_seeds)]
-        )
+        labels = nearest_centres(data, seeded_centres(rows, n_seeds, rng, budget))
     else:
         labels = split_rows(data, weights, n_seeds, rng, budget)
     masses, centres = totals_by(labels, weights, n_seeds), cluster_means(data, weights, labels, n_seeds)

@@ -3,7 +3,7 @@
 import math
 import zipfile
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -106,12 +106,17 @@ def _as_column(values: np.ndarray) -> np.ndarray | list[str]:
     return values if values.dtype.kind in "biuf" else [str(cell) for cell in values]
 
 
+def npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """The shape, whether the array is stored by columns, and the type. The stream is left at the first value."""
+    is_first_version = np.lib.format.read_magic(stream) == (1, 0)
+    read = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+    return read(stream)
+
+
 def _stored_shape(archive: zipfile.ZipFile, name: str) -> tuple[int, ...]:
     """The shape of an NPZ file's array, or () if it is pickled."""
     with archive.open(f"{name}.npy") as stream:
-        is_first_version = np.lib.format.read_magic(stream) == (1, 0)
-        read = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
-        shape, _, dtype = read(stream)
+        shape, _, dtype = npy_header(stream)
     return () if dtype.hasobject else shape
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from data_prep.readers.arrays import npy_header
 from data_prep.readers.parquet import arrow_table, unpacked_size
 from data_prep.readers.table import ReadOptions, Table, check_excluded, unused_options
 
@@ -79,9 +80,7 @@ def open_batches(path: Path) -> Batches | None:
 
 def _of_npy(path: Path) -> Batches | None:
     with path.open("rb") as file:
-        is_first_version = np.lib.format.read_magic(file) == (1, 0)
-        read_header = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
-        (shape, is_by_columns, dtype), offset = read_header(file), file.tell()
+        (shape, is_by_columns, dtype), offset = npy_header(file), file.tell()
     is_whole = path.stat().st_size >= offset + math.prod(shape) * dtype.itemsize
     if len(shape) not in (1, 2) or dtype.kind not in "biuf" or 0 in shape or not is_whole:
         return None
