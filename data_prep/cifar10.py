@@ -4,22 +4,26 @@ Images: A. Krizhevsky, Learning Multiple Layers of Features from Tiny Images (20
 """
 
 import argparse
+import hashlib
+import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from zipfile import BadZipFile
 
 import numpy as np
 from sklearn.decomposition import PCA
 
 from data_prep.atomic import replacing
 from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows
+from data_prep.images import read_arrays, read_images
 
 FORMAT_VERSION = 1
-PAPER_BACKBONE = "vit_base_patch16_224"
+PAPER_BACKBONE = "google/vit-base-patch16-224"
+SHIPPED_FILE = Path(__file__).with_name("cifar10_vit.npz")
 CLASS_NAMES = ("airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck")
 
 _PAPER_IMAGES, _PAPER_COMPONENTS, _PAPER_DRAW = 25_000, 50, 1000
+_TIMM_VIT = "vit_base_patch16_224"  # The same architecture, for a file of weights to be loaded into.
 _PAPER_CLASSES = CLASS_NAMES[:5]  # The paper has five, and does not say which.
 
 
@@ -28,11 +32,12 @@ def cached_file() -> Path:
 
 
 def cifar10(*, path: str | None = None, n: int | None = _PAPER_DRAW, pca: bool = True, seed: int = 0) -> Dataset:
-    """n rows of a prepared feature file, drawn uniformly: their principal components, or else the whole embeddings."""
-    file = cached_file() if path is None else Path(path)
-    if path is None and not file.is_file():
-        raise MissingDataError("The CIFAR-10 features are not here. Run `python -m data_prep.cifar10`.")
-    stored = _read_arrays(file, ("format_version", "features", "labels", "stand_in"), "`python -m data_prep.cifar10`")
+    """Draw n images uniformly, as their principal components or else as their whole embeddings.
+
+    Without a path they come from the file that the user has prepared, and failing that from the shipped one.
+    """
+    file = Path(path) if path is not None else cached_file() if cached_file().is_file() else SHIPPED_FILE
+    stored = read_arrays(file, ("format_version", "features", "labels", "stand_in"), "`python -m data_prep.cifar10`")
     if stored["format_version"] > FORMAT_VERSION:
         raise ValueError(f"{file.name} was written by a newer riemeans. Upgrade to read it.")
     rows = draw_rows(len(stored["labels"]), n, seed, f"images in {file.name}")
@@ -47,15 +52,15 @@ def cifar10(*, path: str | None = None, n: int | None = _PAPER_DRAW, pca: bool =
 
 
 def _embeddings(file: Path) -> np.ndarray:
-    """A file that lacks them still serves for the principal components."""
+    """Return the features before PCA. A file that lacks them still serves for the principal components."""
     with np.load(file, allow_pickle=False) as stored:
         if "embeddings" not in stored:
-            raise MissingDataError(f"{file.name} has no features before PCA. Run `python -m data_prep.cifar10` again.")
+            raise MissingDataError(f"{file.name} has no features before PCA. Run `python -m data_prep.cifar10`.")
         return stored["embeddings"]
 
 
 def _other_selection(file: Path, shape: tuple[int, ...], n_drawn: int) -> str:
-    """How a draw from features of the paper's model differs from the paper's; empty if it does not."""
+    """Say how a draw from features of the paper's model differs from the paper's, if it does."""
     with np.load(file, allow_pickle=False) as stored:
         classes = tuple(stored["classes"]) if "classes" in stored else ("unnamed classes",)
     if (shape, classes, n_drawn) == ((_PAPER_IMAGES, _PAPER_COMPONENTS), _PAPER_CLASSES, _PAPER_DRAW):
@@ -67,32 +72,17 @@ def _other_selection(file: Path, shape: tuple[int, ...], n_drawn: int) -> str:
 
 
 def other_model(backbone: str, weights: Path | None, n_images: int) -> str:
-    """How the embedding differs from the paper's; empty if it does not. A file of weights may hold anything."""
-    if backbone == PAPER_BACKBONE and weights is None:
+    """Say how the embedding differs from the paper's, if it does. A file of weights may hold anything."""
+    is_vit = backbone in (PAPER_BACKBONE, _TIMM_VIT)
+    if is_vit and weights is None:
         return ""
-    origin = " with local weights" if backbone == PAPER_BACKBONE else ""
+    origin = " with local weights" if is_vit else ""
     return f"{backbone} features of {n_images:,} CIFAR-10 images{origin}, for the paper's ViT-B/16 features of 25,000"
 
 
-def _read_arrays(file: Path, keys: Sequence[str], origin: str) -> dict[str, np.ndarray]:
-    try:
-        with np.load(file, allow_pickle=False) as stored:
-            return {key: stored[key] for key in keys}
-    except (OSError, KeyError, ValueError, TypeError, BadZipFile) as error:
-        raise ValueError(f"{file} must be an .npz with {', '.join(keys)}, as from {origin}: {error}") from error
-
-
 def load_images(source: Path | None) -> tuple[np.ndarray, np.ndarray]:
-    """The training images and labels: from an .npz, from torchvision's folder, or downloaded by torchvision."""
-    if source is None or source.is_dir():
-        from torchvision.datasets import CIFAR10
-
-        downloaded = CIFAR10(str(source or cache_folder()), train=True, download=source is None)
-        return downloaded.data, np.array(downloaded.targets)
-    images, labels = _read_arrays(source, ("images", "labels"), "numpy.savez").values()
-    if images.dtype != np.uint8 or images.ndim != 4 or images.shape[3] != 3 or labels.shape != images.shape[:1]:
-        raise ValueError(f"{source} must hold uint8 images of shape (n, height, width, 3) and n labels.")
-    return images, labels
+    """Return the training images and their labels, from a local source or downloaded by torchvision."""
+    return read_images(source, _class_number)
 
 
 def prepare(options: argparse.Namespace) -> Path:
@@ -108,18 +98,29 @@ def prepare(options: argparse.Namespace) -> Path:
     if absent := [CLASS_NAMES[number] for number in classes if number not in labels]:
         raise ValueError(f"There is no image of {', '.join(absent)}.")
     chosen = np.isin(labels, classes)
-    backbone = embedding.load_backbone(options.backbone, options.weights)
-    embedded = embedding.embed(images[chosen], backbone, cache_folder() / "embeddings", options.batch_size)
+    name = options.backbone or (_TIMM_VIT if options.weights else PAPER_BACKBONE)
+    backbone = embedding.load_backbone(name, options.weights)
+    batches = cache_folder() / "embeddings"
+    embedded = embedding.embed(images[chosen], backbone, batches, options.batch_size, options.precision)
     components = PCA(min(options.components, *embedded.shape), svd_solver="full").fit_transform(embedded)
+    origin = {
+        "backbone": name,
+        "weights": options.weights and options.weights.name,
+        "precision": options.precision,
+        "images": options.images.name if options.images else "torchvision's CIFAR-10",
+        "pixels_sha256": hashlib.sha256(images[chosen].tobytes()).hexdigest(),
+        "packages": embedding.versions(backbone),
+    }
     with replacing(output) as temporary, temporary.open("wb") as stream:
-        np.savez(
+        np.savez_compressed(
             stream,
             format_version=FORMAT_VERSION,
             features=components,
-            embeddings=embedded,
             labels=np.searchsorted(np.sort(classes), labels[chosen]),
             classes=[CLASS_NAMES[number] for number in sorted(classes)],
-            stand_in=other_model(options.backbone, options.weights, int(chosen.sum())),
+            stand_in=other_model(name, options.weights, int(chosen.sum())),
+            provenance=json.dumps(origin),
+            **({} if options.components_only else {"embeddings": embedded}),
         )
     return output
 
@@ -135,11 +136,18 @@ def _class_number(name: str) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m data_prep.cifar10", description="Embed CIFAR-10 for +exp=cifar10.")
     add = parser.add_argument
-    add("--images", type=Path, help="an .npz of images and labels, or torchvision's folder (default: download)")
+    add(
+        "--images",
+        type=Path,
+        help="a folder or zip with a subfolder for each class, an .npz of images and labels, or torchvision's folder "
+        "(default: download)",
+    )
     add("--classes", nargs="+", default=_PAPER_CLASSES, help="names or numbers (default: the first five)")
-    add("--backbone", default=PAPER_BACKBONE, help="a timm model (default: %(default)s)")
-    add("--weights", type=Path, help="a local weights file (default: timm's pretrained weights)")
+    add("--backbone", help=f"a timm model, or a Hugging Face classifier as OWNER/NAME (default: {PAPER_BACKBONE})")
+    add("--weights", type=Path, help=f"a local weights file for a timm model, which then defaults to {_TIMM_VIT}")
+    add("--precision", default="float32", choices=["float32", "bfloat16"], help="bfloat16 is faster on recent hardware")
     add("--components", type=int, default=_PAPER_COMPONENTS, help="principal components to keep (default: %(default)s)")
+    add("--components-only", action="store_true", help="leave the embeddings before PCA out of the file")
     add("--batch-size", type=int, default=64)
     add("--output", type=Path, help="where to write (default: the cache, where the experiment looks)")
     try:

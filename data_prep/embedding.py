@@ -1,7 +1,9 @@
-"""Image embeddings from a timm model, cached batch by batch. Needs the `vision` extra."""
+"""Image embeddings from a Hugging Face or timm model, cached batch by batch. They need the `vision` extra."""
 
 import hashlib
+from collections.abc import Callable
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +15,33 @@ from tqdm import tqdm
 from data_prep.atomic import replacing
 
 
+class HubBackbone(torch.nn.Module):
+    """A Hugging Face image classifier, cut off at the features that its last layer reads."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        from transformers import AutoImageProcessor, AutoModelForImageClassification
+
+        try:
+            self.processor = AutoImageProcessor.from_pretrained(name)
+            self.network = AutoModelForImageClassification.from_pretrained(name)
+        except Exception as error:
+            raise ValueError(f"Could not load {name} from Hugging Face as an image classifier: {error}") from error
+        if not hasattr(self.network, "classifier"):
+            raise ValueError(f"{name} has no layer called classifier, so its features cannot be found.")
+        self.network.classifier = torch.nn.Flatten()  # A ViT then gives its class token, after the last norm.
+
+    def forward(self, pixels: torch.Tensor) -> torch.Tensor:
+        return self.network(pixel_values=pixels).logits
+
+
 def load_backbone(name: str, weights: Path | None) -> torch.nn.Module:
-    """The model without its classifier, with timm's pretrained weights or those of a local file."""
+    """Load a model without its classifier. OWNER/NAME comes from Hugging Face, and any other name from timm."""
+    name = name.removeprefix("timm/")
+    if "/" in name:
+        if weights is not None:
+            raise ValueError(f"--weights is for timm's models, and {name} is one of Hugging Face's.")
+        return HubBackbone(name).eval()
     if not timm.is_model(name):
         raise ValueError(f"timm has no model {name!r}. `timm.list_models()` lists them.")
     if weights is not None and not weights.is_file():
@@ -44,15 +71,33 @@ def _matched_weights(wanted: dict, file: Path, name: str) -> dict:
     return dict(zip(wanted, tensors, strict=True))
 
 
-def embed(images: np.ndarray, model: torch.nn.Module, cache: Path, batch_size: int) -> np.ndarray:
-    """Embeddings under the model's own preprocessing. A batch that an earlier run finished is read back."""
-    preprocessing = timm.data.resolve_model_data_config(model)
-    transform = timm.data.create_transform(**preprocessing, is_training=False)
-    identity = hashlib.sha256(repr((model.pretrained_cfg["architecture"], sorted(preprocessing.items()))).encode())
-    for tensor in model.state_dict().values():
-        identity.update(tensor.cpu().numpy().tobytes())
+def versions(model: torch.nn.Module) -> dict[str, str]:
+    """Return the versions of the libraries that the model's embeddings depend on."""
+    library = "transformers" if isinstance(model, HubBackbone) else "timm"
+    return {package: version(package) for package in ("torch", "torchvision", "pillow", library)}
+
+
+def _preprocessing(model: torch.nn.Module) -> tuple[Callable[[list[Image.Image]], torch.Tensor], str]:
+    """Return the model's own way from images to its input, and a description of it for the cache's key."""
+    if isinstance(model, HubBackbone):
+        return lambda images: model.processor(images, return_tensors="pt").pixel_values, repr(model.processor)
+    settings = timm.data.resolve_model_data_config(model)
+    transform = timm.data.create_transform(**settings, is_training=False)
+    description = repr((model.pretrained_cfg["architecture"], sorted(settings.items())))
+    return lambda images: torch.stack([transform(image) for image in images]), description
+
+
+def embed(
+    images: np.ndarray, model: torch.nn.Module, cache: Path, batch_size: int, precision: str = "float32"
+) -> np.ndarray:
+    """Embed images with the model converted to `precision`. A batch that an earlier run finished is read back."""
+    dtype = getattr(torch, precision)
+    preprocess, description = _preprocessing(model)
     device = torch.accelerator.current_accelerator(check_available=True) or "cpu"
-    model.to(device)
+    model.to(device, dtype)
+    identity = hashlib.sha256(description.encode())
+    for tensor in model.state_dict().values():
+        identity.update(tensor.cpu().flatten().view(torch.uint8).numpy().tobytes())
     batches = []
     for start in tqdm(range(0, len(images), batch_size), desc=f"Embedding on {device}", unit="batch"):
         batch = images[start : start + batch_size]
@@ -61,8 +106,8 @@ def embed(images: np.ndarray, model: torch.nn.Module, cache: Path, batch_size: i
             batches.append(np.load(file))
             continue
         with torch.inference_mode():
-            inputs = torch.stack([transform(Image.fromarray(image)) for image in batch])
-            batches.append(model(inputs.to(device)).float().cpu().numpy())
+            inputs = preprocess([Image.fromarray(image) for image in batch])
+            batches.append(model(inputs.to(device, dtype)).float().cpu().numpy())
         with replacing(file) as temporary:
             np.save(temporary, batches[-1])
     return np.concatenate(batches)
