@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.cluster import KMeans
 
-from core.rows.arrays import Array, Labels, Seed, check_count, check_data, check_n_clusters, make_generator
-from core.rows.sample import check_rows
+from core.rows.arrays import Array, Labels, Seed, check_count, check_data, check_n_clusters, check_rows, make_generator
 
 
 def check_input(X: ArrayLike, n_clusters: int) -> tuple[Array, int]:

@@ -25,11 +25,11 @@ from core.bounds.semidefinite.bound import semidefinite_bound
 from core.bounds.subject import Subject
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.result import Result, Status
-from core.relaxation.simplex.multipliers import row_prices
 from core.relaxation.solver import solve
 from core.rows.arrays import Array
 from core.rows.sample import make_sample
 from core.runtime.budget import Allowance, Budget
+from experiments.multipliers import row_prices
 from experiments.running.scoring import kmeans_cost
 
 _FITTED_ROWS_PER_CLUSTER = 20

@@ -81,7 +81,7 @@ def test_everything_works_outside_the_checkout(repository, tmp_path, source):
     assert json.loads(run(scripts / "riemeans", "points.csv", "-k", "2", "--json", cwd=work, env=env))["optimal"]
     assert run(scripts / "python", "-m", "riemeans", "--version", cwd=work, env=env).startswith("riemeans ")
     run(scripts / "python", "-c", "from riemeans import RiemannianKMeans, certify, solve", cwd=work, env=env)
-    assert list((tmp_path / "cache").rglob("*.nbi"))
+    assert list((tmp_path / "cache").rglob("*.kernel"))
     experiment = [scripts / "python", "-m", "experiments.run"]
     run(*experiment, "+exp=nlr_vs_newton", "budget=smoke", "out=.", cwd=work, env=env)
     assert (work / "figures/nlr_vs_newton.pdf").exists()

@@ -18,12 +18,12 @@ exp:
     himc_rivals:
       data: &himc {_target_: data_prep.himc.himc, n: 1800}
       solvers: [carson, carson_authors]
-      repeats: 6
+      repeats: 10
       trace: {growth: 3, stage_ends: true}
     himc_reference:
       data: *himc
       solvers: [product, simplex, kmeans10]
-      repeats: 6
+      repeats: 10
   figure:
     columns: 4
     panels:

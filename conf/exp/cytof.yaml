@@ -20,7 +20,6 @@ exp:
     main: {}
     himc:
       data: {_target_: data_prep.himc.himc, n: 1800}
-      repeats: 8
   figure:
     columns: 3
     size: [15, 9]

@@ -13,7 +13,7 @@ exp:
     main: {}
     himc:
       data: {_target_: data_prep.himc.himc, n: 1800}
-      repeats: 8
+      repeats: 100  # With fewer than 91, not even no failure at all would rule out the paper's "several of 50".
   figure:
     columns: 3
     size: [15, 6]

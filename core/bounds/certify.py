@@ -14,10 +14,10 @@ from core.bounds.low_rank.bound import MAX_GRAM_ORDER
 from core.bounds.policy import best_bound, long_run_steps, outright_bound, tightened
 from core.bounds.prices.bound import check_prices
 from core.bounds.subject import Subject
-from core.rows.arrays import Array, Labels, check_count
+from core.rows.arrays import Array, Labels, check_count, check_rows
 from core.rows.chunks import Piece, as_table, is_too_large
 from core.rows.conversion import shifted
-from core.rows.sample import Sample, check_rows, checked_chunks, fetched, make_sample
+from core.rows.sample import Sample, checked_chunks, fetched, make_sample
 from core.rows.summary import Summary, summarise, total
 from core.runtime.budget import Allowance, open_budget
 from core.runtime.limits import check_effort, check_memory

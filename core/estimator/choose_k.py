@@ -22,11 +22,10 @@ from core.estimator.kmeans import RiemannianKMeans
 from core.estimator.rules import RULES
 from core.estimator.silhouette import Silhouettes
 from core.estimator.strays import stray_rows
-from core.rows.arrays import Array, Labels, Seed, check_count, in_order_of_rows, make_generator
-from core.rows.sample import Sample, check_rows, fetched, make_sample
+from core.rows.arrays import Array, Labels, Seed, check_count, check_rows, in_order_of_rows, make_generator, row_blocks
+from core.rows.sample import Sample, fetched, make_sample
 from core.runtime.budget import open_budget
 from core.runtime.limits import check_memory
-from core.search.nearest import row_blocks
 
 _LATER_STARTS = 2
 _LATER_SEARCH = 0.4  # Of a separate fit's search: all but one of the centres start in good places.

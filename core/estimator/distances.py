@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from core.rows.arrays import Array, Labels, unit_of
+from core.rows.arrays import Array, Labels, row_blocks, unit_of
 from core.rows.chunks import Chunks, Piece
 from core.rows.partition import partition_of
-from core.search.nearest import nearest_centres, row_blocks, sparse_distances
+from core.search.nearest import nearest_centres, sparse_distances
 
 
 def distances_to_centres(data: Any, centres: Array) -> Array:

@@ -10,12 +10,12 @@ from core.bounds.policy import best_bound, long_run_steps, outright_bound, tight
 from core.bounds.subject import Subject
 from core.estimator.compiling import compile_prices_meanwhile
 from core.estimator.distances import distances_to_centres
-from core.rows.arrays import Array, Labels
+from core.rows.arrays import Array, Labels, row_blocks
 from core.rows.sample import Sample
 from core.runtime.budget import CALL, MANY_CLUSTERS, ROW_VISIT, TERM, Allowance, Budget
 from core.runtime.threads import workers
 from core.search.frame import search_frame
-from core.search.nearest import cluster_means, nearest_centres, row_blocks
+from core.search.nearest import cluster_means, nearest_centres
 from core.search.plan import Search
 from core.search.solution import Solution
 from core.search.starts import Weighted

@@ -24,12 +24,11 @@ from core.bounds.certify import labels_for_all_rows
 from core.estimator.by_pieces import fit_by_pieces, goes_by_pieces
 from core.estimator.distances import cost_of_piece, cost_with_centres, distances_to_centres, gathered
 from core.estimator.fitting import Fit, Settings
-from core.rows.arrays import Array, Labels, Seed, check_n_clusters, in_order_of_rows, make_generator
+from core.rows.arrays import Array, Labels, Seed, canonical, check_n_clusters, in_order_of_rows, make_generator
 from core.rows.chunks import Chunks, as_table, is_too_large
 from core.rows.conversion import shifted
 from core.rows.sample import (
     Sample,
-    canonical,
     check_weights,
     checked_chunks,
     fetched,

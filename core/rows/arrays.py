@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 
 Array: TypeAlias = NDArray[np.float64]
 Labels: TypeAlias = NDArray[np.intp]
@@ -13,11 +14,14 @@ Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 EPSILON = float(np.finfo(float).eps)
 """Two units of roundoff."""
 
+_BLOCK_ENTRIES = 2**18  # Temporary arrays of this size stay in cache.
+
 
 def check_data(X: ArrayLike) -> Array:
     """Return X as a finite, C-ordered float64 matrix, copying only if it is not one already."""
     if hasattr(X, "tocsr"):
         raise ValueError("X is sparse. Pass X.toarray(), or reduce it first with TruncatedSVD.")
+    check_unmasked(X)
     if np.iscomplexobj(X):
         raise ValueError("X holds complex numbers. Pass the real and imaginary parts as columns.")
     try:
@@ -30,6 +34,35 @@ def check_data(X: ArrayLike) -> Array:
         raise ValueError(f"X must be 2-dimensional, a row a point, but its shape is {data.shape}.")
     check_finite(data)
     return data
+
+
+def check_rows(X: Any) -> Any:
+    """Return X as `check_data` does, or as a canonical CSR matrix if it is sparse."""
+    if not sparse.issparse(X):
+        return check_data(X)
+    if X.ndim != 2 or 0 in X.shape or X.dtype.kind == "c":
+        raise ValueError(f"X must be a table of real numbers with rows and columns, not {X.dtype} of shape {X.shape}.")
+    data = canonical(X)
+    if not np.isfinite(data.data).all():
+        raise ValueError("X contains NaN or infinity.")
+    return data
+
+
+def canonical(matrix: Any) -> sparse.csr_array:
+    """Return a CSR matrix of float64 with sorted, distinct, nonzero entries. The given matrix is not changed."""
+    data = sparse.csr_array(matrix)
+    if not (data.has_canonical_format and data.data.all()):
+        data = data.copy()
+        data.sum_duplicates()
+        data.eliminate_zeros()
+    return data.astype(np.float64, copy=False)
+
+
+def check_unmasked(X: Any, first_row: int = 0) -> None:
+    """Refuse a masked array that hides a value, since converting it would bring the hidden value back."""
+    if isinstance(X, np.ma.MaskedArray) and np.ma.is_masked(X):
+        row = first_row + np.argwhere(np.atleast_1d(X.mask))[0, 0]
+        raise ValueError(f"X has masked values, first at row {row}. Drop those rows, or fill the values in.")
 
 
 def check_finite(data: np.ndarray, first_row: int = 0) -> None:
@@ -57,6 +90,12 @@ def make_generator(random_state: Seed) -> np.random.Generator:
     if isinstance(random_state, np.random.RandomState):
         return np.random.default_rng(random_state.randint(2**31 - 1))
     return np.random.default_rng(random_state)
+
+
+def row_blocks(n_rows: int, width: int) -> list[slice]:
+    """Cut the rows into runs for which a temporary array with `width` columns is small."""
+    step = max(_BLOCK_ENTRIES // width, 1)
+    return [slice(first, first + step) for first in range(0, n_rows, step)]
 
 
 def totals_by(labels: Labels, values: Array, count: int = 0) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from core.rows.arrays import Array, Labels, check_data, unit_of
+from core.rows.arrays import Array, Labels, canonical, check_rows, unit_of
 from core.rows.chunks import Chunks
 from core.rows.conversion import with_digits_kept
 from core.rows.duplicates import merge_equal_rows
@@ -130,17 +130,6 @@ def check_weight_range(weights: Array) -> None:
         raise ValueError("The weights that are not zero differ by a factor of over 1e100. Set the smallest to zero.")
 
 
-def check_rows(X: Any) -> Any:
-    if not sparse.issparse(X):
-        return check_data(X)
-    if X.ndim != 2 or 0 in X.shape or X.dtype.kind == "c":
-        raise ValueError(f"X must be a table of real numbers with rows and columns, not {X.dtype} of shape {X.shape}.")
-    data = canonical(X)
-    if not np.isfinite(data.data).all():
-        raise ValueError("X contains NaN or infinity.")
-    return data
-
-
 def fetched(X: Any) -> Any:
     """X itself, unless it is stored elsewhere. Then it is read whole, if memory allows."""
     if not (isinstance(X, np.memmap) or (hasattr(X, "chunks") and not hasattr(X, "iloc"))):
@@ -157,16 +146,6 @@ def checked_chunks(table: Any, sample_weight: ArrayLike | None, n_clusters: int)
     if weights is not None:
         check_weight_range(weights)
     return Chunks(table, weights, n_clusters)
-
-
-def canonical(matrix: Any) -> sparse.csr_array:
-    """CSR in doubles with sorted, distinct, nonzero entries. The given matrix is not changed."""
-    data = sparse.csr_array(matrix)
-    if not (data.has_canonical_format and data.data.all()):
-        data = data.copy()
-        data.sum_duplicates()
-        data.eliminate_zeros()
-    return data.astype(np.float64, copy=False)
 
 
 def check_weights(sample_weight: ArrayLike | None, n_samples: int) -> Array:

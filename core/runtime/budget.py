@@ -43,6 +43,11 @@ def ranking_work(n_features: float, n_clusters: int) -> float:
     return n_clusters * (RANK_ENTRY + 2 * SINGLE_FLOP * n_features) + n_features * TERM + 5 * ROW_VISIT
 
 
+def merging_work(n_features: int, count: int, n_clusters: int) -> float:
+    """Estimate the work of merging `count` centres down to K, in which each looks for a partner about three times."""
+    return (count - n_clusters) * CALL + 3 * count**2 * (ROW_VISIT + n_features * FLOP)
+
+
 def box_visit(n_features: float) -> float:
     """One row in one pass over a box, with both cores at work. Its price and weight count as six coordinates."""
     return 1.2e-10 * (n_features + 6)

@@ -9,6 +9,8 @@ import numba
 import numpy as np
 from numba.core import event
 
+from core.runtime.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -33,7 +35,7 @@ def strict_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A `kernel` that only other kernels call. It is the quicker to compile for having no entry from Python.
+    """Compile a `kernel` that only other kernels call. That is quicker, since it needs no entry from Python.
 
     A call from Python crashes the process.
     """
@@ -41,12 +43,12 @@ def helper(function: Function) -> Function:
 
 
 def strict_helper(function: Function) -> Function:
-    """The same for a `strict_kernel`."""
+    """Compile a `strict_kernel` that only other kernels call."""
     return numba.njit(**_OPTIONS, fastmath=False, no_cpython_wrapper=True)(function)
 
 
 def read_only(array: np.ndarray) -> np.ndarray:
-    """A view. Kernels are compiled anew for each kind of array, and so always take users' rows as this kind."""
+    """Return a read-only view. Kernels are compiled anew for each kind of array, so users' rows are always of this."""
     view = np.ascontiguousarray(array).view(np.ndarray)
     view.flags.writeable = False
     return view
@@ -54,11 +56,12 @@ def read_only(array: np.ndarray) -> np.ndarray:
 
 def _compiled(function: Function, fastmath: set[str] | bool) -> Function:
     """Compile on first use, and keep the machine code on disk if any cache folder is writable."""
+    compiled = numba.njit(fastmath=fastmath, **_OPTIONS)(function)
     try:
-        return numba.njit(cache=True, fastmath=fastmath, **_OPTIONS)(function)
+        compiled._cache = KernelCache(compiled)
     except RuntimeError:
         _UNCACHED.append(function)
-        return numba.njit(fastmath=fastmath, **_OPTIONS)(function)
+    return compiled
 
 
 @contextmanager
@@ -94,7 +97,7 @@ event.register("numba:compile", _NOTICE)
 
 
 def has_compiled() -> bool:
-    """Whether this process has missed one of our kernels in the cache."""
+    """Tell whether this process has missed one of our kernels in the cache."""
     return _NOTICE.shown
 
 

@@ -6,12 +6,11 @@ where swaps need about K tries to visit every cluster.
 
 import numpy as np
 
-from core.rows.arrays import Array, totals_by
-from core.runtime.budget import ROW_VISIT, TERM, Budget, ranking_work
+from core.rows.arrays import Array, row_blocks, totals_by
+from core.rows.ward import merged_by_ward
+from core.runtime.budget import ROW_VISIT, TERM, Budget, merging_work, ranking_work
 from core.runtime.threads import Workers
 from core.search.large import descend_all
-from core.search.merging import merged_by_ward, merging_work
-from core.search.nearest import row_blocks
 from core.search.solution import Solution
 
 _DEPTH = 1 / 6  # The share of the clusters that are split at first. It falls to nothing as the work is spent.
@@ -32,7 +31,7 @@ def breathe(
         centres = np.vstack([best.centres, _new_centres(data, weights, best, count, rng)])
         more = descend_all(data, weights, centres, rounds, workers, _PASSES_AFTER_SPLITS * pass_work)
         masses = totals_by(more.labels, weights, len(centres)) + 1e-9 * weights.min()
-        centres = merged_by_ward(more.centres, masses, n_clusters, rounds)
+        centres = merged_by_ward(more.centres, masses, n_clusters, lambda: rounds.is_late)
         if rounds.is_late:
             break
         trial = descend_all(data, weights, centres, rounds, workers, _PASSES_AFTER_MERGERS * pass_work)

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core.rows.arrays import Array, Labels, unit_of
+from core.rows.arrays import Array, Labels, row_blocks, unit_of
 from core.runtime.budget import ranking_work
 from core.runtime.jit import helper, kernel, read_only
 from core.runtime.threads import TILE, Workers
 
-_BLOCK_ENTRIES = 2**18
 _CENTRES_AT_ONCE = 256  # Their scores for a tile stay in cache.
 _ROUNDOFF = 2.0**-24  # Of a single.
 _MOST_SINGLE_COLUMNS = 10**6  # With more, a product of singles may have no digit left.
@@ -67,11 +66,6 @@ def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -
     labels = np.empty((1, n_rows), np.intp)
     Ranking(centres, workers or Workers()).write(data, centres, labels, np.empty((0, 0)))
     return labels[0]
-
-
-def row_blocks(n_rows: int, width: int) -> list[slice]:
-    step = max(_BLOCK_ENTRIES // width, 1)
-    return [slice(first, first + step) for first in range(0, n_rows, step)]
 
 
 def sparse_distances(data: sparse.csr_array, centres: Array) -> Array:

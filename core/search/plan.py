@@ -7,14 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array
-from core.runtime.budget import MANY_CLUSTERS, Budget, ranking_work
+from core.runtime.budget import MANY_CLUSTERS, Budget, merging_work, ranking_work
 from core.runtime.threads import Workers
 from core.search import starts
 from core.search.breathing import breathe
 from core.search.candidate import Candidate
 from core.search.descended import local_minimum
 from core.search.large import descend_all
-from core.search.merging import merging_work
 from core.search.regions import improve_regions, is_affordable
 from core.search.sketch import relaxation_work, relaxed_centres
 from core.search.solution import IMPROVEMENT, Solution

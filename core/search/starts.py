@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array, totals_by
+from core.rows.ward import merged_by_ward
 from core.runtime.budget import Budget
-from core.search.merging import merged_by_ward
 from core.search.nearest import cluster_means, nearest_centres, sparse_distances
 from core.search.splitting import split_rows
 
@@ -83,4 +83,4 @@ def merged_centres(rows: Weighted, n_clusters: int, n_seeds: int, rng: np.random
     masses, centres = totals_by(labels, weights, n_seeds), cluster_means(data, weights, labels, n_seeds)
     if (count := int(np.count_nonzero(masses))) < n_clusters:
         return np.vstack([centres[masses > 0], random_centres(rows, n_clusters - count, rng)])
-    return merged_by_ward(centres[masses > 0], masses[masses > 0], n_clusters, budget)
+    return merged_by_ward(centres[masses > 0], masses[masses > 0], n_clusters, lambda: budget.is_late)

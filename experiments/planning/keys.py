@@ -37,8 +37,15 @@ def _versions() -> list[str]:
 
 @cache
 def code_digest(target: str) -> str:
-    """Covers the target's module and all that it imports, short of installed libraries. Comments do not count."""
-    root = getattr(get_object(target), "__module__", None) or target.rpartition(".")[0]
+    return digest(module_digests(module_of(target)))
+
+
+def module_of(target: str) -> str:
+    return getattr(get_object(target), "__module__", None) or target.rpartition(".")[0]
+
+
+def module_digests(root: str) -> dict[str, str]:
+    """Digest a module and each that it imports, short of installed libraries. Comments and docstrings do not count."""
     packages = OWN_PACKAGES | ({root.partition(".")[0]} - {"sklearn"})  # Its version stands for its code.
     trees: dict[str, str] = {}
     pending = [root]
@@ -46,10 +53,39 @@ def code_digest(target: str) -> str:
         module = pending.pop()
         file = None if module in trees else _source_file(module, packages)
         if file is not None:
-            tree = ast.parse(file.read_bytes())
-            trees[module] = ast.dump(tree)
-            pending.extend(_imports(tree, module if file.stem == "__init__" else module.rpartition(".")[0]))
-    return digest(trees)
+            trees[module], imported = _summary(
+                file.read_bytes(), module if file.stem == "__init__" else module.rpartition(".")[0]
+            )
+            pending.extend(imported)
+    return trees
+
+
+@cache
+def _summary(source: bytes, package: str) -> tuple[str, list[str]]:
+    """Return the digest of a module's syntax tree, and the names that it imports."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(body := getattr(node, "body", None), list):
+            body[:] = [
+                line for line in body if not (isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant))
+            ]
+    return digest(list(_tokens(tree)))[:12], list(_imports(tree, package))
+
+
+def _tokens(node: Any) -> Iterator[str]:
+    """Spell a tree out without its empty fields, which differ between versions of Python."""
+    if isinstance(node, ast.AST):
+        yield f"{type(node).__name__}("
+        for name, value in ast.iter_fields(node):
+            if value is not None and value != []:
+                yield name
+                yield from _tokens(value)
+        yield ")"
+    elif isinstance(node, list):
+        for item in node:
+            yield from _tokens(item)
+    else:
+        yield repr(node)
 
 
 def _source_file(module: str, packages: frozenset[str]) -> Path | None:

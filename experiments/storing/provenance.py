@@ -7,6 +7,7 @@ import shlex
 import subprocess
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
 from pathlib import Path, PurePath
@@ -82,13 +83,14 @@ def public_command(overrides: list[Override], config_dir: str | None, multirun: 
 
 @cache
 def environment() -> dict[str, Any]:
-    """The code, the libraries and the machine."""
+    """Describe the day, the code, the libraries and the machine."""
     packages = {}
     for package in ("riemeans", *NUMERICAL_PACKAGES, "hydra-core", "pandas", "matplotlib"):
         with suppress(metadata.PackageNotFoundError):
             packages[package] = metadata.version(package)
     libraries = (info for info in threadpool_info() if info["user_api"] == "blas")
     return {
+        "date": datetime.now(UTC).date().isoformat(),
         **_revision(),
         "python": platform.python_version(),
         "packages": packages,

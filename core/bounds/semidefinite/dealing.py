@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core.rows.arrays import Array, Labels
+from core.rows.arrays import Array, Labels, row_blocks
 from core.rows.partition import Partition
-from core.search.nearest import row_blocks, sparse_distances
+from core.search.nearest import sparse_distances
 
 _IMPORTANCE_PER_COPY = 1.0  # Times the mean. Without copies, a block that lacks a far group has a centre to spare.
 _POWER_STEPS = 3

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 
 from core.relaxation.problem import Problem
-from core.relaxation.rounding import cheapest_union, merge_groups
 from core.relaxation.simplex import columns as build
 from core.relaxation.simplex.exchange import Partition, Rows, exchange_centres
 from core.relaxation.simplex.geometry import Point, Simplex
 from core.rows.arrays import Array, Labels
+from core.rows.ward import cheapest_union, merged_by_ward
 
 WORTHWHILE = 2e-5
 """A gain below this share of `Problem.stake` is of the barrier's own order, and is not pursued."""
@@ -46,7 +46,7 @@ class Escape:
     def proposals(self, space: Simplex, point: Point, mu: float, alpha: float) -> Iterator[Proposal]:
         """Points around the rounded and refined partition; then `point` with its least useful column moved."""
         problem = self._problem
-        partition = self._rows.settle(merge_groups(point.centres, point.masses, problem.n_clusters))
+        partition = self._rows.settle(merged_by_ward(point.centres, point.masses, problem.n_clusters))
         chosen, sample = self._sample(partition)
         cut = build.best_cut(sample, partition.members[:, chosen], self._rng)
         if not partition.sizes.all() or cheapest_union(partition.centres, partition.sizes)[2] < _SECURE * cut.level:

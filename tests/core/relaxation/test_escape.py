@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from core import Status, solve
 from core.relaxation.simplex import columns as build
 from core.relaxation.simplex.exchange import Rows, exchange_centres
-from core.relaxation.simplex.multipliers import row_prices
 from data_prep.cytof import cytof
 from data_prep.mixture import mixture
 from data_prep.standard import instances
+from experiments.multipliers import row_prices
 from tests.core.oracles import all_partitions
 from tests.helpers import direct_cost, same_partition
 

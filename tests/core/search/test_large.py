@@ -11,11 +11,11 @@ from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 
 from core import RiemannianKMeans
+from core.rows.ward import merged_by_ward
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 from core.search.breathing import breathe
 from core.search.large import descend_all
-from core.search.merging import merged_by_ward
 from core.search.nearest import Ranking, nearest_centres
 from core.search.regions import improve_regions
 from core.search.splitting import split_rows
@@ -83,7 +83,7 @@ def test_halving_and_batches_of_seeds_find_distant_groups():
 @pytest.mark.parametrize("seed", range(5))
 def test_mergers_cost_about_what_wards_rule_does(seed):
     X = np.random.default_rng(seed).standard_normal((200, 3))
-    centres = merged_by_ward(X.copy(), np.ones(200), 100, Budget(np.inf))
+    centres = merged_by_ward(X.copy(), np.ones(200), 100)
     assert len(centres) == 100
     assert cdist(X, centres, "sqeuclidean").min(axis=1).sum() <= 1.05 * direct_cost(
         X, fcluster(ward(X), 100, "maxclust")

@@ -1,34 +1,34 @@
 """Fewer centres from more, by Ward's rule: the two whose merger adds the least cost go first."""
 
+from collections.abc import Callable
+
 import numpy as np
+from scipy.spatial.distance import cdist
 
-from core.rows.arrays import Array
-from core.runtime.budget import CALL, FLOP, ROW_VISIT, Budget
-from core.search.nearest import row_blocks
-
-_SEARCHES = 3  # About how often a centre looks for a partner.
+from core.rows.arrays import Array, row_blocks
 
 
-def merging_work(n_features: int, count: int, n_clusters: int) -> float:
-    return (
-        (count - n_clusters) * CALL + _SEARCHES * count**2 * (ROW_VISIT + n_features * FLOP)
-        if count > n_clusters
-        else 0
-    )
+def cheapest_union(centres: Array, masses: Array) -> tuple[int, int, float]:
+    """Return the two groups whose merger adds the least cost, and what it adds."""
+    added = cdist(centres, centres, "sqeuclidean") * np.multiply.outer(masses, masses) / np.add.outer(masses, masses)
+    added.flat[:: len(added) + 1] = np.inf
+    first, second = sorted(divmod(int(added.argmin()), len(added)))
+    return first, second, float(added[first, second])
 
 
-def merged_by_ward(centres: Array, masses: Array, n_clusters: int, budget: Budget) -> Array:
-    """Both arrays are overwritten. Once time is up, the heaviest centres are kept.
+def merged_by_ward(centres: Array, masses: Array, n_clusters: int, is_late: Callable[[], bool] = bool) -> Array:
+    """Return the centres that are left after the mergers. Once time is up, the heaviest centres are kept.
 
     A merger brings no third centre nearer, so only those that had one of its two as partner need a new one.
     """
+    centres, masses = centres.copy(), masses.copy()
     partners, added = np.zeros(len(centres), np.intp), np.zeros(len(centres))
     heirs = lonely = np.arange(len(centres))  # A centre that is left is its own heir.
     while (surplus := len(alive := np.flatnonzero(heirs == np.arange(len(heirs)))) - n_clusters) > 0:
         others, inverses = centres[alive], 1 / masses[alive]
         norms = np.einsum("kj,kj->k", others, others)
         for block in row_blocks(len(lonely), len(alive)):
-            if budget.is_late:
+            if is_late():
                 return others[np.argsort(inverses, kind="stable")[:n_clusters]]
             own = np.searchsorted(alive, lonely[block])
             costs = (-2 * others[own]) @ others.T
