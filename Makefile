@@ -6,7 +6,7 @@ FLOOR_TESTS := tests/core/test_package.py tests/baselines tests/data_prep tests/
 .PHONY: run test install lint figures reproduce clear-cache test-slow test-floors test-experiments test-installed vision test-vision
 
 run: install
-	$(BIN)/python -m experiments.run +exp=nlr_vs_newton $(ARGS)
+	$(BIN)/python -m experiments.run +exp=nlr_vs_newton aside=true $(ARGS)
 
 test: install
 	$(BIN)/python -m pytest -q

@@ -14,8 +14,11 @@ exp:
   needs: {}  # For a solver's name, a module without which it is skipped.
   summary: null  # A function from the run to summary.csv.
   figure: null
+  more_figures: {}  # Further layouts by name, drawn as NAME_name.
+  paper_figures: {}  # The paper's own, as figure_1 to figure_19.
   columns: {}  # The meaning of each column that is this experiment's own.
 
+part: null  # Run only this part of the experiment, or a list of parts.
 n_clusters: null  # null: as many as the data has classes.
 rank: null  # null: K + 1. This and the next two are for the solvers of the barrier problem.
 mu: null  # null: from the data's scale.
@@ -28,6 +31,8 @@ time_limit: null  # Seconds for one trial.
 out: .
 force: false  # Run the stored trials again.
 reference: false  # Write to the reference run's place despite overrides.
+aside: false  # Write to a folder of the run's own, even without overrides.
+reuse: false  # Take the trials that have not changed from the reference run, if the cache lacks them.
 shards: 1  # Split the trials into this many shares,
 shard: 0  # of which this job runs this one.
 
@@ -46,7 +51,8 @@ hydra:
     template: |
       usage: python -m experiments.run +exp=NAME [budget=paper|smoke] [out=DIR] [any.key=value]
              python -m experiments.run -m +exp=NAME key=a,b [hydra/launcher=joblib]
-      With --dry-run, either only says what it would run.
+      With --dry-run, either only lists the parts and solvers that it would run.
+      part=NAME runs one part of an experiment, as in: +exp=nlr_vs_newton part=accuracy
 
       Experiments:
       ${experiments:}

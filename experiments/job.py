@@ -1,6 +1,5 @@
 """What a launcher starts for each point of a sweep: it plans the trials, runs those not yet cached, and caches them."""
 
-import inspect
 import json
 import os
 import sys
@@ -14,17 +13,17 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 from tqdm import tqdm
 
-from core import solve
 from core.rows.arrays import check_count
 from data_prep.atomic import write_text
 from data_prep.dataset import MissingDataError
 from experiments.planning import command_line
 from experiments.planning.own_data import keep_own_data
-from experiments.planning.parts import chosen_solvers, plain
 from experiments.planning.plan import Trial, make_plan
+from experiments.planning.settings import modules_used, stored_settings
 from experiments.running.supervisor import Supervisor
 from experiments.storing import folders, provenance
 from experiments.storing.cache import TrialCache
+from experiments.storing.reuse import take_over
 
 MANIFEST = "manifest.json"
 
@@ -43,10 +42,9 @@ def run_job(config: DictConfig) -> None:
         sys.path += own
         pinned = keep_own_data(config, command_line.pinned_keys(overrides), next(iter(own), None))
         plan = make_plan(config, pinned)
-        settings = plain(config, resolve=True)
-        solvers = chosen_solvers(settings["solver"], pinned)
         manifest |= {
-            "config": settings | {"solver": {name: _spelt_out(solver) for name, solver in solvers.items()}},
+            "config": stored_settings(config, pinned),
+            "modules": modules_used(config, pinned, plan.skipped_solvers),
             "trials": [
                 {"key": trial.key, "work": trial.work, "columns": trial.columns, "unreached": trial.unreached}
                 for trial in plan.trials
@@ -66,16 +64,6 @@ def run_job(config: DictConfig) -> None:
         )
 
 
-def _spelt_out(solver: dict[str, Any]) -> dict[str, Any]:
-    """With the defaults of `solve` that a figure's label tells of, since a later release may have others."""
-    if solver.get("_target_") != "core.solve":
-        return solver
-    parameters = inspect.signature(solve).parameters
-    return solver | {
-        name: parameters[name].default for name in ("method", "init", "escape") if name in parameters.keys() - solver
-    }
-
-
 def _alone_on_machine() -> AbstractContextManager[Any]:
     """Timing experiments of one user take turns."""
     user = os.getuid() if hasattr(os, "getuid") else ""
@@ -89,6 +77,8 @@ def _alone_on_machine() -> AbstractContextManager[Any]:
 
 def _run_trials(config: DictConfig, trials: list[Trial]) -> None:
     cache = TrialCache(folders.cache_folder(Path(config.out)))
+    if config.reuse:
+        take_over(folders.reference(Path(config.out), config.exp.name).tables, trials, cache)
     pending = {trial.key: trial for trial in trials if config.force or not cache.is_done(trial.key)}
     environment = provenance.environment()
     print(

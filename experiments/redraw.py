@@ -1,4 +1,4 @@
-"""Redraws the figures and pages of stored runs. Without a path: every reference run, claims.csv and the index."""
+"""Redraws the figures and pages of stored runs. Without a path: every reference run, the verdicts and the index."""
 
 import argparse
 import sys
@@ -6,17 +6,12 @@ from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
-
-from omegaconf import OmegaConf
 
 from core.runtime.limits import available_cores
-from data_prep.atomic import write_text
-from experiments.planning import command_line, user_code
-from experiments.reporting.claims.verdicts import all_claims, judge
-from experiments.reporting.index_page import index_page
-from experiments.reporting.pages import write_index, write_page
+from experiments.planning import user_code
+from experiments.reporting.pages import write_page
 from experiments.reporting.plots.figure import draw_run
+from experiments.reporting.results_folder import with_current_look, write_results
 from experiments.reporting.terminal import FAILED, survive_any_encoding
 from experiments.storing import folders
 from experiments.storing.tables import Run, read_run
@@ -44,33 +39,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise ValueError(f"There is no run in {results}. Start with `python -m experiments.run +exp=NAME`.")
         all_drawn = options.index_only or _draw_all(runs)
         for place, run in runs.items():
-            stem = folders.figure_of(place, run.name)
-            print(write_page(run, place, stem.with_name(f"{stem.name}.png")))
+            print(write_page(run, place, folders.figure_of(place, run.name)))
         if not options.runs:
-            _write_index({place.name: run for place, run in runs.items()}, results)
+            print(*write_results({place.name: run for place, run in runs.items()}, results))
     except (ValueError, OSError) as error:
         print(error, file=sys.stderr)
         return FAILED
     return 0 if all_drawn else FAILED
-
-
-def with_current_look(run: Run, config_dir: Path | None = None) -> Run:
-    """A run is drawn as its experiment's YAML says now, if that records the same; else as its stored config says."""
-    for folder in filter(None, [command_line.CONFIG_FOLDER, config_dir]):
-        file = folder / "exp" / f"{run.name}.yaml"
-        if file.is_file() and "exp.figure" not in run.provenance["command"]:
-            now = OmegaConf.to_container(OmegaConf.load(file).exp)
-            assert isinstance(now, dict)
-            run.config["exp"]["paper"] = now.get("paper")
-            if _recorded(now) == _recorded(run.config["exp"]):
-                run.config["exp"] |= {key: now[key] for key in ("figure", "description", "columns") if key in now}
-    return run
-
-
-def _recorded(exp: dict[Any, Any]) -> dict[str, list[str]]:
-    """Each part with the names of its measures: what a panel may count on."""
-    parts = exp.get("parts", {}).items()
-    return {name: [path.rpartition(".")[2] for path in (part or {}).get("measures", ())] for name, part in parts}
 
 
 def _draw_all(runs: dict[Path, Run]) -> bool:
@@ -88,13 +63,6 @@ def _draw(run: Run, stem: Path) -> bool:
         print(f"Cannot draw {run.name}. {user_code.describe(error)}", file=sys.stderr)
         return False
     return True
-
-
-def _write_index(runs: dict[str, Run], results: Path) -> None:
-    claims = judge(all_claims(), {name: run for name, run in runs.items() if run.provenance["budget"] == "paper"})
-    write_text(results / "claims.csv", claims.to_csv(index=False, lineterminator="\n"))
-    write_text(results / "README.md", index_page(runs, claims))
-    print(results / "claims.csv", results / "README.md", write_index(runs, claims, results))
 
 
 if __name__ == "__main__":

@@ -10,10 +10,11 @@ from omegaconf import DictConfig
 
 from data_prep import cytof
 from data_prep.dataset import file_version
-from experiments import redraw
 from experiments.planning import command_line
 from experiments.reporting.terminal import LACKS_DATA, survive_any_encoding
 from experiments.storing import folders
+from experiments.storing.freshness import STALE, freshness
+from experiments.storing.tables import read_run
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,6 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     add("--cytof-draw", type=int, metavar="N", help="cells in a draw, where the paper has 1,800")
     add("--instances", metavar="FOLDER", help="the instances of known_optima (default: the download, or Iris)")
     add("--benchmarks", metavar="FOLDER", help="the files of exact and frontier, in it or in its subfolders")
+    add("--stale", action="store_true", help="only the stored runs whose code or config has changed since")
     add("--budget", default="paper", choices=["paper", "smoke"])
     add("--out", help="default: the working directory")
     options = parser.parse_args(arguments)
@@ -32,27 +34,46 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if unknown := set(options.names) - set(known):
         parser.error(f"there is no experiment {unknown.pop()}. Valid: {', '.join(known)}")
 
-    codes, skipped = {}, []
+    if options.stale and options.budget != "paper":
+        parser.error("--stale reruns reference runs, which are at the paper's budget")
+
+    names, codes, skipped = options.names or known, {}, []
+    if options.stale:
+        names = [name for name in names if _is_stale(options.out, name)]
+        print(f"Stale: {', '.join(names) or 'nothing'}.", flush=True)
     lacks_cytof = not options.cytof and not cytof.cached_file().is_file()
-    for name in options.names or known:
-        data = command_line.load_config([f"+exp={name}"]).data
+    for name in names:
+        config = command_line.load_config([f"+exp={name}"])
+        data, reuse = config.data, ["reuse=true"] * (options.stale and not config.exp.timing)
         before = _stamp(options.out, name)
-        codes[name] = subprocess.call([sys.executable, "-m", "experiments.run", *_overrides(name, data, options)])
+        overrides = _overrides(name, data, options) + reuse
+        codes[name] = subprocess.call([sys.executable, "-m", "experiments.run", *overrides])
         # An experiment that also has other data runs those parts, and ends without an error.
         is_kept = codes[name] == 0 and options.budget == "paper" and _stamp(options.out, name) == before
         if codes[name] == LACKS_DATA or is_kept or (lacks_cytof and data._target_.endswith(".cytof")):
             skipped.append(name)
-    drawn = redraw.main(["--out", options.out or ".", "--index-only"])
     failed = [name for name, code in codes.items() if code not in (0, LACKS_DATA)]
     print(f"Skipped, wholly or in part, for lack of data: {', '.join(skipped) or 'nothing'}.")
     if failed:
         print(f"Failed: {', '.join(failed)}.", file=sys.stderr)
-    return 1 if failed or drawn else 0
+    return 1 if failed else 0
+
+
+def _is_stale(out: str | None, name: str) -> bool:
+    """A run that was never stored is not stale, and one that cannot be read is."""
+    try:
+        return _stamp(out, name) is not None and freshness(read_run(_folder(out, name))).state == STALE
+    except ValueError:
+        return True
+
+
+def _folder(out: str | None, name: str) -> Path:
+    return folders.reference(Path(out or "."), name).tables
 
 
 def _stamp(out: str | None, name: str) -> tuple[int, int] | None:
     """It stays the same if a run lacks data that the reference run has, and so leaves that in place."""
-    file = folders.reference(Path(out or "."), name).tables / "provenance.json"
+    file = _folder(out, name) / "provenance.json"
     return file_version(file) if file.exists() else None
 
 

@@ -25,21 +25,33 @@ exp:
       solvers: [product, simplex, kmeans10]
       repeats: 10
   figure:
-    columns: 4
+    columns: 3
     panels:
-      - {kind: stages, y: misclustering, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: z_distance, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: z_distance_rounded, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: negativity, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: misclustering, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: z_distance, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: z_distance_rounded, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: negativity, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: cytof}, title: Levine cells}
-      - {kind: stages, y: misclustering, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: himc}, title: HIMC cells}
-      - {kind: stages, y: z_distance, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: himc}, title: HIMC cells}
-      - {kind: stages, y: z_distance_rounded, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: himc}, title: HIMC cells}
-      - {kind: stages, y: negativity, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: himc}, title: HIMC cells}
-      - {kind: stages, y: misclustering, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: himc}, title: HIMC cells}
-      - {kind: stages, y: z_distance, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: himc}, title: HIMC cells}
-      - {kind: stages, y: z_distance_rounded, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: himc}, title: HIMC cells}
-      - {kind: stages, y: negativity, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: himc}, title: HIMC cells}
+      - &levine {kind: stages, y: misclustering, solver: carson, ticks: ["0", "1e4", "1e6", "1e7"], xlabel: Penalty λ, where: {dataset: cytof}, title: Levine cells}
+      - {<<: *levine, y: z_distance}
+      - {<<: *levine, y: z_distance_rounded}
+      - &on_himc {<<: *levine, where: {dataset: himc}, title: HIMC cells}
+      - {<<: *on_himc, y: z_distance}
+      - {<<: *on_himc, y: z_distance_rounded}
+  more_figures:
+    authors:
+      columns: 3
+      panels:
+        - &authors {kind: stages, y: misclustering, solver: carson_authors, xlabel: Stage of the authors' schedule, where: {dataset: cytof}, title: Levine cells}
+        - {<<: *authors, y: z_distance}
+        - {<<: *authors, y: negativity}
+        - &authors_on_himc {<<: *authors, where: {dataset: himc}, title: HIMC cells}
+        - {<<: *authors_on_himc, y: z_distance}
+        - {<<: *authors_on_himc, y: negativity}
+  paper_figures:
+    figure_4:
+      caption: The method of Carson et al. on CyTOF cells as its penalty rises, with Newton's method for reference.
+      where: {solver: [carson, product]}
+      size: [6.5, 3.9]
+      panels:
+        - *levine
+        - {<<: *levine, y: z_distance}
+        - {<<: *levine, y: negativity}
+        - *on_himc
+        - {<<: *on_himc, y: z_distance}
+        - {<<: *on_himc, y: negativity}

@@ -15,16 +15,30 @@ exp:
       solvers: [simplex]
       repeats: 1
       measures: [experiments.running.measures.points]
-    before_pca:  # `product` refuses this many columns, and NLR is left out for its time.
+    before_pca:  # It needs a prepared file. `product` refuses this many columns, and NLR is left out for its time.
       set: {data.pca: false}
       solvers: [simplex, spectral_tuned, kmeans_plain, kmeans1, kmeans10]
       repeats: 10
   figure:
-    columns: 3
-    size: [15, 9]
+    columns: 2
+    size: [10, 5]
     panels:
-      - {kind: spread, y: misclustering, most: 0.28, where: {part: main}, title: 50 principal components}
-      - {kind: spread, y: z_distance, most: 2.1, where: {part: main}, title: 50 principal components}
-      - {kind: spread, y: z_distance_rounded, most: 2.1, where: {part: main}, title: 50 principal components}
-      - {kind: spread, y: misclustering, where: {part: before_pca}, title: The features before PCA}
-      - {kind: points, colour: class, where: {part: picture}}
+      - {kind: spread, y: misclustering, where: {part: main}, title: 50 principal components}
+      - {kind: spread, y: z_distance, where: {part: main}, title: 50 principal components}
+  more_figures:
+    rounded:
+      size: [6.5, 5]
+      panels:
+        - {kind: spread, y: z_distance_rounded, where: {part: main}, title: 50 principal components}
+    before_pca:
+      size: [6.5, 2.8]
+      panels:
+        - {kind: spread, y: misclustering, where: {part: before_pca}, title: The 768 features before PCA}
+  paper_figures:
+    figure_10:
+      caption: The error on 50 draws of 1,000 CIFAR-10 images embedded by ViT-B/16, and the principal components of one draw.
+      columns: 2
+      size: [6.5, 2.6]
+      panels:
+        - {kind: spread, y: misclustering, where: {part: main, solver: [product, nlr, spectral, nmf, kmeans_plain]}}
+        - {kind: points, colour: class, where: {part: picture}}

@@ -40,3 +40,22 @@ exp:
       - {kind: trace, y: loss_gap, each: true, where: {part: himc}, title: HIMC cells}
       - {kind: trace, y: gradient_norm, each: true, where: {part: himc}, title: HIMC cells}
       - {kind: trace, y: min_eigenvalue, each: true, where: {part: himc}, title: HIMC cells}
+  paper_figures:
+    figure_17:
+      caption: Convergence on a mixture at the threshold of exact recovery (n = 500, γ = 1).
+      where: {part: threshold, solver: product}
+      size: [6.5, 2.0]
+      panels: &convergence
+        - {kind: trace, y: loss_gap, each: true}
+        - {kind: trace, y: gradient_norm, each: true}
+        - {kind: trace, y: min_eigenvalue, each: true}
+    figure_18:
+      caption: Convergence on a mixture of low separation (n = 500, γ = 0.25).
+      where: {part: overlapping, solver: product}
+      size: [6.5, 2.0]
+      panels: *convergence
+    figure_19:
+      caption: Convergence on the CyTOF cells.
+      where: {part: cytof, solver: product}
+      size: [6.5, 2.0]
+      panels: *convergence

@@ -21,12 +21,33 @@ exp:
     himc:
       data: {_target_: data_prep.himc.himc, n: 1800}
   figure:
-    columns: 3
-    size: [15, 9]
+    columns: 2
+    size: [10, 4.6]
     panels:
       - {kind: spread, y: misclustering, where: {part: main}, title: Levine cells}
       - {kind: spread, y: z_distance, where: {part: main}, title: Levine cells}
-      - {kind: spread, y: z_distance_rounded, where: {part: main}, title: Levine cells}
-      - {kind: spread, y: misclustering, where: {part: himc}, title: HIMC cells}
-      - {kind: spread, y: z_distance, where: {part: himc}, title: HIMC cells}
-      - {kind: spread, y: z_distance_rounded, where: {part: himc}, title: HIMC cells}
+  more_figures:
+    himc:
+      where: {part: himc}
+      columns: 2
+      size: [10, 4.6]
+      panels:
+        - {kind: spread, y: misclustering, title: HIMC cells}
+        - {kind: spread, y: z_distance, title: HIMC cells}
+    rounded:
+      columns: 2
+      size: [10, 4.6]
+      panels:
+        - {kind: spread, y: z_distance_rounded, where: {part: main}, title: Levine cells}
+        - {kind: spread, y: z_distance_rounded, where: {part: himc}, title: HIMC cells}
+  paper_figures:
+    figure_2:
+      caption: The error and the recovery of the true membership matrix on 50 draws of CyTOF cells, from each of two data sets.
+      where: {solver: [product, nlr, spectral, nmf, kmeans_plain]}
+      columns: 2
+      size: [6.5, 3.7]
+      panels:
+        - {kind: spread, y: misclustering, where: {part: main}, title: Levine cells}
+        - {kind: spread, y: z_distance, where: {part: main}, title: Levine cells}
+        - {kind: spread, y: misclustering, where: {part: himc}, title: HIMC cells}
+        - {kind: spread, y: z_distance, where: {part: himc}, title: HIMC cells}

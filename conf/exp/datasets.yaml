@@ -38,3 +38,14 @@ exp:
         split: data.gamma
       - {kind: points, colour: class, apart: true, axes: *apart, where: {part: cytof}, title: Levine cells}
       - {kind: points, colour: class, apart: true, axes: *apart, where: {part: himc}, title: HIMC cells}
+  paper_figures:
+    figure_8:
+      caption: The mixture at three separations, on its first two principal components.
+      size: [6.5, 2.3]
+      panels:
+        - {kind: points, colour: class, axes: [Component 1, Component 2], where: {part: mixtures}, split: data.gamma}
+    figure_9:
+      caption: The CyTOF cells on their first two principal components.
+      size: [3.6, 3.0]
+      panels:
+        - {kind: points, colour: class, where: {part: cytof}}

@@ -50,17 +50,26 @@ exp:
         data.n: [50000, 500000]
       measures: *memory
   figure:
-    columns: 4
-    size: [14, 13.5]
+    columns: 3
+    size: [12, 7.5]
     axes:
       above_best: {label: "Cost above the lowest seen, relative", scale: symlog, linear_below: 1.0e-3}
     panels:
       - {kind: &panel experiments.reporting.plots.tradeoffs.cost_against_time, where: {part: [dense, long]}, split: n_clusters}
-      - {kind: *panel, where: {part: more, n_clusters: [28, 100, 400]}, split: n_clusters}
-      - {kind: *panel, where: {part: more, n_clusters: 1000}, split: dataset, title: "K = 1,000"}
-      - kind: *panel
-        where:
-          dataset: synthetic_embedding
-          solver: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss, superkmeans, intelex, race_faiss, race_superkmeans]
-        title: K = 100
-      - {kind: *panel, where: {part: text}, split: n_clusters}
+  more_figures:
+    many_clusters:
+      columns: 3
+      size: [12, 7.5]
+      panels:
+        - {kind: *panel, where: {part: more, n_clusters: [28, 100, 400]}, split: n_clusters}
+        - {kind: *panel, where: {part: more, n_clusters: 1000}, split: dataset, title: "K = 1,000"}
+    text:
+      columns: 3
+      size: [12, 4.4]
+      panels:
+        - kind: *panel
+          where:
+            dataset: synthetic_embedding
+            solver: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss, superkmeans, intelex, race_faiss, race_superkmeans]
+          title: K = 100
+        - {kind: *panel, where: {part: text}, split: n_clusters}

@@ -32,3 +32,13 @@ exp:
       - {kind: curve, x: mu, y: misclustering, where: {part: mu}, title: r = 5}
       - {kind: curve, x: rank, y: misclustering, where: {part: rank_small_mu}, title: μ = 0.1}
       - {kind: curve, x: rank, y: misclustering, where: {part: rank_large_mu}, title: μ = 1}
+  paper_figures:
+    figure_6:
+      caption: The error against the barrier weight μ, and against the rank r at a small and at a large μ.
+      where: {solver: product}
+      share_y: true
+      size: [6.5, 2.1]
+      panels:
+        - {kind: curve, x: mu, y: misclustering, where: {part: mu}, title: r = 5}
+        - {kind: curve, x: rank, y: misclustering, where: {part: rank_small_mu}, title: μ = 0.1}
+        - {kind: curve, x: rank, y: misclustering, where: {part: rank_large_mu}, title: μ = 1}

@@ -24,3 +24,14 @@ exp:
       - {kind: spread, y: misclustering, where: {part: himc}, title: HIMC cells}
       - {kind: spread, y: z_distance, where: {part: himc}, title: HIMC cells}
       - {kind: spread, y: z_distance_rounded, where: {part: himc}, title: HIMC cells}
+  paper_figures:
+    figure_16:
+      caption: Newton's method against our reconstruction of I-AManPG, on draws of CyTOF cells from each of two data sets.
+      where: {solver: [product, iamanpg]}
+      columns: 2
+      size: [6.5, 2.7]
+      panels:
+        - {kind: spread, y: misclustering, where: {part: main}, title: Levine cells}
+        - {kind: spread, y: z_distance, where: {part: main}, title: Levine cells}
+        - {kind: spread, y: misclustering, where: {part: himc}, title: HIMC cells}
+        - {kind: spread, y: z_distance, where: {part: himc}, title: HIMC cells}

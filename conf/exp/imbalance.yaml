@@ -38,3 +38,12 @@ exp:
       - {kind: spread, y: adjusted_rand, where: {part: noisy}, title: "Noise: n = d = 1,000, K = 5, centres 4.5 apart"}
       - {kind: trace, y: loss_gap, each: true, where: {part: ours}, title: Imbalanced clusters}
       - {kind: trace, y: gradient_norm, each: true, where: {part: ours}, title: Imbalanced clusters}
+  paper_figures:
+    figure_12:
+      caption: The error and the convergence on clusters of 10, 20, 20 and 50 percent of 1,000 rows, at rank K + 3.
+      where: {part: [ours, rivals], solver: product}
+      size: [6.5, 2.1]
+      panels:
+        - {kind: spread, y: misclustering, where: {solver: [product, nlr, spectral]}}
+        - {kind: trace, y: loss_gap, each: true}
+        - {kind: trace, y: gradient_norm, each: true}

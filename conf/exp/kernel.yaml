@@ -33,3 +33,12 @@ exp:
       - {kind: spread, y: misclustering, where: {dataset: moons, part: exact}, title: Exact kernel}
       - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 200}, title: Nyström 200}
       - {kind: spread, y: misclustering, where: {dataset: moons, data.n_components: 40}, title: Nyström 40}
+  paper_figures:
+    figure_11:
+      caption: Circles and moons, clustered with the RBF kernel at the paper's bandwidths of 3 and 15.
+      where: {part: exact, solver: product}
+      columns: 2
+      size: [6, 2.9]
+      panels:
+        - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: circles}, title: Circles}
+        - {kind: points, colour: cluster, axes: [x₁, x₂], where: {dataset: moons}, title: Moons}

@@ -27,3 +27,15 @@ exp:
       - {kind: spread, y: nmi, where: {n_clusters: 5}, title: K = 5}
       - {kind: trace, y: loss_gap, each: true, where: {n_clusters: 5}, title: K = 5}
       - {kind: trace, y: gradient_norm, each: true, where: {n_clusters: 5}, title: K = 5}
+  paper_figures:
+    figure_7:
+      caption: Asking for three clusters (top) and for five (bottom) where there are four.
+      where: {solver: product}
+      size: [6.5, 3.8]
+      panels:
+        - {kind: spread, y: nmi, where: {n_clusters: 3}, title: K = 3}
+        - {kind: trace, y: loss_gap, each: true, where: {n_clusters: 3}, title: K = 3}
+        - {kind: trace, y: gradient_norm, each: true, where: {n_clusters: 3}, title: K = 3}
+        - {kind: spread, y: nmi, where: {n_clusters: 5}, title: K = 5}
+        - {kind: trace, y: loss_gap, each: true, where: {n_clusters: 5}, title: K = 5}
+        - {kind: trace, y: gradient_norm, each: true, where: {n_clusters: 5}, title: K = 5}

@@ -1,6 +1,6 @@
 # @package _global_
 defaults:
-  - override /solver: [product, simplex, nlr, nlr_tuned, kmeans10]
+  - override /solver: [product, product_tuned, simplex, nlr, nlr_tuned, kmeans10]
 
 data: {n: 100, gamma: 0.8}
 mu: 0.1
@@ -26,21 +26,34 @@ exp:
       repeats: 2
       trace: {growth: 1.15}
     step_cost:
-      solvers: [product, simplex, nlr, nlr_tuned]
+      solvers: [product, simplex, nlr]  # Tuning does not change the cost of a step.
       cut_short: true
-      repeats: 5
+      repeats: 7
       grid:
-        data.n: [100, 1000, 10000, 30000]
+        data.n: [100, 1000, 3000, 10000, 30000]
       set:
         solver.product.max_iter: 20
         solver.simplex.max_iter: 20
         solver.nlr.max_iter: 300
-        solver.nlr_tuned.max_iter: 300
   figure:
     columns: 3
-    note: "Top: the paper's axes. Its last panel times only a step, so those runs are cut short. Bottom: the race at each size."
+    size: [11.7, 3.9]
     panels:
-      - {kind: trace, y: accuracy, arrivals: true, where: {part: accuracy}, split: n_samples}
-      - {kind: trace, x: seconds, y: accuracy, arrivals: true, until: 3, where: {part: accuracy}, split: n_samples}
-      - {kind: curve, x: n_samples, y: seconds_per_iteration, fit: true, slope: 1, where: {part: step_cost}}
       - {kind: trace, x: seconds, y: accuracy, arrivals: true, where: {part: [accuracy, thousand, ten_thousand]}, split: n_samples}
+  more_figures:
+    steps:
+      columns: 2
+      size: [9, 3.9]
+      note: The right panel times only a step, so those runs are cut short.
+      panels:
+        - {kind: trace, y: accuracy, arrivals: true, where: {part: accuracy}, split: n_samples}
+        - {kind: curve, x: n_samples, y: seconds_per_iteration, fit: [1000, 30000], slope: 1, where: {part: step_cost}}
+  paper_figures:
+    figure_3:
+      caption: Newton's method against NLR on a mixture (n = 100, γ = 0.8, μ = 0.1), and the time of a step against n.
+      where: {solver: [product, nlr]}
+      size: [6.5, 2.3]
+      panels:
+        - {kind: trace, y: accuracy, ends: true, where: {part: accuracy}}
+        - {kind: trace, x: seconds, y: accuracy, ends: true, until: 1.2, where: {part: accuracy}}
+        - {kind: curve, x: n_samples, y: seconds_per_iteration, fit: [1000, 30000], slope: 1, where: {part: step_cost}}

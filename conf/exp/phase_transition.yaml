@@ -20,3 +20,8 @@ exp:
     panels:
       - {kind: curve, x: data.gamma, y: exact, mean: true, mark: {1.0: threshold}, split: n_samples}
       - {kind: curve, x: data.gamma, y: misclustering, mean: true, mark: {1.0: threshold}, split: n_samples}
+  more_figures:
+    map:
+      columns: 3
+      panels:
+        - {kind: heat_map, x: data.gamma, y: n_samples, value: exact, mean: true, split: solver}

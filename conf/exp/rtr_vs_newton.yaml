@@ -24,3 +24,12 @@ exp:
       - {kind: trace, y: loss_gap, each: true}
       - {kind: trace, y: gradient_norm, each: true}
       - {kind: trace, x: seconds, y: gradient_norm, each: true}
+  paper_figures:
+    figure_5:
+      caption: Newton's method against Riemannian trust regions on a mixture.
+      where: {solver: [product, rtr]}
+      columns: 2
+      size: [5.5, 2.4]
+      panels:
+        - {kind: trace, y: loss_gap, each: true}
+        - {kind: trace, y: gradient_norm, each: true}

@@ -6,8 +6,8 @@ data: {n: 1000, gamma: 0.8}
 mu: 0.1
 repeats: 7
 solver:
-  product: {max_iter: 30}
-  simplex: {max_iter: 30, escape: false}
+  product: {max_iter: 20}
+  simplex: {max_iter: 20, escape: false}
 
 exp:
   name: scaling
@@ -18,14 +18,23 @@ exp:
     rank:
       cut_short: true
       grid:
-        rank: [5, 7, 10, 14, 20]
+        rank: [5, 6, 7, 8, 10, 12, 14, 17, 20]
     dimension:
       cut_short: true
       grid:
-        data.d: [10, 20, 40, 80, 160]
+        data.d: [10, 14, 20, 28, 40, 56, 80, 112, 160]
   figure:
     columns: 2
     note: Runs are cut short on purpose, since only a step is timed.
     panels:
-      - {kind: curve, x: rank, y: seconds_per_iteration, fit: true, slope: 3, where: {part: rank}, title: d = 10}
-      - {kind: curve, x: n_features, y: seconds_per_iteration, fit: true, slope: 1, where: {part: dimension}, title: r = 5}
+      - {kind: curve, x: rank, y: seconds_per_iteration, fit: [5, 10], slope: 3, where: {part: rank}, title: d = 10}
+      - {kind: curve, x: n_features, y: seconds_per_iteration, fit: [10, 160], slope: 1, where: {part: dimension}, title: r = 5}
+  paper_figures:
+    figure_13:
+      caption: The time of a step against the rank and the dimension, at n = 1,000.
+      where: {solver: product}
+      columns: 2
+      size: [5.5, 2.3]
+      panels:
+        - {kind: curve, x: rank, y: seconds_per_iteration, fit: [5, 10], slope: 3, where: {part: rank}}
+        - {kind: curve, x: n_features, y: seconds_per_iteration, fit: [10, 160], slope: 1, where: {part: dimension}}

@@ -18,6 +18,7 @@ from hydra.utils import get_object
 from experiments.planning.task import Task
 from experiments.planning.user_code import OWN_PACKAGES, is_library
 
+TRIAL_RUNNER = "experiments.running.trial.run_trial"
 NUMERICAL_PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "pymanopt", "scs")
 
 
@@ -26,7 +27,7 @@ def digest(content: Any) -> str:
 
 
 def trial_key(task: Task, data_digest: str) -> str:
-    targets = ("experiments.running.trial.run_trial", task.solver["_target_"], *task.measures)
+    targets = (TRIAL_RUNNER, task.solver["_target_"], *task.measures)
     return digest([asdict(task), data_digest, [code_digest(target) for target in targets], _versions()])
 
 
@@ -53,11 +54,19 @@ def module_digests(root: str) -> dict[str, str]:
         module = pending.pop()
         file = None if module in trees else _source_file(module, packages)
         if file is not None:
-            trees[module], imported = _summary(
-                file.read_bytes(), module if file.stem == "__init__" else module.rpartition(".")[0]
-            )
+            trees[module], imported = _summary(file.read_bytes(), _package_of(module, file))
             pending.extend(imported)
     return trees
+
+
+def module_digest(module: str) -> str | None:
+    """Digest one module's own source, or return None if it is not found."""
+    file = _source_file(module, frozenset({module.partition(".")[0]}))
+    return file and _summary(file.read_bytes(), _package_of(module, file))[0]
+
+
+def _package_of(module: str, file: Path) -> str:
+    return module if file.stem == "__init__" else module.rpartition(".")[0]
 
 
 @cache

@@ -25,13 +25,16 @@ _RESERVED = {
 }
 _NEVER_SWEPT = {
     "repeats": "the smaller counts would run the same seeds again. Give the largest",
-    **dict.fromkeys(("out", "force", "reference", "shards"), "a sweep is one run, with one table"),
+    **dict.fromkeys(("out", "force", "reference", "aside", "reuse", "shards"), "a sweep is one run, with one table"),
+    "part": "a run may have several. Write part=[a,b]",
 }
 _OPEN_TO_ADDITIONS = (
     "data",
     "solver",
     "exp.parts",
     "exp.figure",
+    "exp.more_figures",
+    "exp.paper_figures",
     "exp.columns",
     "exp.needs",
 )  # Checked where they are used.
@@ -108,9 +111,14 @@ def _check_config(config: DictConfig, shares_cores: bool) -> None:
         )
     if config.hydra.sweeper.get("params"):
         raise ValueError(f"hydra.sweeper.params cannot be set: {_RESERVED['hydra.sweeper.params']}.")
-    for key in ("force", "reference"):
+    for key in ("force", "reference", "aside", "reuse"):
         if config[key] not in (True, False):
             raise ValueError(f"{key} must be true or false, not {config[key]!r}.")
+    for first, second in (("reference", "aside"), ("force", "reuse")):
+        if config[first] and config[second]:
+            raise ValueError(f"{first}=true and {second}=true ask for opposite things. Leave one out.")
+    if config.reuse and config.exp.timing:
+        raise ValueError(f"{config.exp.name} measures time, so it cannot reuse trials that ran on another day.")
 
 
 def _keys(settings: dict[str, Any], prefix: str = "") -> Iterator[str]:

@@ -14,7 +14,7 @@ Pinned = Mapping[str, Any]
 
 TRIAL_KEYS = ("n_clusters", "repeats", "seed", "threads", "time_limit")
 """Keys that the harness itself applies to every trial."""
-NEUTRAL_KEYS = frozenset({"exp", "out", "force", "reference", "shard", "shards"})
+NEUTRAL_KEYS = frozenset({"exp", "out", "force", "reference", "aside", "reuse", "shard", "shards"})
 """Keys that change how a run is carried out, not what it computes."""
 
 _PART_KEYS = {"data", "solvers", "set", "grid", "repeats", "same_draw", "trace", "measures", "cut_short"}
@@ -29,7 +29,11 @@ def plain(config: DictConfig, resolve: bool) -> dict[str, Any]:
 
 def is_setting(key: str) -> bool:
     """Whether a key is a value for data or solvers, and no choice of what to run or of how."""
-    return key != "solver" and key.replace("/", ".").split(".")[0] not in {*NEUTRAL_KEYS, "budget", "hydra"}
+    return key not in ("solver", "part") and key.replace("/", ".").split(".")[0] not in {
+        *NEUTRAL_KEYS,
+        "budget",
+        "hydra",
+    }
 
 
 def chosen_solvers(solvers: dict[str, Any], pinned: Pinned) -> dict[str, Any]:
@@ -56,7 +60,11 @@ def parts_of(config: DictConfig, pinned: Pinned) -> list["Part"]:
     ):
         raise ValueError(f"A part lists the solver {min(unknown)!r}, but the experiment has only {', '.join(solvers)}.")
     guests = {name for name in set(solvers) - listed if "solver" in pinned or f"solver.{name}._target_" in pinned}
-    return [Part(name, part, settings, pinned, guests) for name, part in parts.items()]
+    chosen = settings.get("part") or list(parts)
+    chosen = chosen if isinstance(chosen, list) else [chosen]
+    if unknown_parts := [name for name in chosen if name not in parts]:
+        raise ValueError(f"The experiment has no part {unknown_parts[0]!r}. Valid: {', '.join(parts)}.")
+    return [Part(name, part, settings, pinned, guests) for name, part in parts.items() if name in chosen]
 
 
 class Part:

@@ -2,6 +2,7 @@
 
 import re
 
+from experiments.reporting.plots.sheets import Sheet, sheets_of
 from experiments.storing.tables import Run
 
 PAPER, OURS = "The paper's experiments", "Our own benchmarks"
@@ -14,6 +15,12 @@ def place_in_paper(run: Run) -> str:
 
 def title(run: Run) -> str:
     return ": ".join(filter(None, [place_in_paper(run), run.name]))
+
+
+def paper_figures(runs: dict[str, Run]) -> list[tuple[str, Sheet]]:
+    """List the paper's figures in its order, each with the name of its run."""
+    found = [(name, sheet) for name, run in runs.items() for sheet in sheets_of(run) if sheet.number]
+    return sorted(found, key=lambda entry: entry[1].number)
 
 
 def sections(runs: dict[str, Run]) -> dict[str, dict[str, Run]]:

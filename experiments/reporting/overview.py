@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from experiments.reporting.claims.verdicts import readable, verdicts_of
+from experiments.reporting.claims.verdicts import all_claims, all_findings, readable, verdicts_of
 from experiments.reporting.problems import problem_columns
 from experiments.storing.tables import CAPPED, Run
 
@@ -61,12 +61,27 @@ def overview(run: Run) -> str:
     return "\n\n".join(filter(None, [*blocks, *remarks(run), "\n".join(unfinished(run))]))
 
 
-def verdicts_in_words(run: Run) -> str:
-    if not len(claims := verdicts_of(run)):
-        return ""
-    lines = ["The paper's claims:"]
-    for claim, _, paper, ours, interval, verdict, *_ in readable(claims).itertuples(index=False):
-        lines += [f"  {verdict}: {claim}", f"      paper: {paper}; ours: {ours}; 95% interval: {interval}"]
+def verdicts_in_words(run: Run, published: Run | None = None) -> str:
+    """List our own findings and then the paper's claims, the latter beside those of the reference run if given."""
+    lines = []
+    if len(findings := verdicts_of(run, all_findings())):
+        lines.append("Our own findings:")
+        for row in readable(findings).to_dict("records"):
+            lines += [
+                f"  {row['claim']}: {row['verdict']}",
+                f"      {row['ours']}; 95% interval: {row['95% interval']}",
+            ]
+    if len(claims := verdicts_of(run, all_claims())):
+        others = {row["claim"]: row for row in readable(verdicts_of(published or run, all_claims())).to_dict("records")}
+        lines += [""] * bool(lines) + ["The paper's claims:"]
+        for row in readable(claims).to_dict("records"):
+            lines.append(f"  {row['claim']} (the paper: {row['paper']})")
+            shown = {"this run": row} | ({"published": others.get(row["claim"])} if published else {})
+            lines += [
+                f"      {name + ':':<11}{own['verdict']}: {own['ours']}; 95% interval: {own['95% interval']}"
+                for name, own in shown.items()
+                if own
+            ]
     return "\n".join(lines)
 
 

@@ -10,8 +10,16 @@ import yaml
 
 from data_prep.atomic import write_text
 from experiments.reporting import catalogue
-from experiments.reporting.claims.verdicts import readable, tally, verdicts_of
+from experiments.reporting.claims.verdicts import (
+    all_claims,
+    all_findings,
+    readable,
+    readable_findings,
+    tally,
+    verdicts_of,
+)
 from experiments.reporting.overview import remarks, result_tables, unfinished
+from experiments.reporting.plots.sheets import Sheet, sheets_of
 from experiments.storing.tables import Run
 
 PAGE = "report.html"
@@ -41,15 +49,17 @@ for (const button of document.querySelectorAll("th button")) button.onclick = ()
 """
 
 
-def write_page(run: Run, folder: Path, picture: Path) -> Path:
-    """Into the run's own folder, beside the files that it links to."""
+def write_page(run: Run, folder: Path, stem: Path) -> Path:
+    """Write the page into the run's own folder. `stem` is the path of its main figure, without an ending."""
     parts = [_text("p", run.config["exp"]["description"]), _text("pre", run.provenance["command"])]
     parts += [_text("p", remark) for remark in remarks(run)]
-    if picture.is_file():
-        data = base64.b64encode(picture.read_bytes()).decode()
-        parts.append(f'<img alt="The figure of {escape(run.name)}" src="data:image/png;base64,{data}">')
-    if len(claims := verdicts_of(run)):
+    for sheet in sheets_of(run):
+        if (picture := stem.parent / f"{sheet.file(stem.name)}.png").is_file():
+            parts += _figure(sheet, f"data:image/png;base64,{base64.b64encode(picture.read_bytes()).decode()}")
+    if len(claims := verdicts_of(run, all_claims())):
         parts += ["<h2>The paper's claims</h2>", _table(readable(claims).drop(columns="experiment"))]
+    if len(findings := verdicts_of(run, all_findings())):
+        parts += ["<h2>Our own findings</h2>", _table(readable_findings(findings).drop(columns="experiment"))]
     for heading, table in result_tables(run).items():
         parts += [_text("h2", heading.capitalize()), _table(table)]
     if columns := run.config["exp"].get("columns"):
@@ -69,21 +79,35 @@ def write_page(run: Run, folder: Path, picture: Path) -> Path:
     return folder / PAGE
 
 
-def write_index(runs: dict[str, Run], claims: pd.DataFrame, results: Path) -> Path:
-    """`runs` are by the names of their folders in `results`."""
+def write_index(runs: dict[str, Run], claims: pd.DataFrame, findings: pd.DataFrame, results: Path) -> Path:
+    """Write index.html. `runs` are by the names of their folders in `results`."""
+
+    def linked(name: str, sheet: Sheet) -> list[str]:
+        return _figure(sheet, f"../figures/{quote(sheet.file(name))}.png")
+
     parts = [_text("p", f"The paper's claims: {tally(claims)}.")]
+    if papers := catalogue.paper_figures(runs):
+        parts += [_text("h2", "The paper's figures"), *(part for entry in papers for part in linked(*entry))]
     for heading, chosen in catalogue.sections(runs).items():
         parts.append(_text("h2", heading))
         for name, run in chosen.items():
-            own = claims[claims["experiment"] == run.name]
+            own, beyond = (table[table["experiment"] == run.name] for table in (claims, findings))
             parts += [
                 f"<h3>{_link(f'{name}/{PAGE}', catalogue.title(run))}</h3>",
                 _text("p", run.config["exp"]["description"]),
-                f'<img loading="lazy" alt="The figure of {escape(name)}" src="../figures/{quote(name)}.png">',
                 _table(readable(own).drop(columns=["experiment", "rule", "note"])) if len(own) else "",
+                _table(readable_findings(beyond).drop(columns=["experiment", "note"])) if len(beyond) else "",
+                *(part for sheet in sheets_of(run) if not sheet.number for part in linked(name, sheet)),
             ]
     write_text(results / "index.html", _document("Results", parts))
     return results / "index.html"
+
+
+def _figure(sheet: Sheet, source: str) -> list[str]:
+    name = f"The paper's Figure {sheet.number}" if sheet.number else f"A figure of {sheet.run.name}"
+    width = f' width="{round(115 * sheet.width)}"' if sheet.number else ""
+    caption = f"Figure {sheet.number}. " * bool(sheet.number) + sheet.caption
+    return [f'<img alt="{escape(name)}"{width} src="{source}">', _text("p", caption) if caption else ""]
 
 
 def _document(title: str, parts: list[str]) -> str:

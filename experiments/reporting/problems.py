@@ -1,5 +1,6 @@
 """Which trials of a run pose the same problem. Nothing may average over different ones."""
 
+from collections.abc import Collection
 from itertools import product
 from typing import Any
 
@@ -22,11 +23,11 @@ def problem_columns(run: Run, part: str) -> list[str]:
     return columns
 
 
-def problems(run: Run, along: str | None = None) -> list[dict[str, Any]]:
-    """A `where` for each problem; with `along`, for each family of problems that differ only in that key."""
+def problems(run: Run, along: Collection[str | None] = ()) -> list[dict[str, Any]]:
+    """A `where` for each problem; with `along`, for each family of problems that differ only in those keys."""
     found = []
     for part, rows in run.tables["trials"].groupby("part", sort=False):
-        columns = [column for column in problem_columns(run, str(part)) if column != along]
+        columns = [column for column in problem_columns(run, str(part)) if column not in along]
         for values in product(*(rows[column].dropna().unique().tolist() for column in columns)):
             where = {"part": part, **dict(zip(columns, values, strict=True))}
             if len(select(rows, with_unreached(run, where))):

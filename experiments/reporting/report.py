@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from filelock import FileLock
@@ -11,6 +11,7 @@ from experiments.planning import user_code
 from experiments.reporting.overview import overview, verdicts_in_words
 from experiments.reporting.pages import write_page
 from experiments.reporting.plots.figure import draw_run
+from experiments.reporting.results_folder import update_index
 from experiments.reporting.terminal import FAILED, LACKS_DATA, REFUSED
 from experiments.storing import destination, folders
 from experiments.storing.cache import TrialCache
@@ -48,16 +49,26 @@ def _report_experiment(invocation: Invocation, manifests: list[dict[str, Any]]) 
             with _noting("The summary", failures):
                 run.tables["summary"] = user_code.load(config["exp"]["summary"], "the summary")(run).copy()
         place, why_aside = destination.choose(invocation, run)
-        written = write_run(run, place.tables)
+        reference = folders.reference(invocation.out, run.name)
+        with destination.keeping_replaced(place.tables) if place == reference else nullcontext([]) as replaced:
+            written = write_run(run, place.tables)
         stored = read_run(place.tables)
         print(f"\n{overview(stored)}")
         with _noting("The figure", failures):
             written += draw_run(stored, place.figure)
         with _noting("The page", failures):
-            written.append(write_page(stored, place.tables, place.figure.with_name(f"{place.figure.name}.png")))
+            written.append(write_page(stored, place.tables, place.figure))
+        if place == reference:
+            with _noting("The index", failures):
+                written += update_index(place.tables.parent)
     print("\nWrote", *written, sep="\n  ")
+    for folder in replaced:
+        print(f"\nThe run that this one replaces is kept in {folder}")
     with _noting("The verdicts", failures):
-        if verdicts := verdicts_in_words(stored):
+        published = None
+        with suppress(ValueError):  # There is no reference run to set beside this one.
+            published = None if place == reference else read_run(reference.tables)
+        if verdicts := verdicts_in_words(stored, published):
             print(f"\n{verdicts}")
     for remark in filter(None, [why_aside, *failures]):
         print(f"\n{remark}", file=sys.stderr)

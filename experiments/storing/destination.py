@@ -1,5 +1,11 @@
 """Whether a run becomes the reference run, or gets a folder of its own."""
 
+import hashlib
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
 import pandas as pd
 
 from experiments.planning import command_line
@@ -15,7 +21,8 @@ def choose(invocation: Invocation, run: Run) -> tuple[folders.Destination, str]:
     has_own_out = any(override.key_or_group == "out" for override in invocation.overrides)
     is_own_smoke = has_own_out and [change.key_or_group for change in changes] == ["budget"]
     reason = ""
-    if run.config["reference"] or not changes or (is_own_smoke and not run.provenance["swept"]):
+    is_meant = run.config["reference"] or not changes or (is_own_smoke and not run.provenance["swept"])
+    if is_meant and not run.config["aside"]:
         if not (loss := _loss(run, reference)):
             return reference, ""
         reason = f"{reference.tables} is kept, because {loss}. To replace it all the same, delete it first."
@@ -23,9 +30,33 @@ def choose(invocation: Invocation, run: Run) -> tuple[folders.Destination, str]:
         f"{change.key_or_group}={','.join(public_settings(command_line.values(change), change.key_or_group))}"
         for change in changes
     ]
+    shown = shown or ["own"] * run.config["aside"]
     folders.ignore_in_git(out / "results" / run.name / "runs")
     folders.ignore_in_git(out / "figures" / "runs")
     return folders.side_run(out, run.name, [str(change.input_line) for change in changes], shown), reason
+
+
+@contextmanager
+def keeping_replaced(tables: Path) -> Iterator[list[Path]]:
+    """Copy the reference run in this folder to one of its own, for as long as it differs from what then replaces it.
+
+    The list that is yielded gets that folder, if a copy is kept.
+    """
+    kept: list[Path] = []
+    if not (tables / "trials.csv").exists():
+        yield kept
+        return
+    old = (tables / "trials.csv").read_bytes()
+    copy = tables / "runs" / f"replaced-{hashlib.sha256(old).hexdigest()[:8]}"
+    folders.ignore_in_git(copy.parent)
+    shutil.copytree(tables, copy, ignore=shutil.ignore_patterns("runs"), dirs_exist_ok=True)
+    try:
+        yield kept
+    finally:
+        if (tables / "trials.csv").read_bytes() == old:
+            shutil.rmtree(copy)
+        else:
+            kept.append(copy)
 
 
 def _loss(run: Run, reference: folders.Destination) -> str:
@@ -41,6 +72,8 @@ def _loss(run: Run, reference: folders.Destination) -> str:
     old, new = stored.tables["trials"], run.tables["trials"]
     if skipped := set(run.provenance["skipped_parts"]) & set(old["part"]):
         return f"this run lacks the data of its part {min(skipped)!r}"
+    if run.config["part"] and (left_out := set(old["part"]) - set(new["part"])):
+        return f"this run leaves out its part {min(left_out)!r}"
     if skipped := set(run.skipped_solvers) & set(old["solver"]):
         return f"this run had to skip its solver {min(skipped)}"
     if lacking := sorted(_data_sets(old) - _data_sets(new)):

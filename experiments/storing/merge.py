@@ -13,7 +13,7 @@ from experiments.storing.provenance import public_settings, without_folders
 from experiments.storing.tables import Run
 
 _OUTCOME = ("status", "n_iter", "seconds", "cost", "misclustering")
-_LAST = ("threads", "data_digest", "stand_in", "message")
+_LAST = ("threads", "environment", "data_digest", "stand_in", "message")
 _NEVER_RAN: dict[str, Any] = {
     "row": {"status": "missing", "message": "Its job ended before this trial did."},
     "tables": {},
@@ -37,6 +37,7 @@ def merge(manifests: list[dict[str, Any]], cache: TrialCache, swept: list[str], 
         if "environment" in record:
             entry = environments.setdefault(digest(record["environment"]), record["environment"] | {"trials": 0})
             entry["trials"] += 1
+            rows[name]["environment"] = list(environments).index(digest(record["environment"]))
         if "traceback" in record:
             trace = without_folders(record["traceback"])
             failures.append(f"Trial {name}: {asked['solver']}, seed {asked['seed']}\n{trace}")
@@ -64,8 +65,13 @@ def merge(manifests: list[dict[str, Any]], cache: TrialCache, swept: list[str], 
         "threads": sorted({row["threads"] for row in rows.values()}),
         "data_digest": digest(sorted({row["data_digest"] for row in rows.values()})),
         "environments": list(environments.values()),
+        "modules": {module: code for manifest in manifests for module, code in manifest["modules"].items()},
     }
     return Run(tables, config, provenance, "\n".join(failures))
+
+
+def trial_id(work: str, columns: dict[str, Any]) -> str:
+    return digest([work, columns["part"], columns["dataset"], columns["solver"]])[:12]
 
 
 def _distinct_trials(manifests: list[dict[str, Any]], swept: list[str]) -> dict[str, tuple[str, dict[str, Any]]]:
@@ -81,7 +87,7 @@ def _distinct_trials(manifests: list[dict[str, Any]], swept: list[str]) -> dict[
             own = trial["columns"]
             reached = {key: None if key in trial["unreached"] else value for key, value in point.items()}
             asked = {column: _cell(value) for column, value in (own | reached | own).items()}
-            name = digest([trial["work"], own["part"], own["dataset"], own["solver"]])[:12]
+            name = trial_id(trial["work"], own)
             key, earlier = distinct.get(name, (trial["key"], asked))
             distinct[name] = (
                 key,

@@ -21,6 +21,7 @@ from experiments.planning.command_line import values
 from experiments.planning.keys import NUMERICAL_PACKAGES
 from experiments.planning.parts import NEUTRAL_KEYS
 
+_SELECTING_KEYS = ("data.path", "solver", "part", "budget")
 _ABSOLUTE_FOLDER = re.compile(r"(?<![\w.)\]/])(?:[A-Za-z]:\\|~?/)(?:[^\s'\"/\\:,]+[/\\])+")
 
 
@@ -42,11 +43,9 @@ def _is_change(line: str) -> bool:
 
 
 def changed_settings(command: str) -> list[str]:
-    """A stored command's overrides, less those that only say where the data is, which methods run, or the budget."""
+    """A stored command's overrides, less those that only say where the data is, what is run, or the budget."""
     lines = [word for word in shlex.split(command) if "=" in word or word.startswith("~")]
-    return [
-        line for line in lines if _is_change(line) and line.partition("=")[0] not in ("data.path", "solver", "budget")
-    ]
+    return [line for line in lines if _is_change(line) and line.partition("=")[0] not in _SELECTING_KEYS]
 
 
 def without_folders(text: str) -> str:
@@ -75,7 +74,7 @@ def public_command(overrides: list[Override], config_dir: str | None, multirun: 
     words += ["--config-dir", Path(config_dir).name] if config_dir else []
     for override in overrides:
         key = override.key_or_group
-        if key != "out":
+        if key not in ("out", "reuse"):
             shown = ",".join(public_settings([value.strip("'\"") for value in values(override)], key))
             words.append(override.get_key_element() + (f"={shown}" if shown else ""))
     return shlex.join(words)

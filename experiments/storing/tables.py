@@ -16,6 +16,9 @@ FORMAT_VERSION = 1
 CAPPED = ("max_iter", "max_time")
 """The statuses of a trial that a limit stopped."""
 
+LOOK_KEYS = ("figure", "more_figures", "paper_figures", "description", "columns")
+"""The keys of `exp` that only say how a run is shown."""
+
 _TEXT_COLUMNS = dict.fromkeys(("trial", "part", "dataset", "solver", "data_digest", "message", "stand_in"), str)
 _ROUNDED_COLUMNS = (
     "seconds",
@@ -50,6 +53,17 @@ class Run:
     def skipped_solvers(self) -> dict[str, str]:
         """With the module that each lacked."""
         return self.provenance.get("skipped_solvers", {})
+
+    @property
+    def origin(self) -> str:
+        """Say when and at which commits the trials were computed, as far as the run records it."""
+        environments = self.provenance["environments"]
+        dates = sorted({each["date"] for each in environments if "date" in each})
+        commits = dict.fromkeys(
+            f"{each['commit'][:7]}{' with changes' * bool(each['dirty'])}" for each in environments if each["commit"]
+        )
+        days = " to ".join(dict.fromkeys(dates[:1] + dates[-1:])) or "no date recorded"
+        return f"{days}, {'commit ' + ' and '.join(commits) if commits else 'no commit recorded'}"
 
     def varied_keys(self, part: str) -> list[str]:
         """The keys of the sweep and of a part's grid."""

@@ -48,4 +48,4 @@ def test_cifar10_selection(tmp_path, shape, classes, n, is_papers):
 def test_cifar10_model():
     assert cifar10.other_model(cifar10.PAPER_BACKBONE, None, 25_000) == ""
     assert "local weights" in cifar10.other_model(cifar10.PAPER_BACKBONE, Path("any.pth"), 25_000)
-    assert "dino" in cifar10.other_model(f"{cifar10.PAPER_BACKBONE}.dino", None, 25_000)
+    assert "dino" in cifar10.other_model("vit_base_patch16_224.dino", None, 25_000)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from data_prep.cifar10 import cifar10, main
+from data_prep.dataset import MissingDataError
 
 pytestmark = pytest.mark.vision
 
@@ -90,3 +91,28 @@ def test_weights_under_other_names_are_matched_by_order(tmp_path):
 def test_bad_options_are_refused_by_cause(images, options, cause, capsys):
     assert main(["--images", images, *options]) == 1
     assert cause in capsys.readouterr().err
+
+
+def test_a_hugging_face_model_gives_its_class_token_in_either_precision(images, tmp_path):
+    import torch
+    from PIL import Image
+    from transformers import ViTConfig, ViTForImageClassification, ViTImageProcessor
+
+    torch.manual_seed(0)
+    sizes = {"hidden_size": 16, "num_hidden_layers": 1, "num_attention_heads": 2, "intermediate_size": 32}
+    network, processor = ViTForImageClassification(ViTConfig(**sizes)).eval(), ViTImageProcessor()
+    for part in (network, processor):
+        part.save_pretrained(tmp_path / "model")
+    with torch.no_grad():
+        pixels = processor([Image.fromarray(image) for image in IMAGES], return_tensors="pt")
+        expected = network.vit(**pixels).last_hidden_state[:, 0].numpy()
+
+    options = ["--images", images, "--backbone", str(tmp_path / "model"), "--classes", "0", "1", "2", "3"]
+    errors = []
+    for precision in ("float32", "bfloat16"):
+        assert main([*options, "--precision", precision]) == 0
+        errors.append(np.abs(cifar10(n=None, pca=False).features - expected).max())
+    assert errors[0] < 1e-4 < errors[1] < 0.1
+    assert main([*options, "--components-only"]) == 0
+    with pytest.raises(MissingDataError, match="no features before PCA"):
+        cifar10(n=None, pca=False)

@@ -88,7 +88,7 @@ def test_stored_runs_are_listed_and_compared(lab, command, capsys):
     assert stored.main(["list"]) == 0
     listed = capsys.readouterr().out
     assert re.search(
-        r"Cannot read the run in .*broken.*\n.*toy +\(8 trials.*\n.*\n.*toy/runs/.*\n.*data.gamma=0.1", listed
+        r"Cannot read the run in .*broken.*\n.*toy +\(8 trials.*\n.*\n.*\n.*toy/runs/.*\n.*data.gamma=0.1", listed
     )
 
     assert stored.main(["compare", "results/toy", str(next(lab.folder.glob("results/toy/runs/*/trials.csv")))]) == 0

@@ -1,13 +1,17 @@
 """Every experiment, end to end, on invented data in the layout of the real files."""
 
+import shutil
+
 import numpy as np
 import pytest
 from scipy import sparse
 
+from data_prep import cifar10
 from data_prep.mixture import mixture
 from experiments import redraw
 from experiments.planning import command_line
 from experiments.reporting.plots.figure import compose
+from experiments.reporting.plots.sheets import sheets_of
 from experiments.storing.tables import read_run
 from tests.helpers import made_up_cells, write_made_up_himc
 
@@ -43,6 +47,8 @@ def test_runs_at_the_smoke_budget(lab, name):
     made_up_cells().to_csv(lab.folder / "cytof.csv", index=False)
     arrays = {"features": data.features, "embeddings": data.features, "labels": data.labels}
     np.savez(lab.folder / "cifar10.npz", format_version=1, stand_in="noise", **arrays)
+    for file in (lab.folder / "copies.npz", cifar10.cached_file()):
+        shutil.copy(lab.folder / "cifar10.npz", file)
     np.save(lab.folder / "user_file.npy", data.features)
     write_made_up_benchmarks(lab.folder / "benchmark.files")
     write_made_up_benchmarks(lab.folder / "workloads.files", is_for_frontier=True)  # Its K goes up to 1,000.
@@ -55,8 +61,11 @@ def test_runs_at_the_smoke_budget(lab, name):
     assert run.n_missing == 0
     assert set(run.trials["part"]) == set(run.config["exp"]["parts"])
     assert {"dataset", "solver", "seed", "status", "n_iter", "seconds", "cost", "misclustering"} <= set(run.trials)
-    assert [ax.get_title() for ax in compose(run).axes if not ax.has_data()] == NEEDS_A_REFERENCE_COST.get(name, [])
-    assert sorted(file.suffix for file in lab.folder.glob(f"figures/{name}.*")) == [".pdf", ".png"]
+    sheets = sheets_of(run)
+    empty = [ax.get_title() for sheet in sheets for ax in compose(sheet.run).axes if not ax.has_data()]
+    assert empty == NEEDS_A_REFERENCE_COST.get(name, [])
+    assert len(sheets) == 1 + sum(len(run.config["exp"][key]) for key in ("more_figures", "paper_figures"))
+    assert len(list(lab.folder.glob("figures/**/*.p[dn][fg]"))) == 2 * len(sheets)
 
 
 def test_a_sweep_over_mu_of_the_main_experiment(lab):

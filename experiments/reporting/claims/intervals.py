@@ -56,6 +56,11 @@ def mean(values: np.ndarray) -> np.ndarray:
     return values.mean(axis=1)
 
 
+def ratio_of(average: Callable[[np.ndarray], np.ndarray], top: pd.Series, bottom: pd.Series) -> Estimate:
+    """Estimate the ratio of two medians or of two means."""
+    return bootstrap(lambda above, below: average(above) / average(below), top, bottom)
+
+
 def share(flags: pd.Series) -> Estimate:
     """With Clopper and Pearson's exact interval, which is not empty where all or none are true."""
     low, high = binomtest(int(flags.sum()), len(flags)).proportion_ci()

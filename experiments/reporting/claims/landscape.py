@@ -3,7 +3,7 @@
 from typing import Any
 
 from experiments.reporting.claims.intervals import share
-from experiments.reporting.claims.verdicts import Evidence, Outcome, claim
+from experiments.reporting.claims.verdicts import Evidence, Outcome, claim, finding
 
 _RULE = "no start of `product` converges over 1% above the cost of a known partition"
 _NEAR = 0.01
@@ -24,10 +24,9 @@ def _above_threshold(evidence: Evidence) -> Outcome:
     return _spurious(evidence, part="separation", data_gamma=[1.2, 2.0])
 
 
-@claim(
+@finding(
     "The factor reaches the SDP's optimum on the mixture, above the threshold",
     "landscape",
-    "yes (Assumption 1)",
     "every start of `product` ends within 1% of the proved value of the SDP",
 )
 def _reaches_the_sdp(evidence: Evidence) -> Outcome:
@@ -36,10 +35,9 @@ def _reaches_the_sdp(evidence: Evidence) -> Outcome:
     return Outcome(words, share(excess <= _NEAR).span("{:.0%}"), (excess <= _NEAR).all())
 
 
-@claim(
-    "Spurious critical points on real instances",
+@finding(
+    "No spurious critical points on real instances",
     "landscape",
-    "none, if Assumption 1 carries over",
     _RULE,
     note="The paper assumes this only where the SDP is tight, which it seldom is on real data.",
 )

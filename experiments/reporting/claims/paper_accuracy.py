@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.reporting.claims.intervals import all_of, bootstrap, mean, median, share
-from experiments.reporting.claims.verdicts import Evidence, Outcome, claim
+from experiments.reporting.claims.intervals import all_of, bootstrap, mean, median, ratio_of, share
+from experiments.reporting.claims.verdicts import Evidence, Outcome, claim, finding
 
 ERROR = "misclustering"
+CLASSICAL = ["spectral", "nmf", "kmeans_plain"]  # The paper's SC, NMF and KM++.
 
 _IMBALANCED = ["ours", "rivals"]  # The parts of `imbalance` that are the paper's.
 _SAME_COST = 1e-3
@@ -37,10 +38,9 @@ def _criticality(evidence: Evidence) -> Outcome:
     return _every(evidence.rows("product")["status"] == "converged", evidence)
 
 
-@claim(
-    "Exact recovery sets in at the threshold",
+@finding(
+    "Exact recovery sets in at the SDP's threshold, γ = 1",
     "phase_transition",
-    "at γ = 1",
     "at the largest n, under half of the draws at γ = 0.75 and over half at 1.25",
 )
 def _threshold(evidence: Evidence) -> Outcome:
@@ -102,7 +102,7 @@ def _imbalance_kmeans(evidence: Evidence) -> Outcome:
     plain, ours, ten = (
         evidence.by_seed(solver, ERROR, part=_IMBALANCED) for solver in ("kmeans_plain", "product", "kmeans10")
     )
-    ratio = bootstrap(lambda top, bottom: mean(top) / mean(bottom), plain, ours)
+    ratio = ratio_of(mean, plain, ours)
     words = f"{plain.mean():.1%} against {ours.mean():.2%} (10 starts: {ten.mean():.2%})"
     return Outcome(words, ratio.span("{:.0f}×"), ratio.within(least=2))
 
@@ -119,6 +119,35 @@ def _cifar(evidence: Evidence) -> Outcome:
     by_slack = "; ours is higher, and passes only by the rule's slack" * bool(lag.within(most=0.01) and lag.value > 0)
     words = f"{ours.median():.1%} against {theirs.median():.1%}{by_slack}"
     return Outcome(words, f"ours less NLR's: {lag.span('{:+.2%}')}", lag.within(most=0.01))
+
+
+@claim("Mean error on CIFAR-10", "cifar10", "below SC, NMF and KM++", "our mean is the lowest")
+def _cifar_mean(evidence: Evidence) -> Outcome:
+    errors = {solver: evidence.by_seed(solver, ERROR, part="main") for solver in ["product", *CLASSICAL]}
+    lead = bootstrap(lambda ours, *theirs: np.min(list(map(mean, theirs)), axis=0) - mean(ours), *errors.values())
+    words = ", ".join(f"`{solver}` {values.mean():.2%}" for solver, values in errors.items())
+    return Outcome(words, f"the lowest rival's less ours: {lead.span('{:+.2%}')}", lead.above(0))
+
+
+@claim("Spread of the error on CIFAR-10", "cifar10", "below SC, NMF and KM++", "our standard deviation is the lowest")
+def _cifar_spread(evidence: Evidence) -> Outcome:
+    return narrowest(evidence, CLASSICAL, part="main")
+
+
+@finding("Error on CIFAR-10, against ten starts of K-means++", "cifar10")
+def _cifar_ten_starts(evidence: Evidence) -> Outcome:
+    ours, theirs = (evidence.by_seed(solver, ERROR, part="main") for solver in ("product", "kmeans10"))
+    lag = bootstrap(mean, ours - theirs)
+    return Outcome(
+        f"means of {ours.mean():.2%} against {theirs.mean():.2%}", f"ours less theirs: {lag.span('{:+.2%}')}"
+    )
+
+
+@finding("What JPEG copies add to the error on CIFAR-10", "cifar10_jpeg", note="The draws overlap by half.")
+def _jpeg(evidence: Evidence) -> Outcome:
+    copies, originals = (evidence.by_seed("simplex", ERROR, data_kind=kind) for kind in ("jpeg", "lossless"))
+    words = f"means of {copies.mean():.2%} against {originals.mean():.2%} on the originals"
+    return Outcome(words, bootstrap(mean, copies - originals).span("{:+.2%}"))
 
 
 @claim(

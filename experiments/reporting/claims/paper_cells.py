@@ -1,22 +1,25 @@
-"""The paper on CyTOF cells. Its "ours" is `product`. Each claim is judged on both of our sets of cells."""
+"""The paper on CyTOF cells. Its "ours" is `product`.
+
+Each claim is judged on the paper's own cells, Levine's. The same rule on the HIMC cells is a finding of ours.
+"""
 
 from collections.abc import Callable
-from functools import partial
 
-from experiments.reporting.claims.intervals import bootstrap, mean, median, share
-from experiments.reporting.claims.paper_accuracy import ERROR, narrowest
-from experiments.reporting.claims.verdicts import Evidence, Outcome, claim
+from experiments.reporting.claims.intervals import bootstrap, mean, median, ratio_of, share
+from experiments.reporting.claims.paper_accuracy import CLASSICAL, ERROR, narrowest
+from experiments.reporting.claims.verdicts import Evidence, Outcome, claim, finding
 
-_CELLS = {"cytof": "CyTOF", "himc": "the HIMC cells"}
 _SEVERAL = 2 / 50
 
 OnCells = Callable[[Evidence, str], Outcome]
 
 
 def _on_each(name: str, experiment: str, paper: str, rule: str) -> Callable[[OnCells], None]:
+    """Register a measure for both sets of cells. If `paper` is empty, it is a finding on both."""
+
     def register(measure: OnCells) -> None:
-        for dataset, cells in _CELLS.items():
-            claim(name.format(cells), experiment, paper, rule)(partial(measure, dataset=dataset))  # type: ignore[call-arg]
+        claim(name.format("CyTOF"), experiment, paper, rule)(lambda evidence: measure(evidence, "cytof"))
+        finding(name.format("the HIMC cells"), experiment, rule)(lambda evidence: measure(evidence, "himc"))
 
     return register
 
@@ -39,14 +42,14 @@ def _recovery_by_the_factor(evidence: Evidence, dataset: str) -> Outcome:
     return _recovery(evidence, dataset, "z_distance")
 
 
-@_on_each("‖Z − Z*‖ on {}, both rounded", "cytof", "below NLR's", "ours is the lower, in the median over draws")
+@_on_each("‖Z − Z*‖ on {}, both rounded", "cytof", "", "ours is the lower, in the median over draws")
 def _recovery_by_the_labels(evidence: Evidence, dataset: str) -> Outcome:
     return _recovery(evidence, dataset, "z_distance_rounded")
 
 
 @_on_each("Spread of the error on {}", "cytof", "below SC, NMF and KM++", "our standard deviation is the lowest")
 def _spread(evidence: Evidence, dataset: str) -> Outcome:
-    return narrowest(evidence, ["spectral", "nmf", "kmeans_plain"], dataset=dataset)
+    return narrowest(evidence, CLASSICAL, dataset=dataset)
 
 
 @_on_each("Error of Carson et al. on {}", "carson", "above 30%", "mean above 30% after λ = 1e7")
@@ -64,7 +67,7 @@ def _carson_error(evidence: Evidence, dataset: str) -> Outcome:
 )
 def _carson_recovery(evidence: Evidence, dataset: str) -> Outcome:
     theirs, ours = (evidence.by_seed(solver, "z_distance", dataset=dataset) for solver in ("carson", "product"))
-    ratio = bootstrap(lambda top, bottom: mean(top) / mean(bottom), theirs, ours)
+    ratio = ratio_of(mean, theirs, ours)
     words = f"{theirs.mean():.3f} against {ours.mean():.3f} (medians {theirs.median():.3f} and {ours.median():.3f})"
     return Outcome(words, ratio.span("{:.2f}×"), ratio.within(least=2))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from experiments.reporting.claims.intervals import all_of, bootstrap, median, share
+from experiments.reporting.claims.intervals import all_of, bootstrap, median, ratio_of, share
 from experiments.reporting.claims.paper_accuracy import ERROR
 from experiments.reporting.claims.verdicts import Evidence, Outcome, claim
 
@@ -49,7 +49,7 @@ def _rank_at_large_mu(evidence: Evidence) -> Outcome:
 )
 def _warm_start(evidence: Evidence) -> Outcome:
     warm, cold = (evidence.by_seed(solver, "n_iter", across="mu") for solver in ("product_warm", "product"))
-    shares = {mu: bootstrap(lambda a, b: median(a) / median(b), warm[mu], cold[mu]) for mu in cold.columns[::-1]}
+    shares = {mu: ratio_of(median, warm[mu], cold[mu]) for mu in cold.columns[::-1]}
     words = "; ".join(f"{warm[mu].median():,.0f} against {cold[mu].median():,.0f} at μ = {mu:g}" for mu in shares)
     spans = "; ".join(each.span("{:.0%}") for each in shares.values())
     return Outcome(words, spans, all_of(*(each.within(most=0.5) for each in shares.values())))

@@ -1,4 +1,4 @@
-"""Applies each claim's rule to its run."""
+"""Applies the rule of each of the paper's claims to its run, and measures our own findings."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +15,20 @@ from experiments.storing.tables import Run, select
 FORMAT_VERSION = 1
 REPRODUCED, NOT_REPRODUCED, STAND_IN, NOT_RUN = "reproduced", "not reproduced", "stand-in data", "not run"
 OTHER_SETTINGS, INCONCLUSIVE = "other settings", "inconclusive"
+HOLDS, FAILS, MEASURED = "holds", "does not hold", "measured"  # For a finding, the last if it has no rule.
+
+_COLUMNS = (
+    "claim",
+    "experiment",
+    "paper",
+    "ours",
+    "interval",
+    "rule",
+    "rule_holds",
+    "verdict",
+    "note",
+    "format_version",
+)
 
 
 class Evidence:
@@ -57,7 +71,7 @@ class Evidence:
 class Outcome(NamedTuple):
     ours: str
     interval: str  # At 95%.
-    holds: Any  # None where the interval holds the rule's threshold.
+    holds: Any = None  # None where the interval holds the rule's threshold.
 
 
 Measure: TypeAlias = Callable[[Evidence], Outcome]
@@ -71,6 +85,10 @@ class Claim:
     rule: str
     measure: Measure
     note: str = ""
+
+    @property
+    def is_papers(self) -> bool:
+        return bool(self.paper)
 
 
 _REGISTERED: list[Claim] = []
@@ -86,8 +104,21 @@ def claim(name: str, experiment: str, paper: str, rule: str, *, note: str = "") 
     return register
 
 
+def finding(name: str, experiment: str, rule: str = "", *, note: str = "") -> Callable[[Measure], Measure]:
+    """Register something that the paper does not claim. Without a rule it is only measured."""
+    return claim(name, experiment, "", rule, note=note)
+
+
 def all_claims() -> list[Claim]:
-    """By experiment, and then as they were registered."""
+    return [each for each in _registered() if each.is_papers]
+
+
+def all_findings() -> list[Claim]:
+    return [each for each in _registered() if not each.is_papers]
+
+
+def _registered() -> list[Claim]:
+    """List the claims and findings by experiment, and then as they were registered."""
     for module in iter_modules([str(Path(__file__).parent)]):
         import_module(f"{__package__}.{module.name}")
     return sorted(_REGISTERED, key=lambda claim: claim.experiment)
@@ -106,30 +137,35 @@ def judge(claims: list[Claim], runs: dict[str, Run]) -> pd.DataFrame:
             "rule": claim.rule,
         }
         row |= {"rule_holds": None, "verdict": NOT_RUN, "note": claim.note}
-        rows.append(row | (_findings(claim, run) if run else {}) | {"format_version": FORMAT_VERSION})
-    return pd.DataFrame(rows)
+        rows.append(row | (_judged(claim, run) if run else {}) | {"format_version": FORMAT_VERSION})
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def verdicts_of(run: Run) -> pd.DataFrame:
-    """The claims that a run can judge. A sweep pools different problems, and a smoke run is no evidence."""
+def verdicts_of(run: Run, claims: list[Claim]) -> pd.DataFrame:
+    """Judge those that are about this run. A sweep pools different problems, and a smoke run is no evidence."""
     is_evidence = run.provenance["budget"] == "paper" and not run.swept_settings
-    claims = judge([claim for claim in all_claims() if claim.experiment == run.name and is_evidence], {run.name: run})
-    return claims[claims["verdict"] != NOT_RUN] if len(claims) else claims
+    judged = judge([claim for claim in claims if claim.experiment == run.name and is_evidence], {run.name: run})
+    return judged[judged["verdict"] != NOT_RUN]
 
 
 def readable(claims: pd.DataFrame) -> pd.DataFrame:
     """Where the data or the settings are not the paper's, the verdict says what the rule gave."""
     shown = claims[["claim", "experiment", "paper", "ours", "interval", "verdict", "rule", "note"]].copy()
     of_rule = claims["rule_holds"].map({True: " (rule holds)", False: " (rule fails)"}).fillna(f" ({INCONCLUSIVE})")
-    shown["verdict"] += of_rule.where(claims["verdict"].isin([STAND_IN, OTHER_SETTINGS]), "")
+    is_qualified = claims["verdict"].isin([STAND_IN, OTHER_SETTINGS]) & (claims["rule"] != "")
+    shown["verdict"] = shown["verdict"].astype(str) + of_rule.where(is_qualified, "").astype(str)
     return shown.rename(columns={"interval": "95% interval"})
+
+
+def readable_findings(findings: pd.DataFrame) -> pd.DataFrame:
+    return readable(findings).drop(columns="paper").rename(columns={"claim": "finding", "verdict": "outcome"})
 
 
 def tally(claims: pd.DataFrame) -> str:
     return ", ".join(f"{count} {verdict}" for verdict, count in readable(claims)["verdict"].value_counts().items())
 
 
-def _findings(claim: Claim, run: Run) -> dict[str, Any]:
+def _judged(claim: Claim, run: Run) -> dict[str, Any]:
     """A trial without a result counts against the claim, whatever the others show."""
     evidence = Evidence(run)
     try:
@@ -143,8 +179,9 @@ def _findings(claim: Claim, run: Run) -> dict[str, Any]:
         holds = False
         notes.append(f"{n_missing} of {len(asked)} trials have no result.")
     notes += [f"A limit stopped `{solver}` in {share} trials." for solver, share in run.capped_shares(asked).items()]
-    holds = None if holds is None else bool(holds)
-    verdict = {True: REPRODUCED, False: NOT_REPRODUCED, None: INCONCLUSIVE}[holds]
+    holds = None if holds is None or not claim.rule else bool(holds)
+    yes, no = (REPRODUCED, NOT_REPRODUCED) if claim.is_papers else (HOLDS, FAILS)
+    verdict = {True: yes, False: no, None: INCONCLUSIVE}[holds] if claim.rule else MEASURED
     if asked["stand_in"].notna().any():
         verdict = STAND_IN
     elif changes := _departures(run, set(asked["part"])):

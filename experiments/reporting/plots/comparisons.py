@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator, ScalarFormatter
 
 from experiments.reporting.arrival import arrivals as arrival_of_each
-from experiments.reporting.growth import slopes
+from experiments.reporting.growth import exponent
 from experiments.reporting.plots.style import Look, dress, look, quantity_of
 from experiments.storing.tables import CAPPED, Run, select
 
@@ -83,11 +83,13 @@ def trace(
     x: str = "iteration",
     each: bool = False,
     arrivals: bool = False,
+    ends: bool = False,
     until: float | None = None,
 ) -> str:
     """Every run's path, or the median with a band, in which a run that has ended keeps its last value.
 
-    With `until`, the x axis is linear, and ends at so many times the slowest method's arrival.
+    `arrivals` marks where the median run reaches its final accuracy, and `ends` where it stops. With `until`, the x
+    axis is linear, and reaches so many times as far as the last of those marks.
     """
     dress(ax, "x", x, run)
     dress(ax, "y", y, run)
@@ -113,6 +115,9 @@ def trace(
             ax.plot([], [], color=style.colour, label=style.label)
             continue
         grid = np.unique(rows[x])
+        if ends:
+            end = np.median([path[[x, y]].iloc[-1] for path in paths], axis=0)
+            ax.plot(*end, style.marker, color=style.colour, markersize=6, markeredgecolor="white", zorder=4)
         values = [path[y].to_numpy()[np.maximum(np.searchsorted(path[x], grid, "right") - 1, 0)] for path in paths]
         ax.plot(grid, np.median(values, axis=0), color=style.colour, label=style.label, zorder=layer)
         ax.fill_between(grid, *np.quantile(values, _BAND, axis=0), color=style.colour, alpha=0.18, linewidth=0)
@@ -126,10 +131,12 @@ def trace(
     levels += " Dot on a dashed level: that method's median time." * bool(levels and x == "seconds")
     if until is not None and len(traces) and "misclustering" in traces:
         ax.set_xscale("linear")
-        ax.set_xlim(0, until * max(arrival_of_each(rows, x).median() for _, rows in traces.groupby("solver")) or None)
+        marks = traces.groupby("trial")[x].max() if ends else arrival_of_each(traces, x)
+        ax.set_xlim(0, until * marks.groupby(traces.groupby("trial")["solver"].first()).median().max() or None)
     if arrivals:
         ax.set_title(ax.get_title(), pad=20)
     triangles = " Triangle above a panel: where the median trial reaches its final accuracy." * arrivals
+    triangles += " Mark on a line: where the median trial converges." * ends
     return ("Thin line: one trial." if each else _MEDIAN_AND_BAND) + levels + triangles
 
 
@@ -150,13 +157,14 @@ def curve(
     x: str,
     y: str,
     mean: bool = False,
-    fit: bool = False,
+    fit: bool | list[float] = False,
     slope: float | None = None,
     mark: dict[Any, str] | None = None,
 ) -> str:
     """The median with a band, or the mean with its standard error, against a setting.
 
-    `fit` adds each method's exponent, `slope` a power law to compare with, and `mark` named vertical lines.
+    `fit` adds each method's exponent, over all sizes or from one size to another. `slope` adds a power law to compare
+    with, and `mark` named vertical lines.
     """
     trials = select(run.trials, where)
     dress(ax, "x", x, run)
@@ -179,17 +187,22 @@ def curve(
         looks["zorder"] = 3 if rows["solver"].iloc[0] == _ON_TOP else 2
         ax.plot(middle.index, middle, markersize=size, linewidth=size / 3.2, **looks)
         ax.fill_between(middle.index, *band, color=style.colour, alpha=0.18, linewidth=0)
-        if fit and len(middle) > 1:
-            note = "slope {:.2f} (all: {:.2f})".format(*slopes(middle.index, middle))
-            ax.text(0.03, 0.97 - 0.065 * index, note, color=style.colour, transform=ax.transAxes, va="top")
-        if slope is not None and len(middle) > 1 and index == 0:
-            _power_law(ax, middle, slope)
-            key += " Dotted: the power law that the paper states."
+        fitted = middle.loc[fit[0] : fit[1]] if isinstance(fit, list) else middle
+        if fit and len(fitted) > 1:
+            note, place = f"slope {exponent(fitted.index, fitted):.2f}", (4, -11 * index)
+            ax.annotate(note, (0, 1), place, "axes fraction", "offset points", color=style.colour, va="top")
+        if slope is not None and len(fitted) > 1 and index == 0:
+            _power_law(ax, middle.index.to_numpy(float), fitted, slope)
+            key += f" Dashed: slope {slope:g}, as the paper states."
     if fit:
-        key += " A slope is taken between the two largest sizes, and then fitted to all."
+        symbol = quantity_of(x, run).symbol or "x"
+        key += (
+            f" Slopes are fitted {f'from {symbol} = {fit[0]:,} to {fit[1]:,}' if isinstance(fit, list) else 'to all'}."
+        )
         ax.set_xscale("log")
         if x != "n_samples":
-            ax.set_xticks(placed[x].unique())
+            sizes = np.sort(placed[x].unique())
+            ax.set_xticks(sizes[:: 1 + len(sizes) // 7])
             ax.xaxis.set_major_formatter(ScalarFormatter())
             ax.xaxis.set_minor_formatter(NullFormatter())
     elif pd.api.types.is_numeric_dtype(placed[x]) and (placed[x] % 1 == 0).all() and ax.get_xscale() == "linear":
@@ -199,12 +212,10 @@ def curve(
     return key + _levels(ax, run, trials[trials[x].isna()], y, mean)
 
 
-def _power_law(ax: Axes, medians: pd.Series, slope: float) -> None:
-    """Through the last point but one, from which the measured slope is taken."""
-    sizes = medians.index.to_numpy(float)
-    values = medians.iloc[-2] * (sizes / sizes[-2]) ** slope
-    ax.plot(sizes, values, color=_GREY, linestyle=":")
-    ax.text(0.97, 0.03, f"dotted: slope {slope:g}", color=_GREY, transform=ax.transAxes, ha="right")
+def _power_law(ax: Axes, sizes: np.ndarray, fitted: pd.Series, slope: float) -> None:
+    """Draw it through the geometric mean of the points that the measured slope is fitted to."""
+    level = np.exp(np.mean(np.log(fitted.to_numpy(float)) - slope * np.log(fitted.index.to_numpy(float))))
+    ax.plot(sizes, level * sizes**slope, color=_GREY, linestyle="--", linewidth=1)
 
 
 def stages(

@@ -15,7 +15,8 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from data_prep.atomic import replacing
 from experiments.planning import user_code
-from experiments.reporting.plots import comparisons, panels, pictures, timings
+from experiments.reporting.plots import comparisons, heat, panels, pictures, timings
+from experiments.reporting.plots.sheets import sheets_of
 from experiments.reporting.plots.style import look
 from experiments.storing.provenance import changed_settings
 from experiments.storing.tables import Run, select
@@ -25,6 +26,7 @@ _KINDS: dict[str, Callable[..., str | None]] = {
     "spread": comparisons.spread,
     "trace": comparisons.trace,
     "curve": comparisons.curve,
+    "heat_map": heat.heat_map,
     "stages": comparisons.stages,
     "time_to_rule": timings.time_to_rule,
     "times_by_problem": timings.times_by_problem,
@@ -36,17 +38,21 @@ _KINDS: dict[str, Callable[..., str | None]] = {
 _PANEL_INCHES = (3.9, 3.1)
 _INCHES_PER_BOX, _INCHES_PER_LINE = 0.34, 0.15
 _LETTERS_PER_INCH = 16.5  # Of the note below a figure.
+# The paper's figures are drawn at the size at which they are printed, so these are their true sizes in points.
+_PAPER_RC: dict[Any, Any] = {"font.size": 8, "axes.titlesize": 8, "savefig.dpi": 250, "lines.linewidth": 1.2}
 
 
 def draw_run(run: Run, stem: Path) -> list[Path]:
-    """Write stem.png and stem.pdf."""
-    paths = [stem.with_name(f"{stem.name}.{suffix}") for suffix in ("png", "pdf")]
-    with matplotlib.rc_context(RC), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="Data has no positive values")
-        figure = compose(run)
-        for path in paths:
-            with replacing(path) as temporary:
-                figure.savefig(temporary, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+    """Write each of the run's figures as a PNG and a PDF. The main one is stem.png, and the others lie beside it."""
+    paths = []
+    for sheet in sheets_of(run):
+        with matplotlib.rc_context(RC | (_PAPER_RC if sheet.number else {})), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", message="Data has no positive values")
+            figure = compose(sheet.run)
+            for ending, metadata in (("png", None), ("pdf", {"CreationDate": None})):
+                paths.append(stem.parent / f"{sheet.file(stem.name)}.{ending}")
+                with replacing(paths[-1]) as temporary:
+                    figure.savefig(temporary, metadata=metadata)
     return paths
 
 
@@ -73,16 +79,18 @@ def compose(run: Run) -> Figure:
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
             legend.setdefault(label, handle)
 
-    n_boxes = run.trials["solver"].nunique() * any(panel["kind"] == "spread" for panel in listed)
+    boxes = [select(run.trials, panel["where"])["solver"].nunique() for panel in listed if panel["kind"] == "spread"]
+    n_boxes = max(boxes, default=0)
     row_height = max(_PANEL_INCHES[1], _INCHES_PER_BOX * n_boxes)
     width, height = layout.get("size") or (max(_PANEL_INCHES[0] * n_columns, 8), row_height * n_rows + 0.4)
     sentences = dict.fromkeys(sentence for key in keys for sentence in re.split(r"(?<=\.) (?=[A-Z0-9])", key))
     paragraphs = [[*sentences, layout.get("note", "")], _caveats(run, [panel["where"] for panel in listed])]
-    n_letters = int(width * _LETTERS_PER_INCH)
+    points = matplotlib.rcParams["font.size"] - 1
+    n_letters = int(width * _LETTERS_PER_INCH * 8 / points)
     lines = [line for words in paragraphs for line in textwrap.wrap(" ".join(filter(None, words)), n_letters)]
-    figure.set_size_inches(width, height + _INCHES_PER_LINE * len(lines))
-    figure.supxlabel("\n".join(lines), fontsize=8, color="#444444")
-    if legend:
+    figure.set_size_inches(width, height + _INCHES_PER_LINE * points / 8 * len(lines))
+    figure.supxlabel("\n".join(lines), fontsize=points, color="#444444")
+    if len(legend) > layout.get("is_papers", False):  # A figure of the paper's method alone needs none.
         entry_inches = 0.7 + 0.07 * max(map(len, legend))
         n_entries = max(min(len(legend), int(width / entry_inches)), 1)
         figure.legend(legend.values(), legend.keys(), loc="outside upper center", ncols=n_entries)
@@ -116,7 +124,7 @@ def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
         notes.append(f"Run with {' '.join(changes)}, which holds against any value in a title or a note.")
     if run.n_missing:
         notes.append(f"{run.n_missing} of {len(trials)} trials are missing: they failed or did not finish.")
-    if run.provenance["skipped_parts"]:
+    if run.provenance["skipped_parts"] and not (run.config["exp"]["figure"] or {}).get("is_papers"):
         notes.append(f"Skipped for lack of data: {', '.join(run.provenance['skipped_parts'])}.")
     if run.skipped_solvers:
         notes.append(f"Not installed: {'; '.join(look(name, run).label for name in run.skipped_solvers)}.")

@@ -21,7 +21,11 @@ def layout(run: Run) -> dict[str, Any]:
     # Box plots alone are better drawn as curves against a swept key.
     chosen = listed if kinds - ({"spread"} if run.swept_settings else set()) else _by_problem(run)
     panels = [part for panel in chosen["panels"] for part in _split(run, panel)]
-    if chosen is listed and run.swept_settings:
+    if run.config.get("part"):  # The other parts were not asked for.
+        panels = [panel for panel in panels if len(select(run.trials, panel.get("where")))] or _by_problem(run)[
+            "panels"
+        ]
+    if chosen is listed and run.swept_settings and not listed.get("spans_the_sweep"):
         return _at_each_point(run, listed, panels)
     return chosen | {"panels": [panel | {"where": with_unreached(run, panel.get("where") or {})} for panel in panels]}
 
@@ -37,8 +41,9 @@ def _at_each_point(run: Run, listed: dict[str, Any], panels: list[dict[str, Any]
         for panel in panels:
             own = {key: value for key, value in (panel.get("where") or {}).items() if key not in keys}
             reached = [key for key in keys if select(trials, own)[key].notna().any()]
-            along = SAME_AS.get(panel.get("x", ""), panel.get("x"))
-            point = {k: v for k, v in zip(keys, values, strict=True) if k in reached and SAME_AS.get(k, k) != along}
+            axes = [panel.get("x", ""), panel.get("y", "") if panel["kind"] == "heat_map" else ""]
+            along = [SAME_AS.get(axis, axis) for axis in axes]
+            point = {k: v for k, v in zip(keys, values, strict=True) if k in reached and SAME_AS.get(k, k) not in along}
             where = with_unreached(run, own | point)
             rows = select(trials, where).reindex(columns=[*_SAME_TRIAL, *keys]).astype(str)
             options = {name: value for name, value in panel.items() if name not in ("where", "title")}
@@ -64,7 +69,7 @@ def _by_problem(run: Run) -> dict[str, Any]:
     outcomes = ["misclustering"] * bool(trials["misclustering"].notna().any()) + ["cost", "seconds"]
     numeric = [key for key in run.swept_settings if pd.api.types.is_numeric_dtype(trials[key])]
     x = next(iter(numeric + run.swept_settings), None)
-    wheres, panels = problems(run, along=x), []
+    wheres, panels = problems(run, along=[x]), []
     for where in wheres[:_MOST_ROWS]:
         named = [key for key in where if key != "part" or trials["part"].nunique() > 1]
         title = ", ".join(caption(key, where[key], run) for key in named)

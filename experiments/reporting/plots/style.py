@@ -95,7 +95,9 @@ def look(solver: str, run: Run | None = None) -> Look:
         style = style._replace(label=f"{style.label} ({', '.join(marks)})")
     style = style._replace(**_own(run, "methods").get(solver, {}))
     if run and _is_overridden(run, solver):
-        style = style._replace(label=_ATTRIBUTION.sub(", other settings", style.label))
+        label, n_credits = _ATTRIBUTION.subn(", other settings", style.label)
+        is_credited = not n_credits and (run.config["exp"].get("figure") or {}).get("is_papers")
+        style = style._replace(label=f"{label}, other settings" if is_credited else label)
     return style
 
 

@@ -61,5 +61,6 @@ def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
         ax.scatter(rows["seconds"], rows["above_best"], s=5, color=style.colour, alpha=0.4, linewidths=0)
         middle = rows[["seconds", "above_best"]].median()
         ax.plot(*middle, marker=style.marker, markersize=7, color=style.colour, linestyle="", label=style.label)
-    ax.set_xlim(trials["seconds"].min() / _TIME_MARGIN, trials["seconds"].max() * _TIME_MARGIN)
+    if len(trials):
+        ax.set_xlim(trials["seconds"].min() / _TIME_MARGIN, trials["seconds"].max() * _TIME_MARGIN)
     return "Large mark: the median over seeds; dot: one seed. A grey line joins the settings of one method."

@@ -1,9 +1,11 @@
 """Compilation flags, BLAS's threads and the memory guard."""
 
+import importlib
 import os
 import subprocess
 import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -53,6 +55,32 @@ def run(code, **environment):
 def test_no_strict_kernel_is_compiled_with_fast_math(tmp_path):
     outcome = run(FLAGS_OF_STRICT_KERNELS, NUMBA_CACHE_DIR=str(tmp_path))
     assert outcome.stdout.strip() == "{}", outcome.stderr
+
+
+HELPER = "from core.runtime.jit import helper\n\nSTEP = {}\n\n@helper\ndef step(x):\n    return x + STEP\n"
+KERNEL = "from core.runtime.jit import kernel\nfrom steps import step\n\n@kernel\ndef walk(x):\n    return step(x)\n"
+
+
+def test_the_kernel_cache_survives_damage_and_sees_changes_in_other_files(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    (tmp_path / "walks.py").write_text(KERNEL)
+
+    def call(step):
+        (tmp_path / "steps.py").write_text(HELPER.format(step))
+        for name in ("walks", "steps"):
+            sys.modules.pop(name, None)
+        walk = importlib.import_module("walks").walk
+        results = walk(1), walk(0.5)
+        return results, sum(walk.stats.cache_hits.values()), list(Path(walk.stats.cache_path).glob("walks.*.kernel"))
+
+    assert call(1)[:2] == ((2, 1.5), 0)
+    results, n_loaded, files = call(1)
+    assert (results, n_loaded) == ((2, 1.5), 2)
+    files[0].write_bytes(files[0].read_bytes()[:-9])
+    assert call(1)[:2] == ((2, 1.5), 1)
+    results, n_loaded, files = call(7)
+    assert (results, n_loaded, len(files)) == ((8, 7.5), 0, 2)
 
 
 def test_calls_that_overlap_give_blas_its_threads_back():

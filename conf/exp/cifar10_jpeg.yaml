@@ -1,0 +1,20 @@
+# @package _global_
+defaults:
+  - override /data: cifar10_copies
+  - override /solver: [simplex, kmeans10]
+
+repeats: 50
+
+exp:
+  name: cifar10_jpeg
+  description: What JPEG copies of the CIFAR-10 images change, on those that are also at hand without loss
+  parts:
+    main:
+      grid:
+        data.kind: [lossless, jpeg]
+  figure:
+    columns: 1
+    size: [7, 3.6]
+    panels:
+      - {kind: spread, y: misclustering, where: {data.kind: lossless}, title: Lossless originals}
+      - {kind: spread, y: misclustering, where: {data.kind: jpeg}, title: JPEG copies}

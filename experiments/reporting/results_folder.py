@@ -1,0 +1,59 @@
+"""The files that speak for all reference runs together: claims.csv, findings.csv, README.md and index.html."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from data_prep.atomic import write_text
+from experiments.planning import command_line
+from experiments.reporting.claims.verdicts import all_claims, all_findings, judge
+from experiments.reporting.index_page import index_page, is_index_page
+from experiments.reporting.pages import PAGE, write_index, write_page
+from experiments.storing import folders
+from experiments.storing.tables import LOOK_KEYS, Run, read_run
+
+
+def with_current_look(run: Run, config_dir: Path | None = None) -> Run:
+    """Give a run the figures that its experiment's YAML lists now, if that records the same as the run did."""
+    for folder in filter(None, [command_line.CONFIG_FOLDER, config_dir]):
+        file = folder / "exp" / f"{run.name}.yaml"
+        if file.is_file() and not any(f"exp.{key}" in run.provenance["command"] for key in LOOK_KEYS):
+            now = OmegaConf.to_container(OmegaConf.load(file).exp)
+            assert isinstance(now, dict)
+            run.config["exp"]["paper"] = now.get("paper")
+            if _recorded(now) == _recorded(run.config["exp"]):
+                run.config["exp"] |= {key: now[key] for key in LOOK_KEYS if key in now}
+    return run
+
+
+def _recorded(exp: dict[Any, Any]) -> dict[str, list[str]]:
+    """List each part with the names of its measures, which is what a panel may count on."""
+    parts = exp.get("parts", {}).items()
+    return {name: [path.rpartition(".")[2] for path in (part or {}).get("measures", ())] for name, part in parts}
+
+
+def update_index(results: Path) -> list[Path]:
+    """Judge the reference runs that can be read, and write the pages that are missing."""
+    runs = {}
+    for file in sorted(results.glob("*/trials.csv")):
+        with suppress(ValueError):  # `experiments.stored list` says what is wrong with it.
+            runs[file.parent.name] = run = with_current_look(read_run(file.parent))
+            if not (file.parent / PAGE).exists():
+                write_page(run, file.parent, folders.figure_of(file.parent, run.name))
+    return write_results(runs, results)
+
+
+def write_results(runs: dict[str, Run], results: Path) -> list[Path]:
+    """Write the four files for these runs, named by their folders. A README.md of the user's own is left alone."""
+    evidence = {name: run for name, run in runs.items() if run.provenance["budget"] == "paper"}
+    claims, findings = judge(all_claims(), evidence), judge(all_findings(), evidence)
+    tables = {"claims.csv": claims, "findings.csv": findings}
+    texts = {results / name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()}
+    readme = results / "README.md"
+    if not readme.exists() or is_index_page(readme.read_text(encoding="utf-8", errors="replace")):
+        texts[readme] = index_page(runs, claims, findings)
+    for file, text in texts.items():
+        write_text(file, text)
+    return [*texts, write_index(runs, claims, findings, results)]

@@ -1,0 +1,157 @@
+"""Stored runs stay true: they know when they are stale, and no run loses or contradicts another."""
+
+import json
+import re
+import shutil
+
+import pandas as pd
+import pytest
+
+from experiments import reproduce, stored
+from experiments.planning import keys
+from experiments.reporting.plots.figure import compose
+from experiments.reporting.plots.sheets import sheets_of
+from experiments.reporting.results_folder import update_index
+from experiments.storing.freshness import freshness
+from experiments.storing.tables import read_run
+from tests.experiments.conftest import EXPERIMENT, SOLVER
+from tests.helpers import ROOT
+
+TWO_PARTS = EXPERIMENT.replace("{main: {}}", "{main: {trace: true}, other: {set: {data.gamma: 2.0}}}")
+
+
+def state(lab, folder="results/toy"):
+    return freshness(read_run(lab.folder / folder), lab.folder / "own")
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "reason"),
+    [
+        ("toy_rule.py", "OFFSET = 1", "toy_rule changed"),
+        ("toy_rule.py", '"""A docstring."""\nOFFSET = 0  # And a comment.', ""),
+        ("solver/toy.yaml", "toy: {_target_: toy_solver.toy, scale: 2.0}", "solver.toy.scale changed"),
+        ("exp/toy.yaml", EXPERIMENT.replace("repeats: 4", "repeats: 5"), "repeats changed"),
+        ("exp/toy.yaml", EXPERIMENT.replace("y: cost", "y: seconds"), ""),
+    ],
+)
+def test_a_run_is_stale_once_its_code_or_config_changes_and_not_its_words(lab, command, file, text, reason):
+    command("+exp=toy")
+    assert state(lab).state == "fresh"
+    lab.write(f"own/{file}", text)
+    assert state(lab) == ("stale" if reason else "fresh", reason)
+
+
+def test_overrides_and_sweeps_do_not_make_a_run_stale(lab, command):
+    command("-m", "+exp=toy", "data.gamma=0.5,1", "solver=[toy,kmeans10]", "data.weights=[1,2,3,4]")
+    assert state(lab, next(lab.folder.glob("results/toy/runs/*/trials.csv")).parent).state == "fresh"
+
+
+def test_the_list_gives_the_runs_own_date_and_says_what_it_cannot_know(lab, command, capsys):
+    command("+exp=toy")
+    file = lab.folder / "results/toy/provenance.json"
+    record = json.loads(file.read_text())
+    record["environments"][0] |= {"date": "2001-02-03", "commit": "abcdef012345", "dirty": False}
+    file.write_text(json.dumps(record))
+    shutil.copytree(ROOT / "tests/experiments/format_1", lab.folder / "results/old")
+    assert stored.main(["list"]) == 0
+    listed = capsys.readouterr().out
+    assert re.search(r"2001-02-03, commit abcdef0\)\n.*\n +unknown: its config was not found", listed)
+    assert re.search(r"old .*\n.*\n +stale: an earlier release", listed)
+
+
+def test_one_command_reruns_only_what_is_stale(lab, command, monkeypatch):
+    for name in ("warm_start", "phase_transition"):
+        command(f"+exp={name}", "solver=kmeans1", "repeats=1", "data.n=40", "reference=true")
+    file = lab.folder / "results/warm_start/provenance.json"
+    record = json.loads(file.read_text())
+    file.write_text(json.dumps(record | {"modules": record["modules"] | {"baselines.kmeans": "other"}}))
+    calls = []
+    monkeypatch.setattr("subprocess.call", lambda words: calls.append(words[3:]) or 0)
+    assert reproduce.main(["--stale"]) == 0
+    assert calls == [["+exp=warm_start", "reuse=true"]]
+
+
+def test_unchanged_trials_are_taken_from_the_reference_run(lab, command):
+    lab.write("own/exp/toy.yaml", TWO_PARTS.replace("kmeans1", "simplex"))
+    command("+exp=toy")
+    before = {name: pd.read_csv(lab.folder / f"results/toy/{name}.csv") for name in ("trials", "traces")}
+    shutil.rmtree(lab.folder / "results/.cache")
+    lab.write("own/toy_solver.py", SOLVER + "\nUNUSED = 1\n")
+    keys.code_digest.cache_clear()
+    assert "8 trials to run, 8 already stored" in command("+exp=toy", "reuse=true")
+    for name, old in before.items():
+        new = pd.read_csv(lab.folder / f"results/toy/{name}.csv")
+        pd.testing.assert_frame_equal(*(table.query("solver == 'simplex'") for table in (new, old)), check_like=True)
+    assert "opposite" in command("+exp=toy", "reuse=true", "force=true", code=2)
+
+
+def test_a_plain_run_keeps_the_one_that_it_replaces(lab, command):
+    command("+exp=toy")
+    first = (lab.folder / "results/toy/trials.csv").read_bytes()
+    assert "replaces" not in command("+exp=toy")
+    assert "replaces is kept in" in command("+exp=toy", "force=true")
+    (kept,) = lab.folder.glob("results/toy/runs/replaced-*")
+    assert (kept / "trials.csv").read_bytes() == first
+    assert len(read_run(kept).trials) == 8
+
+
+def test_a_plain_run_brings_the_verdicts_up_to_date_and_spares_a_users_readme(lab, command):
+    lab.write("results/README.md", "My notes")
+    command("+exp=kernel", "repeats=1", "data.n=60", "solver=[product]", "part=exact", "reference=true")
+    claims = lab.table("results/claims.csv").set_index("experiment")["verdict"]
+    assert (claims["kernel"], set(claims.drop("kernel"))) == ("stand-in data", {"not run"})
+    assert (lab.folder / "results/README.md").read_text() == "My notes"
+    assert "kernel/report.html" in (lab.folder / "results/index.html").read_text()
+
+
+def test_a_run_set_aside_changes_no_tracked_file_and_shows_both_verdicts(lab, command):
+    shutil.copytree(ROOT / "results/kernel", lab.folder / "results/kernel")
+    before = {file: file.read_bytes() for file in lab.folder.glob("results/kernel/*.*")}
+    printed = command("+exp=kernel", "repeats=1", "data.n=60", "solver=[product]", "part=exact", "aside=true")
+    assert re.search(r"this run: +stand-in data.*\n +published: reproduced", printed)
+    command("+exp=toy", "aside=true")
+    assert {file: file.read_bytes() for file in before} == before
+    assert [path.name for path in lab.folder.glob("results/toy/*")] == ["runs"]
+    assert not (lab.folder / "results/claims.csv").exists()
+    assert "+exp=nlr_vs_newton aside=true" in (ROOT / "Makefile").read_text()
+
+
+def test_the_published_verdicts_are_those_of_the_published_runs(tmp_path):
+    shutil.copytree(ROOT / "results", tmp_path / "results", ignore=shutil.ignore_patterns(".cache", "runs", "*.html"))
+    for folder in tmp_path.glob("results/*/"):
+        (folder / "report.html").touch()
+    update_index(tmp_path / "results")
+    for name in ("claims.csv", "findings.csv"):
+        new, old = (pd.read_csv(root / "results" / name)[["claim", "ours", "verdict"]] for root in (tmp_path, ROOT))
+        pd.testing.assert_frame_equal(new, old)
+
+
+def test_one_part_can_be_run_and_never_replaces_the_whole(lab, command):
+    lab.write("own/exp/toy.yaml", TWO_PARTS)
+    assert "Valid: main, other" in command("+exp=toy", "part=third", code=2)
+    command("+exp=toy")
+    assert "leaves out its part 'main'" in command("+exp=toy", "part=other", "reference=true")
+    assert set(lab.table("results/toy/runs/*/trials.csv")["part"]) == {"other"}
+    assert "part=NAME" in lab.run("--help")
+
+
+def test_a_comparison_leaves_empty_what_a_run_never_ran(lab, command):
+    command("+exp=toy")
+    command("-m", "+exp=toy", "solver.toy.scale=1.0,2.0", "data.gamma=0.5,1.2")
+    plain, swept = (read_run(file.parent) for file in sorted(lab.folder.glob("results/toy/**/trials.csv"))[::-1])
+    for runs, alone in (((plain, swept), "cost A"), ((swept, plain), "cost B")):
+        table = stored._side_by_side(*runs, "main")
+        filled = table.dropna(subset=alone)
+        assert (len(table), len(filled)) == (6, 2)
+        assert set(filled["data.gamma"]) == {1.2}
+        assert filled["cost A"].tolist() == filled["cost B"].tolist()
+
+
+def test_a_sweep_over_two_keys_gets_a_heat_map(lab, command):
+    command("-m", "+exp=toy", "solver.toy.scale=1.0,2.0,3.0", "data.gamma=0.5,1.2")
+    run = read_run(next(lab.folder.glob("results/toy/runs/*/trials.csv")).parent)
+    sheet = sheets_of(run)[0]
+    maps = [ax.images[0].get_array() for ax in compose(sheet.run).axes if ax.images]
+    medians = run.trials.pivot_table("cost", "data.gamma", "solver.toy.scale", "median")
+    assert (sheet.file("toy"), len(maps)) == ("toy_heat_map", 3)  # The second key does not reach kmeans1.
+    assert maps[1].tolist() == medians.to_numpy().tolist()
