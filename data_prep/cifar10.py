@@ -9,6 +9,7 @@ import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from sklearn.decomposition import PCA
@@ -111,6 +112,7 @@ def prepare(options: argparse.Namespace) -> Path:
         "pixels_sha256": hashlib.sha256(images[chosen].tobytes()).hexdigest(),
         "packages": embedding.versions(backbone),
     }
+    before_pca: dict[str, Any] = {} if options.components_only else {"embeddings": embedded}
     with replacing(output) as temporary, temporary.open("wb") as stream:
         np.savez_compressed(
             stream,
@@ -120,7 +122,7 @@ def prepare(options: argparse.Namespace) -> Path:
             classes=[CLASS_NAMES[number] for number in sorted(classes)],
             stand_in=other_model(name, options.weights, int(chosen.sum())),
             provenance=json.dumps(origin),
-            **({} if options.components_only else {"embeddings": embedded}),
+            **before_pca,
         )
     return output
 

@@ -23,12 +23,15 @@ from core.bounds.policy import best_bound
 from core.bounds.prices.bound import raise_prices
 from core.bounds.semidefinite.bound import semidefinite_bound
 from core.bounds.subject import Subject
+from core.estimator.fitting import Fit
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.result import Result, Status
 from core.relaxation.solver import solve
 from core.rows.arrays import Array
 from core.rows.sample import make_sample
+from core.rows.source import Source
 from core.runtime.budget import Allowance, Budget
+from core.search.plan import MECHANISMS
 from experiments.multipliers import row_prices
 from experiments.running.scoring import kmeans_cost
 
@@ -65,6 +68,17 @@ def estimator(
         seconds=perf_counter() - started,
         extras=_columns(Certificate(model.inertia_, model.lower_bound_, model.gap_, model.prices_)),
     )
+
+
+def ablated(X: Array, n_clusters: int, *, without: str | None = None, random_state: int = 0) -> Result:
+    """Run the estimator's search with one of its mechanisms switched off, or with none. There is no bound."""
+    if without is not None and without not in MECHANISMS:
+        raise ValueError(f"without must be null or one of {', '.join(MECHANISMS)}, not {without!r}.")
+    settings = RiemannianKMeans(n_clusters, tol=1)._settings()
+    settings, started = replace(settings, without=frozenset({without or ""})), time.process_time()
+    fit = Fit.of(Source(X, None), settings, None, np.random.default_rng(random_state))
+    labels = fit.run(settings, lambda sample: "auto", Budget(np.inf)).labels
+    return Result(labels=labels, status=Status.STATIONARY, seconds=time.process_time() - started)
 
 
 def certificate(

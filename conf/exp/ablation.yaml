@@ -1,21 +1,62 @@
 # @package _global_
 defaults:
   - override /data: benchmark
-  - override /solver: [estimator, estimator_relaxed, estimator_seeded, descent_relaxed, descent_seeded, prices_own, prices_multipliers]
+  - override /solver: [estimator, estimator_relaxed, estimator_seeded, descent_relaxed, descent_seeded, prices_own, prices_multipliers, ablated]
 
 repeats: 1
 
 exp:
   name: ablation
-  description: What the relaxation adds to fit, as a start and as the first prices
-  timing: true
+  description: What each mechanism of the search gains, and what the relaxation adds as a start and as the first prices
   summary: experiments.reporting.summaries.estimator.ablation
   columns:
     adjusted_rand: The adjusted Rand index against the true classes; in the summary, its mean.
     at_lowest: Draws within 1e-4 of the lowest cost that any method reached on them.
     mean_above_lowest: The cost over that lowest, less 1.
     median_seconds_to_proof: Over the draws that were proved.
+    without: The mechanism that is switched off. With `nothing`, the search is whole.
+    mean_change: The geometric mean of the cost over that of the whole search on the same draw, less 1.
+    worst_change: The largest such change.
+    time_ratio: The total time over that of the whole search. For `ablated`, both are processor time.
   parts:
+    without_on_standard:
+      solvers: [ablated]
+      grid:
+        solver.ablated.without: [null, merged_seeds, more_starts, finalists, swaps, regions]
+    without_on_few_clusters:
+      solvers: [ablated]
+      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[letter, 26], [nilsson_rare, 20], [photo_coffee, 16], [cytof_himc, 28]]}
+      repeats: 3
+      grid:
+        solver.ablated.without: [null, merged_seeds, second_look, mending, more_starts, finalists, further_samples, swaps, regions]
+    without_on_more_clusters:
+      solvers: [ablated]
+      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[birch1, 100], [photo_coffee, 64], [wordllama_256, 100]]}
+      grid:
+        solver.ablated.without: [null, merged_seeds, mending, more_starts, finalists, regions, breathing]
+    without_on_many_clusters:
+      solvers: [ablated]
+      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[letter, 1000], [cytof_himc, 400], [birch1, 1000]]}
+      grid:
+        solver.ablated.without: [null, merged_seeds, rough_descent, regions, breathing]
+    without_on_text:
+      solvers: [ablated]
+      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[cluto_re0, 13], [cluto_k1b, 6]]}
+      repeats: 3
+      grid:
+        solver.ablated.without: [null, merged_seeds, more_starts, finalists, swaps]
+    without_on_noise:
+      solvers: [ablated]
+      data: &noise {_target_: data_prep.landscape.noisy_mixture, n: 1000, d: 1000, n_clusters: 5, distance: 4.5}
+      repeats: 5
+      grid:
+        solver.ablated.without: [null, relaxation]
+    without_on_rare_rows:
+      solvers: [ablated]
+      data: {_target_: data_prep.awkward.awkward, kind: rare_group, n: 1100000, d: 16}
+      repeats: 2
+      grid:
+        solver.ablated.without: [null, second_look]
     standard:
       solvers: &starts [estimator, estimator_relaxed, estimator_seeded, descent_relaxed, descent_seeded]
     wide:
@@ -26,7 +67,7 @@ exp:
         solver.estimator_relaxed.tol: 1.0
         solver.estimator_seeded.tol: 1.0
     noisy:
-      data: {_target_: data_prep.landscape.noisy_mixture, n: 1000, d: 1000, n_clusters: 5, distance: 4.5}
+      data: *noise
       solvers: *starts
       set: {solver.estimator.tol: 1.0, solver.estimator_relaxed.tol: 1.0, solver.estimator_seeded.tol: 1.0}
       repeats: 5

@@ -7,31 +7,30 @@ the optimum is at least the sum of the blocks' optima, and each block is bounded
 import math
 import time
 from dataclasses import dataclass
-from itertools import pairwise
 from time import perf_counter
 
 import numpy as np
 
 from core.bounds.certificate import Certificate, certificate_of, check_cost
 from core.bounds.low_rank.one_pass import MOST_COLUMNS, one_pass_work, proved_share
-from core.bounds.policy import best_bound, outright_bound, tightened
+from core.bounds.policy import bounded, outright_bound
 from core.bounds.subject import Subject
 from core.rows.arrays import Labels
-from core.rows.chunks import Chunks, Piece
 from core.rows.sample import make_sample
+from core.rows.source import Piece, Source
 from core.rows.summary import Summary
 from core.runtime.budget import Allowance, Budget
-from core.runtime.limits import memory_limit
+from core.runtime.deadline import Deadline
 
 _BLOCK_ENTRIES, _MOST_BLOCK_ROWS, _ROWS_PER_CLUSTER = 2**20, 2**17, 100  # A block of m rows loses about K/m.
-_RUNS, _STORED_RUNS = 64, 8  # A block's rows come from so many places, in case they are sorted. Chunks are dearer.
-_PROBES = 2  # Blocks that show whether the others are worth their work,
+_BYTES_PER_ENTRY = 64  # Of rows and factors, for two blocks at once with all their copies.
+_PROBES = 2  # Reads that show whether the others are worth their work,
 _LEAST_GAIN = 0.1  # which takes this share off the gap.
 _SMALLEST_COST = 1e-250  # Far above what underflow can take from the pieces' costs.
 
 
-def certify_by_pieces(
-    chunks: Chunks,
+def certify_by_blocks(
+    source: Source,
     labels: np.ndarray,
     summary: Summary,
     allowance: Allowance,
@@ -39,65 +38,79 @@ def certify_by_pieces(
     long_steps: float,
     budget: Budget,
 ) -> Certificate:
-    """`long_steps` are those of a long run of the semidefinite bound on each block, if there is to be one."""
-    cost, n_clusters = check_cost(summary.cost), chunks.n_clusters
+    """Bound the partition that `labels` and `summary` describe.
+
+    `long_steps` are those of a long run of the semidefinite bound on each block, if there is to be one.
+    """
+    cost, n_clusters = check_cost(summary.cost), len(summary.masses)
     if summary.is_exact or n_clusters == 1:
         return certificate_of(cost, 1.0, summary.is_exact)
     share, is_resolved = 0.0, cost > _SMALLEST_COST * max(summary.masses.sum(), 1)
     if (
         is_resolved
-        and chunks.shape[1] <= MOST_COLUMNS
-        and one_pass_work(*chunks.shape, n_clusters) < budget.seconds_left
+        and source.shape[1] <= MOST_COLUMNS
+        and one_pass_work(*source.shape, n_clusters) < budget.work_in_time
     ):
         budget.announce("one pass for the bound")
-        share = proved_share(chunks, labels, summary, wants_bound=tol < 1)
+        share = proved_share(source, labels, summary, wants_bound=tol < 1)
     if is_resolved and share < 1 - tol and not budget.is_late:
         budget.announce("bounding by blocks")
-        blocks = _blocks(chunks)
-        deadline = time.time() + 0.9 * budget.seconds_left  # Other machines share no clock but the wall's.
-        job = _BlockBound(n_clusters, allowance.for_block(1 / len(blocks)), tol, long_steps, deadline, len(blocks))
-        bounds = list(chunks.map(job, labels, blocks[:_PROBES]))
-        if len(blocks) > _PROBES and np.mean(bounds) * len(blocks) / cost > share + _LEAST_GAIN * (1 - share):
-            for bound in chunks.map(job, labels, blocks[_PROBES:]):
-                bounds.append(bound)
-                budget.spend((allowance.total - allowance.search) / len(blocks))
-                if budget.is_late:
-                    break
-        share = max(share, math.fsum(bounds) / cost)
+        share = max(share, _sum_over_blocks(source, labels, summary, share, allowance, tol, long_steps, budget) / cost)
     return certificate_of(cost, share, False)
 
 
-def _blocks(chunks: Chunks) -> list[list[slice]]:
-    """Each row is in one block."""
-    n_rows, n_features = chunks.shape
-    size = max(min(_BLOCK_ENTRIES // n_features, _MOST_BLOCK_ROWS), _ROWS_PER_CLUSTER * chunks.n_clusters)
-    count = -(-n_rows // max(min(size, memory_limit() // (256 * (n_features + 8))), 1))
-    n_runs = min(count * (_STORED_RUNS if hasattr(chunks.table, "chunks") else _RUNS), n_rows)
-    runs = [slice(*ends) for ends in pairwise(n_rows * edge // n_runs for edge in range(n_runs + 1))]
-    return [runs[first::count] for first in range(count)]
+def _sum_over_blocks(
+    source: Source,
+    labels: np.ndarray,
+    summary: Summary,
+    share: float,
+    allowance: Allowance,
+    tol: float,
+    long_steps: float,
+    budget: Budget,
+) -> float:
+    """Add up the blocks' bounds, or only the first few if they promise little more than `share` of the cost."""
+    (n_rows, n_features), n_clusters = source.shape, len(summary.masses)
+    size = max(min(_BLOCK_ENTRIES // n_features, _MOST_BLOCK_ROWS), _ROWS_PER_CLUSTER * n_clusters)
+    size = max(min(size, source.room // (_BYTES_PER_ENTRY * (n_features + min(n_clusters, n_features) + 8))), 1)
+    groups, clock = source.blocks(size), time.time()  # Other machines share no clock but the wall's.
+    job = _BlockBound(n_clusters, n_rows, allowance, tol, long_steps, clock, clock + 0.9 * budget.deadline.seconds_left)
+    bounds = list(source.map(job, labels, (groups[:_PROBES], size)))
+    probed = sum(run.stop - run.start for group in groups[:_PROBES] for run in group) / n_rows
+    if len(groups) > _PROBES and sum(bounds) / probed / summary.cost > share + _LEAST_GAIN * (1 - share):
+        for bound in source.map(job, labels, (groups[_PROBES:], size)):
+            bounds.append(bound)
+            budget.spend((allowance.total - allowance.search) * size / n_rows)
+            if budget.is_late:
+                break
+    return math.fsum(bounds)
 
 
 @dataclass(frozen=True)
 class _BlockBound:
+    """Bounds one block with its share of the allowance, and of the time between two readings of the wall clock."""
+
     n_clusters: int
+    n_rows: int
     allowance: Allowance
     tol: float
     long_steps: float
-    deadline: float
-    n_blocks: int
+    started: float
+    end: float
 
     def __call__(self, piece: Piece) -> float:
-        """In the user's units. A block that the clock leaves out counts as 0."""
+        """Return the bound in the user's units. A block that the clock leaves out counts as 0."""
         assert piece.labels is not None
-        seconds = self.deadline - time.time()
+        share, seconds = len(piece.weights) / self.n_rows, self.end - time.time()
         if seconds <= 0 or np.count_nonzero(piece.weights) <= self.n_clusters:
             return 0.0
-        budget = Budget(np.inf, perf_counter() + seconds * min(_PROBES / self.n_blocks, 1))
-        sample = make_sample(piece.data, piece.weights)
+        seconds = min(seconds, (self.end - self.started) * _PROBES * share)
+        budget, allowance = Budget(np.inf, Deadline(perf_counter() + seconds, piece.is_stopped)), self.allowance
+        allowance, sample = allowance.for_block(share), make_sample(piece.data, piece.weights)
         subject = Subject(sample, _with_every_cluster(sample.gather(piece.labels), self.n_clusters))
-        bound = outright_bound(subject, self.allowance, budget) or best_bound(subject, self.allowance, self.tol, budget)
-        if self.long_steps:
-            bound = tightened(subject.improved(bound), bound, self.tol, self.long_steps, budget)
+        bound = outright_bound(subject, allowance, budget)
+        if bound is None:
+            subject, bound = bounded(subject, allowance, self.tol, self.long_steps, budget)
         return subject.certificate(bound).lower_bound
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from core.rows.arrays import Array, Labels
 from core.rows.partition import COST_ERROR
+from core.rows.source import CHANGED_ROWS
 
 TOLERANCE = 1e-9
 """A partition is called optimal if no other can cost less by more than this share."""
@@ -51,7 +52,9 @@ def check_cost(cost: float) -> float:
 
 
 def certificate_of(cost: float, share: float, is_exact: bool, prices: Array | None = None) -> Certificate:
-    """From the share of a computed cost that is proved. `is_exact` says that the true cost is zero."""
+    """Make one from the share of a computed cost that is proved. `is_exact` says that the true cost is zero."""
+    if share > 1 + TOLERANCE:  # No rounding explains that, so the cost and the bound are not of the same rows.
+        raise ValueError(f"A lower bound came out above the cost. {CHANGED_ROWS}")
     share = min(max(share, 0.0), 1.0) * (1 - COST_ERROR)
     lower_bound = cost * share if cost * share >= sys.float_info.min else 0.0  # Below it, it may have been rounded up.
     return Certificate(cost, lower_bound, 0.0 if is_exact else 1 - share, prices)

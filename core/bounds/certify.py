@@ -8,17 +8,17 @@ from time import perf_counter
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.bounds.blocks import certify_by_pieces
+from core.bounds.blocks import certify_by_blocks
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
-from core.bounds.policy import best_bound, long_run_steps, outright_bound, tightened
+from core.bounds.policy import bounded, long_run_steps, outright_bound
 from core.bounds.prices.bound import check_prices
 from core.bounds.subject import Subject
-from core.rows.arrays import Array, Labels, check_count, check_rows
-from core.rows.chunks import Piece, as_table, is_too_large
+from core.rows.arrays import Array, Labels, check_count
 from core.rows.conversion import shifted
-from core.rows.sample import Sample, checked_chunks, fetched, make_sample
-from core.rows.summary import Summary, summarise, total
+from core.rows.sample import Sample
+from core.rows.source import Source
+from core.rows.summary import summarise_piece, total
 from core.runtime.budget import Allowance, open_budget
 from core.runtime.limits import check_effort, check_memory
 from core.search.nearest import nearest_centres
@@ -45,7 +45,7 @@ def certify(
     Parameters
     ----------
     X : array-like or sparse matrix of shape (n, d)
-        A large array, memory map, Zarr array or Dask array is read by pieces, and bounded by blocks.
+        A large array or frame, in memory, on disk or in Dask, is read in pieces and bounded by blocks.
     labels : array-like of shape (n,)
         Numbers or strings, from any tool. K is the number of distinct values.
     method : {"linear", "sdp"}
@@ -80,21 +80,20 @@ def certify(
     most_steps = long_run_steps(effort) if max_iter is None else check_count("max_iter", max_iter)
     if not (isinstance(tol, Real) and float(tol) >= 0):
         raise ValueError(f"tol must be a gap of at least 0, not {tol!r}.")
-    tol, table = max(tol, TOLERANCE), as_table(X)
-    if table is not None and prices is None and is_too_large(table, 3):
-        codes = _check_labels(labels, table.shape[0])
-        chunks = checked_chunks(table, sample_weight, int(codes.max()) + 1)
-        allowance = Allowance.for_certify(*chunks.shape, chunks.n_clusters, effort)
+    tol, long_steps, source = max(tol, TOLERANCE), most_steps * (method == "sdp"), Source(X, sample_weight)
+    codes = _check_labels(labels, source.shape[0])
+    n_clusters = int(codes.max()) + 1
+    if prices is None and not source.fits():
+        source.prepare(n_clusters)
+        allowance = Allowance.for_certify(*source.shape, n_clusters, effort)
         with open_budget(allowance.total, max_time, verbose, started) as budget:
-            summary = total(chunks.map(partial(_summarise, chunks.n_clusters), codes, checks=True))
+            summary = total(source.map(partial(summarise_piece, n_clusters), codes))
             if not summary.masses.all():
                 raise ValueError(_NO_WEIGHT)
-            return certify_by_pieces(chunks, codes, summary, allowance, tol, most_steps * (method == "sdp"), budget)
+            return certify_by_blocks(source, codes, summary, allowance, tol, long_steps, budget)
 
-    data = check_rows(X := fetched(X))
-    sample, codes = make_sample(X, sample_weight, data), _check_labels(labels, data.shape[0]).astype(np.intp)
+    sample, codes = source.whole(), codes.astype(np.intp)
     given = None if prices is None else sample.gather(_check_prices(prices, len(codes), sample, method))
-    n_clusters = int(codes.max()) + 1
     if sample.index is not None and len(np.unique(sample.gather(codes))) < n_clusters:
         raise ValueError(_NO_WEIGHT)
 
@@ -104,12 +103,10 @@ def certify(
         subject = Subject(sample, sample.gather(codes))
         if given is not None:
             return subject.certificate(check_prices(subject.partition, given, tol, budget.part(allowance.prices)))
-        bound = outright_bound(subject, allowance, budget) or best_bound(subject, allowance, tol, budget)
-        better = subject.improved(bound)
-        if method == "sdp":
-            bound = tightened(better, bound, tol, most_steps, budget)
+        outright = outright_bound(subject, allowance, budget)
+        better, bound = (subject, outright) if outright else bounded(subject, allowance, tol, long_steps, budget)
     proof = subject.certificate(bound)
-    return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, X, data))
+    return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, *source.held))
 
 
 def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
@@ -120,11 +117,6 @@ def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
         rows = data if sample.origin is None else shifted(X, data, sample.origin)
         labels[unplaced] = nearest_centres(rows[unplaced], sample.with_all_columns(subject.partition.means))
     return labels
-
-
-def _summarise(n_clusters: int, piece: Piece) -> Summary:
-    assert piece.labels is not None
-    return summarise(piece.data, piece.labels, piece.weights, n_clusters)
 
 
 def _check_labels(labels: ArrayLike, n_samples: int) -> np.ndarray:

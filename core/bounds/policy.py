@@ -11,6 +11,7 @@ from core.bounds.prices.reach import is_within_reach
 from core.bounds.semidefinite.bound import long_bound, semidefinite_bound, split_for
 from core.bounds.subject import Subject
 from core.rows.arrays import Array
+from core.rows.partition import Partition
 from core.runtime.budget import CALL, EIGEN_FLOP, FLOP, TERM, Allowance, Budget
 from core.search.descended import descended
 
@@ -18,6 +19,8 @@ _LONG_RUN_STEPS = 400  # Of `method="sdp"`, at an effort of 1.
 
 # Shares of the time that is left of `max_time`; the rest is kept for the later bounds.
 _OUTRIGHT_TIME_SHARE, _PRICES_TIME_SHARE, _LOW_RANK_TIME_SHARE = 0.2, 0.7, 0.3
+_THRIFT = 0.36  # Of the semidefinite bound's work. It about doubles the gap.
+_SMALL_GAP, _NEAR_PROOF = 0.015, 0.001  # As a split guesses them, which on real data is about half too high.
 _LEAST_LOSS = 0.3  # Of a split's likely gap. Even the easiest data loses this much, so a better bound is left alone.
 
 
@@ -25,11 +28,28 @@ def outright_bound(subject: Subject, allowance: Allowance, budget: Budget) -> Bo
     """The cost itself, if the partition is plainly optimal or the low-rank bound's test proves it."""
     partition = subject.partition
     is_plain = partition.n_clusters == 1 or partition.is_exact
-    seconds = _OUTRIGHT_TIME_SHARE * budget.seconds_left
-    may_be_proved = _has_residuals(subject, seconds) and is_outright_in_reach(partition, seconds)
-    if is_plain or (may_be_proved and is_proved_outright(subject.residuals, allowance.within(seconds).outright)):
+    in_time = _OUTRIGHT_TIME_SHARE * budget.work_in_time
+    may_be_proved = _has_residuals(subject, in_time) and is_outright_in_reach(partition, in_time)
+    if is_plain or (may_be_proved and is_proved_outright(subject.residuals, allowance.within(in_time).outright)):
         return Bound(partition.cost)
     return None
+
+
+def bounded(
+    subject: Subject,
+    allowance: Allowance,
+    tol: float,
+    long_steps: float,
+    budget: Budget,
+    first_prices: Array | None = None,
+) -> tuple[Subject, Bound]:
+    """Return the cheapest partition met and the best bound, after a long semidefinite run if `long_steps` asks."""
+    bound = best_bound(subject, allowance, tol, budget, first_prices)
+    subject = subject.improved(bound)
+    partition = subject.partition
+    if long_steps and partition.is_resolved and bound.value < (1 - tol) * partition.cost and not budget.is_late:
+        bound = _higher(bound, long_bound(partition, tol, long_steps, budget.part(np.inf)))
+    return subject, bound
 
 
 def best_bound(
@@ -39,13 +59,14 @@ def best_bound(
     best, partition = Bound(0.0), subject.partition
     if tol >= 1 or not partition.is_resolved or budget.is_late:
         return best
-    is_dense, work = _has_residuals(subject, budget.seconds_left / 2), min(allowance.prices, budget.seconds_left)
+    is_dense, work = _has_residuals(subject, budget.work_in_time / 2), min(allowance.prices, budget.work_in_time)
     if is_dense and is_within_reach(partition, lambda: subject.residuals.principal_axes[0], work):
         best, is_final = raise_prices(partition, tol, budget.part(allowance.prices, _PRICES_TIME_SHARE), first_prices)
         if is_final:
             return best
 
-    split = split_for(partition, min(allowance.semidefinite, budget.seconds_left))
+    semidefinite_work = _semidefinite_work(partition, allowance)
+    split = split_for(partition, min(semidefinite_work, budget.work_in_time))
     takes_steps = split.steps > 0 and split.gap <= allowance.widest_gap
     if takes_steps and best.labels is None:  # The other bounds are weak on a poor partition.
         best = replace(best, labels=descended(partition, budget))
@@ -54,15 +75,15 @@ def best_bound(
     if not partition.is_resolved or budget.is_late:
         return best
 
-    if is_dense and _has_residuals(subject, budget.seconds_left):
-        allowance = allowance.within(budget.seconds_left)
+    if is_dense and _has_residuals(subject, budget.work_in_time):
+        allowance = allowance.within(budget.work_in_time)
         is_outdone = takes_steps and split.count == 1  # By the SDP, of which it is a dual, so the closed form will do.
         part = budget.part(0 if is_outdone else allowance.low_rank, _LOW_RANK_TIME_SHARE if takes_steps else 1)
         rival = max(best.value, (1 - split.gap) * cost if takes_steps else 0)
         best = _higher(best, low_rank_bound(subject.residuals, rival, (1 - tol) * cost, part, allowance))
     floor = max(tol, _LEAST_LOSS * split.gap if split.count > 1 else 0)
     if best.value < (1 - floor) * cost and (takes_steps or not is_dense) and not budget.is_late:
-        part = budget.part(allowance.semidefinite if takes_steps else allowance.low_rank)
+        part = budget.part(semidefinite_work if takes_steps else allowance.low_rank)
         best = _higher(best, semidefinite_bound(partition, tol, part))
     return best
 
@@ -71,24 +92,25 @@ def long_run_steps(effort: float) -> float:
     return _LONG_RUN_STEPS * max(effort, 1)
 
 
-def tightened(subject: Subject, bound: Bound, tol: float, most_steps: float, budget: Budget) -> Bound:
-    """The better of `bound` and a long run of the semidefinite one."""
-    partition = subject.partition
-    if not partition.is_resolved or bound.value >= (1 - tol) * partition.cost or budget.is_late:
-        return bound
-    return _higher(bound, long_bound(partition, tol, most_steps, budget.part(np.inf)))
+def _semidefinite_work(partition: Partition, allowance: Allowance) -> float:
+    """Take a part of the allowance if that is likely to leave a small gap, and the whole would not bring a proof."""
+    work = allowance.semidefinite
+    if not allowance.is_thrifty:
+        return work
+    is_enough = split_for(partition, _THRIFT * work).gap < _SMALL_GAP and split_for(partition, work).gap > _NEAR_PROOF
+    return _THRIFT * work if is_enough else work
 
 
 def _higher(bound: Bound, value: float) -> Bound:
     return replace(bound, value=value, prices=None) if value > bound.value else bound
 
 
-def _has_residuals(subject: Subject, seconds: float) -> bool:
-    """Whether they and their eigenvalues can be had in this time, since LAPACK does not watch the clock."""
+def _has_residuals(subject: Subject, in_time: float) -> bool:
+    """Tell whether they and their eigenvalues take at most this work, since LAPACK does not watch the clock."""
     sample, order = subject.sample, min(subject.sample.data.shape)
     work = (
         sample.data.size * (10 * TERM + FLOP * order)
         + 2 * EIGEN_FLOP * order**3
         + 2 * CALL * subject.partition.n_clusters
     )
-    return subject.partition.is_resolved and not sample.is_sparse and order <= MAX_GRAM_ORDER and work <= seconds
+    return subject.partition.is_resolved and not sample.is_sparse and order <= MAX_GRAM_ORDER and work <= in_time

@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from time import perf_counter
@@ -12,23 +12,27 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from core.bounds.certificate import Certificate, in_words
-from core.bounds.certify import labels_for_all_rows
-from core.bounds.subject import Subject
 from core.estimator.choice import KChoice, KFit
 from core.estimator.distances import distances_to_centres
 from core.estimator.evidence import Evidence
-from core.estimator.fitting import Fit
+from core.estimator.fitting import Fit, renumbered
 from core.estimator.kmeans import RiemannianKMeans
 from core.estimator.rules import RULES
+from core.estimator.searching import Init
 from core.estimator.silhouette import Silhouettes
 from core.estimator.strays import stray_rows
-from core.rows.arrays import Array, Labels, Seed, check_count, check_rows, in_order_of_rows, make_generator, row_blocks
-from core.rows.sample import Sample, fetched, make_sample
+from core.rows.arrays import Array, Seed, check_count, make_generator, row_blocks
+from core.rows.partition import partition_of
+from core.rows.sample import Sample, make_sample
+from core.rows.source import Source
 from core.runtime.budget import open_budget
 from core.runtime.limits import check_memory
+from core.search.drawing import draw_rows
+from core.search.nearest import nearest_centres
 
 _LATER_STARTS = 2
 _LATER_SEARCH = 0.4  # Of a separate fit's search: all but one of the centres start in good places.
+_JUDGED_ROWS = 10_000  # Of rows that are not held, for the silhouettes and the evidence to draw from.
 _EVIDENCE_TIME_SHARE = 0.25  # Of `max_time`.
 
 
@@ -75,36 +79,38 @@ def choose_k(
     model._validate_params()
     if rule not in RULES:
         raise ValueError(f"rule must be 'evidence' or 'silhouette', not {rule!r}.")
-    data, rng = check_rows(X := fetched(X)), make_generator(random_state)
-    sample = make_sample(X, sample_weight, data).merged()
-    counts = _check_counts(n_clusters, data.shape[0], sample)
-    plans = [replace(model._settings(), n_clusters=count) for count in counts]
-    plans[1:] = [replace(plan, n_starts=_LATER_STARTS) for plan in plans[1:]]
-    allowances = [plan.allowance(len(sample.weights), sample.row_length) for plan in plans]
-    allowances[1:] = [replace(allowance, search=_LATER_SEARCH * allowance.search) for allowance in allowances[1:]]
+    source, rng = Source(X, sample_weight), make_generator(random_state)
+    counts = _check_counts(n_clusters)
+    settings = replace(model._settings(), n_clusters=min(counts[-1], source.shape[0]))
+    fit = Fit.of(source, settings, None, rng)
+    counts = _possible(counts, fit)
+    plans = [replace(settings, n_clusters=count) for count in counts]
+    plans[1:] = [replace(plan, n_starts=_LATER_STARTS, search_share=_LATER_SEARCH) for plan in plans[1:]]
+    sample = fit.whole or make_sample(*draw_rows(source, _JUDGED_ROWS, rng)).merged()
     silhouettes = Silhouettes(sample, rng)
 
     fits: list[KFit] = []
-    subject = prices = None
+    means = prices = None
     partitions, is_stray = [], np.zeros(len(sample.weights), bool)
-    with open_budget(sum(allowance.total for allowance in allowances), max_time, verbose, started) as budget:
-        for count, plan, allowance in zip(counts, plans, allowances, strict=True):
-            init: str | Callable[[], Array] = "auto" if subject is None else partial(_grown, subject, count, rng)
-            part = budget.part(
-                np.inf, time_share=1 / (len(counts) - len(fits)), kept=_EVIDENCE_TIME_SHARE * (max_time or 0)
-            )
-            subject, bound = Fit(sample, init, plan, allowance, rng, part, first_prices=prices).run()
-            proof = subject.certificate(bound)
+    with open_budget(sum(fit.allowance(plan).total for plan in plans), max_time, verbose, started) as budget:
+        for count, plan in zip(counts, plans, strict=True):
+            part = budget.part(np.inf, 1 / (len(counts) - len(fits)), kept=_EVIDENCE_TIME_SHARE * (max_time or 0))
+            fitted = fit.run(plan, partial(_next_start, means, count, rng), part, prices)
+            proof, order = fitted.proof, fitted.order_of_rows(source)
+            if fit.whole:
+                judged, means = fitted.found.subject.labels, fitted.found.subject.partition.means
+            else:
+                judged, means = nearest_centres(sample.data, fitted.means), fitted.means
             prices = None if proof.prices is None else sample.gather(proof.prices)
-            labels, centres = _in_order_of_rows(subject, labels_for_all_rows(subject, X, data))
-            fits.append(KFit(count, proof, silhouettes.of(subject.labels), labels, centres))
+            centres = fitted.means[order] if sample.origin is None else fitted.means[order] + sample.origin
+            fits.append(KFit(count, proof, silhouettes.of(judged), renumbered(fitted.labels, order), centres))
             if verbose:
                 budget.write(f"K = {count}: cost {proof.cost:.10g}, {in_words(proof)}", sys.stdout)
-            partitions.append(sample.gather(labels).astype(np.min_scalar_type(count)))
-            is_stray |= stray_rows(subject.partition, sample.weight_unit)
+            partitions.append(order.argsort()[judged].astype(np.min_scalar_type(count)))
+            is_stray |= stray_rows(partition_of(sample.data, judged, sample.weights)[0], sample.weight_unit)
         budget.announce("weighing the evidence")
         evidence = Evidence(sample, counts[-1], is_stray & (is_stray.mean() < 0.5), rng)
-        fits = [fit.with_support(evidence.of(labels, budget)) for fit, labels in zip(fits, partitions, strict=True)]
+        fits = [own.with_support(evidence.of(labels, budget)) for own, labels in zip(fits, partitions, strict=True)]
     for index in reversed(range(len(fits) - 1)):
         fits[index] = _with_bound_of(fits[index], fits[index + 1].certificate)
     return RULES[rule](tuple(fits), silhouettes.is_sampled)
@@ -120,28 +126,37 @@ def _with_bound_of(fit: KFit, larger: Certificate) -> KFit:
     )
 
 
-def _check_counts(n_clusters: Iterable[int], n_samples: int, sample: Sample) -> list[int]:
+def _check_counts(n_clusters: Iterable[int]) -> list[int]:
     counts = {check_count("n_clusters", count) for count in n_clusters} if isinstance(n_clusters, Iterable) else None
     if not counts:
         raise ValueError(f"n_clusters must hold the values of K to compare, such as range(2, 13), not {n_clusters!r}.")
-    n_rows = len(sample.weights)
-    if min(counts) > n_rows:
-        raise ValueError(f"K starts at {min(counts)}, but there are only {n_rows} distinct rows.")
-    if max(counts) > n_rows:
-        counts = {count for count in counts if count <= n_rows}
-        warnings.warn(f"There are only {n_rows} distinct rows, so K goes up to {max(counts)}.", stacklevel=3)
-    most = max(counts)
-    n_floats = 3 * sample.data.size + n_rows * (20 + 3 * most * sample.is_sparse) + 2 * n_samples * len(counts)
-    check_memory(n_floats + sum(counts) * sample.data.shape[1], "The range", "Use a sample, or fewer K.")
     return sorted(counts)
 
 
-def _grown(subject: Subject, count: int, rng: np.random.Generator) -> Array:
-    """The subject's centres, and more: each halfway from a centre to a row that is drawn by its cost.
+def _possible(counts: list[int], fit: Fit) -> list[int]:
+    """Leave out each K that is above the number of distinct rows, and refuse results that memory could not hold."""
+    n_samples, n_features = fit.source.shape
+    n_rows = len(fit.whole.weights) if fit.whole else n_samples
+    if counts[0] > n_rows:
+        raise ValueError(f"K starts at {counts[0]}, but there are only {n_rows} distinct rows.")
+    if counts[-1] > n_rows:
+        counts = [count for count in counts if count <= n_rows]
+        warnings.warn(f"There are only {n_rows} distinct rows, so K goes up to {counts[-1]}.", stacklevel=3)
+    n_floats = n_samples * len(counts) * (2 if fit.whole else 1) + sum(counts) * n_features
+    check_memory(n_floats, "The labels for every K", "Use a sample, or fewer K.")
+    return counts
+
+
+def _next_start(means: Array | None, count: int, rng: np.random.Generator, sample: Sample) -> Init:
+    return "auto" if means is None else partial(_grown, sample, means, count, rng)
+
+
+def _grown(sample: Sample, centres: Array, count: int, rng: np.random.Generator) -> Array:
+    """Return these centres and more, each halfway from a centre to a row that is drawn by its cost.
 
     Added centres can only bring rows nearer, and descent can only lower the cost, so it never rises with K.
     """
-    data, weights, centres = subject.sample.data, subject.sample.weights, subject.partition.means
+    data, weights = sample.data, sample.weights
     blocks = row_blocks(len(weights), count)
     distances = np.concatenate([distances_to_centres(data[rows], centres).min(axis=1) for rows in blocks])
     while len(centres) < count:
@@ -153,9 +168,3 @@ def _grown(subject: Subject, count: int, rng: np.random.Generator) -> Array:
         if len(centres) < count:
             distances = np.minimum(distances, distances_to_centres(data, added)[:, 0])
     return centres
-
-
-def _in_order_of_rows(subject: Subject, labels: Labels) -> tuple[Labels, Array]:
-    order = in_order_of_rows(subject.labels, subject.partition.n_clusters)
-    centres, origin = subject.sample.with_all_columns(subject.partition.means[order]), subject.sample.origin
-    return order.argsort()[labels], centres if origin is None else centres + origin

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from core.rows.arrays import Array, Labels, row_blocks, unit_of
-from core.rows.chunks import Chunks, Piece
 from core.rows.partition import partition_of
+from core.rows.source import Piece, Source
 from core.search.nearest import nearest_centres, sparse_distances
 
 
@@ -42,14 +42,13 @@ def cost_of_piece(centres: Array, piece: Piece) -> float:
     return cost_with_centres(piece.data, piece.weights, centres, nearest_centres(piece.data, centres))
 
 
-def gathered(chunks: Chunks, function: Callable[[Any, Array], np.ndarray], centres: Array, out: np.ndarray) -> Any:
-    """function(rows, centres) for each piece, written to its rows of `out`."""
-    size = out.size / len(chunks.runs)
-    results = chunks.map(partial(_on_rows, function, centres), result_floats=size, checks=True)
-    for run, result in zip(chunks.runs, results, strict=True):
-        out[run] = result
+def gathered(source: Source, function: Callable[[Any, Array], np.ndarray], centres: Array, out: np.ndarray) -> Any:
+    """Write function(rows, centres) for each piece to its rows of `out`."""
+    size = out.size * source.piece_rows / len(out)
+    for rows, result in source.map(partial(_on_rows, function, centres), result_floats=size):
+        out[rows] = result
     return out
 
 
-def _on_rows(function: Callable[[Any, Array], np.ndarray], centres: Array, piece: Piece) -> np.ndarray:
-    return function(piece.data, centres)
+def _on_rows(function: Callable[[Any, Array], np.ndarray], centres: Array, piece: Piece) -> tuple[slice, np.ndarray]:
+    return piece.rows, function(piece.data, centres)

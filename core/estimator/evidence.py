@@ -14,11 +14,12 @@ from core.rows.sample import Sample
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers, workers
 from core.search.descended import local_minimum
+from core.search.drawing import Weighted
 from core.search.frame import search_frame
 from core.search.nearest import cluster_means
 from core.search.sketch import leading_scores
 from core.search.solution import Solution
-from core.search.starts import Weighted, merged_centres
+from core.search.starts import merged_centres
 
 _ROWS, _ROWS_PER_CLUSTER, _COMPONENTS = 1500, 20, 50
 _DRAWS = 12  # Of each kind. A stability then has a standard error of about 0.03.

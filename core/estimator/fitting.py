@@ -1,129 +1,163 @@
-"""What `fit` does with a sample: search for a partition, and bound it."""
+"""The stages of `fit`, from top to bottom: sample, search, refine on all rows, and bound.
+
+Rows that fit in memory, and in the time allowed, are their own sample, and so need no refinement.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.bounds.bound import Bound
-from core.bounds.policy import best_bound, long_run_steps, outright_bound, tightened
-from core.bounds.subject import Subject
+from core.bounds.blocks import certify_by_blocks
+from core.bounds.certificate import Certificate
+from core.bounds.certify import labels_for_all_rows
+from core.bounds.policy import bounded
 from core.estimator.compiling import compile_prices_meanwhile
-from core.estimator.distances import distances_to_centres
-from core.rows.arrays import Array, Labels, row_blocks
-from core.rows.sample import Sample
-from core.runtime.budget import CALL, MANY_CLUSTERS, ROW_VISIT, TERM, Allowance, Budget
-from core.runtime.threads import workers
-from core.search.frame import search_frame
-from core.search.nearest import cluster_means, nearest_centres
-from core.search.plan import Search
-from core.search.solution import Solution
-from core.search.starts import Weighted
+from core.estimator.searching import Found, Init, search_sample
+from core.estimator.settings import Settings
+from core.rows.arrays import Array, Labels, in_order_of_rows, row_blocks
+from core.rows.sample import Sample, make_sample
+from core.rows.source import Source
+from core.runtime.budget import ROW_VISIT, TERM, Allowance, Budget, ranking_work
+from core.runtime.limits import check_memory
+from core.search.drawing import Weighted, draw_rows, glance_at_rows, search_samples
+from core.search.passes import Passes, pass_work
+from core.search.splitting import halving_work
 
-_SEARCH_TIME_SHARE = 0.6  # Of `max_time`; the rest is for the bound, if a useful one may be had.
-_FEW_COLUMNS = 4  # With more, no bound on many clusters is worth a share of the time.
+_SAMPLE_ENTRIES, _MOST_SAMPLE_ROWS, _ROWS_PER_CLUSTER = 2**21, 100_000, 100  # The last is kept to, if memory allows.
+_COPIES = 6  # Of the sample, that the search may hold.
+_MOST_PASSES = 30  # At an effort of 1. Only rows without any groups need more, and gain next to nothing by them.
 _PRICED_COLUMNS = 30  # With more, the prices are seldom in reach.
-_DEFAULT_STARTS = 4
+_BLOCK_GAP = 2e-3  # Blocks prove no optimum, so at its default `fit` spends nothing on a smaller gap than this.
+# Under a deadline.
+_SAMPLE_TIME_SHARE = 0.5
+_SAMPLE_PASSES = 25  # That a sample's search should have time for,
+_FEW_ROWS_PER_CLUSTER = 32  # unless that leaves fewer rows than this. Then it is better to seed more and descend less.
+_NEVER_HURRIED = 2**16  # Entries.
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """As `RiemannianKMeans` has them. `tol` is at least that of a proof, and `n_starts` is None for the default."""
+class Fitted(NamedTuple):
+    """The labels of all rows, the means of the clusters that are not empty, their certificate, and what was searched.
 
-    n_clusters: int
-    n_starts: int | None
-    max_iter: int
-    effort: float
-    tol: float
-    certificate: str
+    The means are in the user's columns, measured from the sample's origin.
+    """
 
-    @property
-    def long_steps(self) -> float:
-        """Of the long run of the semidefinite bound."""
-        return long_run_steps(self.effort) if self.certificate == "sdp" else 0
+    labels: np.ndarray
+    means: Array
+    proof: Certificate
+    found: Found
 
-    def allowance(self, n_rows: int, row_length: float) -> Allowance:
-        return Allowance.for_fit(n_rows, row_length, self.n_clusters, self.effort, self.certificate != "linear")
+    def order_of_rows(self, source: Source) -> Labels:
+        """List the clusters in the order of their first rows that have any weight."""
+        weights = source.weights
+        return in_order_of_rows(self.labels if weights is None else self.labels[weights > 0], len(self.means))
 
-    def search_time_share(self, n_features: int) -> float:
-        is_hopeless = self.n_clusters > MANY_CLUSTERS and n_features > _FEW_COLUMNS and self.certificate == "linear"
-        return 1.0 if self.tol >= 1 or is_hopeless else _SEARCH_TIME_SHARE
+
+def renumbered(labels: np.ndarray, order: Labels) -> Labels:
+    """Number the clusters as `order` lists them. Going by runs spares a second array of all labels."""
+    numbers, result = order.argsort(), np.empty(len(labels), np.intp)
+    for rows in row_blocks(len(labels), 1):
+        result[rows] = numbers[labels[rows]]
+    return result
 
 
 @dataclass
 class Fit:
-    """`init` is a name, or a function that gives centres in the sample's space. `report` hears of each stage."""
+    """Clusters one source, for one K or for several in turn. `report` hears of each stage."""
 
-    sample: Sample
-    init: str | Callable[[], Array]
-    settings: Settings
-    allowance: Allowance
+    source: Source
     rng: np.random.Generator
-    budget: Budget
+    whole: Sample | None  # The distinct rows, if they are held.
     report: Callable[[str], None] = lambda stage: None
-    first_prices: Array | None = None
-    n_iter: int = 0
 
-    def run(self) -> tuple[Subject, Bound]:
-        """The partition has fewer than K clusters only if there are fewer distinct rows."""
-        n_rows, n_clusters, tol = len(self.sample.weights), self.settings.n_clusters, self.settings.tol
-        if n_clusters == 1 or n_rows <= n_clusters:
-            subject = Subject(self.sample, np.arange(n_rows) * (n_clusters > 1))
-            return subject, Bound(subject.partition.cost)
-        if tol < 1 and self.sample.data.shape[1] <= _PRICED_COLUMNS:
+    @classmethod
+    def of(cls, source: Source, settings: Settings, max_time: float | None, rng: np.random.Generator) -> "Fit":
+        """Hold the rows if memory and time allow it, and refuse what could not be done either way."""
+        (n_rows, n_features), n_clusters = source.shape, settings.n_clusters
+        work = (max_time or np.inf) * settings.search_time_share(n_features)
+        is_hurried = n_rows * n_features > _NEVER_HURRIED and 2 * _rows_in_time(n_features, n_clusters, work) < n_rows
+        if source.table and (is_hurried or not source.fits()):
+            source.prepare(n_clusters)
+            return cls(source, rng, None)
+        whole = source.whole().merged()
+        n_floats = 3 * whole.data.size + len(whole.weights) * (20 + 3 * n_clusters * whole.is_sparse)
+        n_floats += n_clusters * (24 * whole.data.shape[1] + n_features)
+        check_memory(n_floats, "The search", "Fit a sample, then predict.")
+        return cls(source, rng, whole)
+
+    def allowance(self, settings: Settings) -> Allowance:
+        whole = self.whole
+        return settings.allowance(*((len(whole.weights), whole.row_length) if whole else self.source.shape))
+
+    def run(
+        self, settings: Settings, starts: Callable[[Sample], Init], budget: Budget, first_prices: Array | None = None
+    ) -> Fitted:
+        """`starts` gives the kind of start for a sample. `first_prices` are for the rows that are held."""
+        allowance, tol, long_steps = self.allowance(settings), settings.tol, settings.long_steps
+        if tol < 1 and self.source.shape[1] <= _PRICED_COLUMNS:
             compile_prices_meanwhile()
-        subject, bound = self._search()
-        if bound is None:
-            self.report("bounding")
-            bound = best_bound(subject, self.allowance, tol, self.budget, self.first_prices)
-            better = subject.improved(bound)
-            if better is not subject:
-                self.report(f"from the prices: cost {better.cost:.10g}")
-            subject = better
-            if self.settings.long_steps:
-                bound = tightened(subject, bound, tol, self.settings.long_steps, self.budget)
-        return subject, bound
+        if self.whole:
+            found = search_sample(self.whole, starts(self.whole), settings, self.rng, budget, self.report)
+            subject, bound, _ = found
+            if bound is None:
+                self.report("bounding")
+                subject, bound = bounded(subject, allowance, tol, long_steps, budget, first_prices)
+                if subject is not found.subject:
+                    self.report(f"from the prices: cost {subject.cost:.10g}")
+            labels, means = labels_for_all_rows(subject, *self.source.held), subject.partition.means
+            proof = subject.certificate(bound)
+            return Fitted(labels, self.whole.with_all_columns(means), proof, found._replace(subject=subject))
 
-    def _search(self) -> tuple[Subject, Bound | None]:
-        """Stops at the first partition that is proved outright."""
-        sample, settings, n_clusters = self.sample, self.settings, self.settings.n_clusters
-        exact_cost = 20 * CALL + 6 * TERM * (sample.data.size + 8 * n_clusters * sample.data.shape[1])
-        exact_cost += 15 * ROW_VISIT * len(sample.weights)
-        budget = self.budget.part(
-            self.allowance.search, settings.search_time_share(sample.data.shape[1]), kept=exact_cost
-        )
-        rows = Weighted(search_frame(sample.data, sample.weights, n_clusters), sample.weights)
-        n_starts = settings.n_starts or (_DEFAULT_STARTS if n_clusters <= MANY_CLUSTERS else 1)
-        init = self.init if isinstance(self.init, str) else lambda: self._in_frame(rows)
-        with workers() as threads:
-            search = Search(
-                rows, n_clusters, init, n_starts, settings.max_iter, settings.effort, self.rng, budget, threads
+        search = budget.part(np.inf, settings.search_time_share(self.source.shape[1]))
+        count = self._sample_size(settings.n_clusters, search)
+        found = self._search_samples(count, replace(settings, tol=1, certificate="linear"), starts, search)
+        passes = Passes(self.source, settings.n_clusters, min(count, self.source.shape[0] // 8), search, self.rng)
+        summary = passes.descend(found.subject.partition.means, int(_MOST_PASSES * max(settings.effort, 1)))
+        self.report(f"passes over all rows: cost {summary.cost:.10g}")
+        tol = max(tol, _BLOCK_GAP / max(settings.effort, 1) * (settings.certificate == "linear"))
+        proof = certify_by_blocks(self.source, passes.labels, summary, allowance, tol, long_steps, budget)
+        is_filled, labels = summary.masses > 0, passes.labels
+        if not is_filled.all():  # Rows of weight zero may be with a centre that no other row has.
+            labels = np.maximum(np.cumsum(is_filled) - 1, 0).astype(labels.dtype)[labels]
+        return Fitted(labels, summary.means[is_filled], proof, found)
+
+    def _sample_size(self, n_clusters: int, budget: Budget) -> int:
+        n_rows, n_features = self.source.shape
+        count = max(min(_SAMPLE_ENTRIES // n_features, _MOST_SAMPLE_ROWS), _ROWS_PER_CLUSTER * n_clusters)
+        count = int(min(count, n_rows / 2, _rows_in_time(n_features, n_clusters, budget.work_in_time)))
+        return max(min(count, self.source.room // (8 * _COPIES * (n_features + 4))), 2 * n_clusters)
+
+    def _search_samples(
+        self, count: int, settings: Settings, starts: Callable[[Sample], Init], budget: Budget
+    ) -> Found:
+        """Search a sample of this size, and another if that one has missed costly rows."""
+        source, one_pass = self.source, pass_work(*self.source.shape, settings.n_clusters)
+        stored: Any = source.table and source.table.stored
+
+        def may_look() -> bool:
+            return budget.work_in_time > 6 * one_pass and "second_look" not in settings.without
+
+        def search(rows: Weighted) -> tuple[Array, Found]:
+            # If there is no time for several passes, the sample gets all that the last one leaves.
+            part = budget.part(np.inf, _SAMPLE_TIME_SHARE if budget.work_in_time > 8 * one_pass else 1, kept=one_pass)
+            sample = make_sample(*rows, rows.data).merged()
+            found = search_sample(
+                sample, starts(sample), settings, self.rng, part, lambda stage: self.report(f"on a sample, {stage}")
             )
-            for stage, solution in search.improvements():
-                subject = Subject(sample, _with_no_empty_cluster(rows, solution))
-                self.report(f"{stage}: cost {subject.cost:.10g}")
-                if bound := outright_bound(subject, self.allowance, self.budget):
-                    break
-        self.n_iter = search.n_iter
-        return subject, bound
+            return found.subject.partition.means, found
 
-    def _in_frame(self, rows: Weighted) -> Array:
-        """The user's centres after one of Lloyd's steps, which is taken in the user's space."""
-        assert callable(self.init)
-        labels = nearest_centres(self.sample.data, self.init())
-        centres = cluster_means(*rows, labels, self.settings.n_clusters)
-        # A centre that got no row is put beyond all of them, where descent finds it empty and gives it one.
-        centres[np.bincount(labels, minlength=self.settings.n_clusters) == 0] = 8.0
-        return centres
+        budget.announce("drawing a sample")
+        is_glanced = budget.work_in_time < 4 * one_pass and isinstance(stored, np.ndarray) and source.weights is None
+        glance = glance_at_rows(stored, count, self.rng) if is_glanced else None
+        draw = partial(draw_rows, source, count, self.rng)
+        return search_samples(glance or draw(), draw, search, may_look)[1]
 
 
-def _with_no_empty_cluster(rows: Weighted, solution: Solution) -> Labels:
-    """Where weights differ vastly, the search's sums lose the light rows. A row set apart never raises the cost."""
-    labels, n_clusters = solution.labels.copy(), len(solution.centres)
-    for empty in np.flatnonzero(np.bincount(labels, minlength=n_clusters) == 0):
-        means = cluster_means(*rows, labels, n_clusters)
-        distances = np.concatenate(
-            [distances_to_centres(rows.data[block], means).min(axis=1) for block in row_blocks(len(labels), n_clusters)]
-        )
-        labels[np.where(np.bincount(labels)[labels] > 1, rows.weights * distances**2, -1).argmax()] = empty
-    return labels
+def _rows_in_time(n_features: int, n_clusters: int, work: float) -> float:
+    """Estimate how many rows can be held and searched with the work that fits before the deadline."""
+    seeding = 20 * n_features * TERM + 50 * ROW_VISIT + halving_work(n_features, 2 * n_clusters)
+    ranking, work = ranking_work(n_features, n_clusters), _SAMPLE_TIME_SHARE * max(work, 0)
+    few = min(_FEW_ROWS_PER_CLUSTER * n_clusters, work / (seeding + 2 * ranking))
+    return max(work / (seeding + _SAMPLE_PASSES * ranking), few)

@@ -3,7 +3,6 @@
 import math
 import sys
 import warnings
-from collections.abc import Callable
 from functools import partial
 from numbers import Integral, Real
 from time import perf_counter
@@ -19,23 +18,15 @@ from sklearn.utils import Tags, check_array
 from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from core.bounds.certificate import TOLERANCE, WEAK_GAP, Certificate, in_words
-from core.bounds.certify import labels_for_all_rows
-from core.estimator.by_pieces import fit_by_pieces, goes_by_pieces
+from core.bounds.certificate import TOLERANCE, WEAK_GAP, in_words
 from core.estimator.distances import cost_of_piece, cost_with_centres, distances_to_centres, gathered
-from core.estimator.fitting import Fit, Settings
-from core.rows.arrays import Array, Labels, Seed, canonical, check_n_clusters, in_order_of_rows, make_generator
-from core.rows.chunks import Chunks, as_table, is_too_large
+from core.estimator.fitting import Fit, Fitted, renumbered
+from core.estimator.searching import Init
+from core.estimator.settings import Settings
+from core.rows.arrays import Array, Labels, Seed, canonical, check_n_clusters, make_generator
 from core.rows.conversion import shifted
-from core.rows.sample import (
-    Sample,
-    check_weights,
-    checked_chunks,
-    fetched,
-    in_columns,
-    make_sample,
-    without_empty_columns,
-)
+from core.rows.sample import Sample, check_weights, in_columns, without_empty_columns
+from core.rows.source import Source
 from core.runtime.budget import open_budget
 from core.runtime.limits import check_memory
 from core.runtime.threads import workers
@@ -181,42 +172,25 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """Cluster the rows of X; y is ignored. A row of weight 2 counts as two equal rows.
 
-        X may be sparse. A large array, memory map, Zarr array or Dask array is read by pieces, and never copied whole.
+        X may be sparse. A large array or frame, in memory, on disk or in Dask, is read in pieces and not copied.
         """
         self._validate_params()
         started, rng = perf_counter(), make_generator(self.random_state)
-        table: Any = as_table(X) if self.kernel == "linear" else None
         if self.algorithm == "elkan" and self.n_clusters == 1:
             message = "algorithm='elkan' doesn't make sense for a single cluster, which needs no search."
             warnings.warn(message, RuntimeWarning, stacklevel=2)
-        settings, self._feature_map = self._settings(), None
-        seconds = (self.max_time or np.inf) * (1 if table is None else settings.search_time_share(table.shape[1]))
-        is_held = table is None or not goes_by_pieces(table, self.n_clusters, seconds)
-        if is_held:
-            X, data, sample = self._held(X, sample_weight, rng)
-            allowance = settings.allowance(len(sample.weights), sample.row_length)
-        else:
-            validate_data(self, X if hasattr(X, "iloc") else table, skip_check_array=True)
-            chunks = checked_chunks(table, sample_weight, check_n_clusters(self.n_clusters, table.shape[0]))
-            allowance = settings.allowance(*chunks.shape)
+        settings, source = self._settings(), self._source(X, sample_weight, rng)
+        fit = Fit.of(source, settings, self.max_time, rng)
 
         def report(message: str) -> None:
             if self.verbose:
                 budget.write(f"[{perf_counter() - started:6.2f} s] {message}", sys.stdout)
 
-        with open_budget(allowance.total, self.max_time, bool(self.verbose), started) as budget:
-            if is_held:
-                fit = Fit(sample, self._init(data, rng, sample), settings, allowance, rng, budget, report)
-                subject, bound = fit.run()
-                labels, means, n_iter = labels_for_all_rows(subject, X, data), subject.partition.means, fit.n_iter
-                self._store(labels, subject.labels, means, proof := subject.certificate(bound), sample)
-            else:
-                starts = partial(self._init, table, rng)
-                labels, means, proof, n_iter = fit_by_pieces(chunks, starts, settings, rng, budget, report)
-                self._store(
-                    labels, labels if chunks.weights is None else labels[chunks.weights > 0], means, proof, None
-                )
-        self.n_iter_ = max(n_iter, 1)
+        fit.report = report
+        with open_budget(fit.allowance(settings).total, self.max_time, bool(self.verbose), started) as budget:
+            fitted = fit.run(settings, partial(self._init, fit, rng), budget)
+        self._store(fitted, source)
+        proof = fitted.proof
         remedy = "more effort" if self.certificate != "linear" else "certificate='full' or more effort"
         advice = f"; {remedy} would tighten the bound" if proof.gap > max(WEAK_GAP, settings.tol) else ""
         report(f"done: cost {proof.cost:.10g}, {in_words(proof)}{advice}")
@@ -231,22 +205,23 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         return self.fit(X, sample_weight=sample_weight)._distances(X)
 
     def predict(self, X: ArrayLike) -> Labels:
-        """The nearest centre of each row."""
-        if chunks := self._chunks(X, None):
-            return gathered(chunks, nearest_centres, self.cluster_centers_, np.empty(chunks.shape[0], np.intp))
-        data, centres = self._rows_and_centres(X)
+        """Return the number of each row's nearest centre."""
+        source = self._new_rows(X, None)
+        if self._goes_by_pieces(source):
+            return gathered(source, nearest_centres, self.cluster_centers_, np.empty(source.shape[0], np.intp))
         with workers() as threads:
-            return nearest_centres(data, centres, threads)
+            return nearest_centres(*self._rows_and_centres(source), threads)
 
     def transform(self, X: ArrayLike) -> Array:
-        """The distance from each row to each centre."""
+        """Return the distance from each row to each centre."""
         return self._distances(X)
 
     def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
-        """Minus the weighted K-means cost of X with the fitted centres; y is ignored."""
-        if chunks := self._chunks(X, sample_weight):
-            return -math.fsum(chunks.map(partial(cost_of_piece, self.cluster_centers_), checks=True))
-        data, centres = self._rows_and_centres(X)
+        """Return minus the weighted K-means cost of X with the fitted centres; y is ignored."""
+        source = self._new_rows(X, sample_weight)
+        if self._goes_by_pieces(source):
+            return -math.fsum(source.map(partial(cost_of_piece, self.cluster_centers_)))
+        data, centres = self._rows_and_centres(source)
         weights = check_weights(sample_weight, data.shape[0])
         with workers() as threads:
             return -cost_with_centres(data, weights, centres, nearest_centres(data, centres, threads))
@@ -279,36 +254,34 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         given = {name: getattr(self, name) for name in ("max_iter", "effort", "certificate")}
         return Settings(n_clusters=int(self.n_clusters), n_starts=n_starts, tol=max(self.tol, TOLERANCE), **given)
 
-    def _held(self, X: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> tuple[Any, Any, Sample]:
-        """X or its kernel's features, the same in doubles, and their distinct rows."""
-        X = fetched(X)
-        data = validate_data(self, X, accept_sparse="csr", dtype=np.float64, order="C")
-        n_clusters = check_n_clusters(self.n_clusters, data.shape[0])
-        if self.kernel != "linear":
-            self._feature_map = self._fit_feature_map(data, sample_weight, rng)
-            X = data = self._features(data)
-        sample = make_sample(X, sample_weight, data).merged()
-        n_rows, n_features = sample.data.shape
-        n_floats = 3 * sample.data.size + n_rows * (20 + 3 * n_clusters * sample.is_sparse)
-        check_memory(
-            n_floats + n_clusters * (24 * n_features + data.shape[1]), "The search", "Fit a sample, then predict."
-        )
-        return X, data, sample
+    def _source(self, X: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Source:
+        """Check X, and return the source of its rows or of their kernel's features."""
+        convert = partial(validate_data, self, accept_sparse="csr", dtype=np.float64, order="C")
+        source, self._feature_map = Source(X, sample_weight, convert), None
+        if source.table:
+            validate_data(self, source.table.header, skip_check_array=True)
+        check_n_clusters(self.n_clusters, source.shape[0])
+        if self.kernel == "linear":
+            return source
+        self._feature_map = self._fit_feature_map(source.held[1], sample_weight, rng)
+        return Source(self._features(source.held[1]), sample_weight)
 
-    def _init(self, data: Any, rng: np.random.Generator, sample: Sample) -> str | Callable[[], Array]:
-        """`init` as the search takes it."""
+    def _init(self, fit: Fit, rng: np.random.Generator, sample: Sample) -> Init:
+        """Return `init` as the search on this sample takes it."""
         if isinstance(self.init, str):
             return str(self.init)
+        data = fit.source.held[1] if fit.whole or not fit.source.table else fit.source.table.stored
+        n_features = fit.source.shape[1]
 
         def checked(centres: Any) -> Array:
             centres = check_array(
                 centres.toarray() if sparse.issparse(centres) else centres, dtype=np.float64, input_name="init"
             )
-            if centres.shape != (self.n_clusters, data.shape[1]):
+            if centres.shape != (self.n_clusters, n_features):
                 space = "columns of X" if self._feature_map is None else "kernel's features"
                 raise ValueError(
                     f"init gives centres of shape {centres.shape}, but needs {self.n_clusters} rows for n_clusters "
-                    f"and {data.shape[1]} columns for the {space}."
+                    f"and {n_features} columns for the {space}."
                 )
             return sample.from_user(centres)
 
@@ -339,10 +312,8 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             return np.ascontiguousarray(self._feature_map.transform(data.astype(np.float64, copy=False)))
         return canonical(data) if sparse.issparse(data) else data
 
-    def _store(
-        self, labels: np.ndarray, counted: np.ndarray, means: Array, proof: Certificate, sample: Sample | None
-    ) -> None:
-        """`counted` are the labels of the rows that have weight, in their order. `means` are in the sample's space."""
+    def _store(self, fitted: Fitted, source: Source) -> None:
+        labels, means, proof, found = fitted
         missing = self.n_clusters - len(means)
         if missing:
             warnings.warn(
@@ -353,36 +324,39 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             )
         order = np.arange(len(means))
         if self.numbering == "centers":
-            order = np.lexsort(means.T[::-1])
+            order = np.lexsort(means[:, means.any(axis=0) | (np.arange(means.shape[1]) == 0)].T[::-1])
         elif isinstance(self.init, str):
-            order = in_order_of_rows(counted, len(means))
-        self.labels_, self._origin = order.argsort()[labels], None if sample is None else sample.origin
-        centres = means[np.r_[order, np.full(missing, order[-1])]]
-        self.cluster_centers_ = centres if sample is None else sample.with_all_columns(centres)
+            order = fitted.order_of_rows(source)
+        self.labels_, self._origin = renumbered(labels, order), found.subject.sample.origin
+        self.cluster_centers_, self.n_iter_ = means[np.r_[order, np.full(missing, order[-1])]], max(found.n_iter, 1)
         if self._origin is not None:  # Doubles cannot tell such centres apart in the data's own place.
             self._shifted_centers, self.cluster_centers_ = self.cluster_centers_, self.cluster_centers_ + self._origin
         self.inertia_, self.lower_bound_, self.gap_ = proof.cost, proof.lower_bound, proof.gap
         self.certified_, self.prices_, self._n_features_out = proof.optimal, proof.prices, self.n_clusters
 
     def _distances(self, X: ArrayLike) -> Array:
-        if chunks := self._chunks(X, None):
-            check_memory(chunks.shape[0] * self.n_clusters, "The distances", "Transform the rows in parts.")
-            distances = np.empty((chunks.shape[0], len(self.cluster_centers_)))
-            return gathered(chunks, distances_to_centres, self.cluster_centers_, distances)
-        return distances_to_centres(*self._rows_and_centres(X))
+        source = self._new_rows(X, None)
+        if not self._goes_by_pieces(source):
+            return distances_to_centres(*self._rows_and_centres(source))
+        check_memory(source.shape[0] * self.n_clusters, "The distances", "Transform the rows in parts.")
+        distances = np.empty((source.shape[0], len(self.cluster_centers_)))
+        return gathered(source, distances_to_centres, self.cluster_centers_, distances)
 
-    def _chunks(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Chunks | None:
-        """Of new rows, if they are better read by pieces."""
+    def _new_rows(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Source:
         check_is_fitted(self, "cluster_centers_")
-        table = as_table(X) if self._feature_map is None and self._origin is None else None
-        if table is None or not is_too_large(table, 1):
-            return None
-        validate_data(self, X if hasattr(X, "iloc") else table, skip_check_array=True, reset=False)
-        return checked_chunks(table, sample_weight, len(self.cluster_centers_))
+        options = {"accept_sparse": "csr", "dtype": [np.float64, np.float32], "order": "C", "reset": False}
+        return Source(X, sample_weight, partial(validate_data, self, **options))
 
-    def _rows_and_centres(self, X: ArrayLike) -> tuple[Any, Array]:
-        X = fetched(X)
-        data = validate_data(self, X, accept_sparse="csr", dtype=[np.float64, np.float32], order="C", reset=False)
+    def _goes_by_pieces(self, source: Source) -> bool:
+        """Tell whether new rows are better read in pieces, and if so check their columns."""
+        if not source.table or source.fits(copies=1) or self._feature_map is not None or self._origin is not None:
+            return False
+        validate_data(self, source.table.header, skip_check_array=True, reset=False)
+        source.prepare(len(self.cluster_centers_))
+        return True
+
+    def _rows_and_centres(self, source: Source) -> tuple[Any, Array]:
+        X, data = source.held
         if self._origin is not None:
             if sparse.issparse(data):
                 X = data = data.toarray()

@@ -9,11 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from core.rows.arrays import Array, Labels, canonical, check_rows, unit_of
-from core.rows.chunks import Chunks
 from core.rows.conversion import with_digits_kept
 from core.rows.duplicates import merge_equal_rows
 from core.rows.sums import total_weights
-from core.runtime.limits import check_memory
 
 _SMALL_SPARSE = 2**18  # Entries in the columns that are used. Up to here, sparse rows are made dense, for the bounds.
 _ALWAYS_MERGED = 250_000  # Rows. Beyond that, a tenth of so many shows first whether merging would pay.
@@ -128,24 +126,6 @@ def in_columns(points: Array, columns: np.ndarray) -> Array:
 def check_weight_range(weights: Array) -> None:
     if weights.min(where=weights > 0, initial=np.inf) < 1e-100 * unit_of(weights):
         raise ValueError("The weights that are not zero differ by a factor of over 1e100. Set the smallest to zero.")
-
-
-def fetched(X: Any) -> Any:
-    """X itself, unless it is stored elsewhere. Then it is read whole, if memory allows."""
-    if not (isinstance(X, np.memmap) or (hasattr(X, "chunks") and not hasattr(X, "iloc"))):
-        return X
-    check_memory(np.prod(X.shape, dtype=float), "Holding all of X, as this call must,", "Use a sample of the rows.")
-    return np.asarray(X)
-
-
-def checked_chunks(table: Any, sample_weight: ArrayLike | None, n_clusters: int) -> Chunks:
-    n_rows, n_features = table.shape
-    n_floats = n_rows * (1.3 + (sample_weight is not None)) + 64 * n_clusters * n_features
-    check_memory(n_floats, "The labels and the centres", "Fit a sample, then predict in parts.")
-    weights = None if sample_weight is None else check_weights(sample_weight, n_rows)
-    if weights is not None:
-        check_weight_range(weights)
-    return Chunks(table, weights, n_clusters)
 
 
 def check_weights(sample_weight: ArrayLike | None, n_samples: int) -> Array:

@@ -14,6 +14,7 @@ import numpy as np
 
 from core.rows.arrays import Array, Labels
 from core.rows.partition import partition_of
+from core.rows.source import Piece
 from core.rows.sums import moments
 
 _SAFE = 1e-100  # Between this and its inverse, no weighted square that matters can vanish or overflow.
@@ -46,6 +47,11 @@ def summarise(data: np.ndarray, labels: Labels, weights: Array, n_clusters: int)
     masses[clusters] = partition.masses * weight_unit
     anchors[clusters], offsets[clusters] = partition.anchors, partition.offsets * partition.unit
     return Summary(masses, anchors, offsets, partition.plain_cost(weight_unit), bool(partition.is_exact))
+
+
+def summarise_piece(n_clusters: int, piece: Piece) -> Summary:
+    assert piece.labels is not None
+    return summarise(piece.data, piece.labels, piece.weights, n_clusters)
 
 
 def summarise_about(centres: Array, data: np.ndarray, labels: Labels, weights: Array) -> Summary:

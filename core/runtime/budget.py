@@ -1,7 +1,8 @@
 """How much work a call may do, and what each step counts as.
 
 Work is counted and never timed, so a seed fixes the result on any machine. Its unit is the second that the step
-takes on the two cores of docs/performance.md. The clock is read only for a caller who gave `max_time`.
+takes on the two cores of docs/performance.md. The clock is `deadline`'s business, and the two meet only in
+`Budget.work_in_time` and in the work that `Budget.part` keeps time for.
 """
 
 import sys
@@ -9,8 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from numbers import Real
-from time import perf_counter
 from typing import Any, TextIO
+
+from core.runtime.deadline import Deadline
 
 # What a step costs. Each was measured by timing the kernel that counts it.
 CALL = 2e-5  # Entering a kernel or a NumPy function, with the Python around it.
@@ -65,16 +67,17 @@ class Allowance:
     promising_closed_form: float  # and if a sample shows that its gap is within `widest_gap`.
     semidefinite: float
     widest_gap: float  # That is worth this work.
+    is_thrifty: bool = False  # Whether the semidefinite bound may settle for a gap of about 1% to save time.
 
     @property
     def total(self) -> float:
         """Seldom do both of the dear bounds run to their end."""
         return self.search + self.low_rank + max(self.prices, self.semidefinite)
 
-    def within(self, seconds: float) -> "Allowance":
-        """With no step of the low-rank bound that could outlast this time. The other bounds watch the clock."""
+    def within(self, work: float) -> "Allowance":
+        """Keep every step of the low-rank bound below this work. The other bounds watch the clock themselves."""
         names = ("outright", "low_rank", "closed_form", "promising_closed_form")
-        return replace(self, **{name: min(getattr(self, name), max(seconds, 0) / 2) for name in names})
+        return replace(self, **{name: min(getattr(self, name), max(work, 0) / 2) for name in names})
 
     def for_block(self, share: float) -> "Allowance":
         """For this share of the rows."""
@@ -119,32 +122,30 @@ class Allowance:
         return cls(
             search=search,
             outright=max(effort, 1) * full.outright / 4,
-            prices=effort * max(_PROOF, min(0.25 * ten_starts, full.prices)),
+            prices=effort * full.prices,
             low_rank=effort * max(1, min(full.low_rank, ten_starts)) / 10,
             closed_form=1 / 30,
-            promising_closed_form=effort * _PROOF,
+            promising_closed_form=effort * max(_PROOF, ten_starts / 2),
             semidefinite=effort * _PROOF,
             widest_gap=_FEW_PERCENT * max(effort, 1),
+            is_thrifty=effort <= 1,
         )
 
 
 class Budget:
     """Work that is left. What a part spends, the whole spends too."""
 
-    def __init__(self, work: float, deadline: float = float("inf"), whole: "Budget | None" = None) -> None:
+    def __init__(self, work: float, deadline: Deadline | None = None, whole: "Budget | None" = None) -> None:
         self.left, self.spent = work, 0.0
-        self._deadline, self._whole = deadline, whole
+        self.deadline, self._whole = deadline or Deadline(), whole
         self._bar: Any = None
 
     def part(self, work: float, time_share: float = 1.0, is_promised: bool = False, kept: float = 0.0) -> "Budget":
-        """A budget for one stage, which may use this share of the time that is left, less `kept` seconds.
+        """Make a stage's budget. It may use this share of the time left, once time is kept for `kept` work.
 
         It has no more work than is left here, unless that was promised to it.
         """
-        now = perf_counter()
-        return Budget(
-            work if is_promised else min(work, self.left), now + time_share * (self._deadline - now - kept), self
-        )
+        return Budget(work if is_promised else min(work, self.left), self.deadline.part(time_share, kept), self)
 
     def spend(self, work: float) -> None:
         self.left, self.spent = self.left - work, self.spent + work
@@ -171,13 +172,13 @@ class Budget:
         print(line, file=stream, flush=True)
 
     @property
-    def seconds_left(self) -> float:
-        """Infinite unless the caller gave `max_time`."""
-        return self._deadline - perf_counter()
+    def work_in_time(self) -> float:
+        """Guess how much work fits before the deadline, at a unit a second. It is infinite without `max_time`."""
+        return self.deadline.seconds_left
 
     @property
     def is_late(self) -> bool:
-        return perf_counter() >= self._deadline
+        return self.deadline.has_passed
 
     @property
     def is_spent(self) -> bool:
@@ -189,7 +190,7 @@ def open_budget(expected_work: float, max_time: float | None, verbose: bool | No
     """The budget of a call that began at `started`. `verbose=None` shows progress on a terminal only."""
     if max_time is not None and not (isinstance(max_time, Real) and max_time > 0):
         raise ValueError(f"max_time must be a positive number of seconds or None, not {max_time!r}.")
-    budget = Budget(float("inf"), started + (max_time or float("inf")))
+    budget = Budget(float("inf"), Deadline(started + (max_time or float("inf"))))
     if not (verbose or (verbose is None and sys.stderr is not None and sys.stderr.isatty())):
         yield budget
         return

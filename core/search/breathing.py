@@ -6,10 +6,11 @@ where swaps need about K tries to visit every cluster.
 
 import numpy as np
 
-from core.rows.arrays import Array, row_blocks, totals_by
+from core.rows.arrays import Array, totals_by
 from core.rows.ward import merged_by_ward
 from core.runtime.budget import ROW_VISIT, TERM, Budget, merging_work, ranking_work
 from core.runtime.threads import Workers
+from core.search.drawing import squared_distances
 from core.search.large import descend_all
 from core.search.solution import Solution
 
@@ -38,7 +39,7 @@ def breathe(
         rounds.spend(more.work + trial.work + merging_work(n_features, len(masses), n_clusters) / 2)
         rounds.spend(len(data) * (10 * ROW_VISIT + 6 * n_features * TERM))
         best, failures = (trial, 0) if trial.cost < best.cost else (best, failures + 1)
-    if budget.seconds_left < 2 * pass_work:
+    if budget.work_in_time < 2 * pass_work:
         return best
     last = descend_all(data, weights, best.centres, budget, workers)
     budget.spend(last.work)
@@ -46,11 +47,7 @@ def breathe(
 
 
 def row_costs(data: Array, weights: Array, solution: Solution) -> Array:
-    costs = np.empty(len(data))
-    for rows in row_blocks(len(data), 8 * data.shape[1]):
-        residuals = data[rows] - solution.centres[solution.labels[rows]]
-        costs[rows] = np.einsum("ij,ij->i", residuals, residuals)
-    return costs * weights
+    return weights * squared_distances(data, solution.centres, solution.labels)
 
 
 def _new_centres(data: Array, weights: Array, solution: Solution, count: int, rng: np.random.Generator) -> Array:

@@ -54,4 +54,4 @@ class Candidate:
 
 def _terms_in_time(budget: Budget) -> float:
     """Half of those that fit before the deadline, since kernels cannot see the clock."""
-    return budget.seconds_left / TERM / 2
+    return budget.work_in_time / TERM / 2

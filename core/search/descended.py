@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array, Labels
@@ -19,13 +20,18 @@ from core.search.sparse import SparseCandidate
 _MOST_BOUNDS, _MOST_TERMS = 100_000, 10_000_000
 
 
-def local_minimum(data: Any, weights: Array, centres: Array, budget: Budget, threads: Workers) -> Solution:
-    """Its work is not spent, so that several descents can run side by side."""
+def local_minimum(
+    data: Any, weights: Array, centres: Array, budget: Budget, threads: Workers, most_work: float = np.inf
+) -> Solution:
+    """Assign the rows and move the centres until no move helps. On many rows, `most_work` can end that sooner.
+
+    The work is returned and not spent, so that several descents can run side by side.
+    """
     if sparse.issparse(data):
         return SparseCandidate(data, weights, centres, budget, threads).solution
     if len(data) * len(centres) <= _MOST_BOUNDS and data.size * len(centres) <= _MOST_TERMS:
         return Candidate(data, weights, centres, budget).solution
-    return descend_all(data, weights, centres, budget, threads)
+    return descend_all(data, weights, centres, budget, threads, most_work)
 
 
 def descended(partition: Partition, budget: Budget) -> Labels:

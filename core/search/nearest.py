@@ -17,16 +17,21 @@ _LARGEST_SQUARE, _SMALLEST_SQUARE = 1e30, 1e-30  # In the ranking's unit. Beyond
 _ALL_ROWS = np.empty(0, np.intp)
 
 
+def typical(points: np.ndarray) -> tuple[Array, float]:
+    """Return the median of a few of the points, and a power of two that brings their distances from it near 1."""
+    few = points[:: 1 + len(points) // 16].astype(np.float64)
+    origin = np.sort(few, axis=0)[len(few) // 2]
+    with np.errstate(over="ignore"):
+        spread = np.sort(np.abs(few - origin).max(axis=1))[len(few) // 2]
+    return origin, float(np.ldexp(1.0, np.clip(-np.frexp(spread)[1], -1022, 1022)))
+
+
 class Ranking:
     """Ranks centres by products in single precision, whatever the rows', and settles close calls in double."""
 
     def __init__(self, centres: Array, workers: Workers) -> None:
         # Measured from a typical centre and in its unit, neither an offset nor one far centre costs accuracy.
-        few = centres[:: 1 + len(centres) // 16]
-        self._origin, self._workers = np.sort(few, axis=0)[len(few) // 2].astype(np.float64), workers
-        with np.errstate(over="ignore"):
-            spread = np.sort(np.abs(few - self._origin).max(axis=1))[len(few) // 2]
-        self._scale = float(np.ldexp(1.0, np.clip(-np.frexp(spread)[1], -1022, 1022)))
+        (self._origin, self._scale), self._workers = typical(centres), workers
         self.row_work = ranking_work(centres.shape[1], len(centres))
 
     def write(

@@ -8,8 +8,8 @@ from scipy import sparse
 from core.relaxation.solver import NoPartitionWarning, solve
 from core.rows.arrays import Array
 from core.runtime.budget import CALL, TERM, Budget
+from core.search.drawing import Weighted
 from core.search.nearest import cluster_means
-from core.search.starts import Weighted
 
 _ROWS = 1000
 _ROWS_PER_CLUSTER = 40

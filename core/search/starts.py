@@ -1,6 +1,4 @@
-"""Starting centres, and the sample of rows that they are tried on."""
-
-from typing import Any, NamedTuple
+"""Starting centres."""
 
 import numpy as np
 from scipy import sparse
@@ -8,31 +6,12 @@ from scipy import sparse
 from core.rows.arrays import Array, totals_by
 from core.rows.ward import merged_by_ward
 from core.runtime.budget import Budget
+from core.search.drawing import Weighted, thinned
 from core.search.nearest import cluster_means, nearest_centres, sparse_distances
 from core.search.splitting import split_rows
 
-BY_COST = 0.25
-"""The share of a sample that is drawn by distance from the middle. The rest is drawn by weight."""
-
 _ROWS_PER_SEED, _FEWEST_SEEDING_ROWS = 10, 5000  # K-means++ draws from a sample of this size.
 _SEEDS_PER_BATCH = 16  # K-means++ adds one more seed at a time for every so many that it has.
-
-
-class Weighted(NamedTuple):
-    data: Any
-    weights: Array
-
-
-def thinned(rows: Weighted, count: int, rng: np.random.Generator) -> Weighted:
-    """About `count` of the centred rows, weighted to stand for all. Heavy and far rows are the likelier to be drawn."""
-    if len(rows.weights) <= count or sparse.issparse(rows.data):
-        return rows
-    costs = rows.weights * np.einsum("ij,ij->i", rows.data, rows.data)
-    chances = count * ((1 - BY_COST) * rows.weights / rows.weights.sum() + BY_COST * costs / costs.sum())
-    for _ in range(3 if chances.max() > 1 else 0):  # What the certain rows cannot use goes to the others.
-        chances = np.minimum(chances * (count / np.minimum(chances, 1).sum()), 1)
-    chosen = np.flatnonzero(rng.random(len(chances)) < chances)
-    return Weighted(rows.data[chosen], rows.weights[chosen] / chances[chosen]) if 2 * len(chosen) > count else rows
 
 
 def random_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator) -> Array:

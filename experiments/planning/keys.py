@@ -62,7 +62,7 @@ def module_digests(root: str) -> dict[str, str]:
 def module_digest(module: str) -> str | None:
     """Digest one module's own source, or return None if it is not found."""
     file = _source_file(module, frozenset({module.partition(".")[0]}))
-    return file and _summary(file.read_bytes(), _package_of(module, file))[0]
+    return None if file is None else _summary(file.read_bytes(), _package_of(module, file))[0]
 
 
 def _package_of(module: str, file: Path) -> str:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from filelock import FileLock
@@ -50,7 +50,7 @@ def _report_experiment(invocation: Invocation, manifests: list[dict[str, Any]]) 
                 run.tables["summary"] = user_code.load(config["exp"]["summary"], "the summary")(run).copy()
         place, why_aside = destination.choose(invocation, run)
         reference = folders.reference(invocation.out, run.name)
-        with destination.keeping_replaced(place.tables) if place == reference else nullcontext([]) as replaced:
+        with destination.keeping_replaced(place.tables, place == reference) as replaced:
             written = write_run(run, place.tables)
         stored = read_run(place.tables)
         print(f"\n{overview(stored)}")

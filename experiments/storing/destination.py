@@ -37,13 +37,13 @@ def choose(invocation: Invocation, run: Run) -> tuple[folders.Destination, str]:
 
 
 @contextmanager
-def keeping_replaced(tables: Path) -> Iterator[list[Path]]:
-    """Copy the reference run in this folder to one of its own, for as long as it differs from what then replaces it.
+def keeping_replaced(tables: Path, is_reference: bool) -> Iterator[list[Path]]:
+    """Copy the reference run in this folder to one of its own, and keep that if the run then changes.
 
     The list that is yielded gets that folder, if a copy is kept.
     """
     kept: list[Path] = []
-    if not (tables / "trials.csv").exists():
+    if not (is_reference and (tables / "trials.csv").exists()):
         yield kept
         return
     old = (tables / "trials.csv").read_bytes()

@@ -65,7 +65,7 @@ def computing_settings(config: dict[str, Any]) -> dict[str, Any]:
 def _changed_keys(run: Run, config_dir: Path | None) -> list[str]:
     """Compose the config of the run's command again. Of a sweep, the first job's is stored."""
     words = [word for word in shlex.split(run.provenance["command"]) if "=" in word or word.startswith("~")]
-    lines, folder = [], config_dir and str(config_dir)
+    lines, folder = [], str(config_dir) if config_dir else None
     for word in words:
         key, _, value = word.partition("=")
         if key == "+exp" and "," in value:

@@ -18,7 +18,7 @@ def load(name):
     return pickle.loads((Path(__file__).parent / "released" / f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("release", ["1b19f44", "b0d0f75"])
+@pytest.mark.parametrize("release", ["1b19f44", "b0d0f75", "bf0ef56"])
 def test_results_and_certificates_load_whole(release):
     stored = load(release)
     result, proof = stored["result"], stored["certificate"]
@@ -29,8 +29,10 @@ def test_results_and_certificates_load_whole(release):
     assert all(function is getattr(core, function.__name__) for function in stored["functions"])
 
 
-def test_estimators_and_choices_of_format_2_load_whole():
-    stored = load("b0d0f75")
+@pytest.mark.parametrize("release", ["b0d0f75", "bf0ef56"])
+def test_estimators_and_choices_of_format_2_load_whole(release):
+    stored = load(release)
+    np.testing.assert_array_equal(stored.get("by_pieces", stored["model"]).predict(IRIS), stored["predicted"])
     np.testing.assert_array_equal(stored["model"].predict(IRIS), stored["predicted"])
     assert stored["shifted"].predict(np.array([[40], [60]]) + 17 * 10**17).tolist() == [0, 1]
     assert stored["choice"].table["n_clusters"] == [2, 3]

@@ -21,9 +21,9 @@ _SAMPLED_ROWS = 2000
 _THREADED_ORDER = 500  # Below this, BLAS's threads only slow an eigenvalue problem down.
 
 
-def is_outright_in_reach(partition: Partition, seconds: float) -> bool:
-    """Whether the narrowest factors can be tried in this time."""
-    return _is_tractable(partition, 1) and _evaluation_cost(partition, 1) <= seconds
+def is_outright_in_reach(partition: Partition, work: float) -> bool:
+    """Tell whether the narrowest factors can be tried with this work."""
+    return _is_tractable(partition, 1) and _evaluation_cost(partition, 1) <= work
 
 
 def is_proved_outright(partition: Residuals, work: float) -> bool:

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from core.rows.arrays import EPSILON, Array
-from core.rows.chunks import Chunks, Piece
+from core.rows.arrays import EPSILON, Array, unit_of
+from core.rows.source import Piece, Source
 from core.rows.summary import Summary
 from core.runtime.budget import EIGEN_FLOP, FLOP, TERM
 from core.runtime.threads import interruptibly
@@ -40,11 +40,11 @@ def one_pass_work(n_rows: int, n_features: int, n_clusters: int) -> float:
     )
 
 
-def proved_share(chunks: Chunks, labels: np.ndarray, summary: Summary, wants_bound: bool) -> float:
+def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bound: bool) -> float:
     """The share of the cost that no partition can go below: 1 if this one is proved optimal. No cluster is empty."""
-    (n_rows, n_features), n_clusters = chunks.shape, len(summary.masses)
-    weight_unit = _power_of_two(summary.masses.sum())
-    unit = _power_of_two(np.sqrt(summary.cost) / np.sqrt(weight_unit))
+    (n_rows, n_features), n_clusters = source.shape, len(summary.masses)
+    weight_unit = unit_of(summary.masses.sum())
+    unit = unit_of(np.sqrt(summary.cost) / np.sqrt(weight_unit))
     masses, cost = summary.masses / weight_unit, summary.cost / weight_unit / unit / unit
     harmonic, is_pair = 2 / np.add.outer(1 / masses, 1 / masses), ~np.eye(n_clusters, dtype=bool)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -60,7 +60,7 @@ def proved_share(chunks: Chunks, labels: np.ndarray, summary: Summary, wants_bou
         return 0.0
 
     job = partial(_add_up, summary, unit, weight_unit, may_prove)
-    parts = chunks.map(job, labels, result_floats=n_features**2 + 2 * apart.size)
+    parts = source.map(job, labels, result_floats=n_features**2 + 2 * apart.size)
     sums = next(parts)
     for part in parts:
         lowest, radii = np.minimum(sums.lowest, part.lowest), np.maximum(sums.radii, part.radii)
@@ -110,7 +110,3 @@ def _add_up(summary: Summary, unit: float, weight_unit: float, may_prove: bool, 
             radii[a] = np.sqrt(np.einsum("ij,ij->i", own, own).max())
     residuals *= np.sqrt(weights)[:, None]
     return _Sums(residuals.T @ residuals, lowest, squares, radii)
-
-
-def _power_of_two(value: float) -> float:
-    return float(np.ldexp(1.0, np.frexp(value)[1]))

@@ -80,7 +80,7 @@ class _Run:
                 admm.step(with_cuts)
                 n_vectors = admm.subspace.vectors.shape[1]
                 budget.spend(work.of_step(size, n_vectors, len(admm.cuts), admm.dtype.itemsize, lanes))
-                is_last = steps >= most_steps or budget.left <= reserve / lanes or budget.seconds_left <= 1.5 * reserve
+                is_last = steps >= most_steps or budget.left <= reserve / lanes or budget.work_in_time <= 1.5 * reserve
                 if steps % _LOOK_EVERY and not is_last:
                     continue
                 if (estimate := admm.estimate()) > estimates[-1]:

@@ -23,7 +23,7 @@ def split_for(partition: Partition, work: float, n_cards: int | None = None) -> 
 
 def semidefinite_bound(partition: Partition, tol: float, budget: Budget, with_cuts: bool = True) -> float:
     """The best within the budget, in the unit of the partition's cost."""
-    work = min(budget.left, budget.seconds_left)
+    work = min(budget.left, budget.work_in_time)
     split, copies = split_for(partition, work), np.ones(len(partition.labels), np.intp)
     if split.steps and split.count > 1:
         wanted = np.minimum(wanted_copies(partition), split.count)
@@ -36,8 +36,8 @@ def semidefinite_bound(partition: Partition, tol: float, budget: Budget, with_cu
 def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budget, with_cuts: bool = True) -> float:
     """Up to this many steps on each of a few large blocks, whatever work that is."""
     count, copies = fewest_blocks(len(partition.labels), _LONG_RUN_ROWS), np.ones(len(partition.labels), np.intp)
-    if budget.seconds_left < np.inf:  # Smaller blocks, if the clock would leave large ones too few steps.
-        split = split_for(partition, budget.seconds_left)
+    if budget.work_in_time < np.inf:  # Smaller blocks, if the clock would leave large ones too few steps.
+        split = split_for(partition, budget.work_in_time)
         count, most_steps = max(count, split.count), most_steps if split.steps else 0
     return _sum_over_blocks(partition, copies, count, most_steps, tol, budget, with_cuts)
 

@@ -34,7 +34,7 @@ def heat_map(ax: Axes, run: Run, where: Where, *, x: str, y: str, value: str, me
     for row, column in np.argwhere(np.isfinite(cells)) if max(cells.shape) <= _MOST_LABELLED else ():
         cell = cells[row, column]
         text = f"{100 * cell:.3g}%" if quantity.percent else f"{cell:.3g}"
-        colour = "black" if image.norm(cell) > 0.6 else "white"
+        colour = "black" if np.asarray(image.norm(cell)) > 0.6 else "white"
         ax.text(column, row, text, ha="center", va="center", fontsize=7.5, color=colour)
     return f"Cell: the {'mean' if mean else 'median'} over trials."
 

@@ -35,6 +35,7 @@ _METHODS = {
     "estimator_thorough": Look("Ours, effort 3", "#C071B8", "D"),
     "estimator_relaxed": Look("Ours, relaxation starts", "#E8590C", "s"),
     "estimator_seeded": Look("Ours, K-means++ starts", "#E377C2", "X"),
+    "ablated": Look("Our search, less one mechanism", "#7B3F00"),
     "descent_relaxed": Look("One relaxation + descent", "#C9A400", "^"),
     "descent_seeded": Look("One K-means++ + descent", "#64A8F0", "v"),
     "prices_own": Look("Prices from the partition", "#1F4E9E"),

@@ -1,10 +1,12 @@
 """The cost that the estimator reaches, and the bounds that it proves."""
 
+import numpy as np
 import pandas as pd
 
 from experiments.storing.tables import Run
 
 _REACHED = 1e-4
+_WITHOUT = "solver.ablated.without"
 
 
 def known_optima(run: Run) -> pd.DataFrame:
@@ -37,20 +39,32 @@ def known_optima(run: Run) -> pd.DataFrame:
 
 
 def ablation(run: Run) -> pd.DataFrame:
-    """For each part and method: its cost over the lowest of any method on that draw, its proofs and its time."""
-    trials = run.trials.reindex(columns=run.trials.columns.union(["adjusted_rand", "certified", "gap"], sort=False))
-    lowest = trials.groupby(["data_digest", "n_clusters"])["cost"].transform("min")
-    trials = trials.assign(above=trials["cost"] / lowest - 1, proof=trials["seconds"].where(trials["certified"] == 1))
-    table = trials.groupby(["part", "solver"], sort=False).agg(
+    """For each part and method, give the cost against the lowest on that draw and against the whole search's."""
+    names = ["adjusted_rand", "certified", "gap", _WITHOUT]
+    trials = run.trials.reindex(columns=run.trials.columns.union(names, sort=False))
+    trials["without"] = trials[_WITHOUT].astype(object).replace("default", "nothing")
+    draw = ["part", "data_digest", "n_clusters", "seed"]
+    whole = trials[trials["without"] == "nothing"].set_index(draw)[["cost", "seconds"]].add_prefix("whole_")
+    trials = trials.join(whole, on=draw)
+    trials = trials.assign(
+        above=trials["cost"] / trials.groupby(["data_digest", "n_clusters"])["cost"].transform("min") - 1,
+        proof=trials["seconds"].where(trials["certified"] == 1),
+        change=np.log(trials["cost"] / trials["whole_cost"]),
+    )
+    groups = trials.groupby(["part", "solver", "without"], sort=False, dropna=False)
+    table = groups.agg(
         draws=("cost", "size"),
         at_lowest=("above", lambda above: (above <= _REACHED).sum()),
         mean_above_lowest=("above", "mean"),
-        proved=("certified", "sum"),
+        mean_change=("change", lambda change: np.expm1(change.mean())),
+        worst_change=("change", lambda change: np.expm1(change.max())),
+        proved=("certified", lambda flags: flags.sum(min_count=1)),
         median_gap=("gap", "median"),
         median_seconds=("seconds", "median"),
         median_seconds_to_proof=("proof", "median"),
         adjusted_rand=("adjusted_rand", "mean"),
     )
+    table["time_ratio"] = groups["seconds"].sum() / groups["whole_seconds"].sum(min_count=1)
     return table.map(lambda value: float(f"{value:.3g}")).reset_index()
 
 

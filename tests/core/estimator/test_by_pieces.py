@@ -21,9 +21,10 @@ from core import RiemannianKMeans, certify
 from core.bounds import blocks
 from core.bounds.low_rank.one_pass import proved_share
 from core.bounds.subject import Subject
-from core.rows import chunks
+from core.rows import source
 from core.rows.sample import make_sample
 from core.rows.summary import summarise, summarise_about, total
+from core.search.drawing import Weighted
 from tests.core.bounds.test_no_false_proof import assert_true, hostile_case
 from tests.core.oracles import all_partitions, rational_costs
 from tests.helpers import ROOT, direct_cost, same_partition
@@ -33,8 +34,7 @@ TOUCHING = make_blobs(12_000, 8, centers=6, cluster_std=5, random_state=0)[0].as
 
 @pytest.fixture
 def nothing_is_held(monkeypatch):
-    for name in ("MOST_HELD", "MOST_FETCHED"):
-        monkeypatch.setattr(chunks, name, 0)
+    monkeypatch.setattr(source, "MOST_HELD", 0)
 
 
 def fit(X, n_clusters=6, sample_weight=None, **options):
@@ -61,7 +61,7 @@ def test_pieces_add_up_to_the_exact_cost(seed):
 
 @pytest.mark.usefixtures("nothing_is_held")
 def test_no_bound_by_pieces_is_above_the_optimum(monkeypatch):
-    monkeypatch.setattr(chunks, "_MOST_PIECE_ROWS", 2)
+    monkeypatch.setattr(source, "_MOST_PIECE_ROWS", 2)
     monkeypatch.setattr(blocks, "_ROWS_PER_CLUSTER", 1)
     proved = 0
     for seed in range(int(os.environ.get("RIEMEANS_PROOF_CASES", 300))):
@@ -90,19 +90,31 @@ def test_the_one_pass_proof_against_brute_force():
         partitions, costs = all_partitions(X, n_clusters, weights)
         for labels, cost in zip(np.asarray(partitions[:3]), costs, strict=False):
             summary = summarise(X, labels, weights, n_clusters)
-            share = proved_share(chunks.Chunks(X, weights, n_clusters), labels, summary, wants_bound=True)
+            share = proved_share(source.Source(X, weights), labels, summary, wants_bound=True)
             assert share * cost <= costs[0] * (1 + 1e-12)
             proved += share == 1
     assert 50 < proved < 300
+
+
+def test_the_one_pass_proof_allows_for_what_couples_the_clusters():
+    """Two wide clusters on a line, each narrow enough by itself. Moving the far end of one to the other is cheaper."""
+    proved_wrongly = 0
+    for seed in range(3000):
+        rng = np.random.default_rng(seed)
+        X, weights = np.sort(rng.random((5, 1)), axis=0), np.exp(2 * rng.standard_normal(5))
+        partitions, costs = all_partitions(X, 2, weights)
+        labels = np.asarray(partitions[1])
+        if (np.diff(labels) != 0).sum() == 1 and costs[1] > costs[0] * (1 + 1e-9):
+            summary = summarise(X, labels, weights, 2)
+            proved_wrongly += proved_share(source.Source(X, weights), labels, summary, wants_bound=False) == 1
+    assert not proved_wrongly
 
 
 def test_the_one_pass_bound_is_that_of_principal_components():
     labels, X = np.arange(len(TOUCHING)) % 3, TOUCHING.astype(float)
     summary = summarise(TOUCHING, labels, np.ones(len(X)), 3)
     left = np.square(np.linalg.svd(X - X.mean(axis=0), compute_uv=False)[2:]).sum()
-    assert (
-        left >= proved_share(chunks.Chunks(TOUCHING, None, 3), labels, summary, True) * summary.cost > left * (1 - 1e-8)
-    )
+    assert left >= proved_share(source.Source(TOUCHING, None), labels, summary, True) * summary.cost > left * (1 - 1e-8)
 
 
 def test_a_block_that_lacks_clusters_is_still_bounded_for_all():
@@ -113,7 +125,7 @@ def test_a_block_that_lacks_clusters_is_still_bounded_for_all():
 def test_passes_end_where_a_fit_in_memory_does(monkeypatch):
     weights = np.random.default_rng(0).integers(0, 3, len(TOUCHING))
     held = fit(TOUCHING, sample_weight=weights)
-    monkeypatch.setattr(chunks, "MOST_HELD", 0)
+    monkeypatch.setattr(source, "MOST_HELD", 0)
     model = fit(TOUCHING, sample_weight=weights, certificate="full")
     assert model.lower_bound_ < held.inertia_ == pytest.approx(model.inertia_, rel=1e-4)
     assert model.gap_ < 0.5
@@ -168,7 +180,7 @@ def test_far_clusters_are_proved_and_one_far_row_is_found(fill):
 
 @pytest.mark.usefixtures("nothing_is_held")
 def test_rare_distinct_rows_fill_the_clusters(monkeypatch):
-    monkeypatch.setattr("core.estimator.by_pieces.draw_rows", lambda *_: (np.zeros((9, 2)), np.ones(9)))
+    monkeypatch.setattr("core.estimator.fitting.draw_rows", lambda *_: Weighted(np.zeros((9, 2)), np.ones(9)))
     X = np.zeros((9000, 2), np.uint8)
     X[[5, 6, 4000, 8000], 0] = 1, 1, 2, 3
     assert sorted(np.bincount(fit(X, 4).labels_)) == [1, 1, 2, 8996]

@@ -135,7 +135,7 @@ import numba, numpy as np
 from scipy import sparse
 from sklearn.datasets import load_digits, load_iris
 import core
-from core.rows import chunks
+from core.rows import source
 
 X, digits = load_iris().data, load_digits().data[:300]
 for rows in (X, X.astype(np.float32), np.asfortranarray(X), sparse.csr_array(np.tile(digits, 20))):
@@ -143,7 +143,7 @@ for rows in (X, X.astype(np.float32), np.asfortranarray(X), sparse.csr_array(np.
     model.predict(rows), model.score(rows), core.certify(rows, model.labels_, effort=0.3)
 core.choose_k(X, [2, 3]), core.solve(X, 3), core.solve(digits, 10, max_iter=3)
 core.solve(X, 2, method="product", max_iter=3)
-chunks.MOST_HELD = 0
+source.MOST_HELD = 0
 for dtype in (np.float32, np.float64, np.uint8):
     core.RiemannianKMeans(9, effort=0.1).fit(digits.astype(dtype))
 modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(core.__path__, "core.")]

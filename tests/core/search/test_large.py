@@ -15,11 +15,12 @@ from core.rows.ward import merged_by_ward
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 from core.search.breathing import breathe
+from core.search.drawing import Weighted
 from core.search.large import descend_all
 from core.search.nearest import Ranking, nearest_centres
 from core.search.regions import improve_regions
 from core.search.splitting import split_rows
-from core.search.starts import Weighted, seeded_centres
+from core.search.starts import seeded_centres
 from tests.helpers import direct_cost, same_partition
 
 

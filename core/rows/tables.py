@@ -1,0 +1,115 @@
+"""The kinds of storage that give runs of rows without a copy of all: arrays of any library, frames, and Dask's both."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from core.rows.arrays import check_unmasked
+
+_LARGEST_EXACT = 2**53  # Beyond it, a double cannot hold every whole number.
+
+
+@dataclass(frozen=True)
+class Table:
+    """Plain numbers in rows and columns.
+
+    `dtype` is float32 or float64, whichever holds them all, and `row_bytes` is a row's size as it is stored. If the
+    rows are stored in chunks that can only be read whole, `chunk_ends` lists the row at which each ends.
+    """
+
+    stored: Any
+    shape: tuple[int, int]
+    dtype: np.dtype
+    row_bytes: int
+    chunk_ends: list[int] | None = None
+
+    @property
+    def is_dask(self) -> bool:
+        return hasattr(self.stored, "__dask_graph__")
+
+    @property
+    def is_private(self) -> bool:
+        """Tell whether the rows are in this process's own memory, where nothing changes them between two reads."""
+        return type(self.stored) is np.ndarray or (hasattr(self.stored, "iloc") and not self.is_dask)
+
+    @property
+    def header(self) -> Any:
+        """Return something from which scikit-learn can read the columns' number and names, without any rows."""
+        frame = self.stored._meta if self.is_dask else self.stored
+        return frame.iloc[:0] if hasattr(frame, "iloc") else np.empty((0, self.shape[1]))
+
+    def whole(self) -> Any:
+        """Read all rows, into a pandas frame or a NumPy array."""
+        if self.is_dask:
+            return self.stored.compute()
+        return self.stored if self.is_private else np.asanyarray(self.stored[:])
+
+    def rows(self, run: slice) -> Any:
+        return self.stored.iloc[run] if hasattr(self.stored, "iloc") else self.stored[run]
+
+    def dask_chunks(self) -> list[Any]:
+        """List the delayed chunks of a Dask array or frame, each with all its columns."""
+        if hasattr(self.stored, "iloc"):
+            return list(self.stored.to_delayed())
+        return list(self.stored.rechunk({1: -1}).to_delayed().ravel())
+
+
+def as_table(X: Any) -> Table | None:
+    """Return X as a table, or None if it is sparse, empty, or has values that need more than a cast to doubles."""
+    check_unmasked(X)
+    X = X.data if isinstance(X, np.ma.MaskedArray) or (hasattr(X, "dims") and hasattr(X, "data")) else X  # xarray
+    if sparse.issparse(X) or isinstance(X, np.matrix) or getattr(X, "ndim", len(getattr(X, "shape", ()))) != 2:
+        return None
+    is_frame, is_dask = hasattr(X, "iloc"), hasattr(X, "__dask_graph__")
+    given = X.dtypes if is_frame else [getattr(X, "dtype", None)]
+    dtypes: list[Any] = [getattr(dtype, "numpy_dtype", dtype) for dtype in given]
+    if not all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" and dtype.itemsize <= 8 for dtype in dtypes):
+        return None
+    if is_dask and not is_frame and not isinstance(X._meta, np.ndarray):
+        raise ValueError(f"The chunks of a Dask array must be NumPy arrays, not {type(X._meta).__name__}.")
+    ends = _chunk_ends(X, is_frame, is_dask)
+    shape = int(ends[-1] if ends else X.shape[0]), len(dtypes) if is_frame else int(X.shape[1])
+    if 0 in shape:
+        return None
+    dtype = np.result_type(np.float32, *{each.newbyteorder("=") for each in dtypes})
+    table = Table(X, shape, dtype, sum(each.itemsize for each in dtypes) * (1 if is_frame else shape[1]), ends)
+    return None if table.is_private and _has_too_many_digits(X) else table  # Held whole, it keeps its digits.
+
+
+def fetched(X: Any) -> Any:
+    """Compute a Dask array or frame that is no table, so that it can be checked like any other input."""
+    return X.compute() if hasattr(X, "__dask_graph__") else X
+
+
+def as_floats(rows: Any, dtype: np.dtype, first_row: int, checks: bool) -> np.ndarray:
+    """Convert a run of a table's rows to a C-ordered array, in which a missing value is NaN."""
+    check_unmasked(rows, first_row)
+    if checks and _has_too_many_digits(rows):
+        raise ValueError("X holds whole numbers beyond 2⁵³, which would be rounded. Subtract an offset from them.")
+    if hasattr(rows, "iloc"):
+        rows = rows.to_numpy(dtype, na_value=np.nan) if _is_nullable(rows) else rows.to_numpy(dtype)
+    return np.ascontiguousarray(rows, dtype)
+
+
+def _chunk_ends(X: Any, is_frame: bool, is_dask: bool) -> list[int] | None:
+    if is_dask and is_frame:
+        return np.cumsum(X.map_partitions(len).compute()).tolist()
+    if is_dask:
+        return np.cumsum((X.copy().compute_chunk_sizes() if np.isnan(X.shape[0]) else X).chunks[0]).tolist()
+    if is_frame or not (chunks := getattr(X, "chunks", None)):
+        return None
+    return [*range(chunks[0], X.shape[0], chunks[0]), X.shape[0]]
+
+
+def _is_nullable(frame: Any) -> bool:
+    return not all(isinstance(dtype, np.dtype) for dtype in frame.dtypes)
+
+
+def _has_too_many_digits(rows: Any) -> bool:
+    if hasattr(rows, "iloc"):
+        columns = [rows.iloc[:, j].dropna() for j, dtype in enumerate(rows.dtypes) if dtype.kind in "iu"]
+    else:
+        columns = [rows] if rows.dtype.kind in "iu" and rows.dtype.itemsize == 8 else []
+    return any(len(whole) and max(int(whole.max()), -int(whole.min())) > _LARGEST_EXACT for whole in columns)
