@@ -113,6 +113,21 @@ def test_a_model_of_format_1_still_opens(run):
     assert run(folder / "points.csv", "--model", folder / "model.json", "--check")["confirmed"]
 
 
+@pytest.mark.parametrize("name", ["text", "parquet", "labelled", "streamed"])
+def test_models_saved_by_release_bf0ef56_give_the_labels_that_they_gave(run, name):
+    """Their files hold booleans and vectors that this release left out as text."""
+    folder = Path(__file__).parent / "format_2"
+    labels = json.loads((folder / "labels.json").read_text())[name]
+    task = [folder / ("points.csv" if name == "text" else "points.parquet"), "--model", folder / f"{name}.json"]
+    run(*task, "-o", "out.csv")
+    assert pd.read_csv("out.csv").cluster.tolist() == labels["assigned"]
+    if name == "streamed":
+        assert "holds no proof" in run(*task, "--check", code=2)
+    else:
+        assert run(*task, "--check", "-o", "out.csv")["confirmed"]
+        np.testing.assert_array_equal(pd.read_csv("out.csv").cluster, np.array(labels["fitted"], dtype=float))
+
+
 def test_another_tools_labels_are_bounded(run):
     values, labels = np.random.default_rng(1).random((8, 2)), np.array([10, 9, -1, 10, 9, -1, 10, 9])
     pd.DataFrame(values).assign(found=labels).set_axis(["a", "b", "found"], axis=1).to_csv("old.csv", index=False)
