@@ -1,5 +1,5 @@
 _target_: data_prep.user_file.user_file
-path: null
+path: null  # A file, or a folder of Parquet files.
 labels: null  # The column of true classes, if there is one.
 columns: null
 exclude: []

@@ -1,12 +1,17 @@
 """Reads tables from files as people really save them. See docs/files.md."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import fields
 from pathlib import Path
 
 from data_prep.readers.formats import open_file
-from data_prep.readers.source import machine_memory
-from data_prep.readers.table import ReadOptions, Table, check_excluded, unused_options
+from data_prep.readers.parts import File, find_files, join
+from data_prep.readers.source import check_size
+from data_prep.readers.store import Store, machine_memory
+from data_prep.readers.table import ReadOptions, Table
+from data_prep.readers.vectors import cut_vectors
+from data_prep.readers.wording import counted, listed
 
 __all__ = ["FileWarning", "ReadOptions", "Table", "read_table"]
 
@@ -18,21 +23,26 @@ class FileWarning(UserWarning):
 
 
 def read_table(
-    path: Path, options: ReadOptions | None = None, memory_limit: Callable[[], int] = machine_memory
+    path: Path | Sequence[Path],
+    options: ReadOptions | None = None,
+    memory_limit: Callable[[], int] = machine_memory,
+    may_stream: bool = False,
 ) -> Table:
-    """Read a file, or standard input if the path is "-". Every problem with it is a ValueError that names it.
+    """Read a file, a folder of Parquet files, or several of either as one table. The path "-" is standard input.
 
-    `memory_limit` gives the bytes that reading may use, and is asked only about large files.
+    Every problem with a file is a ValueError that names it. `memory_limit` gives the bytes that reading may use.
+    If it `may_stream`, a large NPY or Parquet table is kept in temporary files, and otherwise it is refused.
     """
-    options = options or ReadOptions()
-    with warnings.catch_warnings(record=True, action="always") as caught, open_file(path, memory_limit) as opened:
-        source, kind = opened
-        table = kind.read(source, options)
+    paths, options = [path] if isinstance(path, Path) else list(path), options or ReadOptions()
+    store = Store(memory_limit, may_stream)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        table = _read_all(paths, options, store)
     if not table.columns or not table.n_rows:
-        raise ValueError(f"{source.name} has no rows.")
-    check_excluded(options, table.source, table.n_rows)
-    table.missing, table.exclude_rows = options.missing, options.exclude_rows
-    table.notes += unused_options(options, kind.name, kind.options)
+        raise ValueError(f"{table.source} has no rows.")
+    if absent := [str(number) for number in options.exclude_rows if not 1 <= number <= table.n_rows]:
+        raise ValueError(f"--exclude-rows names {listed(absent)}, but {table.source} has rows 1 to {table.n_rows:,}.")
+    table.options, table.store = options, store
+    cut_vectors(table)
     doubts = []
     for warning in caught or ():
         if issubclass(warning.category, _ABOUT_CODE):
@@ -41,5 +51,29 @@ def read_table(
             doubts.append(str(warning.message))
     for doubt in dict.fromkeys(doubts):
         table.notes.append(doubt)
-        warnings.warn(f"{source.name}: {doubt}", FileWarning, stacklevel=2)
+        warnings.warn(f"{table.source}: {doubt}", FileWarning, stacklevel=2)
+    if store.is_streaming:
+        table.notes.append("The table is large, so it was streamed through temporary files.")
     return table
+
+
+def _read_all(paths: list[Path], options: ReadOptions, store: Store) -> Table:
+    files, tables, held = find_files(paths), list[Table](), 0
+    source = paths[0].resolve().name if len(paths) == 1 else counted(len(files), "file")
+    for file in files:
+        check_size(f"Before {file.name}, the table", store, held, "holds")
+        table, n_bytes = _read(file, options, store)
+        tables.append(table)
+        held += n_bytes
+    return join(source, files, tables) if len(files) > 1 or paths[0].is_dir() else tables[0]
+
+
+def _read(file: File, options: ReadOptions, store: Store) -> tuple[Table, int]:
+    """Read one file, and also return how many of its bytes cannot be streamed."""
+    with open_file(file.path, file.name, store) as (source, kind):
+        n_bytes = 0 if kind.can_stream else source.size
+        table = kind.read(source, options)
+    given = [field.name for field in fields(options) if getattr(options, field.name) != field.default]
+    unused = [name.replace("_", "-") for name in given if name not in ("missing", "exclude_rows", *kind.options)]
+    table.notes += [f"--{name} does not apply to {kind.name} files, and had no effect." for name in unused]
+    return table, n_bytes

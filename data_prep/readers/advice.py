@@ -1,20 +1,18 @@
 """Warnings about the chosen columns, each with the option that mends it. The command also judges the result."""
 
-import re
-import shlex
-from collections import Counter, defaultdict
+from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from data_prep.readers import numbers, roles
+from data_prep.readers import kinds, numbers, roles
+from data_prep.readers.chosen import Selection
+from data_prep.readers.columns import cell_of, cells_of
 from data_prep.readers.table import Table
-from data_prep.readers.wording import counted, listed, option, plain, rows_in_words
+from data_prep.readers.totals import find_totals, most_columns
+from data_prep.readers.wording import as_missing, counted, leaving_out, listed, option, plain, rows_in_words, shortened
 
-Columns = dict[int, np.ndarray]  # The values that are clustered, as the file has them, by column.
-
-_MOSTLY_TEXT = 0.8
 _LEAST_FILLED = 0.1  # A column with more zeros has few values for that reason, as a pixel in a corner does.
-_WITH_UNIT = re.compile(r"[-+]?\d+([.,]\d+)? ?°?[^\W\d_]{1,4}(/[^\W\d_]{1,3})?")  # Such as 5.1 cm or 90mg/dl.
 # How far an extreme must lie from all other values of its column to be suspect, in their standard deviations, if it
 # occurs once, twice or more often. A single one that is nearer may be a real tail, and is named if it gets a cluster.
 _FAR = (1000, 25, 2)
@@ -25,95 +23,142 @@ _FEWEST_INNER = 13  # Distinct values. With fewer, a column may hold codes or ra
 _SCREENED_ROWS = 1000
 
 
-def on_kinds(table: Table, columns: Columns) -> list[str]:
-    """Columns that look like classes, codes, dates or ids."""
-    used = list(columns)
-    if len(used) < 2:
+def on_roles(raw: Selection) -> list[str]:
+    """Warn of columns that look like classes, codes, dates or ids. The parts of a vector are none of these."""
+    table = raw.table
+    used = [found.indices[0] for found in table.fields(raw.used) if not found.vector]
+    if len(raw.used) < 2:
         return []
-    kinds, few = {}, {}
-    for index, column in columns.items():
-        if (whole := roles.whole_numbers(column)) is not None and whole.min() < whole.max():
-            kinds[index] = roles.kind_by_name(table.names[index])
-            few[index] = roles.has_few_values(whole)
-            if kinds[index] is None and (index in (used[0], used[-1]) or len(used) <= _WIDEST_TABLE):
-                kinds[index] = roles.kind_by_values(whole)
-    counts = {index: count for index, count in few.items() if count}
+    found, counts, is_mostly_zero = {}, {}, {}
+    for index in used:
+        if (whole := roles.whole_numbers(raw.column(index))) is not None and whole.min() < whole.max():
+            found[index] = roles.role_by_name(table.names[index], whole)
+            if found[index] is None and (index in (used[0], used[-1]) or len(used) <= _WIDEST_TABLE):
+                found[index] = roles.role_by_values(whole)
+            if count := roles.has_few_values(whole):
+                counts[index], is_mostly_zero[index] = count, np.count_nonzero(whole) < _LEAST_FILLED * len(whole)
     for index, count in counts.items():
         # Among ratings, counts or pixels few values are usual, and a class stands out at the end of the row.
         is_rare = len(counts) <= min(len(used) / 2, _MOST_IN_OPTION) and len(used) <= _WIDEST_TABLE
-        is_mostly_zero = np.count_nonzero(columns[index]) < _LEAST_FILLED * len(columns[index])
         stands_out = index in (used[0], used[-1]) and (
             2 * len(counts) <= len(used) or 2 * count <= np.median(list(counts.values()))
         )
-        if kinds[index] is None and (is_rare or (stands_out and not is_mostly_zero)):
-            kinds[index] = roles.CLASS_OR_CODE
-    by_kind = defaultdict(list)
-    for index, kind in kinds.items():
-        if kind:
-            by_kind[kind].append(index)
-    return [_kind_note(table, indices, kind) for kind, indices in by_kind.items()]
+        is_flag = table.kind(index) == kinds.BOOLEANS  # Its 0 and 1 stand for no classes in an arbitrary order.
+        if found[index] is None and not is_flag and (is_rare or (stands_out and not is_mostly_zero[index])):
+            found[index] = roles.CLASS_OR_CODE
+    by_role = defaultdict(list)
+    for index, role in found.items():
+        if role:
+            by_role[role].append(index)
+    return [_role_note(raw, indices, role) for role, indices in by_role.items()]
 
 
-def _kind_note(table: Table, indices: list[int], kind: str) -> str:
-    names = listed(table.quoted(index) for index in indices)
-    first, *others = (table.argument(index) for index in indices[:_MOST_IN_OPTION])
-    mend = " ".join([option("exclude", first), *map(shlex.quote, others), *["..."] * (len(indices) > _MOST_IN_OPTION)])
-    if len(indices) == 1:
-        return f"Warning: column {names} looks like {kind}, not a measurement. To leave it out, pass {mend}"
-    return f"Warning: columns {names} each look like {kind}, not a measurement. To leave them out, pass {mend}"
+def _role_note(raw: Selection, indices: list[int], role: str) -> str:
+    names, is_one = listed(raw.table.column(index).quoted for index in indices), len(indices) == 1
+    subject = f"column {names} looks" if is_one else f"columns {names} each look"
+    mend = raw.table.excluding(indices[:_MOST_IN_OPTION]) + " ..." * (len(indices) > _MOST_IN_OPTION)
+    advice = f" To leave {'it' if is_one else 'them'} out, pass {mend}" * (len(indices) < len(raw.used))
+    return f"Warning: {subject} like {role}, not a measurement.{advice}"
 
 
-def on_text(table: Table, as_text: list[int]) -> list[str]:
-    """Columns left out as text that may be measurements with a marker, such as "unknown", or a unit."""
-    notes = []
-    for index in as_text:
-        sample = [] if index in table.not_features else numbers.filled_sample(list(table.columns[index]))
-        words = Counter(cell for cell in sample if not numbers.is_number(cell))
-        word, count = words.most_common(1)[0] if words else ("", 0)
-        if count and words.total() <= min(_MOSTLY_TEXT * len(sample), 2 * count):
-            notes.append(
-                f"Warning: column {table.quoted(index)} was left out as text, but many of its cells are numbers. "
-                f"If {word!r} marks missing data, pass {option('missing', word)} --drop-missing"
-            )
-        elif 2 * sum(count for cell, count in words.items() if _WITH_UNIT.fullmatch(cell.strip())) > len(sample):
-            notes.append(
-                f"Warning: column {table.quoted(index)} was left out as text, but holds numbers with a unit, such as "
-                f"{word!r}. To use it, save plain numbers."
-            )
-    return notes[:_MOST_NOTES]
+def on_vectors(raw: Selection, is_default: bool) -> list[str]:
+    """Say what is clustered with a vector. It is a warning unless the user chose those columns."""
+    fields = raw.table.fields(raw.used)
+    vector = max((found for found in fields if found.vector), key=lambda found: len(found.indices), default=None)
+    if vector is None or len(fields) == 1:
+        return []
+    others = listed(found.quoted for found in fields if found is not vector)
+    fact = f"vector {vector.quoted} is clustered together with {others}, which can swamp it."
+    alone = option("columns", vector.argument)
+    return [f"Warning: the {fact} To cluster the vector alone, pass {alone}" if is_default else f"The {fact}"]
 
 
-def on_dresses(table: Table, used: list[int]) -> list[str]:
+def on_left_out(table: Table, indices: list[int]) -> list[str]:
+    """Warn of columns that were left out, though they may be measurements."""
+    doubted = [index for index in indices if index in table.doubts or _doubted_kind(table, index)]
+    notes = [f"Warning: column {table.column(index).quoted} {_doubt(table, index)}" for index in doubted[:_MOST_NOTES]]
+    others = listed(table.column(index).quoted for index in doubted[_MOST_NOTES:])
+    return notes + [f"Warning: more columns that were left out hold numbers: {others}."] * bool(others)
+
+
+def _doubted_kind(table: Table, index: int) -> bool:
+    return index not in table.not_features and table.kind(index) in (
+        kinds.MIXED,
+        kinds.WITH_UNIT,
+        kinds.DAMAGED_VECTORS,
+    )
+
+
+def _doubt(table: Table, index: int) -> str:
+    if index in table.doubts:
+        return f"was left out, since it holds {table.not_features[index]}. {table.doubts[index]}"
+    kind, column = table.kind(index), table.columns[index]
+    if kind == kinds.MIXED and len(bad := table.bad_rows(index, values := table.values(index))):
+        return (
+            f"was left out, though {np.count_nonzero(np.isfinite(values)):,} of its {table.n_rows:,} cells are "
+            f"numbers. The first that is not is {shortened(cell_of(column, bad[0]))!r}, "
+            f"in {table.row_name(bad[0])}."
+            + (table.marker_advice(index, bad, values) or " To use the column, mend such cells.")
+        )
+    filled = ((row, cell) for row, cell in enumerate(cells_of(column)) if not numbers.is_missing(cell))
+    row, cell = next(((row, cell) for row, cell in filled if kinds.kind_of_cell(cell) != kinds.VECTORS), (0, ""))
+    remedy = "each vector in full, as in [0.5, 1.25]" if kind == kinds.DAMAGED_VECTORS else "plain numbers"
+    return (
+        f"was left out, since it holds {kind}, such as {shortened(cell)!r} in {table.row_name(row)}. "
+        f"To use it, save {remedy}."
+    )
+
+
+def on_units(table: Table, used: list[int]) -> list[str]:
+    """Say how percentages, money and durations became numbers."""
     examples = [
-        f"{cell!r} as {numbers.parse([cell], table.decimal or '.')[0]:.15g} in {table.quoted(index)}"
+        f"{cell!r} as {numbers.parse([cell], table.decimal or '.')[0]:.15g} in {table.column(index).quoted}"
         for index in used
         for dress, cell in table.dresses(index).items()
         if dress
     ]
-    return [f"Read percentages and money as plain numbers: {listed(examples, _MOST_IN_OPTION)}."] if examples else []
+    spans = [f"{table.column(index).quoted} in {unit}" for index in used if (unit := table.unit(index))]
+    notes = {"Read percentages and money as plain numbers": examples, "Read times and durations as numbers": spans}
+    return [f"{start}: {listed(items, _MOST_IN_OPTION)}." for start, items in notes.items() if items]
 
 
-def on_fill_values(table: Table, columns: Columns, row_numbers: np.ndarray) -> tuple[list[str], set[float]]:
-    """Also gives the values."""
+def with_doubts_about_rows(raw: Selection) -> Selection:
+    """Add warnings of totals and fill values, and note the rows that they name."""
+    varied = [index for index in raw.used if _varies_early(raw, index)]
+    count = most_columns(raw.n_rows)
+    found = find_totals([raw.column(index) for index in varied[:: -(-len(varied) // count) or 1]]) if count else {}
+    notes, mend = [], leaving_out(raw.table_rows(np.array(list(found), np.intp)) + 1, raw.n_rows)
+    for what in dict.fromkeys(found.values()):
+        rows = [row for row in found if found[row] == what]
+        notes.append(f"Warning: {raw.name_rows(rows)} {'is' if len(rows) == 1 else 'are each'} {what}.{mend}")
     fills = defaultdict(list)
-    for index, column in columns.items():
-        for value in _fill_values(column):
+    for index in raw.used:
+        for value in _fill_values(np.delete(raw.column(index), list(found)) if found else raw.column(index)):
             fills[value].append(index)
-    notes = []
-    for value, indices in list(fills.items())[:_MOST_NOTES]:
-        hits = np.array([columns[index] == value for index in indices])
-        names, rows = listed(map(table.quoted, indices)), rows_in_words(row_numbers[hits.any(axis=0)])
-        notes.append(
-            f"Warning: the extreme value {plain(value)}, in {counted(int(hits.sum()), 'cell')} of "
-            f"column{'s' * (len(indices) > 1)} {names}, looks like a fill value ({rows}). {as_missing(value)}"
-        )
+    notes += [_fill_note(raw, value, indices) for value, indices in list(fills.items())[:_MOST_NOTES]]
     if len(fills) > _MOST_NOTES:
         notes.append(f"Warning: so do {listed(f'{value:g}' for value in list(fills)[_MOST_NOTES:])}.")
-    return notes, set(fills)
+    named = frozenset([*found, *np.flatnonzero(raw.holding(fills)).tolist()])
+    return replace(raw, notes=raw.notes + notes, named=named)
 
 
-def as_missing(value: float) -> str:
-    return f"If it marks missing data, pass {option('missing', plain(value))} --drop-missing"
+def _varies_early(raw: Selection, index: int) -> bool:
+    start = raw.table.values(index, slice(_SCREENED_ROWS))[raw.is_kept[:_SCREENED_ROWS]]
+    return bool((start != start[:1]).any())
+
+
+def _fill_note(raw: Selection, value: float, indices: list[int]) -> str:
+    hits = np.concatenate([np.flatnonzero(raw.column(index) == value) for index in indices])
+    names, rows = listed(found.quoted for found in raw.table.fields(indices)), raw.table_rows(np.unique(hits)) + 1
+    return (
+        f"Warning: the extreme value {plain(value)}, in {counted(len(hits), 'cell')} of column"
+        f"{'s' * (len(indices) > 1)} {names}, looks like a fill value ({rows_in_words(rows)}).{marking(raw, value)}"
+    )
+
+
+def marking(raw: Selection, value: float) -> str:
+    """Advise treating a number as missing. That drops the rows that have it in any column, so all are counted."""
+    return as_missing([plain(value)], int(np.count_nonzero(raw.holding([value]))), raw.n_rows)
 
 
 def _fill_values(column: np.ndarray) -> list[float]:

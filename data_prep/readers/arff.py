@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
+from data_prep.readers.kinds import BOOLEANS, TEXT, VECTORS, kind_of
 from data_prep.readers.source import Source
-from data_prep.readers.table import ROW_WEIGHTS, TEXT, ReadOptions, Table
+from data_prep.readers.table import ROW_WEIGHTS, ReadOptions, Table
 from data_prep.readers.text import read_text
 
 _ATTRIBUTE = re.compile(r"""(?i)@attribute\s+("[^"]*"|'(?:[^'\\]|\\.)*'|[^\s{]+)\s*(.*)""")
@@ -31,7 +32,8 @@ def read_arff(source: Source, options: ReadOptions) -> Table:
             raise ValueError(f"{problem} at line {error.line}") from error
     names = [name for name, _ in relation["attributes"]]
     columns = [[cell or "" for cell in column] for column in zip(*relation["data"], strict=True)]
-    as_text = {index: TEXT for index, kind in enumerate(kinds) if not kind.startswith(_NUMERIC)}
+    others = (index for index, kind in enumerate(kinds) if columns and not kind.startswith(_NUMERIC))
+    as_text = {index: TEXT for index in others if kind_of(columns[index]) not in (BOOLEANS, VECTORS)}
     table = Table(source.name, names, list(columns), not_features=as_text, notes=notes)
     if columns and set(weights) != {1}:
         table.not_features[len(names)] = ROW_WEIGHTS

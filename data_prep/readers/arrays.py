@@ -1,14 +1,18 @@
 """NPY, NPZ and MAT files, and matrices from any format."""
 
+import io
 import math
+import os
 import zipfile
 from collections.abc import Callable, Sequence
 from typing import IO, Any
 
 import numpy as np
 
-from data_prep.readers.source import Source, is_litter
-from data_prep.readers.table import TEXT, ReadOptions, Table
+from data_prep.readers.kinds import TEXT
+from data_prep.readers.source import Source, check_expected, is_litter
+from data_prep.readers.store import OpenFile, StoredArray, runs
+from data_prep.readers.table import ReadOptions, Table
 from data_prep.readers.wording import listed
 
 ANNOTATION = "an annotation"
@@ -21,10 +25,40 @@ Shapes = dict[str, tuple[int, ...]]
 
 
 def read_npy(source: Source, options: ReadOptions) -> Table:
+    size = source.size
+    with source.reading_as("NPY file of plain numbers"):
+        (shape, is_by_columns, dtype), offset = _npy_header(source.stream), source.stream.tell()
+        if not dtype.hasobject and size < offset + math.prod(shape) * dtype.itemsize:
+            raise ValueError(f"it is cut short, and cannot hold an array of the shape {shape}")
+    is_plain = len(shape) in (1, 2) and dtype.kind in "biuf" and 0 not in shape
+    check_expected(source.name, source.store, 8 * math.prod(shape) if is_plain else 0)
+    if is_plain and source.store.is_streaming and isinstance(source.stream, io.BufferedReader):
+        file = OpenFile(os.fdopen(os.dup(source.stream.fileno()), "rb"))
+        matrix = StoredArray(file, offset, (shape[0], math.prod(shape[1:])), dtype)
+        return _streamed_table(source, matrix, is_by_columns)
     source.check_size(source.size, "holds")
     with source.reading_as("NPY file of plain numbers"):
         array = np.load(source.stream, allow_pickle=False)
     return matrix_table(source, array)
+
+
+def _streamed_table(source: Source, matrix: StoredArray, is_by_columns: bool) -> Table:
+    """Copy the matrix into columns, since one column of a file that is stored by rows is as slow to read as all."""
+    n_rows, width = matrix.shape
+    columns = [source.store.empty((n_rows,), matrix.dtype) for _ in range(width)]
+    for rows in runs(n_rows, width):
+        if is_by_columns:
+            flat = StoredArray(matrix.file, matrix.offset, (n_rows * width,), matrix.dtype)
+            piece: Any = [flat[j * n_rows + rows.start : j * n_rows + rows.stop] for j in range(width)]
+        else:
+            piece = matrix[rows].T
+        for column, values in zip(columns, piece, strict=True):
+            column[rows] = values
+    return Table(source.name, _numbered(width), columns, matrix=None if is_by_columns else matrix)
+
+
+def _numbered(width: int) -> list[str]:
+    return [f"column {place}" for place in range(1, width + 1)]
 
 
 def read_npz(source: Source, options: ReadOptions) -> Table:
@@ -89,7 +123,7 @@ def matrix_table(source: Source, matrix: Any, names: Sequence[str] | None = None
         columns = list(matrix.reshape(len(matrix), -1).T)
     if any(column.ndim != 1 or column.dtype.kind in "cV" for column in columns):
         raise ValueError(f"{source.name} holds complex numbers or nested fields. Save real columns.")
-    names = [f"column {place}" for place in range(1, len(columns) + 1)] if names is None else list(names)
+    names = _numbered(len(columns)) if names is None else list(names)
     return Table(source.name, names, [_as_column(column) for column in columns], notes=notes)
 
 
@@ -106,8 +140,8 @@ def _as_column(values: np.ndarray) -> np.ndarray | list[str]:
     return values if values.dtype.kind in "biuf" else [str(cell) for cell in values]
 
 
-def npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
-    """The shape, whether the array is stored by columns, and the type. The stream is left at the first value."""
+def _npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """Read the shape, whether the array is stored by columns, and the type. The stream is left at the first value."""
     is_first_version = np.lib.format.read_magic(stream) == (1, 0)
     read = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
     return read(stream)
@@ -116,7 +150,7 @@ def npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
 def _stored_shape(archive: zipfile.ZipFile, name: str) -> tuple[int, ...]:
     """The shape of an NPZ file's array, or () if it is pickled."""
     with archive.open(f"{name}.npy") as stream:
-        shape, _, dtype = npy_header(stream)
+        shape, _, dtype = _npy_header(stream)
     return () if dtype.hasobject else shape
 
 

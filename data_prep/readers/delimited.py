@@ -3,21 +3,21 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from data_prep.readers import bulk, numbers
-from data_prep.readers.layout import LAYOUT_ROWS, Rows, find_layout, find_table, make_table
+from data_prep.readers import numbers
+from data_prep.readers.body import read_body, split
+from data_prep.readers.layout import LAYOUT_ROWS, Rows, find_layout, make_table
 from data_prep.readers.source import Source
 from data_prep.readers.table import ReadOptions, Table
 from data_prep.readers.text import read_text
 
 _DELIMITERS = "\t;|, "  # In order of precedence: commas and spaces also occur inside cells.
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
-_QUOTED = re.compile(rb'(?<![^\n\t;|, ])"(?:[^"\n]|"")*+"')
-_SNIFFED_LINES = 300
-_CELL_BYTES = 64  # A short Python string.
+_BARE_LIST = rb"[\[{][-+.\deE, ]*+[\]}]"
+_ENCLOSED = re.compile(rb'(?<![^\n\t;|, ])(?:"(?:[^"\n]|"")*+"|%s)' % _BARE_LIST)
+_SNIFFED_LINES, _SNIFFED_BYTES = 300, 1 << 18
 _FEWEST_STATED_ROWS = 6  # With fewer, a first row of data could equal the table's shape by chance.
 
 
@@ -34,6 +34,7 @@ def read_delimited(source: Source, options: ReadOptions) -> Table:
         notes.append("Skipped line 1, which gives the numbers of rows and columns.")
     try:
         delimiter = delimiter or _sniff(content, source.name)
+        content = _with_lists_quoted(content, delimiter)
         if is_open and _has_quoted_numbers_for_names(content, delimiter):
             options = replace(options, header=True)
         return _read(source, content, delimiter, notes, options)
@@ -42,43 +43,24 @@ def read_delimited(source: Source, options: ReadOptions) -> Table:
 
 
 def _read(source: Source, content: bytes, delimiter: str, notes: list[str], options: ReadOptions) -> Table:
-    """A long table takes its layout from the first rows and its body in bulk, unless it is irregular."""
+    """Find the layout in the first rows, and then read the body."""
     rows, n_filled = Rows({}, delimiter, notes), 0
-    records = _split(content, delimiter)
-    for line, cells in records:
+    for line, cells in split(content, delimiter):
         rows.cells[line] = cells
-        n_filled += any(cells)
-        if n_filled > LAYOUT_ROWS + options.skip_footer:
-            layout = find_layout(source.name, rows, options)
-            if body := bulk.read_body(content, delimiter, layout, options):
-                return make_table(source.name, layout, body, options)
-            n_cells = content.count(delimiter.encode()) + content.count(b"\n")
-            advice = "Give every row one line and the same number of cells."
-            source.check_size(_CELL_BYTES * n_cells, "is irregular, and cell by cell it would hold", advice)
+        if (n_filled := n_filled + any(cells)) > LAYOUT_ROWS + options.skip_footer:
             break
-    rows.cells.update(records)
-    return find_table(source.name, rows, options)
-
-
-def _split(content: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each record's first line and its trimmed cells."""
-    stream = (line.decode() for line in io.BytesIO(content))
-    lines = (line.replace("\t", " ").strip() + "\n" for line in stream) if delimiter == " " else stream
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    for record in reader:
-        yield line, [cell.strip() for cell in record]
-        line = reader.line_num + 1
+    layout = find_layout(source.name, rows, options)
+    return make_table(source.name, layout, read_body(source.name, content, delimiter, layout, options), options)
 
 
 def _sniff(content: bytes, source: str) -> str:
-    """The first delimiter that cuts most of the leading lines outside quotes."""
+    """The first delimiter that cuts most of the leading lines outside quotes and lists."""
     filled = (line for line in io.BytesIO(content) if line.strip(b' \t\n;|,"'))
-    head = _QUOTED.sub(b"text", b"".join(islice(filled, _SNIFFED_LINES)))
+    head = _ENCLOSED.sub(b"text", b"".join(islice(filled, _SNIFFED_LINES)))
     cuts = {}
     for delimiter in _DELIMITERS:
         try:
-            rows = [cells for _, cells in _split(head, delimiter) if any(cells)]
+            rows = [cells for _, cells in split(head, delimiter) if any(cells)]
         except csv.Error:
             continue
         tail = rows[len(rows) // 2 :]
@@ -96,6 +78,17 @@ def _sniff(content: bytes, source: str) -> str:
         )
     # One that misses the first line may stand inside cells, as in a list of tags, if another cuts all lines alike.
     return next((other for other in cuts if other != " " and len(set(map(len, cuts[other]))) == 1), delimiter)
+
+
+def _with_lists_quoted(content: bytes, delimiter: str) -> bytes:
+    """Put quotes around the cells that hold a list of numbers, where the delimiter would cut them."""
+    if delimiter not in ", ":
+        return content
+    edges = delimiter.encode() + b"\n"
+    cells = re.compile(rb'(?<![^%s]) *+(?:"(?:[^"]++|"")*+"|(%s) *?(?![^%s]))' % (edges, _BARE_LIST, edges))
+    if not any(cell[1] for cell in cells.finditer(content, 0, _SNIFFED_BYTES)):
+        return content
+    return cells.sub(lambda cell: b'"%s"' % cell[1] if cell[1] else cell[0], content)
 
 
 def _begins_with_its_shape(content: bytes) -> bool:

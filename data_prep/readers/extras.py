@@ -3,15 +3,13 @@
 from importlib import import_module
 from typing import Any
 
-from data_prep.readers.source import Source
 
-
-def import_extra(module: str, extra: str, source: Source, what: str) -> Any:
+def import_extra(module: str, extra: str, name: str, what: str) -> Any:
     try:
         return import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]
         raise ValueError(
-            f"{source.name} is {what}, which needs {package} ({error}). "
+            f"{name} is {what}, which needs {package} ({error}). "
             f"Install the extra '{extra}', or run: pip install {package}"
         ) from error

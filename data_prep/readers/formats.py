@@ -14,6 +14,7 @@ from data_prep.readers.fcs import read_fcs
 from data_prep.readers.h5ad import read_h5ad
 from data_prep.readers.parquet import read_parquet
 from data_prep.readers.source import Source, buffered, decompressed, unzipped, zip_members
+from data_prep.readers.store import Store
 from data_prep.readers.table import ReadOptions, Table
 from data_prep.readers.text import decode_start
 from data_prep.readers.workbook import read_workbook
@@ -25,6 +26,7 @@ class Format(NamedTuple):
     name: str
     read: Callable[[Source, ReadOptions], Table]
     options: tuple[str, ...] = ()  # The fields of `ReadOptions` that it heeds.
+    can_stream: bool = False
 
 
 _TEXT = Format(
@@ -35,10 +37,10 @@ _ARFF = Format("ARFF", read_arff, ("encoding",))
 _NPZ = Format("NPZ", read_npz, ("array",))
 _MAT = Format("MAT", read_mat, ("array",))
 _BINARY = {
-    rb"\x93NUMPY": Format("NPY", read_npy),
+    rb"\x93NUMPY": Format("NPY", read_npy, can_stream=True),
     rb"FCS[23]\.\d": Format("FCS", read_fcs),
     rb"MATLAB 5\.0 MAT-file": _MAT,
-    rb"PAR1\x15": Format("Parquet", read_parquet),
+    rb"PAR1\x15": Format("Parquet", read_parquet, can_stream=True),
     rb"\x89HDF\r\n\x1a\n": Format("h5ad", read_h5ad, ("array",)),
 }
 _COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bzip2", rb"\xfd7zXZ\0": "xz"}
@@ -77,14 +79,14 @@ _MOST_LAYERS = 3
 
 
 @contextmanager
-def open_file(path: Path, memory_limit: Callable[[], int]) -> Iterator[tuple[Source, Format]]:
-    """The file's content, unpacked, and its format."""
+def open_file(path: Path, name: str, store: Store) -> Iterator[tuple[Source, Format]]:
+    """Give the file's unpacked content and its format. Messages call the file by `name`."""
     with ExitStack() as stack:
         try:
             if path == STANDARD_INPUT:
-                source = buffered(Source("standard input", sys.stdin.buffer, memory_limit))
+                source = buffered(Source(name, sys.stdin.buffer, store))
             else:
-                source = Source(path.name, stack.enter_context(path.open("rb")), memory_limit)
+                source = Source(name, stack.enter_context(path.open("rb")), store)
                 source = source if source.stream.seekable() else buffered(source)
         except OSError as error:
             raise ValueError(f"Cannot read {path}: {error.strerror}.") from error

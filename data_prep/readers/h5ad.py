@@ -15,12 +15,12 @@ _WHAT = "an HDF5 file, perhaps AnnData's .h5ad"
 
 
 def read_h5ad(source: Source, options: ReadOptions) -> Table:
-    h5py = import_extra("h5py", "h5ad", source, _WHAT)
+    h5py = import_extra("h5py", "h5ad", source.name, _WHAT)
     try:
         file = h5py.File(source.stream, "r")
     except (OSError, ValueError, OverflowError) as error:
         raise ValueError(f"{source.name} is a damaged or incomplete HDF5 file: {error}") from error
-    read_elem = import_extra("anndata.io", "h5ad", source, _WHAT).read_elem
+    read_elem = import_extra("anndata.io", "h5ad", source.name, _WHAT).read_elem
     with file:
         with source.reading_as("h5ad file"):
             if "obs" not in file or "var" not in file:
@@ -65,6 +65,6 @@ def _matrices(file: Any) -> dict[str, str]:
 
 
 def _as_array(values: Any) -> np.ndarray:
-    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf":
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf":
         return values.to_numpy()
     return values.astype(object).where(values.notna(), "").to_numpy()

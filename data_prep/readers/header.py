@@ -3,44 +3,70 @@
 import re
 from collections import Counter
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from data_prep.readers import numbers
-from data_prep.readers.table import TEXT, ReadOptions
+from data_prep.readers import kinds, numbers
+from data_prep.readers.table import ReadOptions
+from data_prep.readers.wording import shortened
 
-MOST_LEADING_ROWS = 100
+MOST_LEADING_ROWS, SAMPLED_ROWS = 100, 1000
 
 _ORANGE_TYPE = re.compile(r"[cdst]|continuous|discrete|string|time|text|\S+( \S+)+|")
 _ORANGE_FLAGS = re.compile(r"((class|meta|ignore|weight|[cmiw]|\S+=\S*)( |$))*")
+_MOST_TITLE_ROWS = 10
 _FEWEST_COMPARED_ROWS = 5
+_FEWEST_RISING = 4, 6  # With even steps and without. Fewer numbers often rise by chance.
+_MOSTLY_RISING = 0.8  # If this share of the steps in the data rise too, a rising row is no sign of a header.
+_RARE = 0.1  # Of the rows.
 
 
 def cell_at(row: list[str], index: int) -> str:
     return row[index] if index < len(row) else ""
 
 
-def orange_roles(cells: list[list[str]]) -> tuple[dict[int, str], int]:
-    """Orange puts a line of types and one of flags below the names. Gives what they rule out, and where data begins."""
-    types, flags = [*cells, [], []][1:3]
-    if not ({"c", "continuous"} & set(types) and all(map(_ORANGE_TYPE.fullmatch, types))):
-        return {}, 0
-    has_flags = all(map(_ORANGE_FLAGS.fullmatch, flags))  # An empty line is not among the cells.
-    roles = {j: TEXT for j, kind in enumerate(types) if kind not in ("c", "continuous", "")}
-    marks = {j: [word for word in flag.split() if "=" not in word] for j, flag in enumerate(flags if has_flags else [])}
-    return {j: f"marked {words[0]!r}" for j, words in marks.items() if words} | roles, 2 + has_flags
+def orange_header(cells: list[list[str]], numeric: list[int]) -> tuple[int, int, dict[int, str]] | None:
+    """Find the lines of names, types and flags that Orange writes, below any title.
+
+    Return the indices of the names and of the first row of data, and the columns that those lines rule out. A column
+    that was added by another program has no type, and may hold anything there.
+    """
+    for index in range(min(len(cells) - 1, _MOST_TITLE_ROWS)):
+        names, types, flags = [*cells[index : index + 3], []][:3]
+        if any(map(numbers.is_number, names)) and index:
+            break
+        typed = [j for j, kind in enumerate(types) if _ORANGE_TYPE.fullmatch(kind)]
+        has_flags = all(_ORANGE_FLAGS.fullmatch(cell_at(flags, j)) for j in typed)  # An empty line is not in `cells`.
+        is_typed = len(typed) == len(types) or (has_flags and 2 * len(typed) > len(types))
+        if is_typed and any(cell_at(types, j) in ("c", "continuous") and cell_at(names, j) for j in numeric):
+            words = ((j, word) for j in typed if has_flags for word in cell_at(flags, j).split()[::-1])
+            roles = {j: f"marked {word!r}" for j, word in words if "=" not in word}
+            roles |= {j: kinds.TEXT for j in typed if types[j] not in ("c", "continuous", "")}
+            return index, index + 2 + has_flags, roles
+    return None
+
+
+def sample_of(cells: list[list[str]]) -> list[list[str]]:
+    """Some rows that lie below any title and header."""
+    return cells[min(len(cells) // 2, MOST_LEADING_ROWS) :][:SAMPLED_ROWS]
 
 
 def find_header(
-    source: str,
-    cells: list[list[str]],
-    lines: list[int],
-    numeric: list[int],
-    sample: list[list[str]],
-    options: ReadOptions,
+    source: str, given: list[list[str]], lines: list[int], held: dict[int, str], options: ReadOptions
 ) -> tuple[int | None, int]:
-    """The index of the header, if there is one, and of the first row of data."""
+    """Return the index of the header, if there is one, and of the first row of data.
+
+    `held` has the kinds of the columns by which data is told from names. Here their cells all count as numbers.
+    """
+    spelt, numeric = {j for j, kind in held.items() if kind != kinds.NUMBERS}, list(held)
+    cells = [
+        [
+            "0.5" if j in spelt and kinds.kind_of_cell(cell) not in (kinds.TEXT, kinds.NUMBERS) else cell
+            for j, cell in enumerate(row)
+        ]
+        for row in (given if spelt else ())
+    ] or given
+    sample = sample_of(cells)
     filled = Counter(sum(map(bool, row)) for row in sample).most_common(1)[0][0]
     header, has_header = None, options.header
     if options.header_line is not None:
@@ -73,22 +99,47 @@ def find_header(
             return None, index
         elif values and n_numbers == 0:
             header = index
+        elif _numbers_the_columns(row, numeric, sample) and not _header_follows(cells, index):
+            return index, index + 1
         elif n_numbers < len(values) or _may_be_names(row, values, numeric, sample):
             if _header_follows(cells, index):
                 continue
             if values == [str(j) for j in range(len(values))] and _has_fractions(numeric, sample):
                 return index, index + 1  # The names that pandas gives to unnamed columns.
             raise ValueError(
-                f"{source}, line {lines[index]}: {', '.join(row[:6])} may be a header or data. "
-                "Pass --header or --no-header, or give the header's line with --header-line."
+                f"{source}, line {lines[index]}: {', '.join(map(shortened, given[index][:6]))} may be a header or "
+                "data. Pass --header or --no-header, or give the header's line with --header-line."
             )
         elif not _header_follows(cells, index) or len(values) > 1:
             return None, index
     return header, min(len(cells), MOST_LEADING_ROWS)
 
 
+def _numbers_the_columns(row: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
+    """Whether a row rises from left to right as the headings of a pivot table do, and is unlike the rows below.
+
+    Most of its values must lie outside the ranges of their columns, unless they step evenly after a first name.
+    """
+    numeric = [j for j in numeric if numbers.is_number(cell_at(row, j))]
+    others = [other for other in sample if other is not row]
+    steps = np.diff(own := _values([row[j] for j in numeric]))
+    if len(own) < _FEWEST_RISING[0] or len(others) < _FEWEST_COMPARED_ROWS or not (steps > 0).all():
+        return False
+    rest = np.array([_values([cell_at(other, j) for other in others]) for j in numeric])
+    is_even, is_long = np.ptp(steps) == 0, len(own) >= _FEWEST_RISING[1]
+    is_outside = ~((rest >= own[:, None]).any(axis=1) & (rest <= own[:, None]).any(axis=1))
+    is_apart = (is_outside.mean() > 0.5 and (is_even or is_long)) or (is_even and is_long and 0 not in numeric)
+    return bool(is_apart and (np.diff(rest, axis=0) > 0).mean() < _MOSTLY_RISING)
+
+
+def _values(cells: list[str]) -> np.ndarray:
+    """Parse cells under whichever decimal mark fits each."""
+    with_point = numbers.parse(cells, ".")
+    return np.where(np.isnan(with_point), numbers.parse(cells, ","), with_point)
+
+
 def _may_be_names(row: list[str], values: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
-    """Of a row of numbers."""
+    """Whether a row of numbers could be a header."""
     return (
         _is_progression(values, numeric, sample)
         or _lacks_name(row, numeric, sample)
@@ -119,7 +170,7 @@ def _is_progression(values: list[str], numeric: list[int], sample: list[list[str
     steps = {int(right) - int(left) for left, right in pairwise(values)}
     if len(steps) > 1 or min(steps) <= 0:
         return False
-    is_years, has_fractions = 1900 <= int(values[0]) <= 2100, _has_fractions(numeric, sample)
+    is_years, has_fractions = numbers.is_year(float(values[0])), _has_fractions(numeric, sample)
     return len(values) > 3 or is_years or (has_fractions and (len(values) > 2 or values == ["0", "1"]))
 
 
@@ -127,18 +178,13 @@ def _stands_apart(row: list[str], numeric: list[int], sample: list[list[str]]) -
     """Whether all its numbers are whole and unlike the rest of their columns: far from them, or years among none."""
     others = [other for other in sample if other is not row]
     for j in numeric:
-        cells = [cell_at(other, j) for other in others]
-        rest = np.fmax(*(numbers.parse(cells, mark) for mark in ".,"))
+        rest = _values([cell_at(other, j) for other in others])
         rest = rest[np.isfinite(rest)]
         if not cell_at(row, j).isdecimal() or len(rest) < _FEWEST_COMPARED_ROWS:
             return False
         value = float(row[j])
-        is_year = _is_year(value) and np.mean(_is_year(rest)) < 0.1
+        is_year = numbers.is_year(value) and np.mean(numbers.is_year(rest)) < _RARE
         is_far = abs(value - np.median(rest)) > 3 * np.ptp(rest) and (rest != np.rint(rest)).mean() > 0.5
         if not (is_year or is_far):
             return False
     return True
-
-
-def _is_year(values: Any) -> Any:
-    return (values >= 1900) & (values <= 2100) & (values == np.rint(values))

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from data_prep.readers import numbers
-from data_prep.readers.header import MOST_LEADING_ROWS, cell_at, find_header, orange_roles
-from data_prep.readers.table import AN_ID, ParsedCells, ReadOptions, Table
+from data_prep.readers import kinds, numbers
+from data_prep.readers.columns import ParsedCells
+from data_prep.readers.header import MOST_LEADING_ROWS, SAMPLED_ROWS, cell_at, find_header, orange_header, sample_of
+from data_prep.readers.table import AN_ID, ReadOptions, Table
 from data_prep.readers.wording import counted, listed
 
 _DASHES = re.compile(r"[\[(]?[-–—]+[\])]?")
-_SAMPLED_ROWS = 1000
+_FEATURES = (kinds.NUMBERS, kinds.BOOLEANS, kinds.VECTORS)
 
-LAYOUT_ROWS = MOST_LEADING_ROWS + _SAMPLED_ROWS
+LAYOUT_ROWS = MOST_LEADING_ROWS + SAMPLED_ROWS
 """The filled rows that decide a layout."""
 
 
@@ -28,7 +29,7 @@ class Rows(NamedTuple):
 
 class Layout(NamedTuple):
     header: list[str]  # Empty if there is none.
-    rows: list[list[str]]  # The filled rows of the body.
+    rows: list[list[str]]  # The filled rows of the body, as far as they were given.
     lines: list[int]  # Where each of those stands.
     width: int  # Cells beyond this many must be empty in a text file.
     numeric: list[int]  # The columns of numbers.
@@ -44,30 +45,30 @@ class Body(NamedTuple):
     decimal: str | None = None  # If the first rows have told it already.
 
 
-def find_table(source: str, rows: Rows, options: ReadOptions) -> Table:
-    layout = find_layout(source, rows, options)
-    width = max(len(layout.header), *map(len, layout.rows))
-    first, last = layout.lines[0], layout.lines[-1]
-    empty = [line for line, row in rows.cells.items() if first < line < last and not any(row)]
-    body = Body([[cell_at(row, j) for row in layout.rows] for j in range(width)], layout.lines, empty)
-    return make_table(source, layout, body, options)
-
-
 def find_layout(source: str, rows: Rows, options: ReadOptions) -> Layout:
     lines = [line for line, row in rows.cells.items() if any(row)]
     lines = lines[: max(len(lines) - options.skip_footer, 0)]
     cells = [rows.cells[line] for line in lines]
     if not cells:
         raise ValueError(f"{source} has no rows.")
-    sample = cells[min(len(cells) // 2, MOST_LEADING_ROWS) :][:_SAMPLED_ROWS]
-    numeric = [j for j in range(max(map(len, sample))) if numbers.is_numeric([cell_at(row, j) for row in sample])]
-    if not numeric:
-        raise ValueError(f"{source} has no column of numbers. If its columns were not told apart, pass --delimiter.")
+    sample = sample_of(cells)
+    found = {j: kinds.kind_of([cell_at(row, j) for row in sample]) for j in range(max(map(len, sample)))}
+    held = {j: kind for j, kind in found.items() if kind in _FEATURES}
+    numeric = [j for j, kind in held.items() if kind == kinds.NUMBERS]
+    if not held and (len(cells) == 1 or set(found.values()) <= {kinds.TEXT, kinds.EMPTY}):
+        if len(cells) == 1:
+            raise ValueError(f"{source} has a header but no rows.")
+        is_uncut = rows.delimiter is not None and any(char.isdigit() for cell in sample[-1] for char in cell)
+        advice = " If its columns were not told apart, pass --delimiter." * is_uncut
+        raise ValueError(f"{source} has no column of numbers.{advice}")
 
-    roles, start = (
-        orange_roles(cells) if options.header is not False and options.header_line in (None, lines[0]) else ({}, 0)
-    )
-    header_index, start = (0, start) if start else find_header(source, cells, lines, numeric, sample, options)
+    header_index: int | None
+    orange = None if options.header is False else orange_header(cells, numeric)
+    if orange and options.header_line in (None, lines[orange[0]]):
+        header_index, start, roles = orange
+    else:
+        held = held or {j: kind for j, kind in found.items() if kind not in (kinds.TEXT, kinds.EMPTY)}
+        (header_index, start), roles = find_header(source, cells, lines, held, options), {}
     if header_index is not None and start < len(cells) and _is_dashes(cells[start]):
         start += 1  # Units of quantities that have none, or a rule under the names.
     body, notes = cells[start:], list(rows.notes)
@@ -82,9 +83,6 @@ def find_layout(source: str, rows: Rows, options: ReadOptions) -> Layout:
             header = header[1:]
         if header and len(header) == width - 1 and any(cell_at(row, width - 1) for row in sample):
             header = ["", *header]  # R leaves the column of row names without a heading.
-        if rows.delimiter == "\t":
-            notes += _close_doubled_tabs(body, lines[start:], len(header) or width)
-        _check_widths(source, body, lines[start:], len(header) or width)
     return Layout(header, body, lines[start:], len(header) or width, numeric, rows.delimiter, notes, roles)
 
 
@@ -128,23 +126,3 @@ def _are_integers(column: Sequence[str]) -> bool:
 
 def _is_dashes(row: list[str]) -> bool:
     return all(_DASHES.fullmatch(cell) for cell in row if cell)
-
-
-def _close_doubled_tabs(body: list[list[str]], lines: list[int], width: int) -> list[str]:
-    """Mend each row that is too long by just its empty cells, and return a note of it."""
-    shifted = [index for index, row in enumerate(body) if any(row[width:]) and sum(map(bool, row)) == width]
-    for index in shifted:
-        body[index] = [cell for cell in body[index] if cell]
-    if not shifted:
-        return []
-    return [f"Read doubled tabs as one in {counted(len(shifted), 'row')}, the first at line {lines[shifted[0]]}."]
-
-
-def _check_widths(source: str, body: list[list[str]], lines: list[int], width: int) -> None:
-    """A row with too many cells has shifted, so no value in it can be trusted."""
-    for row, line in zip(body, lines, strict=True):
-        if len(row) > width and any(row[width:]):
-            raise ValueError(
-                f"{source}, line {line}: there are {len(row)} cells where {width} were expected. "
-                "Look for a delimiter or a decimal comma without quotes, or name the --delimiter."
-            )

@@ -4,7 +4,7 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 
-from data_prep.readers.features import Features
+from data_prep.readers.chosen import Features
 from data_prep.readers.transform import Transform
 
 _ROUNDOFF = 2.0**-53
@@ -18,19 +18,17 @@ def loss(features: Features, negligible: float) -> tuple[np.ndarray | None, floa
     Also gives a bound on the weighted norm of the loss in all other columns, which is at most `negligible`.
     """
     if features.lengths is not None:
-        return None, worst_loss(features)
+        return None, _worst_normalized_loss(features, features.lengths)
     bounds = _worst_losses(features)
     matters = bounds > negligible / np.sqrt(len(bounds))
     columns = [_exact_loss(features, place) for place in np.flatnonzero(matters).tolist()]
     return np.column_stack(columns) if columns else None, float(np.hypot.reduce(bounds[~matters], initial=0.0))
 
 
-def worst_loss(features: Features) -> float:
+def _worst_normalized_loss(features: Features, lengths: np.ndarray) -> float:
     """A bound on the weighted norm of the loss in all columns together."""
-    if features.lengths is None:
-        return float(np.hypot.reduce(_worst_losses(features), initial=0.0))
     # Moving a row by δ moves its direction by at most 2δ over its length, and never by more than 2.
-    transform, lengths, width = features.transform, features.lengths, features.values.shape[1]
+    transform, width = features.transform, len(features.used)
     shift = 0.0
     if transform.origin is not None and transform.mean is not None:
         shift = float(np.hypot.reduce((np.abs(transform.origin) + np.abs(transform.mean)) / transform.scale))
@@ -42,23 +40,27 @@ def worst_loss(features: Features) -> float:
 
 
 def _worst_losses(features: Features) -> np.ndarray:
-    """For each column. A step errs by a unit of roundoff in the size of its result, and asinh shrinks errors."""
-    values, transform = features.values, features.transform
-    sizes = np.maximum(values.max(axis=0), -values.min(axis=0))
+    """Bound the loss in each column. A step errs by a unit of roundoff in its result, and asinh shrinks errors."""
+    transform = features.transform
     steps = np.array([features.table.may_be_rounded(index) for index in features.used], dtype=float)
     steps += _TRANSFORM_STEPS * ((transform.cofactor is not None) + (transform.scale is not None))
+    sizes = np.abs(features.extremes).max(axis=0) if steps.any() else steps
     if transform.origin is not None and transform.mean is not None:
         sizes = sizes + (np.abs(transform.origin) + np.abs(transform.mean)) / transform.scale
-    mass = len(values) if features.weights is None else features.weights.sum()
+    mass = features.n_rows if features.weights is None else features.weights.sum()
     return steps * _ROUNDOFF * sizes * np.sqrt(mass)
 
 
 def _exact_loss(features: Features, place: int) -> np.ndarray:
+    index, transform, lost = features.used[place], features.transform, np.empty(features.n_rows)
+    doubles = transform.apply(features.column(index), place)
     with localcontext(prec=_DIGITS):
-        cells = features.table.exact(features.used[place], features.rows)
-        exact = {cell: _transformed(cell, features.transform, place) for cell in set(cells)}
-        doubles = features.values[:, place].tolist()
-        return np.array([float(exact[cell] - Decimal(double)) for cell, double in zip(cells, doubles, strict=True)])
+        for rows, kept in features.runs(1):
+            cells = features.table.exact(index, rows, features.is_kept[rows])
+            exact = {cell: _transformed(cell, transform, place) for cell in set(cells)}
+            pairs = zip(cells, doubles[kept].tolist(), strict=True)
+            lost[kept] = [float(exact[cell] - Decimal(double)) for cell, double in pairs]
+    return lost
 
 
 def _transformed(value: Decimal, transform: Transform, place: int) -> Decimal:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,6 @@ _MISSING = {
     "", "na", "n/a", "n.a.", "nan", "-nan", "+nan", "null", "none", "nil", "missing",
     "?", "-", "--", "–", "—", ".", "<na>",
 }  # fmt: skip
-_SAMPLED_CELLS = 400
 _ENOUGH_VOTES = 200
 _SPELLING = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
 _DIGITS = r"(?P<digits>[-+]?[\d.,][\d.,' ]*?)"
@@ -46,9 +46,8 @@ def undressed(cell: str) -> tuple[str, str]:
         return cell, ""
     if bool(found["open"] or found["late"]) != (found["loss"] == ")"):
         return cell, ""
-    return "-" * bool(found["minus"]) + "-" * bool(found["loss"]) + found["digits"], found["unit"] or found[
-        "loss"
-    ].replace(")", "()")
+    signs = "-" * bool(found["minus"]) + "-" * bool(found["loss"])
+    return signs + found["digits"], found["unit"] or found["loss"].replace(")", "()")
 
 
 def marks(cell: str) -> list[str]:
@@ -62,30 +61,17 @@ def is_number(cell: str) -> bool:
     return bool(marks(cell)) or cell.casefold().lstrip("+-") in ("inf", "infinity")
 
 
+def is_year(values: Any) -> Any:
+    return (values >= 1900) & (values <= 2100) & (values == np.rint(values))
+
+
 def dresses(cells: Iterable[str]) -> dict[str, str]:
     """Each dress that the numbers among these cells have, with the first that has it."""
     found: dict[str, str] = {}
-    for cell in dict.fromkeys(cells):
+    for cell in cells:
         if (dress := undressed(cell)[1]) not in found and marks(cell) and (dress or cell.strip("0.,")):
             found[dress] = cell
     return found
-
-
-def filled_sample(cells: Sequence[str]) -> list[str]:
-    """Some of a column's filled cells, and none only if it has none."""
-    return [cell for cell in _spread(cells) if not is_missing(cell)] or [cell for cell in cells if not is_missing(cell)]
-
-
-def _spread(cells: Sequence[str]) -> Sequence[str]:
-    return cells[:: max(len(cells) // _SAMPLED_CELLS, 1)]
-
-
-def is_numeric(cells: Sequence[str]) -> bool:
-    """Whether at least half of a column's filled cells are numbers."""
-    if (plain := _parse_plain(_spread(cells))) is not None and not np.isnan(plain).all():
-        return True
-    filled = filled_sample(cells)
-    return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -99,13 +85,13 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
 
 
-def first_ambiguous(cells: Sequence[str]) -> int | None:
+def first_ambiguous(cells: Iterable[str]) -> int | None:
     return next((row for row, cell in enumerate(cells) if ("." in cell or "," in cell) and len(marks(cell)) == 2), None)
 
 
 def parse(cells: Sequence[str], decimal: str) -> np.ndarray:
     """The values, with NaN for each cell that is not a number under this decimal mark."""
-    if decimal == "." and (values := _parse_plain(cells)) is not None:
+    if decimal == "." and (values := parse_plain(cells)) is not None:
         return values
     plain = (undressed(cell)[0] for cell in cells)
     pattern, to_plain = _PATTERNS[decimal], _TO_PLAIN[decimal]
@@ -123,7 +109,7 @@ def is_rounded_whole(cell: str, decimal: str) -> bool:
     return "e" not in cell.casefold() and value == value.to_integral_value() and value != float(value)
 
 
-def _parse_plain(cells: Sequence[str]) -> np.ndarray | None:
+def parse_plain(cells: Sequence[str]) -> np.ndarray | None:
     """The values, if every cell is a number as programs write it."""
     if "_" not in "".join(cells):
         with suppress(ValueError):

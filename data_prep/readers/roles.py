@@ -4,13 +4,15 @@ import re
 
 import numpy as np
 
+from data_prep.readers.numbers import is_year
+
 _ID_NAME = re.compile(
     r"(?i:(.*[\s_.-])?u?id|id[\s_.-].*|idx|index|no\.?|nr\.?|#|unnamed: 0|s[lr]?[\s_.]+no\.?|obs"
     r"|row[\s_.-]?(names?|num|number|no|nr|id|index)?|(case|event|record|serial)[\s_.-]?(#|no\.?|nr\.?|num|number))"
     r"|.*[a-z](Id|ID)|(?i:(.*[\s_.-])?(id[\s_.-]?(num|number|no|nr|code)|identifier))|.*[a-z](Id|ID)(Num|Number|No|Nr)"
 )
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
-_KINDS_BY_WORD = {
+_ROLES_BY_WORD = {
     "a class": "class classes label labels target cluster group category type species outcome diagnosis sex gender "
     "status treatment condition variety cultivar race",
     "a code": "code zip zipcode postcode fips region district batch subject patient individual phone",
@@ -23,7 +25,9 @@ _FEWEST_COUNTED_ROWS = 6
 _SURE_STEPS = 20  # A measurement would not take this many neighbouring values without a tie.
 _MOST_CLASSES = 12
 _ROWS_PER_CLASS = 3
-_ID_DIGITS = 7
+_ID_DIGITS, _CODE_DIGITS = 7, 3
+_SERIAL_DAYS = (20_000, 60_000)  # A spreadsheet's numbers for the days from 1954 to 2064.
+_EPOCH_SECONDS = (3e8, 4e9)  # From 1979 to 2096.
 
 
 def whole_numbers(values: np.ndarray) -> np.ndarray | None:
@@ -56,28 +60,50 @@ def is_shuffled_counter(whole: np.ndarray) -> bool:
     return len(np.unique(whole)) == len(whole)
 
 
-def kind_by_name(name: str) -> str | None:
-    """What the last word of a name suggests for a column of whole numbers: `zip_code`, but not `class_size`."""
+def role_by_name(name: str, whole: np.ndarray) -> str | None:
+    """What the last word of a name suggests, as in `zip_code` but not `class_size`, if the values bear it out."""
     words = [word.lower() for word in _WORDS.findall(name)]
     if not words or "per" in words:
         return None
-    return next((kind for kind, known in _KINDS_BY_WORD.items() if words[-1] in known.split()), None)
+    role = next((role for role, known in _ROLES_BY_WORD.items() if words[-1] in known.split()), None)
+    test = {"a date": _are_dates, "a code": _are_codes}.get(role or "")
+    return role if test is None or test(whole) else None
 
 
-def kind_by_values(whole: np.ndarray) -> str | None:
+def _are_dates(whole: np.ndarray) -> bool:
+    """Whether they are years, perhaps followed by a month and a day, or count days or seconds as programs do."""
+    ends = np.array([whole.min(), whole.max()])
+    counts = [(ends, _SERIAL_DAYS), *((ends / unit, _EPOCH_SECONDS) for unit in (1, 1e3, 1e6))]
+    are_counts = any(low <= scaled[0] and scaled[1] <= high for scaled, (low, high) in counts)
+    return are_counts or any(is_year(ends // unit).all() for unit in (1, 100, 10_000))
+
+
+def _are_codes(whole: np.ndarray) -> bool:
+    """Whether they have one number of digits, or number some things from 0 or 1 and use all about equally."""
+    low, high = whole.min(), whole.max()
+    if low > 0 and _digits(low) == _digits(high) >= _CODE_DIGITS:
+        return True
+    thirds = np.histogram(whole, 3, (low - 0.5, high + 0.5))[0]
+    return bool(low in (0, 1) and 2 * len(np.unique(whole)) > high and 2 * thirds.min() >= thirds.max())
+
+
+def _digits(value: float) -> int:
+    return len(f"{abs(value):.0f}")
+
+
+def role_by_values(whole: np.ndarray) -> str | None:
     """What whole numbers suggest by their order. That a file is sorted by them suggests nothing."""
     if len(whole) < _SURE_STEPS:
         return None
-    steps, (fewest, most) = np.diff(whole), (len(f"{abs(end):.0f}") for end in (whole.min(), whole.max()))
-    if 0 < steps.min() == steps.max() or (fewest == most >= _ID_DIGITS and whole.min() > 0 and _are_unrounded(whole)):
+    steps, is_long = np.diff(whole), whole.min() > 0 and _digits(whole.min()) == _digits(whole.max()) >= _ID_DIGITS
+    if 0 < steps.min() == steps.max() or (is_long and _are_unrounded(whole)):
         return "an id"
-    return (
-        "a counter" if 2 * np.count_nonzero(steps == 1) > len(steps) and steps.min() < 0 else None
-    )  # One in each group.
+    counts_in_groups = 2 * np.count_nonzero(steps == 1) > len(steps) and steps.min() < 0
+    return "a counter" if counts_in_groups else None
 
 
 def _are_unrounded(whole: np.ndarray) -> bool:
-    """And without a tie."""
+    """Whether the first values have no tie, and mostly do not end in zero."""
     return np.mean(whole[:1000] % 10 == 0) < 0.5 and len(np.unique(whole[:1000])) == len(whole[:1000])
 
 

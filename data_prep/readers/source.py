@@ -10,12 +10,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import IO, Any
 
-import psutil
-
+from data_prep.readers.store import COPIES, Store, TooLargeError
 from data_prep.readers.wording import listed
 
-_COPIES = 3  # Reading holds about this many at once: the file's bytes, its columns, and the chosen values.
-_ALWAYS_FITS = 1 << 26
 _CHUNK = 1 << 22
 _RATE_SAMPLE = 1 << 27  # The unpacked bytes after which the rate so far is taken to hold for the whole file.
 _FEWEST_READS = 4096
@@ -23,19 +20,26 @@ _STREAM_IT = "Save it as plain NPY or Parquet, which the command streams, or clu
 _OPENERS: dict[str, Callable[[Any], Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 
 
-def machine_memory() -> int:
-    return psutil.virtual_memory().total * 3 // 4
+def check_size(name: str, store: Store, n_bytes: float, what: str, advice: str = _STREAM_IT) -> None:
+    if not store.fits(n_bytes):
+        raise TooLargeError(
+            f"{name} {what} {n_bytes / 2**30:,.2f} GiB. Reading takes {COPIES} times that, and the memory "
+            f"limit here is {store.memory_limit() / 2**30:,.2f} GiB. {advice}"
+        )
 
 
-def fits_in_memory(n_bytes: float, memory_limit: Callable[[], int]) -> bool:
-    return _COPIES * n_bytes <= _ALWAYS_FITS or _COPIES * n_bytes <= memory_limit()
+def check_expected(name: str, store: Store, n_bytes: int) -> None:
+    """Announce data that can be streamed, and refuse it if it does not fit and streaming is not allowed."""
+    store.expect(n_bytes)
+    if not store.is_streaming:
+        check_size(name, store, store.expected, "holds")
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
     stream: IO[bytes]
-    memory_limit: Callable[[], int]
+    store: Store
 
     @property
     def size(self) -> int:
@@ -51,11 +55,7 @@ class Source:
         return content
 
     def check_size(self, n_bytes: float, what: str, advice: str = _STREAM_IT) -> None:
-        if not fits_in_memory(n_bytes, self.memory_limit):
-            raise TooLargeError(
-                f"{self.name} {what} {n_bytes / 2**30:,.2f} GiB. Reading takes {_COPIES} times that, and the memory "
-                f"limit here is {self.memory_limit() / 2**30:,.2f} GiB. {advice}"
-            )
+        check_size(self.name, self.store, n_bytes, what, advice)
 
     def check_shape(self, n_rows: int, n_columns: int, advice: str = _STREAM_IT) -> None:
         self.check_size(8 * n_rows * n_columns, f"holds {n_rows:,} × {n_columns:,} numbers, or", advice)
@@ -70,10 +70,6 @@ class Source:
         except Exception as error:
             cause = f"{error} is missing" if isinstance(error, KeyError) else str(error) or type(error).__name__
             raise ValueError(f"{self.name} is not a readable {kind}: {' '.join(cause.split())[:300]}") from error
-
-
-class TooLargeError(ValueError):
-    """The file's content would not fit in memory."""
 
 
 def buffered(source: Source, unpacked_share: Callable[[], float] | None = None) -> Source:

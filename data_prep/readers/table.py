@@ -1,23 +1,36 @@
 """A file's columns, before any are chosen."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from itertools import chain, compress
 from numbers import Integral
-from typing import Any, TypeGuard
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from data_prep.readers import numbers
-from data_prep.readers.wording import listed, option
+from data_prep.readers import kinds, numbers
+from data_prep.readers.columns import (
+    ALL_ROWS,
+    ParsedCells,
+    Pieces,
+    as_floats,
+    cell_of,
+    cells_of,
+    number_type,
+    pieces_of,
+)
+from data_prep.readers.store import Store, StoredArray
+from data_prep.readers.wording import MOST_MARKERS, as_missing, counted, listed, option, shortened
 
-AN_ID, TEXT, ROW_WEIGHTS = "an id", "text", "the file's own weights"
+AN_ID, ROW_WEIGHTS, PARTITION_KEY = "an id", "the file's own weights", "a partition key"
 
 _DRESS_MARKS = re.compile(r"[%$€£¥₹(]|\d-\n")
 _LONGEST_FOOTER = 3
-_MOST_MARKERS = 5
 _MOST_OFFERED_NAMES = 80  # Enough for every channel of a cytometer.
 
 
@@ -37,10 +50,9 @@ class ReadOptions:
     exclude_rows: tuple[int, ...] = ()  # From 1, as messages count them.
 
     def __post_init__(self) -> None:
-        kinds = dict.fromkeys(("encoding", "delimiter", "sheet", "array"), str | None)
-        for name, kind in (
-            kinds | {"header": bool | None, "skip_footer": Integral, "header_line": Integral | None}
-        ).items():
+        types: dict[str, Any] = dict.fromkeys(("encoding", "delimiter", "sheet", "array"), str | None)
+        types |= {"header": bool | None, "skip_footer": Integral, "header_line": Integral | None}
+        for name, kind in types.items():
             if not isinstance(getattr(self, name), kind):
                 raise ValueError(f"The reading option {name!r} cannot be {getattr(self, name)!r}.")
         if self.decimal not in (None, ".", ","):
@@ -54,221 +66,315 @@ class ReadOptions:
         object.__setattr__(self, "missing", tuple(str(value).strip() for value in missing))
 
 
-@dataclass(eq=False)
-class ParsedCells(Sequence[str]):
-    """A column of a long text file that held only numbers and gaps. Its text is read again if it is asked for."""
+class Vector(NamedTuple):
+    """A column of the file whose parts are columns of the table."""
 
-    values: np.ndarray
-    decimal: str  # The mark under which they were parsed.
-    are_integers: bool  # Written without a mark or an exponent.
-    read_cells: Callable[[], list[str]]
+    name: str
+    parts: range
+    is_regular: bool  # Whether it is of a file's own list type, with one length. Then each part has a position.
+    lengths: np.ndarray | None  # Of each row's list, unless all are right.
 
-    @cached_property
-    def _cells(self) -> list[str]:
-        return self.read_cells()
 
-    def __len__(self) -> int:
-        return len(self.values)
+class Field(NamedTuple):
+    """A column, or all the parts of a vector, as messages name it."""
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._cells)
+    indices: Sequence[int]
+    title: str
+    quoted: str  # To follow the word "column".
+    argument: str  # To follow an option.
+    vector: Vector | None = None
 
-    def __getitem__(self, row: Any) -> Any:
-        return self._cells[row]
+
+class Part(NamedTuple):
+    """One of the files of a table."""
+
+    name: str
+    first: int  # The table's index of its first row.
+    lines: Sequence[int] | None
 
 
 @dataclass
 class Table:
-    """Columns of equal length, each an array of numbers or a sequence of cells as text."""
+    """Columns of equal length, each in one of the forms of `columns`. Held and streamed tables differ only in those."""
 
     source: str
     names: list[str]
-    columns: list[np.ndarray | Sequence[str]]
+    columns: list[Any]
     aliases: list[str] = field(default_factory=list)  # An FCS channel's marker.
     lines: Sequence[int] | None = None  # Where each row stands in the file.
     decimal: str | None = "."  # None if the cells do not tell.
     not_features: dict[int, str] = field(default_factory=dict)  # Columns that the format marks, with the reason.
+    doubts: dict[int, str] = field(default_factory=dict)  # What to add in a warning that one of those is left out.
+    units: dict[int, str] = field(default_factory=dict)  # Of durations that the file stores as numbers.
     notes: list[str] = field(default_factory=list)
-    missing: tuple[str, ...] = ()  # As in `ReadOptions`.
-    exclude_rows: tuple[int, ...] = ()  # Likewise.
-    row_numbers: np.ndarray | None = None  # From 1, where these are only some of the file's rows.
-    _dresses: dict[int, dict[str, str]] = field(default_factory=dict, init=False, repr=False, compare=False)
-    _parsed: dict[int, np.ndarray] = field(default_factory=dict, init=False, repr=False, compare=False)
+    options: ReadOptions = field(default_factory=ReadOptions)
+    store: Store = field(default_factory=Store)
+    parts: list[Part] = field(default_factory=list)  # Empty unless it came from a folder or from several files.
+    vectors: list[Vector] = field(default_factory=list)
+    matrix: StoredArray | None = None  # All the columns, if the file itself is a matrix that is stored by rows.
+
+    def __post_init__(self) -> None:
+        self._kinds, self._dresses, self._parsed = dict[int, str](), dict[int, dict[str, str]](), dict[int, Pieces]()
 
     @property
     def n_rows(self) -> int:
         return len(self.columns[0])
 
-    def number(self, rows: Any) -> Any:
-        """What messages call these rows."""
-        return rows + 1 if self.row_numbers is None else self.row_numbers[rows]
+    @cached_property
+    def is_excluded(self) -> np.ndarray:
+        is_excluded = np.zeros(self.n_rows, bool)
+        is_excluded[np.array(self.options.exclude_rows, dtype=np.intp) - 1] = True
+        return is_excluded
+
+    def replace_columns(self, cut: dict[int, tuple[Vector, list[str], list[Any]]]) -> None:
+        """Put the names and the columns of each vector's parts in the place of the column at its index."""
+        names, columns, moved = list[str](), list[Any](), {}
+        for index, (name, column) in enumerate(zip(self.names, self.columns, strict=True)):
+            if index in cut:
+                vector, part_names, parts = cut[index]
+                self.vectors.append(vector._replace(parts=range(len(names), len(names) + len(parts))))
+                names, columns = names + part_names, columns + parts
+            else:
+                moved[index] = len(names)
+                names.append(name)
+                columns.append(column)
+        self.names, self.columns = names, columns
+        self.not_features, self.doubts, self.units, self._kinds = (
+            {moved[index]: value for index, value in facts.items() if index in moved}
+            for facts in (self.not_features, self.doubts, self.units, self._kinds)
+        )
+
+    @cached_property
+    def positions(self) -> list[Field]:
+        """What each position from 1 stands for."""
+        whole = {vector.parts[0]: vector for vector in self.vectors if not vector.is_regular}
+        found, index, repeats = list[Field](), 0, Counter(self.names)
+        while index < len(self.names):
+            vector, position = whole.get(index), str(len(found) + 1)
+            name, alias = vector.name if vector else self.names[index], self.aliases[index] if self.aliases else ""
+            title = f"{name} ({alias})" if alias and alias != name else name
+            is_unnamed = name == f"column {position}"
+            argument = position if is_unnamed or repeats[name] > (vector is None) else name
+            indices = vector.parts if vector else range(index, index + 1)
+            found.append(Field(indices, title, position if is_unnamed else repr(name), argument, vector))
+            index = indices[-1] + 1
+        return found
+
+    def column(self, index: int) -> Field:
+        """How to name one column, which may be a part of a vector."""
+        found = self.positions[bisect_right(self.positions, index, key=lambda found: found.indices[0]) - 1]
+        name = self.names[index]
+        return Field([index], name, repr(name), name) if found.vector else found
+
+    def fields(self, indices: Iterable[int]) -> list[Field]:
+        """How to name these columns, with one name for each vector of which all parts are among them."""
+        given = dict.fromkeys(indices)
+        whole = (vector for vector in self.vectors if all(index in given for index in vector.parts))
+        owners = {index: vector for vector in whole for index in vector.parts}
+        found = []
+        for index in given:
+            if (vector := owners.get(index)) is None:
+                found.append(self.column(index))
+            elif index == vector.parts[0]:
+                title = f"{vector.name} ({counted(len(vector.parts), 'part')})"
+                found.append(Field(vector.parts, title, repr(vector.name), vector.name, vector))
+        return found
+
+    def excluding(self, indices: Iterable[int]) -> str:
+        return option("exclude", *(found.argument for found in self.fields(indices)))
 
     @property
-    def is_excluded(self) -> np.ndarray:
-        return np.isin(self.number(np.arange(self.n_rows)), self.exclude_rows)
+    def known_names(self) -> list[str]:
+        return [*self.names, *self.aliases, *(vector.name for vector in self.vectors)]
 
-    def find(self, name: str | int) -> int:
-        """The index of a column given by its name, its marker, or its position from 1."""
+    def find_all(self, name: str | int) -> Sequence[int]:
+        """The indices of a column or a vector, given by its name, its marker, or its position from 1."""
         wanted = str(name).strip()
-        for candidates in (self.names, self.aliases):
+        named = [(known, range(index, index + 1)) for index, known in enumerate(self.names)]
+        named += [(vector.name, vector.parts) for vector in self.vectors]
+        for candidates in (named, [(known, range(index, index + 1)) for index, known in enumerate(self.aliases)]):
             for normalise in (str, str.casefold):
-                matches = [index for index, known in enumerate(candidates) if normalise(known) == normalise(wanted)]
+                matches = [indices for known, indices in candidates if normalise(known) == normalise(wanted)]
                 if len(matches) > 1:
-                    positions = " and ".join(str(index + 1) for index in matches)
-                    raise ValueError(f"{self.source} has {wanted!r} in columns {positions}. Give one of those numbers.")
+                    places = (
+                        place for place, found in enumerate(self.positions, 1) if found.indices[0] in chain(*matches)
+                    )
+                    raise ValueError(
+                        f"{self.source} has {wanted!r} in columns {' and '.join(map(str, places))}. "
+                        "Give one of those numbers."
+                    )
                 if matches:
                     return matches[0]
-        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
-            return int(wanted) - 1
-        known = listed(map(self.title, range(len(self.names))), most=_MOST_OFFERED_NAMES)
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.positions):
+            return self.positions[int(wanted) - 1].indices
+        known = listed((found.title for found in self.fields(range(len(self.names)))), most=_MOST_OFFERED_NAMES)
         raise ValueError(f"{self.source} has no column {wanted!r}. It has: {known}.")
 
-    def title(self, index: int) -> str:
-        alias = self.aliases[index] if self.aliases else ""
-        return f"{self.names[index]} ({alias})" if alias and alias != self.names[index] else self.names[index]
+    def find(self, name: str | int) -> int:
+        """The index of a single column, given as for `find_all`."""
+        if len(indices := self.find_all(name)) > 1:
+            raise ValueError(f"{name!r} is a vector of {len(indices):,} parts in {self.source}, not a single column.")
+        return indices[0]
 
-    def quoted(self, index: int) -> str:
-        """How to name a column in a message, after the word "column"."""
-        return str(index + 1) if self.names[index] == f"column {index + 1}" else repr(self.names[index])
+    def kind(self, index: int) -> str:
+        if index not in self._kinds:
+            self._kinds[index] = kinds.kind_of(self.columns[index], self.options.missing)
+        return self._kinds[index]
 
-    def argument(self, index: int) -> str:
-        """How to name a column in an option."""
-        name = self.names[index]
-        return name if self.names.count(name) == 1 and name != f"column {index + 1}" else str(index + 1)
+    def unit(self, index: int) -> str | None:
+        """What the numbers of a column of durations count."""
+        return self.units.get(index) or ("seconds" if self.kind(index) in kinds.IN_SECONDS else None)
 
-    def is_numeric(self, index: int) -> bool:
-        column = self.columns[index]
-        if isinstance(column, np.ndarray | ParsedCells):
-            return True
-        return numbers.is_numeric([cell for cell in column if cell not in self.missing] if self.missing else column)
+    def parsed(self, index: int, rows: slice = ALL_ROWS) -> np.ndarray:
+        """Some rows of a column as floats, with NaN for each cell that is no number. Do not modify them."""
+        if index not in self._parsed:
+            column = self.columns[index]
+            is_text = number_type(column) is None
+            self._parsed[index] = Pieces((self._parse(index, p) for _, p in pieces_of(column)) if is_text else [column])
+        floats = [as_floats(piece) for _, piece in self._parsed[index].within(rows)]
+        return floats[0] if len(floats) == 1 else np.concatenate(floats)
 
-    def values(self, index: int) -> np.ndarray:
-        """A column as floats, unchecked: NaN stands for each cell that is missing or no number. Do not modify it."""
-        column = self.columns[index]
-        if isinstance(column, np.ndarray):
-            values = column.astype(np.float64, copy=False)
-        elif self._is_parsed(column):
-            values = column.values
-        else:
-            if index not in self._parsed:
-                self._parsed[index] = numbers.parse(column, self.decimal or ".")
-            values = self._parsed[index]
-        values = np.where(self.is_excluded, np.nan, values) if self.exclude_rows else values
-        return np.where(np.isin(values, self._fill_values()), np.nan, values) if self.missing else values
+    def values(self, index: int, rows: slice = ALL_ROWS) -> np.ndarray:
+        """As `parsed`, with NaN also in the rows that are excluded and for the values that are marked as missing."""
+        values = self.parsed(index, rows)
+        values = np.where(self.is_excluded[rows], np.nan, values) if self.options.exclude_rows else values
+        return np.where(np.isin(values, self._fill_values), np.nan, values) if self.options.missing else values
 
-    def numbers(self, index: int, allow_missing: bool = False) -> np.ndarray:
+    def numbers(self, index: int, allow_missing: bool = False, may_exclude: bool = True) -> np.ndarray:
         """A column's values. The first cell that is not a finite number is reported by row and column."""
         column, values = self.columns[index], self.values(index)
-        has_marks = not isinstance(column, np.ndarray) and not (isinstance(column, ParsedCells) and column.are_integers)
-        if self.decimal is None and has_marks and (row := numbers.first_ambiguous(list(column))) is not None:
+        otherwise = f", or pass {self.excluding([index])}" * may_exclude
+        is_open = self.decimal is None and self.may_be_rounded(index)
+        if is_open and (row := numbers.first_ambiguous(cells_of(column))) is not None:
             raise ValueError(
-                f"{self.place(row, index)}: {column[row]!r} may hold a decimal mark or a thousands separator. "
-                "Say which is the decimal mark with --decimal."
+                f"{self.place(row, index)}: {cell_of(column, row)!r} may hold a decimal mark or a thousands "
+                "separator. Say which is the decimal mark with --decimal."
             )
-        if isinstance(column, np.ndarray) or self._is_parsed(column):
-            bad = np.flatnonzero(np.isinf(values)).tolist()
-        else:
-            unusual = np.flatnonzero(~np.isfinite(values) & ~self.is_excluded).tolist()
-            verdicts = {cell: self._is_missing(cell) for cell in {column[row] for row in unusual}}
-            bad = [row for row in unusual if not verdicts[column[row]]]
-        if bad:
-            cells = list(dict.fromkeys(str(column[row]) for row in bad))
+        if len(bad := self.bad_rows(index, values)):
             more = f" ({len(bad) - 1:,} more in this column)" if len(bad) > 1 else ""
-            mend = f"Mend the cell, or pass {option('exclude', self.argument(index))}"
-            if len(cells) <= _MOST_MARKERS:
-                markers = " ".join(option("missing", cell) for cell in cells)
-                mend += f", or {markers} --drop-missing if it marks a missing value"
-            cause = f"{self.place(bad[0], index)}: {cells[0]!r} is not a finite number{more}"
-            raise ValueError(f"{cause}. {mend}.{self.footer_advice(bad[0])}")
-        units = [
-            cell
-            for dress, cell in self.dresses(index).items()
-            if dress not in ("()", "-") and (dress or "%" in self.dresses(index))
-        ]
+            cause = f"{self.place(bad[0], index)}: {shortened(cell_of(column, bad[0]))!r} is not a finite number{more}"
+            if not np.isfinite(values).any() and (kind := self.kind(index)) != kinds.NUMBERS:
+                held = f"The column holds {self.not_features.get(index, kind) if kind == kinds.VECTORS else kind}"
+                raise ValueError(f"{cause}. {held}, which cannot be clustered.")
+            advice = self.marker_advice(index, bad, values)
+            raise ValueError(f"{cause}. Mend the cell{otherwise}.{advice}{self.footer_advice(bad[0], bool(advice))}")
+        dresses = self.dresses(index)
+        units = [cell for dress, cell in dresses.items() if dress not in ("()", "-") and (dress or "%" in dresses)]
         if len(units) > 1:
             raise ValueError(
                 f"{self.source}, column {self.names[index]!r} mixes units, as in {units[0]!r} and {units[1]!r}. "
-                f"Save it in one unit, or pass {option('exclude', self.argument(index))}."
+                f"Save it in one unit{otherwise}."
             )
         if not allow_missing and (gaps := np.isnan(values)).any():
             raise ValueError(f"{self.place(int(gaps.argmax()), index)}: the value is missing.")
-        self._check_not_rounded(index, values)
+        if (row := self._first_rounded(index, values)) is not None:
+            raise ValueError(
+                f"{self.place(row, index)}: {cell_of(column, row)} is a whole number beyond 2^53, and would be "
+                f"rounded. Subtract a common offset from the column{otherwise}."
+            )
         return values
+
+    def bad_rows(self, index: int, values: np.ndarray) -> np.ndarray:
+        """The rows whose cells are neither finite numbers nor missing, given the column's `values`."""
+        is_bad = np.isinf(values)
+        for start, piece in self._text_pieces(index):
+            own = slice(start, start + len(piece))
+            unusual = np.flatnonzero(np.isnan(values[own]) & ~self.is_excluded[own]).tolist()
+            verdicts = {cell: not self._is_missing(cell) for cell in {piece[row] for row in unusual}}
+            is_bad[own][unusual] = [verdicts[piece[row]] for row in unusual]
+        return np.flatnonzero(is_bad)
+
+    def marker_advice(self, index: int, bad: np.ndarray, values: np.ndarray) -> str:
+        """Advise treating the cells of the `bad_rows` as missing, if they hold only a few different words."""
+        markers, column = dict[str, None](), Pieces([self.columns[index]])
+        for row in bad:
+            markers[cell_of(column, row)] = None
+            if len(markers) > MOST_MARKERS:
+                break
+        return as_missing(markers, int(np.count_nonzero(~np.isfinite(values))), self.n_rows)
 
     def dresses(self, index: int) -> dict[str, str]:
         """As `numbers.dresses`, and empty if no cell is dressed."""
-        column = self.columns[index]
         if index not in self._dresses:
-            is_plain = isinstance(column, np.ndarray | ParsedCells) or not _DRESS_MARKS.search("\n".join(column) + "\n")
-            self._dresses[index] = {} if is_plain else numbers.dresses(column)
+            is_dressed = any(_DRESS_MARKS.search("\n".join(piece) + "\n") for _, piece in self._text_pieces(index))
+            self._dresses[index] = numbers.dresses(cells_of(self.columns[index])) if is_dressed else {}
         return self._dresses[index]
 
     def may_be_rounded(self, index: int) -> bool:
         """Whether `numbers` can differ from what the file holds. Whole numbers that would are refused."""
         column = self.columns[index]
-        if isinstance(column, np.ndarray):
-            return column.dtype.itemsize > 8
-        return not (isinstance(column, ParsedCells) and column.are_integers)
+        if (dtype := number_type(column)) is not None:
+            return dtype.itemsize > 8
+        is_whole = all(isinstance(piece, ParsedCells) and piece.are_integers for _, piece in pieces_of(column))
+        return not is_whole and self.kind(index) not in (kinds.BOOLEANS, *kinds.IN_SECONDS)
 
-    def exact(self, index: int, rows: np.ndarray) -> list[Decimal]:
-        """These rows of `numbers`, with all their digits. It is slow."""
-        column = self.columns[index]
+    def exact(self, index: int, rows: slice, is_kept: np.ndarray) -> list[Decimal]:
+        """The kept ones among these rows of `numbers`, with all their digits. It is slow."""
         if not self.may_be_rounded(index):
-            return [Decimal(value) for value in self.values(index)[rows].tolist()]
-        if isinstance(column, np.ndarray):
-            return [Decimal(top) / bottom for top, bottom in (value.as_integer_ratio() for value in column[rows])]
-        return [numbers.exact(column[row], self.decimal or ".") for row in rows.tolist()]
+            return [Decimal(value) for value in self.values(index, rows)[is_kept].tolist()]
+        cells = compress((cell for _, piece in pieces_of(self.columns[index], rows) for cell in piece), is_kept)
+        return [numbers.exact(cell, self.decimal or ".") if isinstance(cell, str) else _ratio(cell) for cell in cells]
 
     def categories(self, index: int, allow_missing: bool = False) -> list[str]:
         """A column as class names, with "" for each that is missing."""
-        column = self.columns[index]
-        absent = {"", "nan", "NaN", "NA", "?", *self.missing}
-        if isinstance(column, np.ndarray):
-            absent.update(map(str, np.unique(column[np.isnan(self.values(index))])))
-        cells = ["" if cell in absent else cell for cell in map(str, column)]
+        column, names = self.columns[index], dict.fromkeys(["", "nan", "NaN", "NA", "?", *self.options.missing], "")
+        cells = [names.setdefault(cell, cell) for cell in cells_of(column)]  # Equal names share their memory.
+        if number_type(column) is not None:
+            for row in np.flatnonzero(np.isnan(self.values(index))):
+                cells[row] = ""
         if not allow_missing and "" in cells:
             raise ValueError(f"{self.place(cells.index(''), index)}: the label is missing.")
         return cells
 
+    def row_name(self, row: int) -> str:
+        if not self.parts:
+            return f"row {row + 1}" + (f" (line {self.lines[row]} of the file)" if self.lines else "")
+        part = self.parts[bisect_right(self.parts, row, key=lambda part: part.first) - 1]
+        within = f"line {part.lines[row - part.first]}" if part.lines else f"row {row - part.first + 1}"
+        return f"row {row + 1} ({within} of {part.name})"
+
     def place(self, row: int, index: int) -> str:
-        line = f" (line {self.lines[row]} of the file)" if self.lines else ""
-        return f"{self.source}, row {self.number(row)}{line}, column {self.names[index]!r}"
+        return f"{self.source}, {self.row_name(row)}, column {self.names[index]!r}"
 
-    def footer_advice(self, row: int) -> str:
-        is_near_end = self.lines and row >= self.n_rows - _LONGEST_FOOTER
-        return f" If the row is a note, pass --skip-footer {self.n_rows - row}" if is_near_end else ""
+    def footer_advice(self, row: int, follows_option: bool = False) -> str:
+        if not (self.lines and max(self.n_rows - _LONGEST_FOOTER, 1) <= row):
+            return ""
+        count = self.options.skip_footer + self.n_rows - row
+        return f"{'.' * follows_option} If the row is a note, pass --skip-footer {count}"
 
-    def _is_parsed(self, column: object) -> TypeGuard[ParsedCells]:
-        return isinstance(column, ParsedCells) and (column.are_integers or column.decimal == (self.decimal or "."))
+    def _is_parsed(self, piece: object) -> bool:
+        return isinstance(piece, ParsedCells) and (piece.are_integers or piece.decimal == (self.decimal or "."))
+
+    def _parse(self, index: int, piece: Any) -> Any:
+        if isinstance(piece, np.ndarray) or self._is_parsed(piece):
+            return getattr(piece, "values", piece)
+        return self.store.put(kinds.parse(piece, self.kind(index), self.decimal or "."))
+
+    def _text_pieces(self, index: int) -> Iterator[tuple[int, Sequence[str]]]:
+        """The pieces whose cells have to be parsed one by one."""
+        for start, piece in pieces_of(self.columns[index]) if number_type(self.columns[index]) is None else ():
+            if not (isinstance(piece, np.ndarray) or self._is_parsed(piece)):
+                yield start, piece
 
     def _is_missing(self, cell: str) -> bool:
-        if numbers.is_missing(cell) or cell in self.missing:
+        if numbers.is_missing(cell) or cell in self.options.missing:
             return True
-        return bool(self.missing) and numbers.parse([cell], self.decimal or ".")[0] in self._fill_values()
+        return bool(self.options.missing) and numbers.parse([cell], self.decimal or ".")[0] in self._fill_values
 
+    @cached_property
     def _fill_values(self) -> np.ndarray:
-        return numbers.parse(self.missing, ".")
+        return np.array([numbers.parse([marker], ".")[0] for marker in self.options.missing])
 
-    def _check_not_rounded(self, index: int, values: np.ndarray) -> None:
-        column = self.columns[index]
-        if isinstance(column, np.ndarray) and column.dtype.kind not in "iu":
-            return
-        if len(values) and values.min() > -(2**53) and values.max() < 2**53:
-            return
-        for row in np.flatnonzero(np.abs(values) >= 2**53).tolist():
-            if numbers.is_rounded_whole(str(column[row]), self.decimal or "."):
-                raise ValueError(
-                    f"{self.place(row, index)}: {column[row]} is a whole number beyond 2^53, and would be rounded. "
-                    f"Subtract a common offset from the column, or pass {option('exclude', self.argument(index))}."
-                )
+    def _first_rounded(self, index: int, values: np.ndarray) -> int | None:
+        is_vast = np.abs(values) >= 2**53
+        for start, piece in pieces_of(self.columns[index]) if is_vast.any() else ():
+            if not isinstance(piece, np.ndarray) or piece.dtype.kind in "iu":
+                for row in np.flatnonzero(is_vast[start : start + len(piece)]).tolist():
+                    if numbers.is_rounded_whole(str(piece[row]), self.decimal or "."):
+                        return start + row
+        return None
 
 
-def unused_options(options: ReadOptions, kind: str, heeded: tuple[str, ...] = ()) -> list[str]:
-    given = [field.name for field in fields(options) if getattr(options, field.name) != field.default]
-    unused = [name.replace("_", "-") for name in given if name not in ("missing", "exclude_rows", *heeded)]
-    return [f"--{name} does not apply to {kind} files, and had no effect." for name in unused]
-
-
-def check_excluded(options: ReadOptions, source: str, n_rows: int) -> None:
-    if absent := [str(number) for number in options.exclude_rows if not 1 <= number <= n_rows]:
-        raise ValueError(f"--exclude-rows names {listed(absent)}, but {source} has rows 1 to {n_rows:,}.")
+def _ratio(value: np.number) -> Decimal:
+    top, bottom = value.as_integer_ratio() if isinstance(value, np.floating) else (int(value), 1)
+    return Decimal(top) / bottom

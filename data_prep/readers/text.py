@@ -1,9 +1,12 @@
 """From the bytes of a text file to UTF-8 with plain line ends."""
 
 import codecs
+import re
 
 from data_prep.readers.source import Source
 
+_CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")  # Binary data soon has one of these, and text has none.
+_JUDGED_BYTES = 1 << 16
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,9 +39,14 @@ def read_text(source: Source, encoding: str | None) -> tuple[bytes, list[str]]:
     content = content.rstrip(b"\x1a\0")
     if b"\0" in content:
         line = 1 + content.count(b"\n", 0, content.index(0))
+        if _CONTROLS.search(content, 0, _JUDGED_BYTES):
+            raise ValueError(
+                f"{source.name} is not a text, xlsx, ARFF, NPY, NPZ, MAT, Parquet, h5ad or FCS file. "
+                "If it is text, name its --encoding."
+            )
         raise ValueError(
-            f"{source.name} is not a text, xlsx, ARFF, NPY, NPZ, MAT, Parquet, h5ad or FCS file. "
-            f"If it is text, name its --encoding, or remove the NUL character in line {line}."
+            f"{source.name} has a NUL byte in line {line}, as an interrupted write or copy can leave. "
+            "Remove it, and check that no data is lost there."
         )
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -11,15 +11,20 @@ import numpy as np
 _MOST_COLUMNS, _MOST_KEYS, _MOST_CANDIDATES, _SAMPLED_ROWS = 12, 3, 2000, 1000
 _CHANCE = 0.01  # Of a false finding in a table, as estimated.
 _MOST_DECIMALS, _SINGLE_ROUNDOFF = 8, 2e-7
+_MOST_VALUES = 2**22  # The search holds several copies of the columns that it compares.
 _LEVELS = 3  # Subtotals, totals of those, and a grand total.
 
 
+def most_columns(n_rows: int) -> int:
+    """How many columns of this length are worth comparing. A table of millions of rows gets none."""
+    return min(_MOST_COLUMNS, _MOST_VALUES // n_rows)
+
+
 def find_totals(columns: list[np.ndarray]) -> dict[int, str]:
-    """What each such row is."""
-    varied = [column for column in columns if np.ptp(column[:_SAMPLED_ROWS]) > 0]
+    """Say what each such row is."""
+    varied, found = [column for column in columns if np.ptp(column[:_SAMPLED_ROWS]) > 0], dict[int, str]()
     if not varied or len(varied[0]) < 3:
         return {}
-    varied, found = varied[:: -(-len(varied) // _MOST_COLUMNS)], dict[int, str]()
     rows, steps = np.arange(len(varied[0])), np.array([_resolution(column[:_SAMPLED_ROWS]) for column in varied])
     with np.errstate(all="ignore"):
         for _ in range(_LEVELS):

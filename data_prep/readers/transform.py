@@ -1,5 +1,6 @@
 """What is done to the columns before they are clustered."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -20,20 +21,21 @@ class Transform:
         if self.cofactor is not None and not 0 < self.cofactor < np.inf:
             raise ValueError(f"The asinh cofactor must be positive, not {self.cofactor!r}.")
 
-    def standardizing(self, raw: np.ndarray, weights: np.ndarray | None) -> Self:
-        """This transform, followed by the scaling that gives these rows zero mean and unit variance."""
-        values = self.apply(raw)
-        origin = values[0].copy()
-        values = values - origin
-        unit = np.ldexp(1.0, np.frexp(np.abs(values).max(axis=0))[1] - 1)  # So that no square overflows or vanishes.
-        mean = unit * np.average(values / unit, axis=0, weights=weights)
-        spread = unit * np.sqrt(np.average(np.square((values - mean) / unit), axis=0, weights=weights))
+    @property
+    def is_identity(self) -> bool:
+        return self.cofactor is None and self.scale is None and not self.normalize
+
+    def standardizing(self, columns: Iterable[np.ndarray], weights: np.ndarray | None) -> Self:
+        """Return this transform, followed by the scaling that gives these columns zero mean and unit variance."""
+        origin, mean, spread = moments(map(self.apply, columns), weights)
         return type(self)(self.cofactor, origin, mean, np.where(spread > 0, spread, 1), self.normalize)
 
-    def apply(self, raw: np.ndarray) -> np.ndarray:
-        """The steps that treat each column alone."""
+    def apply(self, raw: np.ndarray, place: int | slice = slice(None)) -> np.ndarray:
+        """Take the steps that treat each column alone, on rows or on the one column at this place."""
         values = raw if self.cofactor is None else np.arcsinh(raw / self.cofactor)
-        return values if self.scale is None else (values - self.origin - self.mean) / self.scale
+        if self.origin is None or self.mean is None or self.scale is None:
+            return values
+        return (values - self.origin[place] - self.mean[place]) / self.scale[place]
 
     def invert(self, values: np.ndarray) -> np.ndarray:
         """The inverse of `apply`."""
@@ -42,7 +44,22 @@ class Transform:
         return values if self.cofactor is None else self.cofactor * np.sinh(values)
 
 
+def moments(columns: Iterable[np.ndarray], weights: np.ndarray | None) -> np.ndarray:
+    """Return three rows: each column's first value, its mean less that value, and its standard deviation."""
+    found = []
+    for column in columns:
+        moved = column - column[0]
+        unit = _unit(np.abs(moved).max())
+        mean = np.average(scaled := moved / unit, weights=weights)
+        found.append((column[0], unit * mean, unit * np.sqrt(np.average(np.square(scaled - mean), weights=weights))))
+    return np.array(found).T
+
+
+def _unit(largest: np.ndarray) -> np.ndarray:
+    """A power of two near the largest value. After division by it, no square overflows or vanishes."""
+    return np.ldexp(1.0, np.frexp(largest)[1] - 1)
+
+
 def row_lengths(values: np.ndarray) -> np.ndarray:
-    """Also where squares would overflow or vanish."""
-    units = np.ldexp(1.0, np.frexp(np.abs(values).max(axis=1))[1] - 1)
+    units = _unit(np.abs(values).max(axis=1))
     return units * np.linalg.norm(values / units[:, None], axis=1)

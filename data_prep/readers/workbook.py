@@ -1,12 +1,13 @@
 """Excel workbooks."""
 
-from data_prep.readers.layout import Rows, find_table
+from data_prep.readers.header import cell_at
+from data_prep.readers.layout import Body, Rows, find_layout, make_table
 from data_prep.readers.source import Source
 from data_prep.readers.table import ReadOptions, Table
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Table:
-    """The named sheet, or the one with the most rows."""
+    """Read the named sheet, or the one with the most rows."""
     import openpyxl
 
     with source.reading_as("xlsx workbook"):
@@ -23,7 +24,10 @@ def read_workbook(source: Source, options: ReadOptions) -> Table:
     name = options.sheet or max(sizes, key=sizes.__getitem__)
     others = [title for title, size in sizes.items() if size and title != name and not options.sheet]
     notes = [f"Read the sheet {name!r}, not {', '.join(map(repr, others))}. --sheet chooses another."] if others else []
-    return find_table(source.name, Rows(sheets[name], None, notes), options)
+    layout = find_layout(source.name, Rows(sheets[name], None, notes), options)
+    empty = [line for line, row in sheets[name].items() if layout.lines[0] < line < layout.lines[-1] and not any(row)]
+    columns = [[cell_at(row, j) for row in layout.rows] for j in range(max(len(layout.header), *map(len, layout.rows)))]
+    return make_table(source.name, layout, Body(list(columns), layout.lines, empty), options)
 
 
 def _as_text(value: object) -> str:

@@ -1,17 +1,18 @@
 """Warnings about the result: that the columns' units decided it, or a few odd rows."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from data_prep.readers.advice import as_missing
-from data_prep.readers.features import leaving_out, name_rows
-from data_prep.readers.wording import counted, listed, option, plain
+from data_prep.readers.advice import marking
+from data_prep.readers.wording import counted, leaving_out, listed, plain
 from riemeans.cli.outcome import Outcome
 
 _DECIDING = 0.9  # The share of the distances between centres that the deciding columns hold together.
 _MOST_DECIDING, _LEAST_VARIANCE = 10, 0.6  # With more of them, or less of the variance, it is no accident of units.
 _IDLE = 1 / 30  # Of the largest variance. Even a column that parts two groups cleanly is then outweighed.
 _FEWEST_REPEATS, _CONTINUOUS = 3, 12  # A column with more distinct values is a measurement, and seldom repeats one.
-_MOST_WARNINGS, _SCREENED_ROWS = 3, 1000
+_MOST_WARNINGS = 3
 
 
 def deciding_columns(outcome: Outcome) -> list[int]:
@@ -43,7 +44,7 @@ def _on_units(outcome: Outcome) -> list[str]:
     table, varied = features.table, np.count_nonzero(outcome.spreads)
     if not 0 < len(deciding) <= _MOST_DECIDING or 2 * len(idle) < varied or features.transform.scale is not None:
         return []
-    names = listed(table.quoted(features.used[place]) for place in deciding)
+    names = listed(table.column(features.used[place]).quoted for place in deciding)
     variances = np.square(outcome.spreads / outcome.spreads.max())
     share = variances[deciding].sum() / variances.sum()
     if share < _LEAST_VARIANCE:
@@ -56,7 +57,7 @@ def _on_units(outcome: Outcome) -> list[str]:
     else:
         part = "nearly all" if share > _DECIDING else "much of"
         cause = f"column {names} holds {part} the variance ({share:.0%}), so it decides"
-        mend = f"Pass --standardize, or {option('exclude', table.argument(features.used[deciding[0]]))}"
+        mend = f"Pass --standardize, or {table.excluding([features.used[deciding[0]]])}"
     return [
         f"Warning: {cause} the clusters, and {len(idle)} of {varied} count{'s' * (len(idle) == 1)} for nothing. {mend}"
     ]
@@ -67,40 +68,35 @@ def _on_far_rows(outcome: Outcome) -> list[str]:
 
     features, notes, scale = outcome.features, [], max(1.0, outcome.sizes.sum() / outcome.masses.sum())
     is_stray = stray_clusters(scale * outcome.masses, outcome.centres[: len(outcome.sizes)], scale * outcome.cost)
-    for cluster in np.flatnonzero(is_stray):
+    for cluster in np.flatnonzero(is_stray).tolist():
         rows = np.flatnonzero(outcome.labels == cluster)
-        if len(rows) < outcome.sizes[cluster]:  # A streamed file's sample lacks some.
+        if not features.named.issuperset(rows.tolist()):
+            index = _most_telling(outcome, cluster)
             notes.append(
-                f"Warning: cluster {cluster} is only {counted(outcome.sizes[cluster], 'far row')}. -o shows which."
-            )
-        elif not features.named.issuperset(rows.tolist()):
-            index = features.used[np.argmax(np.abs(outcome.contrasts[cluster]) * outcome.spreads)]
-            value = plain(features.table.values(index)[features.rows[rows[0]]])
-            notes.append(
-                f"Warning: cluster {cluster} is only {name_rows(features, rows)}, far from all others, most of all in "
-                f"column {features.table.quoted(index)} ({value}). "
-                + leaving_out(features.table.number(features.rows[rows]))
+                f"Warning: cluster {cluster} is only {features.name_rows(rows)}, far from all others, most of all in "
+                f"column {features.table.column(index).quoted} ({plain(features.column(index)[rows[0]])})."
+                + leaving_out(features.table_rows(rows) + 1, features.n_rows)
             )
     return notes
 
 
 def _on_repeated_values(outcome: Outcome) -> list[str]:
-    """Clusters whose rows all have one value in the column that sets them apart most, where others vary."""
+    """Warn of clusters whose rows all have one value in the column that sets them apart most, where others vary."""
     features, notes = outcome.features, []
-    for cluster in np.flatnonzero(outcome.sizes >= _FEWEST_REPEATS) if outcome.decisive_shares.any() else ():
-        index = features.used[np.argmax(np.abs(outcome.contrasts[cluster]) * outcome.spreads)]
-        rows = np.flatnonzero(outcome.labels == cluster)
-        if len(rows) < _FEWEST_REPEATS or np.ptp(features.table.values(index)[features.rows[rows[:_SCREENED_ROWS]]]):
-            continue
-        column = features.table.values(index)[features.rows]
-        if (
-            not np.ptp(column[rows])
-            and len(np.unique(column)) > _CONTINUOUS
-            and not features.named.issuperset(rows.tolist())
-        ):
+    read = lru_cache(maxsize=1)(features.column)
+    clusters = np.flatnonzero(outcome.sizes >= _FEWEST_REPEATS).tolist() if outcome.decisive_shares.any() else ()
+    members = np.split(np.argsort(outcome.labels, kind="stable"), np.cumsum(outcome.sizes))
+    for index, cluster in sorted((_most_telling(outcome, cluster), cluster) for cluster in clusters):
+        column, rows = read(index), members[cluster]
+        if not (np.ptp(column[rows]) or len(np.unique(column)) <= _CONTINUOUS or features.named.issuperset(rows)):
             notes.append(
                 f"Warning: every row of cluster {cluster} has {plain(column[rows[0]])} in column "
-                f"{features.table.quoted(index)}, which sets it apart most: {name_rows(features, rows)}. "
-                + as_missing(column[rows[0]])
+                f"{features.table.column(index).quoted}, which sets it apart most: {features.name_rows(rows)}."
+                + marking(features, column[rows[0]])
             )
     return notes
+
+
+def _most_telling(outcome: Outcome, cluster: int) -> int:
+    """The table's index of the column in which this cluster's centre lies farthest from the mean."""
+    return outcome.features.used[np.argmax(np.abs(outcome.contrasts[cluster]) * outcome.spreads)]

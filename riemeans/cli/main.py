@@ -3,9 +3,12 @@
 import argparse
 import json
 import re
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import TextIO
@@ -13,9 +16,9 @@ from typing import TextIO
 from data_prep.atomic import replacing
 from data_prep.readers import FileWarning, ReadOptions, Table, read_table
 from data_prep.readers.formats import STANDARD_INPUT
-from riemeans.cli import judgement, progress, sheets, streaming, tasks, words
+from riemeans.cli import judgement, progress, sheets, tasks, words
 from riemeans.cli.check import check
-from riemeans.cli.destinations import check_destinations, destinations
+from riemeans.cli.destinations import check_destinations, destinations, inputs
 from riemeans.cli.model import Model, load_model, save_model
 from riemeans.cli.options import make_parser, parse
 from riemeans.cli.outcome import Outcome
@@ -39,29 +42,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(options: argparse.Namespace) -> Outcome:
     if options.plot is True:
-        options.plot = Path("clusters.png" if options.file == STANDARD_INPUT else f"{options.file.stem}_clusters.png")
+        is_named = options.file != STANDARD_INPUT and not options.more_files and options.file.stem.strip(".")
+        options.plot = Path(f"{options.file.stem}_clusters.png" if is_named else "clusters.png")
     check_destinations(options)
     model = None if options.model is None else load_model(options.model)
     reading = _reading(options, model)
-    if options.file == STANDARD_INPUT and sys.stdin.isatty():
+    if STANDARD_INPUT in inputs(options) and sys.stdin.isatty():
         raise ValueError("FILE is -, but nothing is piped to standard input.")
-    batches, table, parts = streaming.if_too_large(options, _memory_limit), None, None
-    if batches is None:
-        with progress.clock("Reading"), warnings.catch_warnings(action="ignore", category=FileWarning):
-            table = read_table(options.file, reading, _memory_limit)
-        sheets.check_fits(options, table.n_rows, len(table.names))
+    with progress.clock("Reading"), warnings.catch_warnings(action="ignore", category=FileWarning):
+        table = read_table(inputs(options), reading, _memory_limit, may_stream=True)
+    sheets.check_fits(options, table)
     with progress.keeping_stages(options.verbose), warnings.catch_warnings(record=True, action="always") as caught:
-        if table is None:
-            assert batches is not None
-            outcome, parts = streaming.work(batches, reading, model, options, _memory_limit())
-        else:
-            outcome = _work(table, model, options)
+        outcome = _work(table, model, options)
     about_data = (warning for warning in caught or () if issubclass(warning.category, UserWarning | RuntimeWarning))
     outcome.remarks.extend(dict.fromkeys(str(warning.message) for warning in about_data))
     outcome.remarks.extend(judgement.warnings_about(outcome))
     outcome.remarks.extend(words.on_tightening(outcome, options))
-    with progress.clock("Writing"):
-        _write(outcome, parts or [(outcome.features, outcome.labels)], reading, options)
+    outcome.remarks.extend(sheets.on_ending(options.output))
+    with progress.clock("Writing"), _unwinding_if_terminated():
+        _write(outcome, options)
     if options.json:
         print(json.dumps(as_record(outcome), indent=1))
     else:
@@ -88,17 +87,33 @@ def _memory_limit() -> int:
 def _work(table: Table, model: Model | None, options: argparse.Namespace) -> Outcome:
     if model is not None:
         return (check if options.check else tasks.assign)(table, model, options)
-    features = tasks.chosen_features(table, options)
+    with progress.clock("Checking"):
+        features = tasks.chosen_features(table, options)
     if options.labels is not None:
         return tasks.bound_labels(features, options)
     return (tasks.compare if isinstance(options.clusters, range) else tasks.cluster)(features, options)
 
 
-def _write(outcome: Outcome, parts: Iterable[sheets.Part], reading: ReadOptions, options: argparse.Namespace) -> None:
+@contextmanager
+def _unwinding_if_terminated() -> Iterator[None]:
+    """Turn SIGTERM into an exception, so that a file that is half written is removed."""
+    is_ours = (
+        threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    )
+    if is_ours:
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _write(outcome: Outcome, options: argparse.Namespace) -> None:
     if options.output:
-        sheets.write_labels(options.output, parts, outcome.centres if options.with_input else None)
+        sheets.write_labels(options.output, outcome, options.with_input)
     if options.save:
-        save_model(options.save, outcome, reading, tasks.method(options), options.effort)
+        save_model(options.save, outcome, tasks.method(options), options.effort)
     if options.plot:
         from riemeans.cli import pictures
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from data_prep.atomic import write_text
 from data_prep.readers import ReadOptions, Table
-from data_prep.readers.features import LABELS, WEIGHTS, Features
+from data_prep.readers.chosen import LABELS, WEIGHTS, Selection
 from data_prep.readers.transform import Transform
 from data_prep.readers.wording import listed
 from riemeans.cli.outcome import Outcome
 
 FORMAT = "riemeans model"
 FORMAT_VERSION = 2
-"""It adds `_ADDED_IN_2`, and a proof that is null. A model that needs none of these is written as version 1."""
+"""It adds `_ADDED_IN_2`, and allows a proof that is null. A model that needs none of these is written as version 1."""
 
 _ADDED_IN_2 = (("transform", "normalize"), ("reading", "header_line"), ("reading", "exclude_rows"))
 _SPECIAL = {"weights_column": WEIGHTS, "labels_column": LABELS}
@@ -45,12 +45,18 @@ class Model:
     centres: np.ndarray
     file_centres: np.ndarray
     cluster_names: list[str] | None
-    proof: SavedProof | None  # None if the file was streamed.
+    proof: SavedProof | None  # None if an earlier release streamed the file.
+    units: dict[str, str]  # Of the columns of durations, by name.
 
     def find_columns(self, table: Table, originals: list[int]) -> list[int]:
-        """Where a table has these columns. Names decide; a number or a repeated name needs the same layout."""
+        """Find these columns in a table. Names decide, but a number or a repeated name needs the same layout."""
         if table.names == self.file_columns:
             return originals
+        # Earlier releases took all vectors but regular lists for single columns of text.
+        if [
+            found.vector.name if found.vector else table.names[found.indices[0]] for found in table.positions
+        ] == self.file_columns:
+            return [table.positions[index].indices[0] for index in originals]
         names = [self.file_columns[index] for index in originals]
         if absent := [name for name in names if name not in table.names]:
             raise ValueError(
@@ -64,17 +70,29 @@ class Model:
                 )
         return [table.names.index(name) for name in names]
 
+    def check_alike(self, table: Table, used: list[int]) -> None:
+        """Refuse a longer vector or another unit of time under the names that the model clusters."""
+        for vector in table.vectors:
+            if table.names[vector.parts[-1]] not in self.file_columns and not set(vector.parts).isdisjoint(used):
+                raise ValueError(
+                    f"{table.source} has {len(vector.parts):,} parts in {vector.name!r}, more than the model."
+                )
+        for index in used:
+            if (saved := self.units.get(table.names[index])) and (unit := table.unit(index) or saved) != saved:
+                raise ValueError(
+                    f"{table.source} has {table.names[index]!r} in {unit}, and the model has it in {saved}."
+                )
 
-def digest(features: Features) -> str:
-    """Of the values as they stand in the file, since asinh may round differently on another machine."""
-    table, hasher = features.table, hashlib.sha256()
+
+def digest(features: Selection) -> str:
+    """Hash the values as they stand in the file, since asinh may round differently on another machine."""
+    hasher = hashlib.sha256()
     for index in [*features.used, *(index for index, reason in features.left_out.items() if reason == WEIGHTS)]:
-        values = table.values(index)[slice(None) if features.is_kept is None else features.is_kept]
-        hasher.update((values + 0.0).astype("<f8").tobytes())  # Adding zero turns −0 into 0.
+        hasher.update((features.column(index) + 0.0).astype("<f8").tobytes())  # Adding zero turns −0 into 0.
     return hasher.hexdigest()
 
 
-def save_model(path: Path, outcome: Outcome, reading: ReadOptions, method: str, effort: float) -> None:
+def save_model(path: Path, outcome: Outcome, method: str, effort: float) -> None:
     features, proof = outcome.features, outcome.proof
     assert proof is not None
     positions = {reason: index + 1 for index, reason in features.left_out.items()}
@@ -83,14 +101,12 @@ def save_model(path: Path, outcome: Outcome, reading: ReadOptions, method: str, 
         "format_version": FORMAT_VERSION,
         "file_columns": features.table.names,
         "columns_used": [index + 1 for index in features.used],
-        "reading": asdict(reading),
+        "reading": asdict(features.table.options),
         "transform": asdict(features.transform),
         "centers": outcome.centres,
         "centers_in_file_units": outcome.file_centres,
         "cluster_names": outcome.cluster_names,
-        "proof": None
-        if outcome.whole
-        else {
+        "proof": {
             "sha256": digest(features),
             **{key: positions.get(role) for key, role in _SPECIAL.items()},
             "cost": proof.cost,
@@ -101,7 +117,9 @@ def save_model(path: Path, outcome: Outcome, reading: ReadOptions, method: str, 
             "prices": proof.prices,
         },
     }
-    if not outcome.whole and not any(record[part][key] for part, key in _ADDED_IN_2):
+    if units := {features.table.names[index]: unit for index in features.used if (unit := features.table.unit(index))}:
+        record["units"] = units
+    if not any(record[part][key] for part, key in _ADDED_IN_2):
         record["format_version"] = 1
         for part, key in _ADDED_IN_2:
             del record[part][key]
@@ -153,6 +171,7 @@ def _parse(record: dict[str, Any]) -> Model:
         np.array(record["centers_in_file_units"], dtype=np.float64).reshape(centres.shape),
         None if names is None else [str(name) for name in names],
         None if is_streamed else _parse_proof(proof, used, len(file_columns), len(centres)),
+        dict(record.get("units", {})),
     )
 
 

@@ -58,8 +58,9 @@ def make_parser() -> argparse.ArgumentParser:
         "file",
         type=Path,
         help="a table with a row for each point: CSV or other text, xlsx, ARFF, NPY, NPZ, MAT, Parquet, h5ad or FCS, "
-        "compressed or not; - is standard input",
+        "compressed or not; or a folder of Parquet files; - is standard input",
     )
+    add("more_files", type=Path, nargs="*", default=[], metavar="file", help="more rows of the same table")
     add("-v", "--verbose", action="store_true", help="show the search's progress")
     add("--compile", action=_Compile, nargs=0, help="compile every kernel now, as for an image or a cluster, and exit")
     add("--version", action="version", version=f"riemeans {version('riemeans')}")
@@ -72,7 +73,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--check", action="store_true", help="with --model: check its proof again, on the file that it came from")
 
     add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", type=Path, help="write each row's cluster here (.csv, .tsv or .xlsx)")
+    add("-o", "--output", type=Path, help="write each row's cluster here (.csv, .tsv, .xlsx or .parquet)")
     add(
         "--with-input", action="store_true", help="with -o: add all the input's columns, and the distance to the centre"
     )
@@ -85,7 +86,7 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("the search and the bound").add_argument
     add("--seed", type=int, default=0, help="default: 0")
     add("--effort", type=float, default=1.0, help="scales the work on the search and the bound (default: 1)")
-    add("--tol", type=float, default=0.0, metavar="GAP", help="stop at a gap that is this small, such as 0.01 for 1%%")
+    add("--tol", type=float, default=0.0, metavar="GAP", help="stop at this gap: 0.01 is 1%%, and 1 seeks no bound")
     add("--max-time", type=float, metavar="SECONDS", help="stop after about this long, with the bound that holds then")
     add("--sdp", action="store_true", help="end with a long run of the SDP (a minute or more for each 4,000 rows)")
 
@@ -150,12 +151,14 @@ def _check_combination(parser: argparse.ArgumentParser, options: argparse.Namesp
         parser.error("give -k K, a range such as -k 2:12 if you do not know K, --labels COLUMN or --model MODEL.json")
     if not isinstance(options.clusters, range):
         refuse(("rule",), "needs a range of K, such as -k 2:12")
+    if options.tol == 1:
+        refuse(("sdp",), "has no effect with --tol 1, which seeks no bound")
     if options.output is None:
         refuse(("with_input",), "needs -o FILE")
     if not 0 <= options.effort < float("inf"):
         parser.error(f"--effort must be a finite number of at least 0, not {options.effort:g}")
-    if not 0 <= options.tol < 1:
-        parser.error(f"--tol must be at least 0 and below 1, such as 0.01 for 1%, not {options.tol:g}")
+    if not 0 <= options.tol <= 1:
+        parser.error(f"--tol must be from 0 to 1, such as 0.01 for 1%, not {options.tol:g}")
     if options.max_time is not None and not 0 < options.max_time < float("inf"):
         parser.error(f"--max-time must be a positive number of seconds, not {options.max_time:g}")
     if options.seed < 0:

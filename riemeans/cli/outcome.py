@@ -7,20 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers.features import CLASSES, Features
-from data_prep.readers.transform import row_lengths
+from data_prep.readers.chosen import CLASSES, Features
+from data_prep.readers.transform import moments, row_lengths
 
 if TYPE_CHECKING:
     from core import Certificate, KChoice
-
-
-@dataclass(frozen=True)
-class Whole:
-    """Of a streamed file, of which an outcome's features and labels are a sample."""
-
-    n_rows: int
-    sizes: np.ndarray
-    weights: np.ndarray | None
 
 
 @dataclass(frozen=True)
@@ -34,13 +25,12 @@ class Outcome:
     choice: "KChoice | None" = None  # The comparison of a range of K.
     is_confirmed: bool | None = None  # Whether a saved proof held, where one was checked.
     remarks: list[str] = field(default_factory=list)
-    whole: Whole | None = None
-    given_file_centres: np.ndarray | None = None
+    given_file_centres: np.ndarray | None = None  # Where a saved model gave them.
 
     @property
     def n_rows(self) -> int:
-        """Of the file."""
-        return self.whole.n_rows if self.whole else self.features.table.n_rows
+        """The number of rows in the file, with those that were left out."""
+        return self.features.table.n_rows
 
     @property
     def warnings(self) -> list[str]:
@@ -57,16 +47,12 @@ class Outcome:
     @cached_property
     def sizes(self) -> np.ndarray:
         """A search leaves out the clusters that too few distinct rows left empty."""
-        if self.whole:
-            return self.whole.sizes
         return np.bincount(self.labels, minlength=self.n_clusters if self.proof is None else 0)
 
     @cached_property
     def weights(self) -> np.ndarray | None:
         """Each cluster's total."""
         weights = self.features.weights
-        if self.whole:
-            return self.whole.weights
         return None if weights is None else np.bincount(self.labels, weights, len(self.sizes))
 
     @cached_property
@@ -74,16 +60,19 @@ class Outcome:
         """Normalising cannot be undone, so after it they are the means of the clusters' rows as they were before."""
         if self.given_file_centres is not None:
             return self.given_file_centres
-        if self.features.lengths is None:
-            return self.features.transform.invert(self.centres)
-        means = file_means(self.features, self.labels, len(self.sizes))
-        return np.pad(means, ((0, self.n_clusters - len(means)), (0, 0)), mode="edge")
+        features, count = self.features, len(self.sizes)
+        if features.lengths is None:
+            return features.transform.invert(self.centres)
+        weights = 1.0 if features.weights is None else features.weights
+        sums = [np.bincount(self.labels, weights * column, count) for column in features.columns(normalized=False)]
+        return padded(features.transform.invert(np.column_stack(sums) / self.masses[:, None]), self.n_clusters)
 
     @cached_property
     def file_mean(self) -> np.ndarray:
         """The centre of all rows, in the file's units."""
         features = self.features
-        return features.transform.invert(np.average(features.unnormalized, axis=0, weights=features.weights))
+        means = [np.average(column, weights=features.weights) for column in features.columns(normalized=False)]
+        return features.transform.invert(np.array(means))
 
     @property
     def masses(self) -> np.ndarray:
@@ -91,16 +80,9 @@ class Outcome:
 
     @cached_property
     def _columns(self) -> tuple[np.ndarray, np.ndarray]:
-        values, origin = self.features.values, self.features.values[0]
-        contrasts, spreads = np.zeros((len(self.sizes), values.shape[1])), np.zeros(values.shape[1])
-        for j, column in enumerate(values.T):
-            if (unit := np.abs(moved := column - origin[j]).max()) > 0:
-                scaled = moved / unit
-                mean = np.average(scaled, weights=self.features.weights)
-                if spread := np.sqrt(np.average(np.square(scaled - mean), weights=self.features.weights)):
-                    contrasts[:, j] = ((self.centres[: len(self.sizes), j] - origin[j]) / unit - mean) / spread
-                    spreads[j] = spread * unit
-        return contrasts, spreads
+        origins, means, spreads = moments(self.features.columns(), self.features.weights)
+        offsets = self.centres[: len(self.sizes)] - origins - means
+        return np.divide(offsets, spreads, out=np.zeros_like(offsets), where=spreads > 0), spreads
 
     @property
     def contrasts(self) -> np.ndarray:
@@ -128,7 +110,9 @@ class Outcome:
 
     @cached_property
     def distances(self) -> np.ndarray:
-        return distances_to_own(self.features.values, self.centres, self.labels)
+        """Each row's distance from its own centre."""
+        pieces = self.features.pieces()
+        return np.concatenate([row_lengths(piece - self.centres[self.labels[rows]]) for rows, piece in pieces])
 
     @cached_property
     def cross_table(self) -> tuple[list[str], np.ndarray] | None:
@@ -136,7 +120,7 @@ class Outcome:
         index = next((index for index, reason in self.features.left_out.items() if reason == CLASSES), None)
         if index is None:
             return None
-        cells = np.array(self.features.table.categories(index, allow_missing=True), dtype=object)[self.features.rows]
+        cells = np.array(self.features.table.categories(index, allow_missing=True), dtype=object)[self.features.is_kept]
         classes, names = numbered(cells)
         counts = np.bincount(self.labels * len(names) + classes, minlength=len(self.sizes) * len(names))
         return [name or "(missing)" for name in names], counts.reshape(len(self.sizes), -1)
@@ -159,23 +143,9 @@ def numbered(classes: np.ndarray) -> tuple[np.ndarray, list[str]]:
     with suppress(ValueError):
         names = sorted(names, key=float)
     numbers = {name: number for number, name in enumerate(names)}
-    return np.array([numbers[name] for name in classes], dtype=np.intp), names
+    return np.fromiter(map(numbers.get, classes), np.intp, len(classes)), names
 
 
-def cluster_sums(features: Features, labels: np.ndarray, count: int) -> np.ndarray:
-    """Each cluster's weighted sum of its rows before they were normalised, and last its weight."""
-    weights = np.ones(len(labels)) if features.weights is None else features.weights
-    return np.column_stack([np.bincount(labels, weights * column, count) for column in (*features.unnormalized.T, 1.0)])
-
-
-def file_means(features: Features, labels: np.ndarray, count: int) -> np.ndarray:
-    sums = cluster_sums(features, labels, count)
-    return features.transform.invert(sums[:, :-1] / sums[:, -1:])
-
-
-def distances_to_own(values: np.ndarray, centres: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    step = 1 + 2**18 // values.shape[1]
-    parts = [
-        row_lengths(values[row : row + step] - centres[labels[row : row + step]]) for row in range(0, len(values), step)
-    ]
-    return np.concatenate(parts or [np.empty(0)])
+def padded(centres: np.ndarray, count: int) -> np.ndarray:
+    """Repeat the last centre until there are this many, as a search does when there are too few distinct rows."""
+    return np.pad(centres, ((0, max(count - len(centres), 0)), (0, 0)), mode="edge")

@@ -81,7 +81,7 @@ def heat_map(figure: SubFigure, outcome: Outcome) -> None:
     )
     shown = range(0, len(order), 1 + int(len(order) / (_TICKS_PER_INCH * width)))
     indices = [features.used[places[order[tick]]] for tick in shown]
-    names = [_legible(features.table.title(index), f"column {index + 1}", _LONGEST_TICK) for index in indices]
+    names = [_legible(features.table.column(index).title, f"column {index + 1}", _LONGEST_TICK) for index in indices]
     ax.set_xticks(shown, names, rotation=90, size=7)
     ax.set_yticks(range(0, len(contrasts), 1 + int(len(contrasts) / (0.8 * _TICKS_PER_INCH * height))))
     ax.grid(False)
@@ -105,9 +105,9 @@ def elbow(figure: SubFigure, outcome: Outcome) -> None:
 def _places(outcome: Outcome, shown: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
     """Where to draw these rows, and what the two axes are."""
     features = outcome.features
-    values = features.values[shown]
+    values = features.take(shown)
     if values.shape[1] <= 2:
-        names = [_legible(features.table.title(index), f"Column {index + 1}") for index in features.used]
+        names = [_legible(features.table.column(index).title, f"Column {index + 1}") for index in features.used]
         if features.transform.normalize:
             names = [f"{name}, normalised" for name in names]
         elif (cofactor := features.transform.cofactor) is None:
@@ -116,7 +116,7 @@ def _places(outcome: Outcome, shown: np.ndarray) -> tuple[np.ndarray, tuple[str,
             names = [f"{name}, transformed by asinh(x/{cofactor:g})" for name in names]
         if values.shape[1] == 2:
             return values, tuple(names)
-        return np.column_stack([features.table.number(features.rows[shown]), values]), ("Row", *names)
+        return np.column_stack([features.table_rows(shown) + 1, values]), ("Row", *names)
 
     from sklearn.decomposition import PCA
 

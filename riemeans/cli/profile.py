@@ -11,6 +11,7 @@ from core.runtime.budget import Budget
 from riemeans.cli.outcome import Outcome
 
 MOST_RESAMPLED_CLUSTERS = 200
+_MOST_ROWS = 20_000  # Several times as many as the silhouettes and the stabilities draw from them.
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,11 @@ def profile_of(outcome: Outcome) -> Profile:
     with np.errstate(invalid="ignore"):
         squares = np.bincount(outcome.labels, weights * np.square(outcome.distances / unit), count)
         spreads = unit * np.sqrt(squares / np.bincount(outcome.labels, weights, count))
-    sample = make_sample(features.values, features.weights)
-    labels, silhouettes, stabilities = sample.gather(outcome.labels), Silhouettes(sample, rng), np.empty(0)
+    rows = np.flatnonzero(weights)
+    rows = rows if len(rows) <= _MOST_ROWS else np.sort(rng.choice(rows, _MOST_ROWS, replace=False))
+    sample = make_sample(features.take(rows), weights[rows])
+    labels, stabilities = sample.gather(outcome.labels[rows]), np.empty(0)
+    silhouettes = Silhouettes(sample, rng).by_cluster(labels)
     if outcome.choice is not None and outcome.choice.best.support is not None:
         stabilities = outcome.choice.best.support.stabilities
     elif outcome.proof is not None and count <= MOST_RESAMPLED_CLUSTERS:
@@ -41,5 +45,7 @@ def profile_of(outcome: Outcome) -> Profile:
     def padded(values: np.ndarray) -> np.ndarray:
         return np.pad(values, (0, count - len(values)), constant_values=np.nan)
 
-    mean = silhouettes.of(labels) if outcome.choice is None else outcome.choice.best.silhouette
-    return Profile(spreads, padded(silhouettes.by_cluster(labels)), padded(stabilities), mean)
+    is_scored = ~np.isnan(silhouettes := padded(silhouettes))
+    mean = float(np.average(silhouettes[is_scored], weights=outcome.masses[is_scored])) if is_scored.any() else np.nan
+    mean = mean if outcome.choice is None else outcome.choice.best.silhouette
+    return Profile(spreads, silhouettes, padded(stabilities), mean)

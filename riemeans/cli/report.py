@@ -9,7 +9,6 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from data_prep.atomic import write_text
-from data_prep.readers.features import name_rows
 from data_prep.readers.wording import counted
 from riemeans.cli import digits, pictures, words
 from riemeans.cli.outcome import Outcome
@@ -163,7 +162,7 @@ def _apart(outcome: Outcome, cluster: int) -> str:
     traits = []
     for place in np.argsort(-np.abs(contrasts), kind="stable")[:_MOST_TRAITS]:
         if abs(contrasts[place]) >= _NOTABLE_CONTRAST:
-            texts, name = words.centre_texts(outcome, place), features.table.title(features.used[place])
+            texts, name = words.centre_texts(outcome, place), features.table.column(features.used[place]).title
             traits.append(f"{'high' if contrasts[place] > 0 else 'low'} {name} ({texts[cluster]} against {texts[-1]})")
     return "\n".join(traits) or "near the mean in every column"
 
@@ -171,7 +170,7 @@ def _apart(outcome: Outcome, cluster: int) -> str:
 def _typical(outcome: Outcome, cluster: int) -> str:
     members = np.flatnonzero(outcome.labels == cluster)
     nearest = members[np.argsort(outcome.distances[members], kind="stable")[:_TYPICAL_ROWS]]
-    return "\n".join(name_rows(outcome.features, [row]).replace(" ", "\u00a0", 1) for row in nearest)
+    return "\n".join(outcome.features.name_rows([row]).replace(" ", "\u00a0", 1) for row in nearest)
 
 
 def _centres(body: Element, outcome: Outcome) -> None:

@@ -7,16 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from data_prep.readers import Table
-from data_prep.readers.features import (
-    CLASSES,
-    Features,
-    columns_to_leave_out,
-    doubts_about_rows,
-    gather,
-    select_features,
-)
+from data_prep.readers.advice import with_doubts_about_rows
+from data_prep.readers.chosen import CLASSES, Features, Selection
+from data_prep.readers.features import columns_to_leave_out, gather, select_features
 from data_prep.readers.loss import loss
 from data_prep.readers.table import ROW_WEIGHTS
+from data_prep.readers.wording import as_missing
 from riemeans.cli import digits, progress
 from riemeans.cli.model import Model
 from riemeans.cli.outcome import Outcome, numbered
@@ -24,7 +20,7 @@ from riemeans.cli.outcome import Outcome, numbered
 if TYPE_CHECKING:
     from core import Certificate
 
-_ASSIGNED_ROWS = 4096
+_ASSIGNED_ROWS = 4096  # Each has a distance to every centre.
 _NEGLIGIBLE_LOSS = 2e-11  # Of the cost's root. Allowing for this much spoils no proof.
 
 
@@ -37,9 +33,9 @@ def chosen_features(table: Table, options: argparse.Namespace) -> Features:
     has_own = own is not None and options.weights is None
     features = select_features(
         table,
-        None if options.columns is None else _names(options.columns, table.names),
-        _names(options.exclude, table.names),
-        weights=own + 1 if own is not None and has_own else options.weights,
+        None if options.columns is None else _names(options.columns, table.known_names),
+        _names(options.exclude, table.known_names),
+        weights=table.column(own).argument if own is not None and has_own else options.weights,
         **{
             name: getattr(options, name)
             for name in ("asinh", "standardize", "normalize", "drop_missing", "labels", "classes")
@@ -54,11 +50,11 @@ def _names(words: list[str], known: list[str]) -> list[str]:
 
 
 def cluster(features: Features, options: argparse.Namespace) -> Outcome:
-    check_count(options.clusters, len(features.values))
+    _check_count(options.clusters, features.n_rows)
 
     from core import Certificate, RiemannianKMeans
 
-    model = RiemannianKMeans(options.clusters, **search_settings(options))
+    model = RiemannianKMeans(options.clusters, **_search_settings(options))
     model.fit(features.values, sample_weight=features.weights)
     proof = Certificate(model.inertia_, model.lower_bound_, model.gap_, model.prices_)
     proof = of_the_file(proof, features, model.labels_)
@@ -67,12 +63,12 @@ def cluster(features: Features, options: argparse.Namespace) -> Outcome:
 
 def compare(features: Features, options: argparse.Namespace) -> Outcome:
     """A range of K. The outcome is that of the suggested one."""
-    check_count(options.clusters[0], len(features.values))
+    _check_count(options.clusters[0], features.n_rows)
 
     from core import choose_k
 
-    counts, rule = options.clusters[: len(features.values) + 1], options.rule or "evidence"
-    choice = choose_k(features.values, counts, rule=rule, sample_weight=features.weights, **search_settings(options))
+    counts, rule = options.clusters[: features.n_rows + 1], options.rule or "evidence"
+    choice = choose_k(features.values, counts, rule=rule, sample_weight=features.weights, **_search_settings(options))
     fits = (replace(fit, certificate=of_the_file(fit.certificate, features, fit.labels)) for fit in choice.fits)
     choice = replace(choice, fits=tuple(fits))
     best = choice.best
@@ -91,9 +87,11 @@ def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
     settings = _bound_settings(options)
     proof = certify(features.values, labels, method=method(options), sample_weight=features.weights, **settings)
     proof = of_the_file(proof, features, labels)
-    remarks = ["The label -1 counts as a cluster. If it marks noise, pass --missing=-1 --drop-missing"] * (
-        "-1" in names
-    )
+    remarks = []
+    if "-1" in names:
+        n_lost = int(np.count_nonzero(features.holding([-1]) | (features.labels == "-1")))
+        advice = as_missing(["-1"], n_lost, features.n_rows, "noise")
+        remarks.append(f"The label -1 counts as a cluster.{advice}")
     if proof.better_labels is not None:
         cost = means_and_cost(features, proof.better_labels)[1]
         remarks.append(
@@ -103,10 +101,9 @@ def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
 
 
 def assign(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
-    features = model_columns(table, model, known_classes(table, options), options.drop_missing).transformed(
-        model.transform, []
-    )
-    labels, cost = nearest_saved(features, model)
+    raw = model_columns(table, model, known_classes(table, options), options.drop_missing)
+    features = raw.transformed(model.transform)
+    labels, cost = _nearest_saved(features, model)
     return Outcome(
         features, labels, model.centres, cost, None, model.cluster_names, given_file_centres=model.file_centres
     )
@@ -116,15 +113,15 @@ def known_classes(table: Table, options: argparse.Namespace) -> dict[int, str]:
     return {} if options.classes is None else {table.find(options.classes): CLASSES}
 
 
-def nearest_saved(features: Features, model: Model) -> tuple[np.ndarray, float]:
-    """The labels and the cost."""
+def _nearest_saved(features: Features, model: Model) -> tuple[np.ndarray, float]:
+    """Give each row to the nearest saved centre, and return the labels and the cost."""
     from scipy.spatial.distance import cdist
 
     unit = np.ldexp(1.0, np.frexp(np.ptp(model.centres, axis=0).max())[1])  # So that no square overflows or vanishes.
-    labels, cost = np.empty(len(features.values), dtype=np.intp), 0.0
+    labels, cost = np.empty(features.n_rows, dtype=np.intp), 0.0
     for start in range(0, len(labels), _ASSIGNED_ROWS):
         rows = slice(start, start + _ASSIGNED_ROWS)
-        distances = cdist(features.values[rows] / unit, model.centres / unit, "sqeuclidean")
+        distances = cdist(np.asarray(features.values[rows], np.float64) / unit, model.centres / unit, "sqeuclidean")
         labels[rows], cost = distances.argmin(axis=1), cost + float(distances.min(axis=1).sum())
     cost = cost * float(unit) * float(unit)
     if not np.isfinite(cost):
@@ -132,51 +129,45 @@ def nearest_saved(features: Features, model: Model) -> tuple[np.ndarray, float]:
     return labels, cost
 
 
-def model_columns(table: Table, model: Model, special: dict[int, str], drop_missing: bool) -> Features:
-    """As they stand in the file."""
+def model_columns(table: Table, model: Model, special: dict[int, str], drop_missing: bool) -> Selection:
+    """Select the columns that the model clusters, as they stand in the file."""
     used = model.find_columns(table, model.used)
+    model.check_alike(table, used)
     if any(special.get(index) == CLASSES for index in used):
         raise ValueError("--classes names a column that the model clusters.")
-    raw, by_column = gather(table, used, columns_to_leave_out(table, set(used), set(), special)[0], drop_missing)
-    notes, named = doubts_about_rows(raw, by_column)
-    return replace(raw, notes=raw.notes + notes, named=named)
+    left_out = columns_to_leave_out(table, set(used), set(), special)[0]
+    return with_doubts_about_rows(gather(table, used, left_out, drop_missing, may_exclude=False))
 
 
 def means_and_cost(features: Features, labels: np.ndarray) -> tuple[np.ndarray, float]:
-    from core.rows.partition import partition_of
+    from core.rows.summary import summarise, total
 
-    partition, _, weight_unit = partition_of(features.values, labels, _weights(features))
-    return partition.means, partition.plain_cost(weight_unit)
+    weights, count = _weights(features), int(labels.max()) + 1
+    summary = total(summarise(piece, labels[rows], weights[rows], count) for rows, piece in features.pieces())
+    return summary.means, summary.cost
 
 
 def of_the_file(proof: "Certificate", features: Features, labels: np.ndarray) -> "Certificate":
-    """A certificate of the clustered doubles, made to hold for the numbers as the file has them."""
-    lost, more = loss(features, _NEGLIGIBLE_LOSS * np.sqrt(proof.cost))
-    if features.lengths is not None:
-        return allowing_for(proof, more)
-
+    """Make a certificate of the clustered doubles hold for the numbers as the file has them."""
     from core.bounds.conversion import allowing_for_loss
 
+    lost, more = loss(features, _NEGLIGIBLE_LOSS * np.sqrt(proof.cost))
     too_many_digits = (
         f"{features.table.source} holds values that differ only beyond their 16th digit, or that a far value hides "
         "once they are standardised. Doubles cannot keep that, and these clusters depend on it. Subtract a common "
         "offset from the column, or mark the far value with --missing."
     )
-    return allowing_for_loss(proof, lost, labels, _weights(features), too_many_digits, more)
-
-
-def allowing_for(proof: "Certificate", worst_loss: float) -> "Certificate":
-    """Where only a bound on the loss is known. If that is not small beside the cost, nothing is proved."""
-    from core.bounds.conversion import allowing_for_loss
-
     try:
-        return allowing_for_loss(proof, None, np.empty(0, np.intp), np.empty(0), "", worst_loss)
+        return allowing_for_loss(proof, lost, labels, _weights(features), too_many_digits, more)
     except ValueError:
+        if features.lengths is None:
+            raise
+        # Of normalised rows only a bound on the loss is known. It is not small beside the cost, so nothing is proved.
         return replace(proof, lower_bound=0.0, gap=1.0, prices=None)
 
 
 def _weights(features: Features) -> np.ndarray:
-    return np.ones(len(features.values)) if features.weights is None else features.weights
+    return np.ones(features.n_rows) if features.weights is None else features.weights
 
 
 def _bound_settings(options: argparse.Namespace) -> dict[str, Any]:
@@ -184,10 +175,10 @@ def _bound_settings(options: argparse.Namespace) -> dict[str, Any]:
     return {"effort": options.effort, "tol": options.tol, "max_time": options.max_time, "verbose": verbose}
 
 
-def search_settings(options: argparse.Namespace) -> dict[str, Any]:
+def _search_settings(options: argparse.Namespace) -> dict[str, Any]:
     return _bound_settings(options) | {"certificate": "sdp" if options.sdp else "full", "random_state": options.seed}
 
 
-def check_count(n_clusters: int, n_rows: int) -> None:
+def _check_count(n_clusters: int, n_rows: int) -> None:
     if not 1 <= n_clusters <= n_rows:
         raise ValueError(f"-k must be between 1 and the number of rows, {n_rows}, not {n_clusters}.")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers.features import CLASSES
+from data_prep.readers.chosen import CLASSES
 from data_prep.readers.wording import counted, listed
 from riemeans.cli import digits, judgement
 from riemeans.cli.outcome import Outcome
@@ -58,7 +58,9 @@ def deciding(outcome: Outcome) -> str:
     features, places, idle = outcome.features, judgement.deciding_columns(outcome), judgement.idle_columns(outcome)
     if len(features.used) < 2 or not places:
         return ""
-    shares = (f"{features.table.title(features.used[place])}: {outcome.decisive_shares[place]:.0%}" for place in places)
+    shares = (
+        f"{features.table.column(features.used[place]).title}: {outcome.decisive_shares[place]:.0%}" for place in places
+    )
     nothing = (
         f"; {len(idle):,} of {len(features.used):,} columns count{'s' * (len(idle) == 1)} for nothing" if idle else ""
     )
@@ -67,7 +69,7 @@ def deciding(outcome: Outcome) -> str:
 
 def classes_caption(outcome: Outcome) -> str:
     index = next(index for index, reason in outcome.features.left_out.items() if reason == CLASSES)
-    return f"Rows by {outcome.features.table.title(index)}"
+    return f"Rows by {outcome.features.table.column(index).title}"
 
 
 def classes_table(outcome: Outcome) -> Cells:
@@ -92,6 +94,8 @@ def proof(outcome: Outcome) -> str:
     clusters = counted(outcome.n_clusters, "cluster")
     if outcome.proof.optimal:
         return f"this clustering is optimal. No split into {clusters} costs less."
+    if not outcome.proof.lower_bound and outcome.proof.better_labels is None:
+        return "none. There is no lower bound, so a better clustering may exist."
     is_beaten = outcome.proof.better_labels is not None
     return (
         f"no split into {clusters} costs less than {digits.bound(outcome.proof.lower_bound)}, so a better one could "
@@ -131,7 +135,7 @@ def centres_table(outcome: Outcome, places: list[int]) -> Cells:
         ["cluster", *map(outcome.cluster_title, range(len(outcome.sizes)))],
         ["rows", *(f"{size:,}" for size in outcome.sizes)],
         *([] if outcome.weights is None else [["weight", *map(digits.cost, outcome.weights)]]),
-        *([table.title(used[place]), *centre_texts(outcome, place)[:-1]] for place in places),
+        *([table.column(used[place]).title, *centre_texts(outcome, place)[:-1]] for place in places),
     ]
     return [list(row) for row in zip(*columns, strict=True)]
 

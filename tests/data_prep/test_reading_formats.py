@@ -186,8 +186,9 @@ def test_parquet_types(read):
         }
     )
     features = read(frame.to_parquet())
-    assert features.names == ["vector_1", "vector_2", "money"]
-    assert features.values.tolist() == np.column_stack([MATRIX, [1.25, 2, 3]]).tolist()
+    assert features.names == ["vector_1", "vector_2", "money", "flag"]
+    assert features.values.tolist() == np.column_stack([MATRIX, [1.25, 2, 3], [1, 0, 1]]).tolist()
+    assert list(features.left_out.values()) == ["text", "dates", "lists of different lengths"]
 
 
 def test_h5ad_matrices_and_annotations(read):

@@ -1,13 +1,13 @@
-"""A long table goes through another parser than a short one. The cell-by-cell reader is its oracle."""
+"""A long table has its numbers parsed in bulk, and a short one keeps its text. Python's csv module checks the cells."""
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data_prep.readers import ReadOptions, bulk, delimited, read_table
+from data_prep.readers import ReadOptions, body, delimited, read_table
+from data_prep.readers.columns import ParsedCells
 from data_prep.readers.features import select_features
-from data_prep.readers.table import ParsedCells
 
 ODD_CELLS = [
     *("", "NA", "n/a", "-", ".", "nan", "-nan", "inf", "True", "x", "Total", " 7 ", "007", "+7", "1e3", "1e", "1_0"),
@@ -37,7 +37,7 @@ def outcome(file, options):
     st.sampled_from(["", "\n", "\n\n"]),
     st.integers(0, 1),
 )
-def test_both_readers_agree(tmp_path_factory, dialect, style, odd_cells, odd_lines, top, end, footer):
+def test_long_and_short_tables_are_read_alike(tmp_path_factory, dialect, style, odd_cells, odd_lines, top, end, footer):
     delimiter, decimal = dialect
     values = (1 + 8 * np.random.default_rng(0).random((40, 2))).tolist()
     rows = [[str(i), *(style.format(x).replace(".", decimal) for x in row), f"n{i}"] for i, row in enumerate(values)]
@@ -50,9 +50,15 @@ def test_both_readers_agree(tmp_path_factory, dialect, style, odd_cells, odd_lin
     file.write_text((top + "\n".join(lines) + end).replace("|", delimiter), encoding="utf-8")
     options = ReadOptions(skip_footer=footer, missing=("-999",))
     expected = outcome(file, options)
+    if not isinstance(expected, str) and "doubled" not in str(expected[0][3]):
+        names, columns, line_numbers, _ = expected[0]
+        records = dict(body.split(file.read_bytes(), delimiter))
+        cells = [[*records[line], *[""] * len(names)][: len(names)] for line in line_numbers]
+        assert [list(row) for row in zip(*columns, strict=True)] == cells
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "LAYOUT_ROWS", 9)
-        patch.setattr(bulk, "_BLOCK_BYTES", 200)
+        patch.setattr(body, "LAYOUT_ROWS", 9)
+        patch.setattr(body, "_BLOCK_BYTES", 200)
         assert outcome(file, options) == expected
 
 

@@ -1,0 +1,166 @@
+"""Keeps what has been read: in memory while it fits, and after that in temporary files.
+
+The files have no name, so the system removes them however the process ends.
+"""
+
+import math
+import pickle
+import shutil
+import sys
+import tempfile
+import weakref
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from threading import Lock
+from typing import IO, Any
+
+import numpy as np
+import psutil
+
+LARGE = 2**29
+"""A table of more bytes than this, in doubles, is streamed even if it would fit."""
+
+COPIES = 3  # Reading holds about this many at once: the file's bytes, its columns, and the chosen values.
+_ALWAYS_FITS = 1 << 26
+_PIECE_ENTRIES = 2**21  # The few copies that work on a piece takes fit under a tight memory limit.
+_PIECE_ROWS = (2**8, 2**16)  # With fewer the time goes to Python, and with more the cells of text take much memory.
+
+
+class TooLargeError(ValueError):
+    """The file's content would not fit in memory, or on the disk."""
+
+
+def machine_memory() -> int:
+    return psutil.virtual_memory().total * 3 // 4
+
+
+def piece_rows(width: int) -> int:
+    """How many rows of this many columns are worked on at a time."""
+    return min(max(_PIECE_ENTRIES // max(width, 1), _PIECE_ROWS[0]), _PIECE_ROWS[1])
+
+
+def runs(n_rows: int, width: int) -> Iterator[slice]:
+    """Cut rows of this many columns into pieces."""
+    step = piece_rows(width)
+    return (slice(first, min(first + step, n_rows)) for first in range(0, n_rows, step))
+
+
+class OpenFile:
+    """A file that threads may share, and that is closed once nothing refers to it."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self.stream, self.size, self._lock = stream, 0, Lock()
+        weakref.finalize(self, stream.close)
+
+    def allot(self, n_bytes: int) -> int:
+        """Return the offset of this many unused bytes."""
+        self.size += n_bytes
+        return self.size - n_bytes
+
+    def read(self, offset: int, n_bytes: int) -> bytes:
+        with self._lock:
+            self.stream.seek(offset)
+            return self.stream.read(n_bytes)
+
+    def write(self, offset: int, content: bytes) -> None:
+        try:
+            self.stream.seek(offset)
+            self.stream.write(content)
+            self.stream.flush()
+        except OSError as error:
+            raise _no_room(error.strerror) from error
+
+
+@dataclass(frozen=True, eq=False)
+class StoredArray:
+    """An array in a file, which is read and written by runs of rows."""
+
+    file: OpenFile
+    offset: int
+    shape: tuple[int, ...]
+    dtype: np.dtype
+    chunks = (1,)  # The library reads by pieces whatever has chunks, as a Zarr array does.
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, rows: slice) -> np.ndarray:
+        first, end, _ = rows.indices(len(self))
+        content = self.file.read(self._place(first), self._place(end) - self._place(first))
+        return np.frombuffer(content, self.dtype).reshape(-1, *self.shape[1:])
+
+    def __setitem__(self, rows: slice, values: np.ndarray) -> None:
+        self.file.write(self._place(rows.start), values.astype(self.dtype, copy=False).tobytes())
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
+        return np.array(self[:], dtype)
+
+    def mapped(self) -> Any:
+        """Return a memory map of the array, or the array itself under `ulimit -v`, which would count all of a map."""
+        if sys.platform != "win32":
+            import resource
+
+            if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+                return self
+        return np.memmap(self.file.stream, self.dtype, "r", self.offset, self.shape)
+
+    def _place(self, row: int) -> int:
+        return self.offset + row * math.prod(self.shape[1:]) * self.dtype.itemsize
+
+
+class StoredPiece:
+    """Some rows of a column of any kind, pickled in one of our own temporary files."""
+
+    def __init__(self, file: OpenFile, piece: Any) -> None:
+        content = pickle.dumps(piece, pickle.HIGHEST_PROTOCOL)
+        self._file, self._extent, self._length = file, (file.allot(len(content)), len(content)), len(piece)
+        self.dtype = getattr(piece, "dtype", None)
+        file.write(self._extent[0], content)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def load(self) -> Any:
+        return pickle.loads(self._file.read(*self._extent))
+
+
+class Store:
+    """The room for one table. `memory_limit` gives the bytes that it may use, and is asked only about large ones."""
+
+    def __init__(self, memory_limit: Callable[[], int] = machine_memory, may_stream: bool = False) -> None:
+        self.memory_limit, self.may_stream, self.is_streaming, self.expected = memory_limit, may_stream, False, 0
+        self._files = weakref.WeakValueDictionary[type, OpenFile]()
+
+    def fits(self, n_bytes: float) -> bool:
+        return COPIES * n_bytes <= _ALWAYS_FITS or COPIES * n_bytes <= self.memory_limit()
+
+    def expect(self, n_bytes: int) -> None:
+        """Announce more data, counted in doubles, and turn to temporary files if the whole is then too large."""
+        self.expected += n_bytes
+        self.is_streaming = self.may_stream and (self.expected > LARGE or not self.fits(self.expected))
+        if self.is_streaming and shutil.disk_usage(tempfile.gettempdir()).free < n_bytes / 2:  # It may be in singles.
+            raise _no_room(f"at least {n_bytes / 2**31:,.2f} GiB are needed")
+
+    def empty(self, shape: tuple[int, ...], dtype: Any) -> Any:
+        """Return an array that is to be filled by runs of rows."""
+        if not self.is_streaming:
+            return np.empty(shape, dtype)
+        file, dtype = self._file(StoredArray), np.dtype(dtype)
+        return StoredArray(file, file.allot(math.prod(shape) * dtype.itemsize), shape, dtype)
+
+    def put(self, piece: Any) -> Any:
+        """Keep a piece of a column, and return what stands for it."""
+        return StoredPiece(self._file(type(piece)), piece) if self.is_streaming else piece
+
+    def _file(self, content: type) -> OpenFile:
+        """Each type of content has its own file, so that lists free their room once they are cut into columns."""
+        if (file := self._files.get(content)) is None:
+            file = self._files[content] = OpenFile(tempfile.TemporaryFile(prefix="riemeans-"))  # noqa: SIM115
+        return file
+
+
+def _no_room(cause: str | None) -> TooLargeError:
+    return TooLargeError(
+        f"A table this large is streamed through temporary files, and {tempfile.gettempdir()} has no room for them: "
+        f"{cause}. Set TMPDIR to a folder on a larger disk."
+    )
