@@ -34,7 +34,7 @@ def user_file(
     rows = draw_rows(len(features.values), n, seed, f"rows of {table.source}")
     return Dataset(
         name=Path(path).stem,
-        features=features.values[rows],
+        features=features.values[rows].astype(np.float64, copy=False),
         labels=None if classes is None else classes[rows],
         n_clusters=None if classes is None else int(classes.max()) + 1,
         notes=(*table.notes, *features.describe(), *features.notes),

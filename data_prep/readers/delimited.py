@@ -18,6 +18,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _BARE_LIST = rb"[\[{][-+.\deE, ]*+[\]}]"
 _ENCLOSED = re.compile(rb'(?<![^\n\t;|, ])(?:"(?:[^"\n]|"")*+"|%s)' % _BARE_LIST)
 _SNIFFED_LINES, _SNIFFED_BYTES = 300, 1 << 18
+_LONGEST_CELL = 1 << 24  # A printed vector or a document can pass the csv module's own limit.
 _FEWEST_STATED_ROWS = 6  # With fewer, a first row of data could equal the table's shape by chance.
 
 
@@ -32,6 +33,7 @@ def read_delimited(source: Source, options: ReadOptions) -> Table:
     if is_open and _begins_with_its_shape(content):
         content = content[content.index(b"\n") :]
         notes.append("Skipped line 1, which gives the numbers of rows and columns.")
+    usual_limit = csv.field_size_limit(_LONGEST_CELL)
     try:
         delimiter = delimiter or _sniff(content, source.name)
         content = _with_lists_quoted(content, delimiter)
@@ -40,6 +42,8 @@ def read_delimited(source: Source, options: ReadOptions) -> Table:
         return _read(source, content, delimiter, notes, options)
     except csv.Error as error:
         raise ValueError(f"{source.name} is not a well-formed table: {error}. Look for an unclosed quote.") from error
+    finally:
+        csv.field_size_limit(usual_limit)
 
 
 def _read(source: Source, content: bytes, delimiter: str, notes: list[str], options: ReadOptions) -> Table:

@@ -64,6 +64,8 @@ def kind_of(column: Any, missing: Collection[str] = ()) -> str:
     if _are_booleans(sample, _filled(pieces_of(column), missing)):
         return BOOLEANS
     counts = Counter(map(kind_of_cell, sample))
+    if counts[DURATIONS]:  # Those under a day are printed as times.
+        counts[DURATIONS] += counts.pop(TIMES, 0)
     for kind, otherwise in ((NUMBERS, MIXED), (VECTORS, DAMAGED_VECTORS)):
         if 2 * counts[kind] >= len(sample):
             return kind

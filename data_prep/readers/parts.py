@@ -50,7 +50,7 @@ def _in_folder(folder: Path, is_alone: bool) -> Iterator[File]:
             f"{folder} is a Delta or Iceberg table, whose files may hold rows that were deleted or replaced. "
             "Export it as plain Parquet, or name its files on the command line."
         )
-    root = folder.absolute()
+    root = folder.resolve()
     found = sorted(dataset.dataset(root, schema=pyarrow.schema([]), format="parquet").files)
     parts = {Path(name).relative_to(root): is_parquet(Path(name)) for name in found}
     others = listed(path.as_posix() for path, is_part in parts.items() if not is_part)

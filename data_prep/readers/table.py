@@ -2,12 +2,11 @@
 
 import re
 from bisect import bisect_right
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain, compress
+from itertools import compress
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -24,14 +23,14 @@ from data_prep.readers.columns import (
     number_type,
     pieces_of,
 )
+from data_prep.readers.headings import Headings, Vector
 from data_prep.readers.store import Store, StoredArray
-from data_prep.readers.wording import MOST_MARKERS, as_missing, counted, listed, option, shortened
+from data_prep.readers.wording import MOST_MARKERS, as_missing, shortened
 
 AN_ID, ROW_WEIGHTS, PARTITION_KEY = "an id", "the file's own weights", "a partition key"
 
 _DRESS_MARKS = re.compile(r"[%$€£¥₹(]|\d-\n")
 _LONGEST_FOOTER = 3
-_MOST_OFFERED_NAMES = 80  # Enough for every channel of a cytometer.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,25 +65,6 @@ class ReadOptions:
         object.__setattr__(self, "missing", tuple(str(value).strip() for value in missing))
 
 
-class Vector(NamedTuple):
-    """A column of the file whose parts are columns of the table."""
-
-    name: str
-    parts: range
-    is_regular: bool  # Whether it is of a file's own list type, with one length. Then each part has a position.
-    lengths: np.ndarray | None  # Of each row's list, unless all are right.
-
-
-class Field(NamedTuple):
-    """A column, or all the parts of a vector, as messages name it."""
-
-    indices: Sequence[int]
-    title: str
-    quoted: str  # To follow the word "column".
-    argument: str  # To follow an option.
-    vector: Vector | None = None
-
-
 class Part(NamedTuple):
     """One of the files of a table."""
 
@@ -94,13 +74,10 @@ class Part(NamedTuple):
 
 
 @dataclass
-class Table:
+class Table(Headings):
     """Columns of equal length, each in one of the forms of `columns`. Held and streamed tables differ only in those."""
 
-    source: str
-    names: list[str]
     columns: list[Any]
-    aliases: list[str] = field(default_factory=list)  # An FCS channel's marker.
     lines: Sequence[int] | None = None  # Where each row stands in the file.
     decimal: str | None = "."  # None if the cells do not tell.
     not_features: dict[int, str] = field(default_factory=dict)  # Columns that the format marks, with the reason.
@@ -110,7 +87,6 @@ class Table:
     options: ReadOptions = field(default_factory=ReadOptions)
     store: Store = field(default_factory=Store)
     parts: list[Part] = field(default_factory=list)  # Empty unless it came from a folder or from several files.
-    vectors: list[Vector] = field(default_factory=list)
     matrix: StoredArray | None = None  # All the columns, if the file itself is a matrix that is stored by rows.
 
     def __post_init__(self) -> None:
@@ -143,78 +119,6 @@ class Table:
             {moved[index]: value for index, value in facts.items() if index in moved}
             for facts in (self.not_features, self.doubts, self.units, self._kinds)
         )
-
-    @cached_property
-    def positions(self) -> list[Field]:
-        """What each position from 1 stands for."""
-        whole = {vector.parts[0]: vector for vector in self.vectors if not vector.is_regular}
-        found, index, repeats = list[Field](), 0, Counter(self.names)
-        while index < len(self.names):
-            vector, position = whole.get(index), str(len(found) + 1)
-            name, alias = vector.name if vector else self.names[index], self.aliases[index] if self.aliases else ""
-            title = f"{name} ({alias})" if alias and alias != name else name
-            is_unnamed = name == f"column {position}"
-            argument = position if is_unnamed or repeats[name] > (vector is None) else name
-            indices = vector.parts if vector else range(index, index + 1)
-            found.append(Field(indices, title, position if is_unnamed else repr(name), argument, vector))
-            index = indices[-1] + 1
-        return found
-
-    def column(self, index: int) -> Field:
-        """How to name one column, which may be a part of a vector."""
-        found = self.positions[bisect_right(self.positions, index, key=lambda found: found.indices[0]) - 1]
-        name = self.names[index]
-        return Field([index], name, repr(name), name) if found.vector else found
-
-    def fields(self, indices: Iterable[int]) -> list[Field]:
-        """How to name these columns, with one name for each vector of which all parts are among them."""
-        given = dict.fromkeys(indices)
-        whole = (vector for vector in self.vectors if all(index in given for index in vector.parts))
-        owners = {index: vector for vector in whole for index in vector.parts}
-        found = []
-        for index in given:
-            if (vector := owners.get(index)) is None:
-                found.append(self.column(index))
-            elif index == vector.parts[0]:
-                title = f"{vector.name} ({counted(len(vector.parts), 'part')})"
-                found.append(Field(vector.parts, title, repr(vector.name), vector.name, vector))
-        return found
-
-    def excluding(self, indices: Iterable[int]) -> str:
-        return option("exclude", *(found.argument for found in self.fields(indices)))
-
-    @property
-    def known_names(self) -> list[str]:
-        return [*self.names, *self.aliases, *(vector.name for vector in self.vectors)]
-
-    def find_all(self, name: str | int) -> Sequence[int]:
-        """The indices of a column or a vector, given by its name, its marker, or its position from 1."""
-        wanted = str(name).strip()
-        named = [(known, range(index, index + 1)) for index, known in enumerate(self.names)]
-        named += [(vector.name, vector.parts) for vector in self.vectors]
-        for candidates in (named, [(known, range(index, index + 1)) for index, known in enumerate(self.aliases)]):
-            for normalise in (str, str.casefold):
-                matches = [indices for known, indices in candidates if normalise(known) == normalise(wanted)]
-                if len(matches) > 1:
-                    places = (
-                        place for place, found in enumerate(self.positions, 1) if found.indices[0] in chain(*matches)
-                    )
-                    raise ValueError(
-                        f"{self.source} has {wanted!r} in columns {' and '.join(map(str, places))}. "
-                        "Give one of those numbers."
-                    )
-                if matches:
-                    return matches[0]
-        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.positions):
-            return self.positions[int(wanted) - 1].indices
-        known = listed((found.title for found in self.fields(range(len(self.names)))), most=_MOST_OFFERED_NAMES)
-        raise ValueError(f"{self.source} has no column {wanted!r}. It has: {known}.")
-
-    def find(self, name: str | int) -> int:
-        """The index of a single column, given as for `find_all`."""
-        if len(indices := self.find_all(name)) > 1:
-            raise ValueError(f"{name!r} is a vector of {len(indices):,} parts in {self.source}, not a single column.")
-        return indices[0]
 
     def kind(self, index: int) -> str:
         if index not in self._kinds:

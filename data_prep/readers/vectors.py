@@ -8,10 +8,11 @@ import numpy as np
 
 from data_prep.readers import kinds
 from data_prep.readers.columns import Pieces, as_cells, pieces_of
+from data_prep.readers.headings import Vector
 from data_prep.readers.lists import Lists, parse_list
 from data_prep.readers.source import check_expected
 from data_prep.readers.store import runs
-from data_prep.readers.table import Table, Vector
+from data_prep.readers.table import Table
 
 RAGGED, TOO_LONG = "lists of different lengths", "sparse vectors that are too long"
 

@@ -44,6 +44,8 @@ def _on_units(outcome: Outcome) -> list[str]:
     table, varied = features.table, np.count_nonzero(outcome.spreads)
     if not 0 < len(deciding) <= _MOST_DECIDING or 2 * len(idle) < varied or features.transform.scale is not None:
         return []
+    if len(table.fields(features.used)) == 1:  # The parts of one vector share their unit.
+        return []
     names = listed(table.column(features.used[place]).quoted for place in deciding)
     variances = np.square(outcome.spreads / outcome.spreads.max())
     share = variances[deciding].sum() / variances.sum()

@@ -53,9 +53,8 @@ class Model:
         if table.names == self.file_columns:
             return originals
         # Earlier releases took all vectors but regular lists for single columns of text.
-        if [
-            found.vector.name if found.vector else table.names[found.indices[0]] for found in table.positions
-        ] == self.file_columns:
+        uncut = [found.vector.name if found.vector else table.names[found.indices[0]] for found in table.positions]
+        if uncut == self.file_columns:
             return [table.positions[index].indices[0] for index in originals]
         names = [self.file_columns[index] for index in originals]
         if absent := [name for name in names if name not in table.names]:

@@ -34,6 +34,11 @@ def test_a_folder_is_one_table_and_the_output_names_each_rows_file(run, whole):
     assert labels.cluster.tolist() == pd.read_csv("whole.csv").cluster.tolist()
 
 
+def test_a_folder_may_be_the_current_one_or_have_a_name_like_litter(run, whole, monkeypatch):
+    monkeypatch.chdir(Path("set").rename("_set"))
+    assert run(".", "-k", 3, "-o", "labels.csv")["cost"] == run("../_set", "-k", 3)["cost"] == whole["cost"]
+
+
 def test_keys_of_folders_are_columns_that_are_not_clustered(run, whole):
     FRAME.assign(year=np.repeat([2020, 2021], 15), site="a/b").to_parquet("keyed", partition_cols=["year", "site"])
     record = run("keyed", "-k", 3, "--classes", "year", "-o", "labels.csv")

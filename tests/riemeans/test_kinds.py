@@ -183,6 +183,12 @@ def test_durations_are_named_and_their_unit_is_stated(run):
     assert "the model has it in seconds" in run(CASES / "types.parquet", "--model", "model.json", code=2)
 
 
+def test_durations_in_any_format_can_be_chosen(choose):
+    spans = pd.to_timedelta([3600, 90_000, 200_000, 59] * 10, unit="s")
+    cells = list(map(str, spans.to_pytimedelta()))
+    assert choose(MEASURED.assign(c=cells), columns=["c"]).values[:, 0].tolist() == spans.total_seconds().tolist()
+
+
 def test_a_model_refuses_a_longer_vector(run):
     run(CASES / "emb_f16.parquet", "-k", 3, "--save", "model.json")
     assert run(CASES / "emb_as_text.csv", "--model", "model.json")["sizes"] == [20, 20, 20]
