@@ -1,63 +1,65 @@
-"""Parquet files, through pyarrow."""
+"""Parquet files, through pyarrow, a batch of rows at a time."""
 
-from collections.abc import Iterator, Sequence
+import os
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from data_prep.readers.columns import Pieces
 from data_prep.readers.extras import import_extra
-from data_prep.readers.source import Source
-from data_prep.readers.table import AN_ID, TEXT, ReadOptions, Table
+from data_prep.readers.source import Source, check_expected
+from data_prep.readers.store import piece_rows
+from data_prep.readers.table import AN_ID, ReadOptions, Table
+
+PARQUET_SUFFIXES = (".parquet", ".pq")
+
+_BUFFER_BYTES = 1 << 16  # For each column. Without a buffer, a whole group of rows is read at once.
+_UNITS = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
+
+
+def import_arrow(module: str, name: str, what: str = "a Parquet file") -> Any:
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Its own reserves more than a tight ulimit allows.
+    return import_extra(f"pyarrow.{module}", "parquet", name, what)
+
+
+def is_parquet(path: Path) -> bool:
+    """A damaged file counts by its name, so that in a folder it is refused and not passed over."""
+    with path.open("rb") as file:
+        return file.read(4) == b"PAR1" or path.suffix.lower() in PARQUET_SUFFIXES
 
 
 def read_parquet(source: Source, options: ReadOptions) -> Table:
-    parquet = import_extra("pyarrow.parquet", "parquet", source, "a Parquet file")
+    parquet, store = import_arrow("parquet", source.name), source.store
+    from pyarrow import types
+
+    from data_prep.readers.arrow import as_piece, reason_against
+
     with source.reading_as("Parquet file"):
-        file = parquet.ParquetFile(source.stream)
-        source.check_size(unpacked_size(file), "holds")
-        return arrow_table(source.name, file.read(use_threads=False))
-
-
-def unpacked_size(file: Any) -> int:
-    groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
-    chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
-    return sum(max(8 * chunk.num_values, chunk.total_uncompressed_size) for chunk in chunks)
-
-
-def arrow_table(source: str, frame: Any) -> Table:
-    table, row_names = Table(source, [], []), (frame.schema.pandas_metadata or {}).get("index_columns", [])
-    for field, stored in zip(frame.column_names, frame.columns, strict=True):
-        for name, column, reason in _columns(field, stored.combine_chunks()):
-            if reason := AN_ID if field in row_names else reason:
-                table.not_features[len(table.names)] = reason
-            table.names.append(name)
-            table.columns.append(column)
+        file = parquet.ParquetFile(source.stream, buffer_size=_BUFFER_BYTES, pre_buffer=False)
+        schema, n_rows, size = file.schema_arrow, file.metadata.num_rows, _unpacked_size(file)
+        check_expected(source.name, store, size)
+        # Floats are the bulk of a wide table, and are quickest to read again from one array for each column.
+        floats = {j: kind.to_pandas_dtype() for j, kind in enumerate(schema.types) if types.is_floating(kind)}
+        columns, first = [store.empty((n_rows,), floats[j]) if j in floats else [] for j in range(len(schema))], 0
+        for batch in file.iter_batches(piece_rows(size // (8 * n_rows or 1)), use_threads=False):
+            for j, piece in enumerate(map(as_piece, batch.columns)):
+                if j in floats:
+                    columns[j][first : first + len(batch)] = piece
+                else:
+                    columns[j].append(store.put(piece))
+            first += len(batch)
+        if first != n_rows:
+            raise ValueError(f"it holds {first:,} rows, and says that it has {n_rows:,}")
+        table = Table(source.name, schema.names, [c if j in floats else Pieces(c) for j, c in enumerate(columns)])
+        row_names = (schema.pandas_metadata or {}).get("index_columns", [])
+    for j, field in enumerate(schema):
+        if reason := AN_ID if field.name in row_names else reason_against(field.type):
+            table.not_features[j] = reason
+        if types.is_duration(field.type):
+            table.units[j] = _UNITS[field.type.unit]
     return table
 
 
-def _columns(name: str, stored: Any) -> Iterator[tuple[str, np.ndarray | Sequence[str], str | None]]:
-    """Each column's name, its content, and any reason not to cluster it. A list of numbers gives several."""
-    from pyarrow import types
-
-    def is_number(kind: Any) -> bool:
-        return types.is_floating(kind) or types.is_integer(kind)
-
-    def holds_numbers(kind: Any) -> bool:
-        return is_number(kind) or (hasattr(kind, "value_field") and holds_numbers(kind.value_type))
-
-    stored = getattr(stored, "storage", stored)  # Of a tensor, which is a list of its numbers.
-    kind = stored.type
-    is_list = types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)
-    if is_list and holds_numbers(kind.value_type) and len(lengths := stored.value_lengths().drop_null().unique()) == 1:
-        from pyarrow.compute import list_element
-
-        for place in range(lengths[0].as_py()):
-            yield from _columns(f"{name}_{place + 1}", list_element(stored, place))
-    elif types.is_floating(kind) or (types.is_integer(kind) and not stored.null_count):
-        yield name, stored.to_numpy(zero_copy_only=False), None
-    else:
-        # As floats, integers beside a gap would be rounded unseen. Text is checked for that.
-        cells = (stored.cast("string") if types.is_temporal(kind) else stored).to_pylist()
-        reason = None if is_number(kind) or types.is_decimal(kind) else TEXT
-        is_string = types.is_string(kind) or types.is_large_string(kind)
-        yield name, ["" if cell is None else str(cell) for cell in cells], None if is_string else reason
+def _unpacked_size(file: Any) -> int:
+    groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
+    chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
+    return sum(max(8 * chunk.num_values, chunk.total_uncompressed_size) for chunk in chunks)
