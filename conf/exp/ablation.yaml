@@ -25,23 +25,23 @@ exp:
         solver.ablated.without: [null, merged_seeds, more_starts, finalists, swaps, regions]
     without_on_few_clusters:
       solvers: [ablated]
-      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[letter, 26], [nilsson_rare, 20], [photo_coffee, 16], [cytof_himc, 28]]}
+      set: {data._target_: data_prep.workloads.workloads, data.cases: [[letter, 26], [nilsson_rare, 20], [photo_coffee, 16], [cytof_himc, 28]]}
       repeats: 3
       grid:
         solver.ablated.without: [null, merged_seeds, second_look, mending, more_starts, finalists, further_samples, swaps, regions]
     without_on_more_clusters:
       solvers: [ablated]
-      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[birch1, 100], [photo_coffee, 64], [wordllama_256, 100]]}
+      set: {data._target_: data_prep.workloads.workloads, data.cases: [[birch1, 100], [photo_coffee, 64], [wordllama_256, 100]]}
       grid:
         solver.ablated.without: [null, merged_seeds, mending, more_starts, finalists, regions, breathing]
     without_on_many_clusters:
       solvers: [ablated]
-      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[letter, 1000], [cytof_himc, 400], [birch1, 1000]]}
+      set: {data._target_: data_prep.workloads.workloads, data.cases: [[letter, 1000], [cytof_himc, 400], [birch1, 1000]]}
       grid:
         solver.ablated.without: [null, merged_seeds, rough_descent, regions, breathing]
     without_on_text:
       solvers: [ablated]
-      data: {_target_: data_prep.workloads.workloads, path: "${data.path}", cases: [[cluto_re0, 13], [cluto_k1b, 6]]}
+      set: {data._target_: data_prep.workloads.workloads, data.cases: [[cluto_re0, 13], [cluto_k1b, 6]]}
       repeats: 3
       grid:
         solver.ablated.without: [null, merged_seeds, more_starts, finalists, swaps]

@@ -96,18 +96,21 @@ def test_the_one_pass_proof_against_brute_force():
     assert 50 < proved < 300
 
 
-def test_the_one_pass_proof_allows_for_what_couples_the_clusters():
-    """Two wide clusters on a line, each narrow enough by itself. Moving the far end of one to the other is cheaper."""
-    proved_wrongly = 0
-    for seed in range(3000):
-        rng = np.random.default_rng(seed)
-        X, weights = np.sort(rng.random((5, 1)), axis=0), np.exp(2 * rng.standard_normal(5))
-        partitions, costs = all_partitions(X, 2, weights)
-        labels = np.asarray(partitions[1])
-        if (np.diff(labels) != 0).sum() == 1 and costs[1] > costs[0] * (1 + 1e-9):
-            summary = summarise(X, labels, weights, 2)
-            proved_wrongly += proved_share(source.Source(X, weights), labels, summary, wants_bound=False) == 1
-    assert not proved_wrongly
+def test_each_one_pass_proof_stands_for_a_certificate_that_dense_algebra_accepts():
+    """In one dimension, what couples the two clusters is as large as the residuals' own scatter."""
+    labels, n_proved = np.repeat([0, 1], 20), 0
+    centring = np.eye(40) - (labels[:, None] == labels) / 20
+    for apart in np.linspace(2, 6, 60):
+        x = np.r_[np.linspace(-1, 1, 20), np.linspace(-1, 1, 20) + apart]
+        summary = summarise(x[:, None], labels, np.ones(40), 2)
+        if proved_share(source.Source(x[:, None], None), labels, summary, wants_bound=False) == 1:
+            margins = np.square(x - apart * (1 - labels)) - np.square(x - apart * labels)
+            level = 0.995 * 20 * margins.min() / 2
+            heights = margins - 2 * level / 20
+            B = np.outer(heights, heights) / (2 * heights.mean()) * (labels[:, None] != labels)
+            assert np.linalg.eigvalsh(centring @ (np.outer(x, x) + B) @ centring)[-1] <= level
+            n_proved += 1
+    assert 20 < n_proved < 60
 
 
 def test_the_one_pass_bound_is_that_of_principal_components():
