@@ -1,4 +1,4 @@
-"""Measures deadlines, memory, a file beyond memory, and Dask workers: `python -m experiments.large`."""
+"""Measures deadlines, memory, the bound on many rows, and Dask workers: `python -m experiments.large`."""
 
 import argparse
 import subprocess
@@ -7,6 +7,7 @@ import tempfile
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from time import perf_counter
@@ -25,6 +26,7 @@ _DEADLINES = [  # Rows, columns, K, and the seconds to ask for.
     (32_000, 256, 1000, (0.5, 3)), (200_000, 3, 50, (0.1, 2)), (3000, 40, 20, (0.1, 1)),
     (1_000_000, 128, 50, (0.5, 3)),
 ]  # fmt: skip
+_WORKERS = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 _UNDER_A_LIMIT = """
 import resource, sys, time, numpy as np, psutil, core
 X = np.load(sys.argv[1], mmap_mode="r")
@@ -76,6 +78,48 @@ def memory(folder: Path) -> Iterator[Figure]:
         yield "1,000,000 × 128 in float32, K = 50", measure, value
 
 
+def sources(folder: Path) -> Iterator[Figure]:
+    """Measure the memory that a fit adds, for the same million rows in each kind of storage."""
+    rows = eight_blobs(1_000_000).astype(np.float32)
+    RiemannianKMeans(8, random_state=0).fit(rows)  # Loads the kernels.
+    for kind, stored in _stored_in_every_way(rows, folder):
+        peak = traced(partial(RiemannianKMeans(8, random_state=0).fit, stored))[1]
+        yield f"1,000,000 × 16 in float32, K = 8, as {kind}", "added memory over X", peak / rows.nbytes
+
+
+def _stored_in_every_way(rows: np.ndarray, folder: Path) -> Iterator[tuple[str, Any]]:
+    frame = pd.DataFrame(rows).add_prefix("x")
+    np.save(folder / "few.npy", rows)
+    yield from [("an array", rows), ("a memory map", np.load(folder / "few.npy", mmap_mode="r"))]
+    yield "a frame with a boolean column", frame.assign(x0=frame["x0"] > 0)
+    if find_spec("h5py"):
+        with import_module("h5py").File(folder / "few.h5", "w") as file:
+            yield "HDF5", file.create_dataset("X", data=rows)
+    if find_spec("distributed"):
+        chunked = import_module("dask.array").from_array(rows, chunks=(25_000, -1))
+        chunked.to_zarr(folder / "few.zarr")
+        yield "Zarr", import_module("zarr").open_array(folder / "few.zarr", mode="r")
+        yield "a Dask array", chunked
+        yield "a Dask frame", import_module("dask.dataframe").from_pandas(frame, 40).persist()
+
+
+def eight_blobs(n_rows: int) -> np.ndarray:
+    """Make groups in 16 columns that nearly all lie well apart."""
+    rng, rows = np.random.default_rng(0), np.empty((n_rows, 16))
+    centres = 2 * rng.normal(size=(8, 16))
+    for block in np.array_split(rows, 1 + n_rows // 2_000_001):
+        block[:] = centres[rng.integers(0, 8, len(block))] + rng.normal(size=block.shape)
+    return rows
+
+
+def growth(folder: Path) -> Iterator[Figure]:
+    """Measure whether more rows of the same kind keep their bound."""
+    rows = eight_blobs(20_000_000)
+    for n_rows in (1_100_000, 2_000_000, 20_000_000):
+        model, seconds = timed(partial(RiemannianKMeans(8, random_state=0).fit, rows[:n_rows]))
+        yield from ((f"{n_rows:,} × 16, K = 8", *pair) for pair in (("gap", model.gap_), ("seconds", seconds)))
+
+
 def hashed_columns(folder: Path) -> Iterator[Figure]:
     narrow = sparse.random_array((400, 300), density=0.05, format="csr", rng=0)
     wide = sparse.csr_array((narrow.data, narrow.indices * 3000, narrow.indptr), (400, 2**20))
@@ -109,14 +153,30 @@ def workers(folder: Path) -> Iterator[Figure]:
         partial(_read_block, file), chunks=((60_000,) * 100, (128,)), meta=np.empty((0, 0), np.float32)
     )
     for count in (1, 2):
-        settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-        with LocalCluster(n_workers=count, local_directory=folder, **settings) as cluster, Client(cluster):
-            RiemannianKMeans(50, effort=0).fit(rows[:480_000])  # Each worker loads the library.
+        with LocalCluster(n_workers=count, local_directory=folder, **_WORKERS) as cluster, Client(cluster):
+            RiemannianKMeans(50, effort=0).fit(rows[:1_020_000])  # Each worker loads the library.
             results.append(timed(lambda: RiemannianKMeans(50, random_state=0).fit(rows).labels_))
     case = "The same file as a Dask array, with one thread for each worker"
     yield case, "seconds with one worker", results[0][1]
     yield case, "seconds with two", results[1][1]
     yield case, "labels that differ", int(np.count_nonzero(results[0][0] != results[1][0]))
+
+
+def dask_against_numpy(folder: Path) -> Iterator[Figure]:
+    if not find_spec("distributed"):
+        return
+    import dask.array
+    from distributed import Client, LocalCluster
+
+    rows, fit = eight_blobs(2_000_000), RiemannianKMeans(8, random_state=0).fit
+    case = "2,000,000 × 16, K = 8"
+    fit(rows[:1_000_000])
+    yield case, "seconds in NumPy", timed(partial(fit, rows))[1]
+    with LocalCluster(n_workers=2, local_directory=folder, **_WORKERS) as cluster, Client(cluster):
+        chunked = dask.array.from_array(rows, chunks=(100_000, -1))
+        fit(chunked[:1_000_000].persist())  # Each worker loads the library.
+        yield case, "seconds as a Dask array that is sent from the client", timed(partial(fit, chunked))[1]
+        yield case, "seconds as a persisted Dask array", timed(lambda: fit(chunked.persist()))[1]
 
 
 def _large_file(folder: Path) -> Path:
@@ -130,7 +190,8 @@ def _read_block(file: Path, block_info: Any = None) -> np.ndarray:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (deadlines, memory, hashed_columns, beyond_memory, workers)}
+    every = deadlines, memory, sources, growth, hashed_columns, beyond_memory, workers, dask_against_numpy
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(prog="python -m experiments.large", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("--out", type=Path, help="write the figures to this CSV file")

@@ -43,6 +43,7 @@ exp:
   paper_figures:
     figure_17:
       caption: Convergence on a mixture at the threshold of exact recovery (n = 500, γ = 1).
+      axes: {iteration: {scale: linear}}
       where: {part: threshold, solver: product}
       size: [6.5, 2.0]
       panels: &convergence
@@ -51,11 +52,13 @@ exp:
         - {kind: trace, y: min_eigenvalue, each: true}
     figure_18:
       caption: Convergence on a mixture of low separation (n = 500, γ = 0.25).
+      axes: {iteration: {scale: linear}}
       where: {part: overlapping, solver: product}
       size: [6.5, 2.0]
       panels: *convergence
     figure_19:
       caption: Convergence on the CyTOF cells.
+      axes: {iteration: {scale: linear}}
       where: {part: cytof, solver: product}
       size: [6.5, 2.0]
       panels: *convergence

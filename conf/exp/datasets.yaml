@@ -40,7 +40,7 @@ exp:
       - {kind: points, colour: class, apart: true, axes: *apart, where: {part: himc}, title: HIMC cells}
   paper_figures:
     figure_8:
-      caption: The mixture at three separations, on its first two principal components.
+      caption: The mixture at three separations, on its first two principal components. Four means span three dimensions, so two of the classes coincide in this plane.
       size: [6.5, 2.3]
       panels:
         - {kind: points, colour: class, axes: [Component 1, Component 2], where: {part: mixtures}, split: data.gamma}

@@ -31,7 +31,8 @@ exp:
       - {kind: membership_distances, where: {solver: product}}
   paper_figures:
     figure_1:
-      caption: Fifty random starts on one mixture (n = 500, γ = 1.2, μ = 0.01) converge to second-order critical points.
+      caption: Fifty random starts on one mixture (n = 500, γ = 1.2, μ = 0.01) converge to second-order critical points. Those that end above zero are at other local minima, with the same labels.
+      axes: {iteration: {scale: linear}}
       where: {solver: product}
       size: [6.5, 2.0]
       panels:

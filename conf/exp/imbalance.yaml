@@ -41,6 +41,7 @@ exp:
   paper_figures:
     figure_12:
       caption: The error and the convergence on clusters of 10, 20, 20 and 50 percent of 1,000 rows, at rank K + 3.
+      axes: {iteration: {scale: linear}}
       where: {part: [ours, rivals], solver: product}
       size: [6.5, 2.1]
       panels:

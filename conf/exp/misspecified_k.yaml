@@ -30,6 +30,7 @@ exp:
   paper_figures:
     figure_7:
       caption: Asking for three clusters (top) and for five (bottom) where there are four.
+      axes: {iteration: {scale: linear}}
       where: {solver: product}
       size: [6.5, 3.8]
       panels:

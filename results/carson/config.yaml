@@ -23,7 +23,7 @@ exp:
       solvers:
       - carson
       - carson_authors
-      repeats: 6
+      repeats: 10
       trace:
         growth: 3
         stage_ends: true
@@ -35,11 +35,11 @@ exp:
       - product
       - simplex
       - kmeans10
-      repeats: 6
+      repeats: 10
   needs: {}
   summary: null
   figure:
-    columns: 4
+    columns: 3
     panels:
     - kind: stages
       y: misclustering
@@ -78,46 +78,6 @@ exp:
         dataset: cytof
       title: Levine cells
     - kind: stages
-      y: negativity
-      solver: carson
-      ticks:
-      - '0'
-      - 1e4
-      - 1e6
-      - 1e7
-      xlabel: Penalty λ
-      where:
-        dataset: cytof
-      title: Levine cells
-    - kind: stages
-      y: misclustering
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: cytof
-      title: Levine cells
-    - kind: stages
-      y: z_distance
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: cytof
-      title: Levine cells
-    - kind: stages
-      y: z_distance_rounded
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: cytof
-      title: Levine cells
-    - kind: stages
-      y: negativity
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: cytof
-      title: Levine cells
-    - kind: stages
       y: misclustering
       solver: carson
       ticks:
@@ -153,47 +113,138 @@ exp:
       where:
         dataset: himc
       title: HIMC cells
-    - kind: stages
-      y: negativity
-      solver: carson
-      ticks:
-      - '0'
-      - 1e4
-      - 1e6
-      - 1e7
-      xlabel: Penalty λ
+  more_figures:
+    authors:
+      columns: 3
+      panels:
+      - kind: stages
+        y: misclustering
+        solver: carson_authors
+        xlabel: Stage of the authors' schedule
+        where:
+          dataset: cytof
+        title: Levine cells
+      - kind: stages
+        y: z_distance
+        solver: carson_authors
+        xlabel: Stage of the authors' schedule
+        where:
+          dataset: cytof
+        title: Levine cells
+      - kind: stages
+        y: negativity
+        solver: carson_authors
+        xlabel: Stage of the authors' schedule
+        where:
+          dataset: cytof
+        title: Levine cells
+      - kind: stages
+        y: misclustering
+        solver: carson_authors
+        xlabel: Stage of the authors' schedule
+        where:
+          dataset: himc
+        title: HIMC cells
+      - kind: stages
+        y: z_distance
+        solver: carson_authors
+        xlabel: Stage of the authors' schedule
+        where:
+          dataset: himc
+        title: HIMC cells
+      - kind: stages
+        y: negativity
+        solver: carson_authors
+        xlabel: Stage of the authors' schedule
+        where:
+          dataset: himc
+        title: HIMC cells
+  paper_figures:
+    figure_4:
+      caption: The method of Carson et al. on CyTOF cells as its penalty rises, with
+        Newton's method for reference.
       where:
-        dataset: himc
-      title: HIMC cells
-    - kind: stages
-      y: misclustering
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: himc
-      title: HIMC cells
-    - kind: stages
-      y: z_distance
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: himc
-      title: HIMC cells
-    - kind: stages
-      y: z_distance_rounded
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: himc
-      title: HIMC cells
-    - kind: stages
-      y: negativity
-      solver: carson_authors
-      xlabel: Stage of the authors' schedule
-      where:
-        dataset: himc
-      title: HIMC cells
+        solver:
+        - carson
+        - product
+      size:
+      - 6.5
+      - 3.9
+      panels:
+      - kind: stages
+        y: misclustering
+        solver: carson
+        ticks:
+        - '0'
+        - 1e4
+        - 1e6
+        - 1e7
+        xlabel: Penalty λ
+        where:
+          dataset: cytof
+        title: Levine cells
+      - kind: stages
+        y: z_distance
+        solver: carson
+        ticks:
+        - '0'
+        - 1e4
+        - 1e6
+        - 1e7
+        xlabel: Penalty λ
+        where:
+          dataset: cytof
+        title: Levine cells
+      - kind: stages
+        y: negativity
+        solver: carson
+        ticks:
+        - '0'
+        - 1e4
+        - 1e6
+        - 1e7
+        xlabel: Penalty λ
+        where:
+          dataset: cytof
+        title: Levine cells
+      - kind: stages
+        y: misclustering
+        solver: carson
+        ticks:
+        - '0'
+        - 1e4
+        - 1e6
+        - 1e7
+        xlabel: Penalty λ
+        where:
+          dataset: himc
+        title: HIMC cells
+      - kind: stages
+        y: z_distance
+        solver: carson
+        ticks:
+        - '0'
+        - 1e4
+        - 1e6
+        - 1e7
+        xlabel: Penalty λ
+        where:
+          dataset: himc
+        title: HIMC cells
+      - kind: stages
+        y: negativity
+        solver: carson
+        ticks:
+        - '0'
+        - 1e4
+        - 1e6
+        - 1e7
+        xlabel: Penalty λ
+        where:
+          dataset: himc
+        title: HIMC cells
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -205,6 +256,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

@@ -106,7 +106,65 @@ exp:
       where:
         part: himc
       title: HIMC cells
+  more_figures: {}
+  paper_figures:
+    figure_17:
+      caption: Convergence on a mixture at the threshold of exact recovery (n = 500,
+        γ = 1).
+      where:
+        part: threshold
+        solver: product
+      size:
+      - 6.5
+      - 2.0
+      panels:
+      - kind: trace
+        y: loss_gap
+        each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+      - kind: trace
+        y: min_eigenvalue
+        each: true
+    figure_18:
+      caption: Convergence on a mixture of low separation (n = 500, γ = 0.25).
+      where:
+        part: overlapping
+        solver: product
+      size:
+      - 6.5
+      - 2.0
+      panels:
+      - kind: trace
+        y: loss_gap
+        each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+      - kind: trace
+        y: min_eigenvalue
+        each: true
+    figure_19:
+      caption: Convergence on the CyTOF cells.
+      where:
+        part: cytof
+        solver: product
+      size:
+      - 6.5
+      - 2.0
+      panels:
+      - kind: trace
+        y: loss_gap
+        each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+      - kind: trace
+        y: min_eigenvalue
+        each: true
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: 0.01
@@ -118,6 +176,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

@@ -78,7 +78,34 @@ exp:
       where:
         part: himc
       title: HIMC cells
+  more_figures: {}
+  paper_figures:
+    figure_8:
+      caption: The mixture at three separations, on its first two principal components.
+      size:
+      - 6.5
+      - 2.3
+      panels:
+      - kind: points
+        colour: class
+        axes:
+        - Component 1
+        - Component 2
+        where:
+          part: mixtures
+        split: data.gamma
+    figure_9:
+      caption: The CyTOF cells on their first two principal components.
+      size:
+      - 3.6
+      - 3.0
+      panels:
+      - kind: points
+        colour: class
+        where:
+          part: cytof
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -90,6 +117,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

@@ -39,7 +39,47 @@ exp:
     - kind: membership_distances
       where:
         solver: product
+  more_figures: {}
+  paper_figures:
+    figure_1:
+      caption: Fifty random starts on one mixture (n = 500, γ = 1.2, μ = 0.01) converge
+        to second-order critical points.
+      where:
+        solver: product
+      size:
+      - 6.5
+      - 2.0
+      panels:
+      - kind: trace
+        y: loss_gap
+        each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+      - kind: trace
+        y: min_eigenvalue
+        each: true
+    figure_14:
+      caption: The first 25 rows of three of the final factors U.
+      where:
+        solver: product
+      size:
+      - 5.5
+      - 2.8
+      panels:
+      - kind: factor_rows
+    figure_15:
+      caption: The distances between the final membership matrices, sorted by the
+        smallest Hessian eigenvalue.
+      where:
+        solver: product
+      size:
+      - 4.2
+      - 3.3
+      panels:
+      - kind: membership_distances
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: 0.01
@@ -50,8 +90,10 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
-shards: 2
+reference: false
+aside: false
+reuse: false
+shards: 1
 shard: 0
 data:
   _target_: data_prep.mixture.mixture

@@ -62,7 +62,38 @@ exp:
       where:
         part: rank_large_mu
       title: μ = 1
+  more_figures: {}
+  paper_figures:
+    figure_6:
+      caption: The error against the barrier weight μ, and against the rank r at a
+        small and at a large μ.
+      where:
+        solver: product
+      share_y: true
+      size:
+      - 6.5
+      - 2.1
+      panels:
+      - kind: curve
+        x: mu
+        y: misclustering
+        where:
+          part: mu
+        title: r = 5
+      - kind: curve
+        x: rank
+        y: misclustering
+        where:
+          part: rank_small_mu
+        title: μ = 0.1
+      - kind: curve
+        x: rank
+        y: misclustering
+        where:
+          part: rank_large_mu
+        title: μ = 1
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -73,8 +104,10 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
-shards: 2
+reference: false
+aside: false
+reuse: false
+shards: 1
 shard: 0
 data:
   _target_: data_prep.mixture.mixture

@@ -9,7 +9,7 @@ exp:
       data:
         _target_: data_prep.himc.himc
         n: 1800
-      repeats: 8
+      repeats: 100
   needs: {}
   summary: null
   figure:
@@ -48,7 +48,42 @@ exp:
       where:
         part: himc
       title: HIMC cells
+  more_figures: {}
+  paper_figures:
+    figure_16:
+      caption: Newton's method against our reconstruction of I-AManPG, on draws of
+        CyTOF cells from each of two data sets.
+      where:
+        solver:
+        - product
+        - iamanpg
+      columns: 2
+      size:
+      - 6.5
+      - 2.7
+      panels:
+      - kind: spread
+        y: misclustering
+        where:
+          part: main
+        title: Levine cells
+      - kind: spread
+        y: z_distance
+        where:
+          part: main
+        title: Levine cells
+      - kind: spread
+        y: misclustering
+        where:
+          part: himc
+        title: HIMC cells
+      - kind: spread
+        y: z_distance
+        where:
+          part: himc
+        title: HIMC cells
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -60,6 +95,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

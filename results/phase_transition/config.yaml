@@ -36,7 +36,19 @@ exp:
       mark:
         '1.0': threshold
       split: n_samples
+  more_figures:
+    map:
+      columns: 3
+      panels:
+      - kind: heat_map
+        x: data.gamma
+        y: n_samples
+        value: exact
+        mean: true
+        split: solver
+  paper_figures: {}
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -47,8 +59,10 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
-shards: 2
+reference: false
+aside: false
+reuse: false
+shards: 1
 shard: 0
 data:
   _target_: data_prep.mixture.mixture

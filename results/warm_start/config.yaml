@@ -1,6 +1,7 @@
 exp:
   name: warm_start
   description: Lowering mu in stages from 0.1, against starting at its final value
+  paper: The appendix on tuning
   timing: false
   parts:
     hundredth:
@@ -17,6 +18,7 @@ exp:
       trace:
         growth: 1.25
         stage_ends: true
+  needs: {}
   summary: null
   figure:
     columns: 2
@@ -49,7 +51,10 @@ exp:
       where:
         part: thousandth
       title: Final μ = 0.001
+  more_figures: {}
+  paper_figures: {}
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -61,6 +66,8 @@ time_limit: null
 out: .
 force: false
 reference: false
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
@@ -80,6 +87,9 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
+    escape: null
   product_warm:
     _target_: core.solve
     method: product
@@ -89,6 +99,9 @@ solver:
     mu_stages: 2
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
+    escape: null
 budget:
   name: paper
   max_repeats: null

@@ -55,7 +55,8 @@ def spread(ax: Axes, run: Run, where: Where, *, y: str, most: float | None = Non
     ax.set_yticks(range(len(labels)), labels, fontsize=8)
     ax.set_ylim(max(len(labels), 1) - 0.4, -0.6)
     ax.grid(False, axis="y")
-    if y == "misclustering" and ax.dataLim.x0 < 0.03 and most is None:  # Most errors are small and a few are large.
+    is_wide = ax.dataLim.x0 < 0.03 and ax.dataLim.x1 > 0.1  # Most errors are small and a few are large.
+    if y == "misclustering" and is_wide and most is None:
         ax.set_xscale("symlog", linthresh=0.01, linscale=0.5)
         ax.set_xticks([0, 0.01, 0.03, 0.1, 0.3, 1], ["0", "1%", "3%", "10%", "30%", "100%"])
         ax.xaxis.set_minor_locator(NullLocator())
@@ -232,7 +233,7 @@ def stages(
         band = (groups.quantile(share) for share in _BAND)
         ax.fill_between(means.index, *band, color=style.colour, alpha=0.18, linewidth=0)
         last = format(means.iloc[-1], ".1%" if quantity_of(y, run).percent else ".2g")
-        ax.annotate(last, (means.index[-1], means.iloc[-1]), (0, 7), textcoords="offset points", ha="center")
+        ax.annotate(last, (means.index[-1], means.iloc[-1]), (3, 7), textcoords="offset points", ha="right")
     trials = select(run.trials, where)
     levels = _levels(ax, run, trials[~trials["trial"].isin(traces["trial"])], y, mean=True)
     ax.set_xlabel(xlabel)

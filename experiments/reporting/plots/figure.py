@@ -39,7 +39,13 @@ _PANEL_INCHES = (3.9, 3.1)
 _INCHES_PER_BOX, _INCHES_PER_LINE = 0.34, 0.15
 _LETTERS_PER_INCH = 16.5  # Of the note below a figure.
 # The paper's figures are drawn at the size at which they are printed, so these are their true sizes in points.
-_PAPER_RC: dict[Any, Any] = {"font.size": 8, "axes.titlesize": 8, "savefig.dpi": 250, "lines.linewidth": 1.2}
+_PAPER_RC: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "savefig.dpi": 250,
+    "lines.linewidth": 1.2,
+    "figure.constrained_layout.w_pad": 0.07,
+}
 
 
 def draw_run(run: Run, stem: Path) -> list[Path]:
