@@ -22,35 +22,29 @@ exp:
     without_on_standard:
       solvers: [ablated]
       grid:
-        solver.ablated.without: [null, merged_seeds, more_starts, finalists, swaps, regions]
+        solver.ablated.without: [null, merged_seeds, more_starts, swaps, regions]
     without_on_few_clusters:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[letter, 26], [nilsson_rare, 20], [photo_coffee, 16], [cytof_himc, 28]]}
       repeats: 3
       grid:
-        solver.ablated.without: [null, merged_seeds, second_look, mending, more_starts, finalists, further_samples, swaps, regions]
+        solver.ablated.without: [null, merged_seeds, second_look, more_starts, further_samples, swaps, regions]
     without_on_more_clusters:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[birch1, 100], [photo_coffee, 64], [wordllama_256, 100]]}
       grid:
-        solver.ablated.without: [null, merged_seeds, mending, more_starts, finalists, regions, breathing]
+        solver.ablated.without: [null, merged_seeds, more_starts, regions, breathing]
     without_on_many_clusters:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[letter, 1000], [cytof_himc, 400], [birch1, 1000]]}
       grid:
-        solver.ablated.without: [null, merged_seeds, rough_descent, regions, breathing]
+        solver.ablated.without: [null, merged_seeds, regions, breathing]
     without_on_text:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[cluto_re0, 13], [cluto_k1b, 6]]}
       repeats: 3
       grid:
-        solver.ablated.without: [null, merged_seeds, more_starts, finalists, swaps]
-    without_on_noise:
-      solvers: [ablated]
-      data: &noise {_target_: data_prep.landscape.noisy_mixture, n: 1000, d: 1000, n_clusters: 5, distance: 4.5}
-      repeats: 5
-      grid:
-        solver.ablated.without: [null, relaxation]
+        solver.ablated.without: [null, merged_seeds, more_starts, swaps]
     without_on_rare_rows:
       solvers: [ablated]
       data: {_target_: data_prep.awkward.awkward, kind: rare_group, n: 1100000, d: 16}
@@ -67,7 +61,7 @@ exp:
         solver.estimator_relaxed.tol: 1.0
         solver.estimator_seeded.tol: 1.0
     noisy:
-      data: *noise
+      data: {_target_: data_prep.landscape.noisy_mixture, n: 1000, d: 1000, n_clusters: 5, distance: 4.5}
       solvers: *starts
       set: {solver.estimator.tol: 1.0, solver.estimator_relaxed.tol: 1.0, solver.estimator_seeded.tol: 1.0}
       repeats: 5

@@ -19,7 +19,7 @@ _LONG_RUN_STEPS = 400  # Of `method="sdp"`, at an effort of 1.
 
 # Shares of the time that is left of `max_time`; the rest is kept for the later bounds.
 _OUTRIGHT_TIME_SHARE, _PRICES_TIME_SHARE, _LOW_RANK_TIME_SHARE = 0.2, 0.7, 0.3
-_THRIFT = 0.36  # Of the semidefinite bound's work. It about doubles the gap.
+_THRIFT = 0.42  # Of the semidefinite bound's work, where a default fit settles for a gap of about 1%.
 _SMALL_GAP, _NEAR_PROOF = 0.015, 0.001  # As a split guesses them, which on real data is about half too high.
 _LEAST_LOSS = 0.3  # Of a split's likely gap. Even the easiest data loses this much, so a better bound is left alone.
 
@@ -65,7 +65,8 @@ def best_bound(
         if is_final:
             return best
 
-    semidefinite_work = _semidefinite_work(partition, allowance)
+    is_thrifty = allowance.is_thrifty and _may_settle(partition, allowance.semidefinite)
+    semidefinite_work = allowance.semidefinite * (_THRIFT if is_thrifty else 1)
     split = split_for(partition, min(semidefinite_work, budget.work_in_time))
     takes_steps = split.steps > 0 and split.gap <= allowance.widest_gap
     if takes_steps and best.labels is None:  # The other bounds are weak on a poor partition.
@@ -92,13 +93,9 @@ def long_run_steps(effort: float) -> float:
     return _LONG_RUN_STEPS * max(effort, 1)
 
 
-def _semidefinite_work(partition: Partition, allowance: Allowance) -> float:
-    """Take a part of the allowance if that is likely to leave a small gap, and the whole would not bring a proof."""
-    work = allowance.semidefinite
-    if not allowance.is_thrifty:
-        return work
-    is_enough = split_for(partition, _THRIFT * work).gap < _SMALL_GAP and split_for(partition, work).gap > _NEAR_PROOF
-    return _THRIFT * work if is_enough else work
+def _may_settle(partition: Partition, work: float) -> bool:
+    """Tell whether a part of this work is likely to leave a small gap, where the whole would not bring a proof."""
+    return split_for(partition, _THRIFT * work).gap < _SMALL_GAP and split_for(partition, work).gap > _NEAR_PROOF
 
 
 def _higher(bound: Bound, value: float) -> Bound:

@@ -17,12 +17,14 @@ class Candidate:
 
     def __init__(self, data: Array, weights: Array, centres: Array, budget: Budget) -> None:
         n_samples, n_clusters = len(data), len(centres)
-        self.labels = np.empty(n_samples, dtype=np.intp)
-        self._centres = np.zeros((n_clusters, data.shape[1] + 1))
-        self._centres[:, :-1] = centres
-        lower, upper = np.empty((n_samples, n_clusters)), np.empty(n_samples)
-        sums = descent.assign(data, weights, self._centres, self.labels, lower, upper)
-        descent.update_centres(sums, self._centres)
+        # The arrays share one block of memory, so that a swap is undone by one copy.
+        sizes = [n_samples, *2 * [n_clusters * (data.shape[1] + 1)], n_samples * n_clusters, n_samples]
+        self._block = np.zeros(sum(sizes), np.int64)
+        self.labels, *others = np.split(self._block, np.cumsum(sizes)[:-1])
+        sums, self._centres, lower, upper = (array.view(np.float64) for array in others)
+        sums, self._centres = sums.reshape(n_clusters, -1), self._centres.reshape(n_clusters, -1)
+        self._centres[:, :-1], lower = centres, lower.reshape(n_samples, -1)
+        descent.assign(data, weights, self.labels, sums, self._centres, lower, upper)
         self._state = (data, weights, self.labels, sums, self._centres, lower, upper)
         self.cost, terms = descent.descend(*self._state, np.inf, _terms_in_time(budget))
         self.work = 2 * CALL + TERM * (terms + lower.size * (data.shape[1] + descent.DISTANCE_OVERHEAD) / 2)
@@ -43,11 +45,17 @@ class Candidate:
 
     def try_swaps(self, count: int, work: float, rng: np.random.Generator, budget: Budget, workers: Workers) -> None:
         """Up to this many swaps and this much work, in slices between which the caller can be interrupted."""
-        end = self.work + work
+        end, kept = self.work + work, self._block.copy()
         while count > 0 and self.work < end and self.cost > 0 and not (budget.is_late or workers.is_cancelled):
             draws = rng.random((min(count, 1000), swaps.DRAWS_PER_SWAP))
             self.cost, tried, terms = swaps.try_swaps(
-                *self._state, self.cost, draws, min(end - self.work, SLICE) / TERM, _terms_in_time(budget)
+                *self._state,
+                self._block,
+                kept,
+                self.cost,
+                draws,
+                min(end - self.work, SLICE) / TERM,
+                _terms_in_time(budget),
             )
             count, self.work = count - tried, self.work + CALL + TERM * terms
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array, Labels
@@ -20,10 +19,8 @@ from core.search.sparse import SparseCandidate
 _MOST_BOUNDS, _MOST_TERMS = 100_000, 10_000_000
 
 
-def local_minimum(
-    data: Any, weights: Array, centres: Array, budget: Budget, threads: Workers, most_work: float = np.inf
-) -> Solution:
-    """Assign the rows and move the centres until no move helps. On many rows, `most_work` can end that sooner.
+def local_minimum(data: Any, weights: Array, centres: Array, budget: Budget, threads: Workers) -> Solution:
+    """Assign the rows and move the centres until no move helps.
 
     The work is returned and not spent, so that several descents can run side by side.
     """
@@ -31,7 +28,7 @@ def local_minimum(
         return SparseCandidate(data, weights, centres, budget, threads).solution
     if len(data) * len(centres) <= _MOST_BOUNDS and data.size * len(centres) <= _MOST_TERMS:
         return Candidate(data, weights, centres, budget).solution
-    return descend_all(data, weights, centres, budget, threads, most_work)
+    return descend_all(data, weights, centres, budget, threads)
 
 
 def descended(partition: Partition, budget: Budget) -> Labels:

@@ -35,22 +35,6 @@ def add_row(data: Array, row: int, sums: Array, cluster: int, weight: float) -> 
 
 
 @kernel
-def assign(data: Array, weights: Array, centres: Array, labels: Labels, lower: Array, upper: Array) -> Array:
-    """Give rows to their nearest centres, whose path lengths are zero, and return the clusters' sums."""
-    sums = np.zeros(centres.shape)
-    for row in range(len(data)):
-        nearest = 0
-        for cluster in range(len(centres)):
-            lower[row, cluster] = np.sqrt(squared_distance(data, row, centres, cluster))
-            if lower[row, cluster] < lower[row, nearest]:
-                nearest = cluster
-        labels[row], upper[row] = nearest, lower[row, nearest]
-        lower[row, nearest] = np.inf
-        add_row(data, row, sums, nearest, weights[row])
-    return sums
-
-
-@kernel
 def update_centres(sums: Array, centres: Array) -> None:
     for cluster in range(len(centres)):
         if sums[cluster, -1] > 0:
@@ -60,6 +44,23 @@ def update_centres(sums: Array, centres: Array) -> None:
                 squared_shift += (mean - centres[cluster, j]) ** 2
                 centres[cluster, j] = mean
             centres[cluster, -1] += np.sqrt(squared_shift)
+
+
+@kernel
+def assign(
+    data: Array, weights: Array, labels: Labels, sums: Array, centres: Array, lower: Array, upper: Array
+) -> None:
+    """Give rows to their nearest centres, whose path lengths are zero, fill the sums, and move the centres."""
+    for row in range(len(data)):
+        nearest = 0
+        for cluster in range(len(centres)):
+            lower[row, cluster] = np.sqrt(squared_distance(data, row, centres, cluster))
+            if lower[row, cluster] < lower[row, nearest]:
+                nearest = cluster
+        labels[row], upper[row] = nearest, lower[row, nearest]
+        lower[row, nearest] = np.inf
+        add_row(data, row, sums, nearest, weights[row])
+    update_centres(sums, centres)
 
 
 @helper
@@ -92,7 +93,7 @@ def _sweep(
     Centres stand still during the pass and nominate each move; Hartigan's rule then checks it on the live sums.
     """
     n_clusters = len(centres)
-    path, inverse = np.empty(n_clusters), np.zeros(n_clusters)
+    path, inverse = np.zeros(n_clusters), np.zeros(n_clusters)
     for cluster in range(n_clusters):
         path[cluster] = centres[cluster, -1]
         if hartigan:

@@ -1,15 +1,7 @@
-"""The search, as a table of stages. docs/search.md says what each mechanism gains.
-
-| Stage | On | What it does |
-|---|---|---|
-| first start | a sample, then all rows | Seeds centres, mends them by a few swaps, and descends. |
-| more starts | the sample | Seeds and descends again, tries swaps on each start, and descends the best on all rows. |
-| further samples | new samples | Tries swaps on fresh samples, if there are few clusters and many rows. |
-| last moves | all rows | Spends what is left on the kind of move that suits the rows. |
-"""
+"""The search, as a table of stages and a table of moves. docs/search.md has both in words, and what each gains."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
@@ -27,26 +19,17 @@ from core.search.sketch import relaxation_work, relaxed_centres
 from core.search.solution import IMPROVEMENT, Solution
 from core.search.sparse import SparseCandidate
 
-MECHANISMS = (
-    "merged_seeds", "relaxation", "second_look", "mending", "rough_descent", "more_starts", "finalists",
-    "further_samples", "swaps", "regions", "breathing",
-)  # fmt: skip
+MECHANISMS = ("merged_seeds", "second_look", "more_starts", "further_samples", "swaps", "regions", "breathing")
 """What `Search.without` can switch off, for `+exp=ablation`."""
 
+_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 5000, 100
 _SEEDS_PER_CLUSTER = 2  # Halving cuts some true clusters and joins others, and twice as many groups seldom do.
-_ROUGH_PASSES = 8  # The work of a first descent that breathing will follow.
-_POOL_TIME_SHARE, _MERGING_TIME_SHARE = 0.5, 0.25  # Of what is left of `max_time`.
-_POOL_ROWS, _POOL_ROWS_PER_CLUSTER = 5000, 100
-_FINALISTS = 2
+_SAMPLE_TIME_SHARE, _MERGING_TIME_SHARE = 0.5, 0.25  # Of what is left of `max_time`.
 _MOST_GLOBAL_CLUSTERS = 20  # With more, a swap changes so few of them that it is better tried on a region.
 _MOST_RESAMPLED_CLUSTERS = 40  # With more, a region is so small a part of the rows that swaps can use all of them.
-_MOST_RELAXATION_WORK = 7.0  # For a first start that was asked for by name.
-_WIDE = 0.5  # Columns for each row of a cluster, from which noise makes the relaxation the better single start.
-_FEWEST_WIDE_COLUMNS = 100  # With fewer, it would take over a tenth of a fit's time.
-# Shares of the search's work, and the most swaps for each candidate at an effort of 1.
-_MENDING, _MENDING_SWAPS_PER_CLUSTER = 0.1, 10
-_STARTS, _START_SWAPS_PER_PAIR = 0.45, 15
-_EACH_SAMPLE, _FINAL_SWAPS_PER_PAIR = 0.15, 30
+_MOST_RELAXATION_WORK = 7.0  # For the first start of `init="relaxation"`.
+_STARTS, _EACH_SAMPLE = 0.45, 0.15  # Shares of the search's work.
+_SWAPS_PER_PAIR = 20  # Of clusters, at an effort of 1. More seldom find anything.
 _PATIENCE = 4  # For each cluster, the regions that may fail in a row.
 
 
@@ -71,193 +54,146 @@ class Search:
 
     def improvements(self) -> Iterator[tuple[str, Solution]]:
         """Yield each new best partition with the stage that found it. Stop asking once one is proved."""
-        self._work, self._finalists = self.budget.left, list[Solution]()
-        self._size = int(max(self.effort, 1) ** 0.5 * max(_POOL_ROWS, _POOL_ROWS_PER_CLUSTER * self.n_clusters))
-        stages = {
-            "first start": self._first_start,
-            "more starts": self._more_starts,
-            "further samples": self._further_samples,
-            "last moves": self._last_moves,
-        }
-        lowest = np.inf
-        for name, stage in stages.items():
+        self._work, n_rows, n_clusters = self.budget.left, len(self.rows.weights), self.n_clusters
+        self._size = int(max(self.effort, 1) ** 0.5 * max(_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER * n_clusters))
+        self._pass_work = n_rows * ranking_work(self.rows.data.shape[1], n_clusters)
+        is_tall = n_rows > 2 * self._size and not sparse.issparse(self.rows.data)
+        resamples = is_tall and n_clusters <= _MOST_RESAMPLED_CLUSTERS and self._uses("further_samples")
+        stages: list[tuple[str, bool, Callable[[], Iterator[Solution]]]] = [
+            ("more starts", self.n_starts > 1 and self._uses("more_starts"), lambda: self._more_starts(resamples)),
+            ("further samples", self.effort > 0 and resamples, self._further_samples),
+            ("last moves", self.effort > 0 and not resamples, self._last_moves),
+        ]
+        self.budget.announce("first start")
+        name, self._best = self._first_start()
+        yield name, self._best
+        for name, is_due, stage in stages:
             self.budget.announce(name)
-            for solutions in stage():
-                self._finalists = self._cheapest(solutions)
-                if self._finalists[0].cost < IMPROVEMENT * lowest or self._is_rough:
-                    lowest = self._finalists[0].cost
-                    yield name, self._finalists[0]
-            if self.budget.is_late:
-                return
+            for found in stage() if is_due and not self.budget.is_late else ():
+                if found.cost < IMPROVEMENT * self._best.cost:
+                    self._best = found
+                    yield name, found
 
-    def _first_start(self) -> Iterator[list[Solution]]:
+    def _first_start(self) -> tuple[str, Solution]:
+        """Seed centres on a sample that has missed no costly rows, and descend on it and then on all rows."""
+
+        def start(sample: Weighted) -> tuple[Array, tuple[str, Array]]:
+            name, centres = self._start(sample, 0)
+            # Given centres go straight to all rows, so that the result is never worse than a descent from them.
+            if sample is not self.rows and not callable(self.init):
+                centres = self._descended(sample, [centres], _SAMPLE_TIME_SHARE)[0].centres
+            return centres, (name, centres)
+
         def may_look() -> bool:
-            is_wanted = pool is not self.rows and "second_look" not in self.without
+            is_wanted = first is not self.rows and self._uses("second_look")
             return is_wanted and self.budget.work_in_time > 4 * self._pass_work
 
-        def start(pool: Weighted) -> tuple[Array, list[Solution]]:
-            centres = self._start(pool, 0)
-            # Given centres go straight to all rows, so that the result is never worse than a descent from them.
-            if pool is self.rows or callable(self.init) or self._is_rough or self.budget.is_late:
-                return centres, [Solution(np.empty(0, np.intp), centres, np.inf, 0.0)]
-            early = replace(self, budget=self.budget.part(np.inf, _POOL_TIME_SHARE))
-            count = 0 if "mending" in self.without else _MENDING_SWAPS_PER_CLUSTER * self.n_clusters
-            mended = early._moved(pool, early._descended(pool, [centres]), count, _MENDING * self._work)
-            return mended[0].centres, mended
+        first = self._draw(None)
+        self._sample, (name, centres) = search_samples(first, self._draw, start, may_look)
+        return name, self._descended(self.rows, [centres])[0]
 
-        pool = self._sample(None)
-        self._pool, self._candidates = search_samples(pool, self._sample, start, may_look)
-        most_work = _ROUGH_PASSES * self._pass_work if self._is_rough else np.inf
-        yield self._descended(self.rows, _centres(self._candidates), most_work)
+    def _more_starts(self, resamples: bool) -> Iterator[Solution]:
+        others = [self._start(self._sample, index)[1] for index in range(1, self.n_starts) if not self.budget.is_late]
+        yield from self._through(self._sample, [self._best.centres, *others], _EACH_SAMPLE if resamples else _STARTS)
 
-    def _more_starts(self) -> Iterator[list[Solution]]:
-        pool, n_starts = self._pool, 1 if "more_starts" in self.without else self.n_starts
-        if self._is_rough or (n_starts == 1 and not self.effort):
-            return
-        candidates = self._finalists if pool is self.rows else self._candidates
-        if candidates[0].cost == np.inf:
-            candidates = self._descended(pool, _centres(self._finalists))
-        others = [self._start(pool, index) for index in range(1, n_starts) if not self.budget.is_late]
-        if self.budget.is_late:
-            return
-        share = _EACH_SAMPLE if self._resamples else _STARTS
-        yield from self._from_pool(pool, candidates + self._descended(pool, others), share)
-
-    def _further_samples(self) -> Iterator[list[Solution]]:
-        """One sample's noise can favour the wrong minimum, and swaps on all rows are too dear."""
+    def _further_samples(self) -> Iterator[Solution]:
+        """Move centres on one fresh sample after another, since the noise of one can favour the wrong minimum."""
         last_round = 0.0
-        while self._resamples and self.effort and self.budget.left > last_round / 2 and not self.budget.is_late:
-            before, pool = self.budget.spent, self._sample(guide_from(self._pool, self._finalists[0].centres))
-            yield from self._from_pool(pool, self._descended(pool, _centres(self._finalists)), _EACH_SAMPLE)
+        while self.budget.left > last_round / 2 and not self.budget.is_late:
+            before, sample = self.budget.spent, self._draw(guide_from(self._sample, self._best.centres))
+            yield from self._through(sample, [self._best.centres], _EACH_SAMPLE)
             last_round = self.budget.spent - before
 
-    def _last_moves(self) -> Iterator[list[Solution]]:
-        work = max(self.budget.left, (1 - _STARTS) * self._work if self._pool is self.rows else 0)
-        if self._is_rough:
-            yield [self._breathe(self.rows, self._finalists[0], max(self.budget.left, 0))]
-        elif not self._resamples:
-            yield self._moved(self.rows, self._finalists, _FINAL_SWAPS_PER_PAIR * self.n_clusters**2, work, True)
+    def _last_moves(self) -> Iterator[Solution]:
+        work = max(self.budget.left, (1 - _STARTS) * self._work if self._sample is self.rows else 0)
+        yield self._moved(self.rows, [self._best], work)
 
-    @property
-    def _is_rough(self) -> bool:
-        is_many = self.n_clusters > MANY_CLUSTERS and not sparse.issparse(self.rows.data)
-        return is_many and self.effort > 0 and self.n_starts == 1 and not self.without & {"rough_descent", "breathing"}
-
-    @property
-    def _resamples(self) -> bool:
-        is_many = len(self.rows.weights) > 2 * len(self._pool.weights)
-        return is_many and self.n_clusters <= _MOST_RESAMPLED_CLUSTERS and "further_samples" not in self.without
-
-    @property
-    def _pass_work(self) -> float:
-        return len(self.rows.weights) * ranking_work(self.rows.data.shape[1], self.n_clusters)
-
-    def _sample(self, guide: Guide | None) -> Weighted:
-        pool = thinned(self.rows, self._size, self.rng, guide, self.workers)
-        self.budget.spend(0 if guide is None else self._pass_work)
-        return pool
-
-    def _from_pool(self, pool: Weighted, candidates: list[Solution], share: float) -> Iterator[list[Solution]]:
-        """Try swaps on the sample, and descend the best outcomes on all rows."""
-        count = _START_SWAPS_PER_PAIR * self.n_clusters**2
-        best = self._cheapest(self._moved(pool, candidates, count, share * self._work))
-        if pool is self.rows:
-            yield best
+    def _through(self, sample: Weighted, places: list[Array], share: float) -> Iterator[Solution]:
+        """Descend from these centres and move them on a sample, and descend from the best outcome on all rows."""
+        if self.budget.is_late:
+            return
+        found = self._moved(sample, self._descended(sample, places), share * self._work)
+        if sample is self.rows:
+            yield found
         elif not self.budget.is_late:
-            yield self._finalists + self._descended(self.rows, _centres(best))
+            yield self._descended(self.rows, [found.centres])[0]
 
-    def _start(self, pool: Weighted, index: int) -> Array:
-        """Every other start is plain K-means++. The first relaxation has rank K + 1, and later ones 2K."""
-        n_clusters, (n_rows, n_features), work = self.n_clusters, pool.data.shape, self._work
+    def _moved(self, rows: Weighted, solutions: list[Solution], work: float) -> Solution:
+        """Spend this work on the moves that suit the rows, one after the other, and return the cheapest outcome."""
+        (n_rows, n_features), n_clusters = rows.data.shape, self.n_clusters
+        best, budget = _cheapest(solutions), self.budget.part(work, is_promised=True)
+        is_sparse, is_short = sparse.issparse(rows.data), n_rows <= 2 * self._size
+        is_global = is_sparse or (is_short and n_clusters <= _MOST_GLOBAL_CLUSTERS)
+        is_local = n_clusters <= (MANY_CLUSTERS if is_short else _MOST_RESAMPLED_CLUSTERS)
+
+        def affords_regions() -> bool:
+            return (
+                not is_sparse and self._uses("regions") and is_affordable(n_rows, n_features, n_clusters, budget.left)
+            )
+
+        if not self.effort or budget.is_spent:
+            return best
+        if is_global and self._uses("swaps"):
+            return self._swapped(rows, solutions, work)
+        if not (is_sparse or (is_local and affords_regions())) and self._uses("breathing"):
+            best = breathe(*rows, best, self.rng, budget, self.workers)
+        if affords_regions():
+            patience = 1 + int(self.effort * _PATIENCE * n_clusters)
+            best = improve_regions(*rows, best, patience, self.rng, budget, self.workers)
+        return best
+
+    def _swapped(self, rows: Weighted, solutions: list[Solution], work: float) -> Solution:
+        """Try swaps on two solutions at a time. A lone one is tried twice, which takes no longer on two cores."""
+        solutions = solutions * (1 + (len(solutions) == 1))
+        count, each = int(self.effort * _SWAPS_PER_PAIR * self.n_clusters**2), work / -(-len(solutions) // 2)
+
+        def swap(job: tuple[Solution, int]) -> Solution:
+            candidate: Candidate | SparseCandidate
+            if sparse.issparse(rows.data):
+                candidate = SparseCandidate(*rows, job[0].centres, self.budget, self.workers)
+            else:
+                candidate = Candidate(*rows, job[0].centres, self.budget)
+            candidate.try_swaps(count, each, np.random.default_rng(job[1]), self.budget, self.workers)
+            return candidate.solution
+
+        seeds = self.rng.integers(2**63, size=len(solutions))
+        return _cheapest(self._paid(self.workers.map(swap, list(zip(solutions, seeds, strict=True)))))
+
+    def _start(self, sample: Weighted, index: int) -> tuple[str, Array]:
+        """Make a start. Every other one is plain K-means++. The first relaxation has rank K + 1, and later ones 2K."""
+        n_clusters, (n_rows, n_features) = self.n_clusters, sample.data.shape
         if callable(self.init):
-            return self.init()
+            return "given centres", self.init()
         if self.init == "random":
-            return starts.random_centres(pool, n_clusters, self.rng)
-        if self.init != "k-means++" and index % 2 == 0:
-            if self.init == "relaxation":
-                rank = min(2 * n_clusters, n_rows) if index else n_clusters + 1
-                allowed = work if index else _MOST_RELAXATION_WORK
-            else:  # Never the first start, so that a fit which is soon proved does not pay for it.
-                is_wide = n_features >= max(_WIDE * n_rows / n_clusters, _FEWEST_WIDE_COLUMNS)
-                rank, is_wide = n_clusters + 1, is_wide and "relaxation" not in self.without
-                allowed = work / 2 if is_wide and index == 2 and not sparse.issparse(pool.data) else 0.0
-            if relaxation_work(pool, n_clusters, rank) <= allowed:
-                centres, n_iter = relaxed_centres(pool, n_clusters, rank, self.max_iter, self.rng, self.budget)
+            return "random start", starts.random_centres(sample, n_clusters, self.rng)
+        if self.init == "relaxation" and index % 2 == 0:
+            rank = min(2 * n_clusters, n_rows) if index else n_clusters + 1
+            if relaxation_work(sample, n_clusters, rank) <= (self._work if index else _MOST_RELAXATION_WORK):
+                centres, n_iter = relaxed_centres(sample, n_clusters, rank, self.max_iter, self.rng, self.budget)
                 self.n_iter += n_iter
-                return centres
-            if self.init == "auto" and "merged_seeds" not in self.without:
-                n_seeds = _SEEDS_PER_CLUSTER * n_clusters
-                if merging_work(n_features, n_seeds, n_clusters) > _MERGING_TIME_SHARE * self.budget.work_in_time:
-                    n_seeds = n_clusters
-                return starts.merged_centres(pool, n_clusters, n_seeds, self.rng, self.budget)
-        return starts.seeded_centres(pool, n_clusters, self.rng, self.budget)
+                return f"relaxation at rank {rank}", centres
+        if self.init == "auto" and index % 2 == 0 and self._uses("merged_seeds"):
+            n_seeds = _SEEDS_PER_CLUSTER * n_clusters
+            if merging_work(n_features, n_seeds, n_clusters) > _MERGING_TIME_SHARE * self.budget.work_in_time:
+                n_seeds = n_clusters
+            return "merged seeds", starts.merged_centres(sample, n_clusters, n_seeds, self.rng, self.budget)
+        return "k-means++ start", starts.seeded_centres(sample, n_clusters, self.rng, self.budget)
 
-    def _descended(self, rows: Weighted, places: list[Array], most_work: float = np.inf) -> list[Solution]:
-        workers = self.workers if len(places) == 1 else self.workers.alone()
-        return self._paid(
-            self.workers.map(lambda centres: local_minimum(*rows, centres, self.budget, workers, most_work), places)
-        )
+    def _draw(self, guide: Guide | None) -> Weighted:
+        self.budget.spend(0 if guide is None else self._pass_work)
+        return thinned(self.rows, self._size, self.rng, guide, self.workers)
 
-    def _breathe(self, rows: Weighted, solution: Solution, work: float) -> Solution:
-        """Split costly clusters and merge cheap ones, then spend what is left of the work on local regions."""
-        budget = self.budget.part(work, is_promised=True)
-        if "breathing" not in self.without:
-            solution = breathe(*rows, solution, self.rng, budget, self.workers)
-        if self._affords_regions(rows, budget.left):
-            return improve_regions(*rows, solution, self._patience, self.rng, budget, self.workers)
-        return solution
-
-    def _affords_regions(self, rows: Weighted, work: float) -> bool:
-        return "regions" not in self.without and is_affordable(
-            len(rows.weights), rows.data.shape[1], self.n_clusters, work
-        )
-
-    @property
-    def _patience(self) -> int:
-        return 1 + int(self.effort * _PATIENCE * self.n_clusters)
-
-    def _moved(
-        self, rows: Weighted, solutions: list[Solution], count: int, work: float, is_final: bool = False
-    ) -> list[Solution]:
-        """Give each up to this many swaps at an effort of 1, and all of them this much work."""
-        count, n_rows = int(self.effort * count), len(rows.weights)
-        if not count or work <= 0 or self.budget.is_late:
-            return solutions
-        is_small = self.n_clusters <= _MOST_GLOBAL_CLUSTERS and (not is_final or n_rows <= 2 * _POOL_ROWS)
-        if sparse.issparse(rows.data) and "swaps" in self.without:
-            return solutions
-        if sparse.issparse(rows.data) or (is_small and "swaps" not in self.without):
-            each = work / -(-len(solutions) // 2)  # Two run at a time.
-
-            def swap(job: tuple[Solution, int]) -> Solution:
-                candidate = self._candidate(rows, job[0].centres)
-                candidate.try_swaps(count, each, np.random.default_rng(job[1]), self.budget, self.workers)
-                return candidate.solution
-
-            seeds = self.rng.integers(2**63, size=len(solutions))
-            return self._paid(self.workers.map(swap, list(zip(solutions, seeds, strict=True))))
-        is_broad = is_final and self.n_clusters > _MOST_RESAMPLED_CLUSTERS and n_rows > 2 * _POOL_ROWS
-        if is_broad or is_small or self.n_clusters > MANY_CLUSTERS or not self._affords_regions(rows, work):
-            return [self._breathe(rows, self._cheapest(solutions)[0], work)] if is_final else solutions
-        chosen = self._cheapest(solutions)[: 1 if is_final else _FINALISTS]
-        budgets = [self.budget.part(work / len(chosen), is_promised=True) for _ in chosen]
-        return [
-            improve_regions(*rows, solution, self._patience, self.rng, budget, self.workers)
-            for solution, budget in zip(chosen, budgets, strict=True)
-        ]
-
-    def _candidate(self, rows: Weighted, centres: Array) -> Candidate | SparseCandidate:
-        if sparse.issparse(rows.data):
-            return SparseCandidate(*rows, centres, self.budget, self.workers)
-        return Candidate(*rows, centres, self.budget)
+    def _descended(self, rows: Weighted, places: list[Array], time_share: float = 1.0) -> list[Solution]:
+        workers, budget = self.workers if len(places) == 1 else self.workers.alone(), self.budget.part(0, time_share)
+        return self._paid(self.workers.map(lambda centres: local_minimum(*rows, centres, budget, workers), places))
 
     def _paid(self, solutions: list[Solution]) -> list[Solution]:
         self.budget.spend_together([solution.work for solution in solutions])
         return solutions
 
-    def _cheapest(self, solutions: list[Solution]) -> list[Solution]:
-        return sorted(solutions, key=lambda solution: solution.cost)[: 1 if "finalists" in self.without else _FINALISTS]
+    def _uses(self, mechanism: str) -> bool:
+        return mechanism not in self.without
 
 
-def _centres(solutions: list[Solution]) -> list[Array]:
-    return [solution.centres for solution in solutions]
+def _cheapest(solutions: list[Solution]) -> Solution:
+    return min(solutions, key=lambda solution: solution.cost)

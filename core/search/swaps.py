@@ -10,21 +10,14 @@ DRAWS_PER_SWAP = 5
 
 
 @helper
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    flat_source, flat_target = source.reshape(source.size), target.reshape(target.size)
-    for i in range(source.size):
-        flat_target[i] = flat_source[i]
-
-
-@helper
 def _ranked(scores: Array, draw: float) -> int:
-    """The index of the highest score with chance 0.3, of the next with 0.21, and so on."""
-    remaining, chosen = scores.copy(), 0
+    """Return the highest score's index with chance 0.3, the next with 0.21, and so on. The scores are used up."""
+    chosen = 0
     for _ in range(1 + int(np.log(1 - draw) / np.log(0.7)) % len(scores)):
         for i in range(len(scores)):
-            if remaining[i] > remaining[chosen]:
+            if scores[i] > scores[chosen]:
                 chosen = i
-        remaining[chosen] = -np.inf
+        scores[chosen] = -np.inf
     return chosen
 
 
@@ -35,12 +28,13 @@ def _choose(weights: Array, labels: Labels, sums: Array, centres: Array, upper: 
     Half of the swaps are blind. The others favour a centre that is cheap to merge and a cluster that costs much.
     """
     n_clusters = len(centres)
-    costs, dispensable = np.zeros(n_clusters), np.full(n_clusters, -np.inf)
+    costs, dispensable = np.zeros(n_clusters), np.zeros(n_clusters)
     for row in range(len(labels)):
         costs[labels[row]] += weights[row] * (upper[row] + centres[labels[row], -1]) ** 2
     removed, donor, total = int(draws[1] * n_clusters), -1, 0.0
     if draws[0] < 0.5:
         for a in range(n_clusters):
+            dispensable[a] = -np.inf
             for b in range(n_clusters):
                 squared = 0.0
                 for j in range(centres.shape[1] - 1):
@@ -48,8 +42,9 @@ def _choose(weights: Array, labels: Labels, sums: Array, centres: Array, upper: 
                 if a != b:
                     dispensable[a] = max(dispensable[a], -squared * sums[a, -1])
         removed, donor = _ranked(dispensable, draws[1]), _ranked(costs, draws[2])
-    for cluster in range(n_clusters):
-        total += costs[cluster] if donor < 0 or cluster == donor else 0.0
+    for row in range(len(labels)):
+        if donor < 0 or labels[row] == donor:
+            total += weights[row] * (upper[row] + centres[labels[row], -1]) ** 2
     total *= draws[3]
     for row in range(len(labels)):
         if donor < 0 or labels[row] == donor:
@@ -105,6 +100,8 @@ def try_swaps(
     centres: Array,
     lower: Array,
     upper: Array,
+    state: Labels,
+    kept: Labels,
     cost: float,
     draws: Array,
     most_terms: float,
@@ -112,31 +109,19 @@ def try_swaps(
 ) -> tuple[float, int, float]:
     """Try a swap for each row of uniform `draws`, while terms are left. The upper bounds must be exact.
 
+    The five arrays of the partition are views of `state`, and `kept` is a copy of it, to which a failed swap returns.
     A descent is cut short only at `last_term`. Returns the cost, the swaps tried and the terms used.
     """
     tried, terms = 0, 0.0
-    new_labels, new_sums, new_centres = np.empty_like(labels), np.empty_like(sums), np.empty_like(centres)
-    new_lower, new_upper = np.empty_like(lower), np.empty_like(upper)
-    for swap in range(len(draws)):
-        if terms >= most_terms or cost == 0:
-            break
-        _copy(labels, new_labels)
-        _copy(sums, new_sums)
-        _copy(centres, new_centres)
-        _copy(lower, new_lower)
-        _copy(upper, new_upper)
-        removed, anchor = _choose(weights, labels, sums, centres, upper, draws[swap])
-        reach = min(1.0, 0.02 + 1.5 * draws[swap, 4] ** 2)  # In many dimensions a centre on a row wins only that row.
-        _relocate(data, weights, new_labels, new_sums, new_centres, new_lower, new_upper, removed, anchor, reach)
-        new_cost, work = descend(
-            data, weights, new_labels, new_sums, new_centres, new_lower, new_upper, cost, last_term - terms
-        )
+    while tried < len(draws) and terms < most_terms and cost > 0:
+        removed, anchor = _choose(weights, labels, sums, centres, upper, draws[tried])
+        reach = min(1.0, 0.02 + 1.5 * draws[tried, 4] ** 2)  # In many dimensions a centre on a row wins only that row.
+        _relocate(data, weights, labels, sums, centres, lower, upper, removed, anchor, reach)
+        new_cost, work = descend(data, weights, labels, sums, centres, lower, upper, cost, last_term - terms)
         tried, terms = tried + 1, terms + work + 2 * (data.size + lower.size)
+        source, target = kept, state
         if new_cost < cost * (1 - 1e-12):
-            cost = new_cost
-            _copy(new_labels, labels)
-            _copy(new_sums, sums)
-            _copy(new_centres, centres)
-            _copy(new_lower, lower)
-            _copy(new_upper, upper)
+            cost, source, target = new_cost, state, kept
+        for i in range(len(state)):
+            target[i] = source[i]
     return cost, tried, terms

@@ -10,7 +10,7 @@ from core.bounds.prices.draws import Draws
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.level import MARGIN, prove_level
-from core.bounds.prices.reach import search_work
+from core.bounds.prices.reach import may_overrun, search_work
 from core.rows.arrays import Array
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
@@ -20,7 +20,7 @@ from core.search.descended import local_minimum
 _ASCENT_SHARE = 0.65  # Of the work that is left; the rest is kept for the proof.
 _PROBE_SHARE = 0.1  # After so much of it, a search that is far out of reach can be told.
 _EARLY_MARGIN = 5e-3  # Of the cost, since the prices are still rough then.
-_SLACKS = (2e-3, 6e-3, 2e-2)  # Of the cost. A proof that is too dear gives up one of these, rather than everything.
+_ROUGH_MARGIN = 0.01  # Of the cost. Proving that takes about a tenth of the work of a tight level.
 _AIM = 0.6  # The ascent stops at this share of the tolerance, and leaves the rest to the proof.
 _MOST_ATTEMPTS, _MOST_REPAIRS = 12, 8
 _CLOSE_ENOUGH = 0.004  # A search may give up this share of the gap, and repairs as much again.
@@ -50,16 +50,17 @@ def raise_prices(
         ascent = Ascent(frame, incumbent, prices, budget, threads)
         draws = Draws(frame, ascent, start, budget, threads)
 
-        best, is_final, slack, work = Bound(0.0), False, 0.0, 0.0
+        best, is_final, work = Bound(0.0), False, 0.0
         for attempt in range(_MOST_ATTEMPTS):
             if not _raise(frame, ascent, draws, tol, budget, probes=attempt == 0):
                 break
             offer, is_settled = ascent.best, ascent.has_stalled
-            if not work:
-                slack, work = _affordable_slack(frame, ascent, tol, budget)
+            if not attempt and may_overrun(frame, ascent.n_clusters, budget.left):
+                best = _rough_bound(frame, ascent, budget, threads)
+            work = work or search_work(frame, ascent, _margin(offer, ascent, tol), budget)
             if work > budget.left:
                 break
-            proved, work, can_improve = _prove_and_repair(frame, ascent, work, slack, tol, budget, threads)
+            proved, work, can_improve = _prove_and_repair(frame, ascent, work, tol, budget, threads)
             best = max(best, proved, key=lambda bound: bound.value)
             gap = ascent.cost - best.value
             is_final = gap <= tol * ascent.cost or (is_settled and gap <= _NEAR_HOPE * (ascent.cost - offer.hope))
@@ -104,17 +105,15 @@ def _raise(frame: Frame, ascent: Ascent, draws: Draws, tol: float, budget: Budge
     return ascent.best.hope > 0
 
 
-def _affordable_slack(frame: Frame, ascent: Ascent, tol: float, budget: Budget) -> tuple[float, float]:
-    """Find how far above the peaks the level must lie for its proof to fit the budget, and the work that it takes."""
-    least = _margin(ascent.best, ascent, tol)
-    for slack in (0.0, *(share * ascent.cost / ascent.n_clusters for share in _SLACKS)):
-        if (work := search_work(frame, ascent, max(slack, least), budget)) <= budget.left:
-            break
-    return slack, work
+def _rough_bound(frame: Frame, ascent: Ascent, budget: Budget, threads: Workers) -> Bound:
+    """Prove a level well above the peaks. It is cheap, and stands if the tight proof runs out of work."""
+    prices, level = ascent.scout.tiles.flat(ascent.best.prices), ascent.best.level
+    proof = prove_level(frame, prices, level + _ROUGH_MARGIN * ascent.cost / ascent.n_clusters, budget, threads)
+    return Bound(frame.bound(prices, proof.value, ascent.n_clusters), prices[frame.kinds])
 
 
 def _prove_and_repair(
-    frame: Frame, ascent: Ascent, work: float, slack: float, tol: float, budget: Budget, threads: Workers
+    frame: Frame, ascent: Ascent, work: float, tol: float, budget: Budget, threads: Workers
 ) -> tuple[Bound, float, bool]:
     """Search the boxes at the best offer, and lower the prices wherever a peak is found above the level.
 
@@ -122,7 +121,7 @@ def _prove_and_repair(
     ascent could do better.
     """
     offer, best, scout = ascent.best, Bound(0.0), ascent.scout
-    level, peaks = offer.level + max(slack, _margin(offer, ascent, tol)), ascent.centres[:0]
+    level, peaks = offer.level + _margin(offer, ascent, tol), ascent.centres[:0]
     budget.announce(f"proving a gap near {max(1 - offer.hope / ascent.cost, 0):.2%}")
     if work > _CHEAP_SEARCH:
         peaks = scout.explore(offer.prices, ascent.centres, _EXPLORATION * work)

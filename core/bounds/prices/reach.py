@@ -14,7 +14,8 @@ from core.runtime.budget import ASCENT_CLUSTERS, ASCENT_COORDINATE, ASCENT_DIMEN
 
 _FEWEST_PASSES = 64  # With D effective dimensions, no search has been seen to visit a row fewer than 64·2^D times.
 _MOST_CLUSTERS = 1000  # The pool's band grows as K^1.5 at the least.
-_SURELY_CHEAP_AXES, _CHEAP_WORK = 3, 12  # No search has cost over 12^d nanoseconds for each row and cluster.
+_FEW_AXES = 3
+_GROWTH = 12  # With d such axes, no search has been seen to take 12^d nanoseconds for each row and cluster.
 _NARROW_PROBE, _WIDE_PROBE = 4, 24  # Estimates from these many boxes are right to about 100 times and 3 times.
 _CAUTION = 1.7  # Most estimates are too low, since the rare boxes that hold most of the work go unseen.
 _FAVOUR = 1.5  # The probe samples a box by this power of its excess over the level, which best foretold its work.
@@ -33,10 +34,15 @@ def is_within_reach(partition: Partition, scatters: Callable[[], Array], work: f
     return bool(ascent + max(search, n_samples * dimensions**2 * ASCENT_DIMENSION) <= work)
 
 
+def may_overrun(frame: Frame, n_clusters: int, work: float) -> bool:
+    """Tell whether a search in few dimensions, which no probe can foretell, could take more than this work."""
+    n_rows, n_axes = frame.points.shape
+    return n_axes <= _FEW_AXES and n_rows * n_clusters * _GROWTH**n_axes * 1e-9 > work
+
+
 def search_work(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> float:
     """About what the best offer's search would take, with its level this much above the one that it hopes for."""
-    n_rows, n_axes = frame.points.shape
-    if n_axes <= _SURELY_CHEAP_AXES and n_rows * ascent.n_clusters * _CHEAP_WORK**n_axes * 1e-9 <= budget.left:
+    if frame.points.shape[1] <= _FEW_AXES:
         return 0.0
     prices = ascent.scout.tiles.flat(ascent.best.prices)
     level = (float(frame.weights @ prices) - ascent.best.hope) / ascent.n_clusters + margin

@@ -98,7 +98,7 @@ def test_a_poor_partition_gets_the_same_bound_and_is_offered_a_better_one():
 
 
 def test_fit_takes_a_cheaper_partition_from_the_prices(monkeypatch, capsys):
-    monkeypatch.setattr("core.search.plan.Search._moved", lambda self, rows, solutions, *_, **__: solutions)
+    monkeypatch.setattr("core.search.plan.Search._moved", lambda self, rows, solutions, work: solutions[0])
     model = RiemannianKMeans(7, init=IRIS[:7], verbose=True).fit(IRIS)
     assert "from the prices" in capsys.readouterr().out
     assert model.certified_

@@ -34,7 +34,7 @@ def nothing_is_held(monkeypatch):
 @pytest.fixture(params=["held", "by pieces"])
 def either_way(request, monkeypatch):
     """With samples so small that quick tests have rows to miss."""
-    monkeypatch.setattr("core.search.plan._POOL_ROWS", 800)
+    monkeypatch.setattr("core.search.plan._SAMPLE_ROWS", 800)
     monkeypatch.setattr("core.estimator.fitting._MOST_SAMPLE_ROWS", 2000)
     if request.param == "by pieces":
         request.getfixturevalue("nothing_is_held")
