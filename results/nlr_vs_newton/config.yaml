@@ -26,48 +26,27 @@ exp:
       - product
       - simplex
       - nlr
-      - nlr_tuned
       cut_short: true
-      repeats: 5
+      repeats: 7
       grid:
         data.n:
         - 100
         - 1000
+        - 3000
         - 10000
         - 30000
       set:
         solver.product.max_iter: 20
         solver.simplex.max_iter: 20
         solver.nlr.max_iter: 300
-        solver.nlr_tuned.max_iter: 300
   needs: {}
   summary: null
   figure:
     columns: 3
-    note: 'Top: the paper''s axes. Its last panel times only a step, so those runs
-      are cut short. Bottom: the race at each size.'
+    size:
+    - 11.7
+    - 3.9
     panels:
-    - kind: trace
-      y: accuracy
-      arrivals: true
-      where:
-        part: accuracy
-      split: n_samples
-    - kind: trace
-      x: seconds
-      y: accuracy
-      arrivals: true
-      until: 3
-      where:
-        part: accuracy
-      split: n_samples
-    - kind: curve
-      x: n_samples
-      y: seconds_per_iteration
-      fit: true
-      slope: 1
-      where:
-        part: step_cost
     - kind: trace
       x: seconds
       y: accuracy
@@ -78,7 +57,64 @@ exp:
         - thousand
         - ten_thousand
       split: n_samples
+  more_figures:
+    steps:
+      columns: 2
+      size:
+      - 9
+      - 3.9
+      note: The right panel times only a step, so those runs are cut short.
+      panels:
+      - kind: trace
+        y: accuracy
+        arrivals: true
+        where:
+          part: accuracy
+        split: n_samples
+      - kind: curve
+        x: n_samples
+        y: seconds_per_iteration
+        fit:
+        - 1000
+        - 30000
+        slope: 1
+        where:
+          part: step_cost
+  paper_figures:
+    figure_3:
+      caption: Newton's method against NLR on a mixture (n = 100, γ = 0.8, μ = 0.1),
+        and the time of a step against n.
+      where:
+        solver:
+        - product
+        - nlr
+      size:
+      - 6.5
+      - 2.3
+      panels:
+      - kind: trace
+        y: accuracy
+        ends: true
+        where:
+          part: accuracy
+      - kind: trace
+        x: seconds
+        y: accuracy
+        ends: true
+        until: 1.2
+        where:
+          part: accuracy
+      - kind: curve
+        x: n_samples
+        y: seconds_per_iteration
+        fit:
+        - 1000
+        - 30000
+        slope: 1
+        where:
+          part: step_cost
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: 0.1
@@ -89,7 +125,9 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
@@ -111,6 +149,18 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    escape: null
+  product_tuned:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu: 0.1
+    init: spectral
+    mu_stages: 2
+    tol: 1.0e-09
+    max_iter: null
+    kappa_minus: 1.5
+    kappa_plus: 3.0
     escape: null
   simplex:
     _target_: core.solve

@@ -9,18 +9,26 @@ exp:
       grid:
         rank:
         - 5
+        - 6
         - 7
+        - 8
         - 10
+        - 12
         - 14
+        - 17
         - 20
     dimension:
       cut_short: true
       grid:
         data.d:
         - 10
+        - 14
         - 20
+        - 28
         - 40
+        - 56
         - 80
+        - 112
         - 160
   needs: {}
   summary: null
@@ -31,7 +39,9 @@ exp:
     - kind: curve
       x: rank
       y: seconds_per_iteration
-      fit: true
+      fit:
+      - 5
+      - 10
       slope: 3
       where:
         part: rank
@@ -39,12 +49,44 @@ exp:
     - kind: curve
       x: n_features
       y: seconds_per_iteration
-      fit: true
+      fit:
+      - 10
+      - 160
       slope: 1
       where:
         part: dimension
       title: r = 5
+  more_figures: {}
+  paper_figures:
+    figure_13:
+      caption: The time of a step against the rank and the dimension, at n = 1,000.
+      where:
+        solver: product
+      columns: 2
+      size:
+      - 5.5
+      - 2.3
+      panels:
+      - kind: curve
+        x: rank
+        y: seconds_per_iteration
+        fit:
+        - 5
+        - 10
+        slope: 3
+        where:
+          part: rank
+      - kind: curve
+        x: n_features
+        y: seconds_per_iteration
+        fit:
+        - 10
+        - 160
+        slope: 1
+        where:
+          part: dimension
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: 0.1
@@ -55,7 +97,9 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
@@ -74,7 +118,7 @@ solver:
     init: auto
     mu_stages: null
     tol: 1.0e-09
-    max_iter: 30
+    max_iter: 20
     kappa_minus: 1.1
     kappa_plus: 1.3
     escape: null
@@ -86,7 +130,7 @@ solver:
     init: auto
     mu_stages: null
     tol: 1.0e-09
-    max_iter: 30
+    max_iter: 20
     escape: false
 budget:
   name: paper
