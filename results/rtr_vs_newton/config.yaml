@@ -23,7 +23,27 @@ exp:
       x: seconds
       y: gradient_norm
       each: true
+  more_figures: {}
+  paper_figures:
+    figure_5:
+      caption: Newton's method against Riemannian trust regions on a mixture.
+      where:
+        solver:
+        - product
+        - rtr
+      columns: 2
+      size:
+      - 5.5
+      - 2.4
+      panels:
+      - kind: trace
+        y: loss_gap
+        each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: 0.1
@@ -34,7 +54,9 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
