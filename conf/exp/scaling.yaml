@@ -4,7 +4,7 @@ defaults:
 
 data: {n: 1000, gamma: 0.8}
 mu: 0.1
-repeats: 7
+repeats: 5
 solver:
   product: {max_iter: 20}
   simplex: {max_iter: 20, escape: false}
@@ -17,8 +17,13 @@ exp:
   parts:
     rank:
       cut_short: true
+      repeats: 30  # These runs take some 20 ms each, so their times scatter the most.
       grid:
-        rank: [5, 6, 7, 8, 10, 12, 14, 17, 20]
+        rank: [5, 6, 7, 8, 10]
+    high_rank:
+      cut_short: true
+      grid:
+        rank: [12, 14, 17, 20]
     dimension:
       cut_short: true
       grid:
@@ -27,7 +32,7 @@ exp:
     columns: 2
     note: Runs are cut short on purpose, since only a step is timed.
     panels:
-      - {kind: curve, x: rank, y: seconds_per_iteration, fit: [5, 10], slope: 3, where: {part: rank}, title: d = 10}
+      - {kind: curve, x: rank, y: seconds_per_iteration, fit: [5, 10], slope: 3, where: {part: [rank, high_rank]}, title: d = 10}
       - {kind: curve, x: n_features, y: seconds_per_iteration, fit: [10, 160], slope: 1, where: {part: dimension}, title: r = 5}
   paper_figures:
     figure_13:
@@ -36,5 +41,5 @@ exp:
       columns: 2
       size: [5.5, 2.3]
       panels:
-        - {kind: curve, x: rank, y: seconds_per_iteration, fit: [5, 10], slope: 3, where: {part: rank}}
+        - {kind: curve, x: rank, y: seconds_per_iteration, fit: [5, 10], slope: 3, where: {part: [rank, high_rank]}}
         - {kind: curve, x: n_features, y: seconds_per_iteration, fit: [10, 160], slope: 1, where: {part: dimension}}

@@ -116,9 +116,9 @@ def _linear_in_d(evidence: Evidence) -> Outcome:
     return _growth(evidence, "n_features", (10, 160), "dimension", most=1 + _ROUGHLY)
 
 
-@finding("A step's time against r, fitted from r = 10 to 20", "scaling")
+@finding("A step's time against r, fitted from r = 12 to 20", "scaling")
 def _large_ranks(evidence: Evidence) -> Outcome:
-    return _growth(evidence, "rank", (10, 20), "rank")
+    return _growth(evidence, "rank", (12, 20), "high_rank")
 
 
 @finding("A step's time against d, fitted from d = 56 to 160", "scaling", note="The Schur complement costs nr²d².")

@@ -184,6 +184,7 @@ def curve(
         band = (middle - groups.sem(), middle + groups.sem()) if mean else [groups.quantile(share) for share in _BAND]
         # Methods often tie; smaller marks lie on larger ones. A lone mark has no line to be found by.
         size = 3.5 if rows["solver"].iloc[0] == _ON_TOP else max(8.2 - 1.2 * index, 4.5) if len(middle) > 1 else 8
+        size = 3.5 if (run.config["exp"].get("figure") or {}).get("is_papers") else size
         looks: dict[str, Any] = {"marker": style.marker, "color": style.colour, "label": style.label}
         looks["zorder"] = 3 if rows["solver"].iloc[0] == _ON_TOP else 2
         ax.plot(middle.index, middle, markersize=size, linewidth=size / 3.2, **looks)
