@@ -6,6 +6,7 @@ exp:
   parts:
     rank:
       cut_short: true
+      repeats: 30
       grid:
         rank:
         - 5
@@ -13,6 +14,10 @@ exp:
         - 7
         - 8
         - 10
+    high_rank:
+      cut_short: true
+      grid:
+        rank:
         - 12
         - 14
         - 17
@@ -44,7 +49,9 @@ exp:
       - 10
       slope: 3
       where:
-        part: rank
+        part:
+        - rank
+        - high_rank
       title: d = 10
     - kind: curve
       x: n_features
@@ -75,7 +82,9 @@ exp:
         - 10
         slope: 3
         where:
-          part: rank
+          part:
+          - rank
+          - high_rank
       - kind: curve
         x: n_features
         y: seconds_per_iteration
@@ -91,7 +100,7 @@ n_clusters: null
 rank: null
 mu: 0.1
 init: auto
-repeats: 7
+repeats: 5
 seed: 0
 threads: null
 time_limit: null
