@@ -15,7 +15,7 @@ exp:
     mean_above_lowest: The cost over that lowest, less 1.
     median_seconds_to_proof: Over the draws that were proved.
     without: The mechanism that is switched off. With `nothing`, the search is whole.
-    mean_change: The geometric mean of the cost over that of the whole search on the same draw, less 1.
+    mean_change: The mean of the cost over that of the whole search on the same draw, less 1.
     worst_change: The largest such change.
     time_ratio: The total time over that of the whole search. For `ablated`, both are processor time.
   parts:
@@ -78,3 +78,14 @@ exp:
       - {kind: spread, y: seconds, where: {part: standard}, title: "Standard instances, with the bound"}
       - {kind: spread, y: adjusted_rand, where: {part: noisy}, title: "Noise: n = d = 1,000, K = 5"}
       - {kind: spread, y: seconds, where: {part: first_prices}, title: "Standard instances, the bound alone"}
+  more_figures:
+    mechanisms:
+      columns: 3
+      size: [13.5, 6]
+      panels:
+        - {kind: experiments.reporting.plots.mechanisms.cost_without, where: {part: without_on_standard}, title: "Standard instances"}
+        - {kind: experiments.reporting.plots.mechanisms.cost_without, where: {part: without_on_few_clusters}, title: "Workloads, K = 16 to 28"}
+        - {kind: experiments.reporting.plots.mechanisms.cost_without, where: {part: without_on_more_clusters}, title: "Workloads, K = 64 and 100"}
+        - {kind: experiments.reporting.plots.mechanisms.cost_without, where: {part: without_on_many_clusters}, title: "Workloads, K = 400 and 1,000"}
+        - {kind: experiments.reporting.plots.mechanisms.cost_without, where: {part: without_on_text}, title: "Sparse text"}
+        - {kind: experiments.reporting.plots.mechanisms.cost_without, where: {part: without_on_rare_rows}, title: "Made-up rows with a rare group"}

@@ -108,8 +108,11 @@ def _is_nullable(frame: Any) -> bool:
 
 
 def _has_too_many_digits(rows: Any) -> bool:
+    def is_wide(dtype: Any) -> bool:
+        return dtype.kind in "iu" and dtype.itemsize == 8
+
     if hasattr(rows, "iloc"):
-        columns = [rows.iloc[:, j].dropna() for j, dtype in enumerate(rows.dtypes) if dtype.kind in "iu"]
+        columns = [rows.iloc[:, j].dropna() for j, dtype in enumerate(rows.dtypes) if is_wide(dtype)]
     else:
-        columns = [rows] if rows.dtype.kind in "iu" and rows.dtype.itemsize == 8 else []
+        columns = [rows] if is_wide(rows.dtype) else []
     return any(len(whole) and max(int(whole.max()), -int(whole.min())) > _LARGEST_EXACT for whole in columns)

@@ -7,7 +7,7 @@ import pytest
 from experiments.planning import command_line
 from experiments.reporting.arrival import arrivals
 from experiments.reporting.claims.intervals import bootstrap, median, share
-from experiments.reporting.claims.verdicts import all_claims, judge
+from experiments.reporting.claims.verdicts import all_claims, all_findings, judge
 from experiments.reporting.index_page import index_page
 from experiments.reporting.overview import medians, verdicts_in_words
 from experiments.storing.tables import Run
@@ -15,7 +15,7 @@ from tests.experiments.edits import changed
 
 
 def finding(run, name):
-    return judge([claim for claim in all_claims() if claim.name == name], {run.name: run}).iloc[0]
+    return judge([claim for claim in all_claims() + all_findings() if claim.name == name], {run.name: run}).iloc[0]
 
 
 def verdict(run, name):
@@ -31,10 +31,12 @@ def test_a_verdict_flips_when_its_data_does(runs):
 
 
 def test_every_claim_is_judged_and_the_page_lists_every_run(runs):
-    claims = judge(all_claims(), runs)
+    claims, findings = judge(all_claims(), runs), judge(all_findings(), runs)
+    assert not {"reproduced", "not reproduced", "not run"} & set(findings["verdict"])
+    assert claims["claim"].is_unique and not set(claims["claim"]) & set(findings["claim"])
     assert set(claims["experiment"]) <= set(command_line.experiments())
     assert "not run" not in set(claims["verdict"][claims["experiment"].isin(runs)])
-    page = index_page(runs, claims)
+    page = index_page(runs, claims, findings)
     assert all(f"../figures/{name}.png" in page and run.provenance["command"] in page for name, run in runs.items())
 
 
@@ -54,22 +56,17 @@ def test_no_claim_holds_with_a_seed_missing(runs):
     assert set(claims["rule_holds"].dropna()) == {False}
 
 
-@pytest.mark.parametrize(
-    ("times", "expected"), [([4, 4, 4, 16, 64], "not reproduced"), ([4, 4, 4, 4, 8], "reproduced")]
-)
-def test_growth_is_judged_at_the_large_end(runs, times, expected):
-    by_dimension = dict(zip([10, 20, 40, 80, 160], times, strict=True))
-    run = changed(runs["scaling"], seconds_per_iteration=lambda rows: rows["n_features"].map(by_dimension))
-    assert verdict(run, "A step's time grows as d") == expected
+@pytest.mark.parametrize(("power", "expected"), [(0.4, "reproduced"), (1.4, "reproduced"), (1.6, "not reproduced")])
+def test_growth_may_be_slower_than_claimed_but_not_faster(runs, power, expected):
+    run = changed(runs["scaling"], seconds_per_iteration=lambda rows: rows["n_features"] ** power)
+    found = finding(run, "A step's time grows as d")
+    assert (found["ours"], found["verdict"]) == (f"exponent {power:.2f}", expected)
 
 
-@pytest.mark.parametrize(("ratio", "holds"), [(1.9, False), (3, True), (4.1, False)])
-def test_a_range_has_two_sides(runs, ratio, holds):
+@pytest.mark.parametrize(("ratio", "holds"), [(1.9, False), (3, True), (4.1, True)])
+def test_a_speed_up_beyond_the_papers_range_is_reproduced(runs, ratio, holds):
     run = changed(runs["nlr_vs_newton"], seconds=lambda rows: np.where(rows["solver"] == "nlr", ratio, 1))
-    traces = run.tables["traces"]
-    run.tables["traces"] = traces.assign(seconds=np.where(traces["solver"] == "nlr", ratio, 1))
-    for measure in ("Time to be accurate", "Time to stop"):
-        assert finding(run, f"{measure}, against NLR at its published step")["rule_holds"] == holds
+    assert finding(run, "Time to reach the optimum, against NLR")["rule_holds"] == holds
 
 
 def test_a_run_arrives_when_it_first_has_its_final_error():
@@ -108,7 +105,7 @@ def test_a_verdict_is_inconclusive_where_its_interval_holds_the_threshold(runs):
 
 
 def test_every_claim_has_an_interval(runs):
-    assert judge(all_claims(), runs)["interval"].str.contains(r"\d.* to .*\d").all()
+    assert judge(all_claims() + all_findings(), runs)["interval"].str.contains(r"\d.* to .*\d").all()
 
 
 def test_intervals_cover_the_truth_and_keep_seeds_paired():
@@ -121,9 +118,9 @@ def test_intervals_cover_the_truth_and_keep_seeds_paired():
     assert share(pd.Series([True] * 50)).low == pytest.approx(0.025 ** (1 / 50))
 
 
-def test_growth_is_told_over_the_whole_range_too(runs):
-    run = changed(runs["scaling"], seconds_per_iteration=lambda rows: np.maximum(rows["n_features"], 80))
-    assert finding(run, "A step's time grows as d")["ours"] == "exponent 1.00 (over the whole range: 0.20)"
+def test_growth_is_fitted_over_its_stated_range_alone(runs):
+    run = changed(runs["nlr_vs_newton"], seconds_per_iteration=lambda rows: np.maximum(rows["n_samples"], 1000))
+    assert finding(run, "A step's time grows as n")["ours"] == "exponent 1.00"
 
 
 def test_the_main_job_races_three_sizes_prints_verdicts_and_keeps_short_runs_apart(runs):
@@ -135,8 +132,9 @@ def test_the_main_job_races_three_sizes_prints_verdicts_and_keeps_short_runs_apa
 
 
 def test_the_results_page_follows_the_paper_and_shows_no_targets(runs):
-    page = index_page(runs, judge(all_claims(), runs))
+    page = index_page(runs, judge(all_claims(), runs), judge(all_findings(), runs))
     places = [page.index(f"### {name}\n") for name in ("global_optimality", "cytof", "nlr_vs_newton", "cifar10")]
+    places = [page.index(f"paper/figure_{number:02}.png") for number in range(1, 20)] + places
     assert places == sorted(places)
     assert page.index("### warm_start") < page.index("## Our own benchmarks") < page.index("### exact")
     assert not {"wanted", "target", "holds"} & {name for run in runs.values() for name in run.tables.get("summary", ())}

@@ -12,15 +12,18 @@ from data_prep.mixture import mixture, recovery_threshold
 from experiments.planning import command_line
 from experiments.reporting.claims.verdicts import all_claims, judge
 from experiments.reporting.plots.figure import compose
+from experiments.reporting.plots.sheets import sheets_of
 from experiments.reporting.plots.style import look, quantity_of
 from experiments.running.measures import points_apart
 from experiments.running.trial import Solved
-from experiments.storing.tables import Run
+from experiments.storing.tables import Run, select
 from tests.experiments.edits import changed
+from tests.helpers import ROOT
 
 
 def texts(run):
-    return [text.get_text() for ax in compose(run).axes for text in ax.texts]
+    """Of the first of the paper's figures that the run draws."""
+    return [text.get_text() for ax in compose(sheets_of(run)[0].run).axes for text in ax.texts]
 
 
 def test_a_method_has_one_colour_and_shares_it_with_none(runs):
@@ -55,6 +58,18 @@ def test_a_figure_about_newtons_method_has_no_escape(runs, name):
     assert "no escape" in look("simplex", runs[name]).label
 
 
+def test_each_of_the_papers_figures_is_stored_and_shows_the_papers_methods_alone(runs):
+    sheets = [sheet for run in runs.values() for sheet in sheets_of(run) if sheet.number]
+    assert sorted(sheet.number for sheet in sheets) == list(range(1, 20))
+    papers = {"product", "nlr", "spectral", "nmf", "kmeans_plain", "carson", "iamanpg", "rtr"}
+    for sheet in sheets:
+        assert sheet.caption and sheet.width <= 6.5
+        assert all((ROOT / "figures" / f"{sheet.file('')}.{ending}").is_file() for ending in ("png", "pdf"))
+        for panel in sheet.run.config["exp"]["figure"]["panels"]:
+            drawn = set(select(sheet.run.trials, panel["where"])["solver"])
+            assert drawn and (drawn <= papers or panel.get("colour") == "class"), sheet.number
+
+
 def test_a_figure_says_what_is_missing_and_what_stands_in(runs):
     run = runs["iamanpg"]
     note = compose(
@@ -66,7 +81,7 @@ def test_a_figure_says_what_is_missing_and_what_stands_in(runs):
 
 def test_a_figure_says_which_trials_were_capped(runs):
     run = changed(runs["iamanpg"], status=lambda rows: np.where(rows["seed"] < 2, "max_iter", "converged"))
-    assert "I-AManPG (rebuilt) in 4 of 58" in compose(run).get_supxlabel().replace("\n", " ")
+    assert "I-AManPG (rebuilt) in 4 of 150" in compose(run).get_supxlabel().replace("\n", " ")
 
 
 def test_a_stand_in_is_named_only_where_it_is_drawn(runs):
@@ -78,8 +93,9 @@ def test_a_stand_in_is_named_only_where_it_is_drawn(runs):
 
 @pytest.mark.slow
 def test_every_reference_figure_explains_its_marks_and_shows_no_config_key(runs):
-    for name, run in runs.items():
-        figure = compose(run)
+    for name, sheet in [(name, sheet) for name, run in runs.items() for sheet in sheets_of(run)]:
+        figure = compose(sheet.run)
+        assert len([ax for ax in figure.axes if ax.get_label() != "<colorbar>"]) <= 12, name
         assert all(ax.has_data() for ax in figure.axes), name
         assert re.match(r"(?!Stand-in|Stopped)\w", figure.get_supxlabel()), name
         labels = [label for ax in figure.axes for label in (ax.get_xlabel(), ax.get_ylabel(), ax.get_title())]
@@ -90,8 +106,9 @@ def test_every_reference_figure_explains_its_marks_and_shows_no_config_key(runs)
 @pytest.mark.parametrize(
     ("name", "claim", "pattern"),
     [
-        ("nlr_vs_newton", "A step's time grows as n", "slope {} (all: {})"),
-        ("scaling", "A step's time grows as d", "slope {} (all: {})"),
+        ("nlr_vs_newton", "A step's time grows as n", "slope {}"),
+        ("scaling", "A step's time grows as d", "slope {}"),
+        ("scaling", "A step's time grows as r³", "slope {}"),
         ("carson", "Error of Carson et al. on CyTOF", "{}%"),
     ],
 )

@@ -1,9 +1,10 @@
 """The cost that the estimator reaches, and the bounds that it proves."""
 
-import numpy as np
 import pandas as pd
 
 from experiments.storing.tables import Run
+
+WHOLE = "nothing"  # What the whole search is without.
 
 _REACHED = 1e-4
 _WITHOUT = "solver.ablated.without"
@@ -38,26 +39,32 @@ def known_optima(run: Run) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def against_whole(trials: pd.DataFrame) -> pd.DataFrame:
+    """Add the mechanism that each trial lacks, and the relative change from the whole search's cost on that draw."""
+    trials = trials.assign(
+        without=trials.reindex(columns=[_WITHOUT])[_WITHOUT].astype(object).replace("default", WHOLE)
+    )
+    draw = ["part", "data_digest", "n_clusters", "seed"]
+    whole = trials[trials["without"] == WHOLE].groupby(draw)[["cost", "seconds"]].first().add_prefix("whole_")
+    trials = trials.join(whole, on=draw)
+    return trials.assign(change=trials["cost"] / trials["whole_cost"] - 1)
+
+
 def ablation(run: Run) -> pd.DataFrame:
     """For each part and method, give the cost against the lowest on that draw and against the whole search's."""
-    names = ["adjusted_rand", "certified", "gap", _WITHOUT]
-    trials = run.trials.reindex(columns=run.trials.columns.union(names, sort=False))
-    trials["without"] = trials[_WITHOUT].astype(object).replace("default", "nothing")
-    draw = ["part", "data_digest", "n_clusters", "seed"]
-    whole = trials[trials["without"] == "nothing"].set_index(draw)[["cost", "seconds"]].add_prefix("whole_")
-    trials = trials.join(whole, on=draw)
+    names = ["adjusted_rand", "certified", "gap"]
+    trials = against_whole(run.trials.reindex(columns=run.trials.columns.union(names, sort=False)))
     trials = trials.assign(
         above=trials["cost"] / trials.groupby(["data_digest", "n_clusters"])["cost"].transform("min") - 1,
         proof=trials["seconds"].where(trials["certified"] == 1),
-        change=np.log(trials["cost"] / trials["whole_cost"]),
     )
     groups = trials.groupby(["part", "solver", "without"], sort=False, dropna=False)
     table = groups.agg(
         draws=("cost", "size"),
         at_lowest=("above", lambda above: (above <= _REACHED).sum()),
         mean_above_lowest=("above", "mean"),
-        mean_change=("change", lambda change: np.expm1(change.mean())),
-        worst_change=("change", lambda change: np.expm1(change.max())),
+        mean_change=("change", "mean"),
+        worst_change=("change", "max"),
         proved=("certified", lambda flags: flags.sum(min_count=1)),
         median_gap=("gap", "median"),
         median_seconds=("seconds", "median"),
