@@ -121,7 +121,8 @@ class Source:
         """Cut all rows into the shortest runs that are ever read, none of which cuts a stored chunk."""
         assert self.table
         n_rows, step, edges = self.shape[0], max(self.piece_rows // _RUNS_PER_PIECE, 1), [0]
-        for end in self.table.chunk_ends or range(step, n_rows, step):
+        stride = -(-step // self.table.chunk_rows) * self.table.chunk_rows
+        for end in self.table.chunk_ends or range(stride, n_rows, stride):
             if end - edges[-1] >= step and end < n_rows:
                 edges.append(end)
         return [slice(first, end) for first, end in pairwise([*edges, n_rows])]
@@ -163,7 +164,7 @@ class Source:
                         outcomes = threads.map(lambda runs: job(*self._arguments(runs, labels)), wave)
                 except BaseException as error:
                     job.is_stopped.send()
-                    if isinstance(error, MemoryError) and self.table.chunk_ends:
+                    if isinstance(error, MemoryError) and (self.table.is_dask or self.table.chunk_rows > 1):
                         raise ValueError(f"A chunk of X does not fit in memory. {self._rechunking}") from error
                     raise
                 for checksums, results in outcomes:

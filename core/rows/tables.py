@@ -15,8 +15,9 @@ _LARGEST_EXACT = 2**53  # Beyond it, a double cannot hold every whole number.
 class Table:
     """Plain numbers in rows and columns.
 
-    `dtype` is float32 or float64, whichever holds them all, and `row_bytes` is a row's size as it is stored. If the
-    rows are stored in chunks that can only be read whole, `chunk_ends` lists the row at which each ends.
+    `dtype` is float32 or float64, whichever holds them all, and `row_bytes` is a row's size as it is stored. Rows
+    may be stored in chunks that can only be read whole. Dask's end at the rows in `chunk_ends`, and any others have
+    `chunk_rows` each.
     """
 
     stored: Any
@@ -24,6 +25,7 @@ class Table:
     dtype: np.dtype
     row_bytes: int
     chunk_ends: list[int] | None = None
+    chunk_rows: int = 1
 
     @property
     def is_dask(self) -> bool:
@@ -69,12 +71,14 @@ def as_table(X: Any) -> Table | None:
         return None
     if is_dask and not is_frame and not isinstance(X._meta, np.ndarray):
         raise ValueError(f"The chunks of a Dask array must be NumPy arrays, not {type(X._meta).__name__}.")
-    ends = _chunk_ends(X, is_frame, is_dask)
+    ends = _chunk_ends(X, is_frame) if is_dask else None
     shape = int(ends[-1] if ends else X.shape[0]), len(dtypes) if is_frame else int(X.shape[1])
     if 0 in shape:
         return None
     dtype = np.result_type(np.float32, *{each.newbyteorder("=") for each in dtypes})
-    table = Table(X, shape, dtype, sum(each.itemsize for each in dtypes) * (1 if is_frame else shape[1]), ends)
+    row_bytes = sum(each.itemsize for each in dtypes) * (1 if is_frame else shape[1])
+    chunks = None if is_frame or is_dask else getattr(X, "chunks", None)
+    table = Table(X, shape, dtype, row_bytes, ends, chunks[0] if chunks else 1)
     return None if table.is_private and _has_too_many_digits(X) else table  # Held whole, it keeps its digits.
 
 
@@ -93,14 +97,10 @@ def as_floats(rows: Any, dtype: np.dtype, first_row: int, checks: bool) -> np.nd
     return np.ascontiguousarray(rows, dtype)
 
 
-def _chunk_ends(X: Any, is_frame: bool, is_dask: bool) -> list[int] | None:
-    if is_dask and is_frame:
+def _chunk_ends(X: Any, is_frame: bool) -> list[int]:
+    if is_frame:
         return np.cumsum(X.map_partitions(len).compute()).tolist()
-    if is_dask:
-        return np.cumsum((X.copy().compute_chunk_sizes() if np.isnan(X.shape[0]) else X).chunks[0]).tolist()
-    if is_frame or not (chunks := getattr(X, "chunks", None)):
-        return None
-    return [*range(chunks[0], X.shape[0], chunks[0]), X.shape[0]]
+    return np.cumsum((X.copy().compute_chunk_sizes() if np.isnan(X.shape[0]) else X).chunks[0]).tolist()
 
 
 def _is_nullable(frame: Any) -> bool:

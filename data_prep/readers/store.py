@@ -79,7 +79,6 @@ class StoredArray:
     offset: int
     shape: tuple[int, ...]
     dtype: np.dtype
-    chunks = (1,)  # The library reads by pieces whatever has chunks, as a Zarr array does.
 
     def __len__(self) -> int:
         return self.shape[0]

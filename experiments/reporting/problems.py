@@ -9,14 +9,14 @@ import pandas as pd
 
 from experiments.storing.tables import Run, select
 
-_OF_THE_DATA = ("dataset", "n_clusters", "n_samples", "n_features")
+OF_THE_DATA = ("dataset", "n_clusters", "n_samples", "n_features")
 
 
 def problem_columns(run: Run, part: str) -> list[str]:
     """The keys that vary in a part, and what else tells its data sets apart."""
     rows = select(run.tables["trials"], {"part": part})
     columns = [key for key in run.varied_keys(part) if key in rows and rows[key].notna().any()]
-    for column in _OF_THE_DATA:
+    for column in OF_THE_DATA:
         by_seed = rows.groupby([*columns, "solver", "seed"], dropna=False)  # A shape may differ between draws.
         if column not in columns and by_seed[column].nunique().max() > 1:
             columns.append(column)

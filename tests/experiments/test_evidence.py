@@ -9,6 +9,7 @@ import pytest
 
 from experiments import reproduce, stored
 from experiments.planning import keys
+from experiments.reporting.comparison import side_by_side
 from experiments.reporting.plots.figure import compose
 from experiments.reporting.plots.sheets import sheets_of
 from experiments.reporting.results_folder import update_index
@@ -140,7 +141,7 @@ def test_a_comparison_leaves_empty_what_a_run_never_ran(lab, command):
     command("-m", "+exp=toy", "solver.toy.scale=1.0,2.0", "data.gamma=0.5,1.2")
     plain, swept = (read_run(file.parent) for file in sorted(lab.folder.glob("results/toy/**/trials.csv"))[::-1])
     for runs, alone in (((plain, swept), "cost A"), ((swept, plain), "cost B")):
-        table = stored._side_by_side(*runs, "main")
+        table = side_by_side(*runs, "main")
         filled = table.dropna(subset=alone)
         assert (len(table), len(filled)) == (6, 2)
         assert set(filled["data.gamma"]) == {1.2}
