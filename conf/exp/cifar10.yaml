@@ -10,7 +10,11 @@ exp:
   paper: Figure 10
   description: Every method on draws of CIFAR-10 image embeddings
   parts:
-    main: {}
+    main:
+      solvers: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, iamanpg, kmeans_plain, kmeans1, kmeans10]
+    carson:  # A draw takes as long as it does for all the others together.
+      solvers: [carson_authors]
+      repeats: 10
     picture:
       solvers: [simplex]
       repeats: 1
@@ -23,13 +27,13 @@ exp:
     columns: 2
     size: [10, 5]
     panels:
-      - {kind: spread, y: misclustering, where: {part: main}, title: 50 principal components}
-      - {kind: spread, y: z_distance, where: {part: main}, title: 50 principal components}
+      - {kind: spread, y: misclustering, where: {part: [main, carson]}, title: 50 principal components}
+      - {kind: spread, y: z_distance, where: {part: [main, carson]}, title: 50 principal components}
   more_figures:
     rounded:
       size: [6.5, 5]
       panels:
-        - {kind: spread, y: z_distance_rounded, where: {part: main}, title: 50 principal components}
+        - {kind: spread, y: z_distance_rounded, where: {part: [main, carson]}, title: 50 principal components}
     before_pca:
       size: [6.5, 2.8]
       panels:
