@@ -10,18 +10,21 @@ from numpy.typing import ArrayLike
 
 from core.bounds.blocks import certify_by_blocks
 from core.bounds.certificate import TOLERANCE, Certificate
+from core.bounds.limited import bounded_within, warn_of_free_bound
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
 from core.bounds.policy import bounded, long_run_steps, outright_bound
 from core.bounds.prices.bound import check_prices
 from core.bounds.subject import Subject
 from core.rows.arrays import Array, Labels, check_count
 from core.rows.conversion import shifted
-from core.rows.sample import Sample
+from core.rows.sample import Sample, check_weights
 from core.rows.source import Source
 from core.rows.summary import summarise_piece, total
+from core.rows.sums import total_weights
 from core.runtime.budget import Allowance, open_budget
 from core.runtime.limits import check_effort, check_memory
 from core.search.nearest import nearest_centres
+from core.sizes.limits import check_kept, check_limits
 
 _MOST_LISTED_LABELS = 2**16  # Smaller whole numbers are looked up in a table, which takes less memory than sorting.
 _NO_WEIGHT = "Every row of one cluster has a weight of zero, so K is unclear. Give those rows other labels."
@@ -38,6 +41,8 @@ def certify(
     max_time: float | None = None,
     prices: ArrayLike | None = None,
     sample_weight: ArrayLike | None = None,
+    size_min: ArrayLike | None = None,
+    size_max: ArrayLike | None = None,
     verbose: bool | None = None,
 ) -> Certificate:
     """Bound the best possible K-means cost from below, and compare a partition with that bound.
@@ -65,6 +70,9 @@ def certify(
         Give the bound of these prices alone, as from another certificate, without raising them.
     sample_weight : array-like of shape (n,), optional
         A row of weight 2 counts as two equal rows, and one of weight 0 as none.
+    size_min, size_max : number or array-like of shape (K,), optional
+        Compare only with partitions whose clusters have so many rows, or with `sample_weight` so much weight. An array
+        is in the sorted order of the labels. Over 4,000 rows get the bound without limits, and a warning says so.
     verbose : bool, optional
         Whether long work shows a progress bar. By default it does on a terminal.
 
@@ -83,6 +91,12 @@ def certify(
     tol, long_steps, source = max(tol, TOLERANCE), most_steps * (method == "sdp"), Source(X, sample_weight)
     codes = _check_labels(labels, source.shape[0])
     n_clusters = int(codes.max()) + 1
+    limits = None
+    if size_min is not None or size_max is not None:
+        weights = check_weights(sample_weight, len(codes))
+        limits = check_limits(size_min, size_max, n_clusters, weights)
+        names = np.asarray(labels)[np.unique(codes, return_index=True)[1]]
+        check_kept(limits, total_weights(codes.astype(np.intp), weights, n_clusters), names)
     if prices is None and not source.fits():
         source.prepare(n_clusters)
         allowance = Allowance.for_certify(*source.shape, n_clusters, effort)
@@ -90,7 +104,10 @@ def certify(
             summary = total(source.map(partial(summarise_piece, n_clusters), codes))
             if not summary.masses.all():
                 raise ValueError(_NO_WEIGHT)
-            return certify_by_blocks(source, codes, summary, allowance, tol, long_steps, budget)
+            proof = certify_by_blocks(source, codes, summary, allowance, tol, long_steps, budget)
+        if limits is not None and proof.gap > tol:
+            warn_of_free_bound("the rows are read in pieces")
+        return proof
 
     sample, codes = source.whole(), codes.astype(np.intp)
     given = None if prices is None else sample.gather(_check_prices(prices, len(codes), sample, method))
@@ -103,8 +120,13 @@ def certify(
         subject = Subject(sample, sample.gather(codes))
         if given is not None:
             return subject.certificate(check_prices(subject.partition, given, tol, budget.part(allowance.prices)))
-        outright = outright_bound(subject, allowance, budget)
-        better, bound = (subject, outright) if outright else bounded(subject, allowance, tol, long_steps, budget)
+        if limits is not None:
+            limits = limits.in_unit(sample.weight_unit)
+            better, bound = bounded_within(subject, limits, allowance, tol, effort, long_steps, budget)
+        elif outright := outright_bound(subject, allowance, budget):
+            better, bound = subject, outright
+        else:
+            better, bound = bounded(subject, allowance, tol, long_steps, budget)
     proof = subject.certificate(bound)
     return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, *source.held))
 

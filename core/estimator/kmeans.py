@@ -1,6 +1,5 @@
 """The scikit-learn estimator."""
 
-import math
 import sys
 import warnings
 from functools import partial
@@ -16,30 +15,29 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.kernel_approximation import Nystroem
 from sklearn.utils import Tags, check_array
 from sklearn.utils._param_validation import Interval, StrOptions
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import validate_data
 
 from core.bounds.certificate import TOLERANCE, WEAK_GAP, in_words
-from core.estimator.distances import cost_of_piece, cost_with_centres, distances_to_centres, gathered
 from core.estimator.fitting import Fit, Fitted, renumbered
+from core.estimator.limited import fit_within, held_rows
+from core.estimator.model import CentresModel
 from core.estimator.searching import Init
 from core.estimator.settings import Settings
-from core.rows.arrays import Array, Labels, Seed, canonical, check_n_clusters, make_generator
-from core.rows.conversion import shifted
-from core.rows.sample import Sample, check_weights, in_columns, without_empty_columns
+from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
+from core.rows.sample import Sample, check_weights
 from core.rows.source import Source
 from core.runtime.budget import open_budget
-from core.runtime.limits import check_memory
-from core.runtime.threads import workers
-from core.search.nearest import nearest_centres
+from core.sizes.limits import Limits, check_limits
+from core.sizes.search import search_work
 
-FORMAT_VERSION = 2
-"""Of a pickled estimator. One of version 1 has no such mark, and lacks what `_ADDED_IN_2` lists."""
+FORMAT_VERSION = 3
+"""Of a pickled estimator. One of version 1 has no such mark, and lacks what `_ADDED_IN_2` lists. Version 3 has size limits."""
 
 _ADDED_IN_2 = {"tol": 0.0, "max_time": None, "algorithm": "lloyd", "copy_x": True, "numbering": "rows"}
 _KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}
 
 
-class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
+class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
     """K-means that searches for the global optimum, and proves how close it came.
 
     It descends from several starts by Lloyd's and Hartigan's moves and swaps centres, until a partition is proved
@@ -48,6 +46,9 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
     Parameters
     ----------
     n_clusters : int, default=8
+    size_min, size_max : number or array-like of shape (n_clusters,), optional
+        The least and the most rows of a cluster, or with `sample_weight` its total weight. A row is never split.
+        Limits that differ between clusters fix their numbers. The bound then covers the partitions that keep them.
     init : {"auto", "relaxation", "k-means++", "random"}, array of shape (n_clusters, d) or callable, default="auto"
         "relaxation" alternates the low-rank relaxation and K-means++. "auto" alternates K-means++ and twice as
         many groups as clusters, merged; on wide data its third start is the relaxation. A callable is given X,
@@ -89,8 +90,13 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
     cluster_centers_ : ndarray of shape (n_clusters, d)
     inertia_ : float
         The weighted K-means cost.
+    offsets_ : ndarray of shape (n_clusters,)
+        What `predict` adds to each squared distance, so that new rows are shared out as the limits shared these.
+        All are zero without limits.
+    free_inertia_ : float
+        The least cost that was found without the size limits.
     lower_bound_ : float
-        No partition into `n_clusters` costs less.
+        No partition into `n_clusters` that keeps any size limits costs less.
     gap_ : float
         1 − lower_bound_/inertia_.
     certified_ : bool
@@ -109,6 +115,8 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
 
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
         "n_clusters": [Interval(Integral, 1, None, closed="left")],
+        "size_min": [Interval(Real, 0, None, closed="left"), "array-like", None],
+        "size_max": [Interval(Real, 0, np.inf, closed="right"), "array-like", None],
         "init": [StrOptions({"auto", "relaxation", "k-means++", "random"}), callable, "array-like"],
         "n_init": [StrOptions({"auto"}), Interval(Integral, 1, None, closed="left")],
         "max_iter": [Interval(Integral, 1, None, closed="left")],
@@ -132,6 +140,8 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         self,
         n_clusters: int = 8,
         *,
+        size_min: ArrayLike | None = None,
+        size_max: ArrayLike | None = None,
         init: Any = "auto",
         n_init: int | str = "auto",
         max_iter: int = 30,
@@ -151,6 +161,8 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         random_state: Seed = None,
     ) -> None:
         self.n_clusters = n_clusters
+        self.size_min = size_min
+        self.size_max = size_max
         self.init = init
         self.n_init = n_init
         self.max_iter = max_iter
@@ -173,6 +185,7 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         """Cluster the rows of X; y is ignored. A row of weight 2 counts as two equal rows.
 
         X may be sparse. A large array or frame, in memory, on disk or in Dask, is read in pieces and not copied.
+        Under size limits all rows are held in memory, and a row of weight 2 cannot part as two equal rows could.
         """
         self._validate_params()
         started, rng = perf_counter(), make_generator(self.random_state)
@@ -180,16 +193,27 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             message = "algorithm='elkan' doesn't make sense for a single cluster, which needs no search."
             warnings.warn(message, RuntimeWarning, stacklevel=2)
         settings, source = self._settings(), self._source(X, sample_weight, rng)
+        limits = self._limits(source)
+        held = None if limits is None else held_rows(source, self.n_clusters)
         fit = Fit.of(source, settings, self.max_time, rng)
+        work, starts = fit.allowance(settings).total, partial(self._init, fit, rng)
+        work += 0 if limits is None else search_work(source.shape[0], self.n_clusters, self.effort)
 
         def report(message: str) -> None:
             if self.verbose:
                 budget.write(f"[{perf_counter() - started:6.2f} s] {message}", sys.stdout)
 
         fit.report = report
-        with open_budget(fit.allowance(settings).total, self.max_time, bool(self.verbose), started) as budget:
-            fitted = fit.run(settings, partial(self._init, fit, rng), budget)
-        self._store(fitted, source)
+        with open_budget(work, self.max_time, bool(self.verbose), started) as budget:
+            if limits is None or held is None:
+                fitted = fit.run(settings, starts, budget)
+                offsets, self.free_inertia_ = np.zeros(self.n_clusters), fitted.proof.cost
+            else:
+                are_numbered = not isinstance(self.init, str)
+                fitted, offsets, self.free_inertia_ = fit_within(
+                    fit, held, limits, settings, starts, are_numbered, budget
+                )
+        self._store(fitted, offsets, source, limits is None or limits.is_uniform)
         proof = fitted.proof
         remedy = "more effort" if self.certificate != "linear" else "certificate='full' or more effort"
         advice = f"; {remedy} would tighten the bound" if proof.gap > max(WEAK_GAP, settings.tol) else ""
@@ -203,28 +227,6 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
     def fit_transform(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Array:
         """`fit`, and return the distance from each row to each centre."""
         return self.fit(X, sample_weight=sample_weight)._distances(X)
-
-    def predict(self, X: ArrayLike) -> Labels:
-        """Return the number of each row's nearest centre."""
-        source = self._new_rows(X, None)
-        if self._goes_by_pieces(source):
-            return gathered(source, nearest_centres, self.cluster_centers_, np.empty(source.shape[0], np.intp))
-        with workers() as threads:
-            return nearest_centres(*self._rows_and_centres(source), threads)
-
-    def transform(self, X: ArrayLike) -> Array:
-        """Return the distance from each row to each centre."""
-        return self._distances(X)
-
-    def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
-        """Return minus the weighted K-means cost of X with the fitted centres; y is ignored."""
-        source = self._new_rows(X, sample_weight)
-        if self._goes_by_pieces(source):
-            return -math.fsum(source.map(partial(cost_of_piece, self.cluster_centers_)))
-        data, centres = self._rows_and_centres(source)
-        weights = check_weights(sample_weight, data.shape[0])
-        with workers() as threads:
-            return -cost_with_centres(data, weights, centres, nearest_centres(data, centres, threads))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -241,6 +243,10 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             raise ValueError(f"This estimator was pickled in format {version}, by a newer riemeans. Upgrade riemeans.")
         if version == 1:
             state = _ADDED_IN_2 | state | ({"prices_": None, "_origin": None} if "labels_" in state else {})
+        if version < 3:
+            state |= {"size_min": None, "size_max": None}
+            if "labels_" in state:
+                state |= {"offsets_": np.zeros(len(state["cluster_centers_"])), "free_inertia_": state["inertia_"]}
         super().__setstate__(state)
 
     def _settings(self) -> Settings:
@@ -253,6 +259,16 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             n_starts = 1
         given = {name: getattr(self, name) for name in ("max_iter", "effort", "certificate")}
         return Settings(n_clusters=int(self.n_clusters), n_starts=n_starts, tol=max(self.tol, TOLERANCE), **given)
+
+    def _limits(self, source: Source) -> Limits | None:
+        if self.size_min is None and self.size_max is None:
+            return None
+        limits = check_limits(
+            self.size_min, self.size_max, self.n_clusters, check_weights(source.weights, source.shape[0])
+        )
+        if self.numbering == "centers" and not limits.is_uniform:
+            raise ValueError("numbering='centers' cannot go with limits that differ, which fix the clusters' numbers.")
+        return limits
 
     def _source(self, X: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Source:
         """Check X, and return the source of its rows or of their kernel's features."""
@@ -307,12 +323,7 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
             .fit(rows)
         )
 
-    def _features(self, data: Any) -> Any:
-        if self._feature_map is not None:
-            return np.ascontiguousarray(self._feature_map.transform(data.astype(np.float64, copy=False)))
-        return canonical(data) if sparse.issparse(data) else data
-
-    def _store(self, fitted: Fitted, source: Source) -> None:
+    def _store(self, fitted: Fitted, offsets: Array, source: Source, may_renumber: bool) -> None:
         labels, means, proof, found = fitted
         missing = self.n_clusters - len(means)
         if missing:
@@ -325,43 +336,12 @@ class RiemannianKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluste
         order = np.arange(len(means))
         if self.numbering == "centers":
             order = np.lexsort(means[:, means.any(axis=0) | (np.arange(means.shape[1]) == 0)].T[::-1])
-        elif isinstance(self.init, str):
+        elif isinstance(self.init, str) and may_renumber:
             order = fitted.order_of_rows(source)
         self.labels_, self._origin = renumbered(labels, order), found.subject.sample.origin
-        self.cluster_centers_, self.n_iter_ = means[np.r_[order, np.full(missing, order[-1])]], max(found.n_iter, 1)
+        order = np.r_[order, np.full(missing, order[-1])]
+        self.cluster_centers_, self.offsets_, self.n_iter_ = means[order], offsets[order], max(found.n_iter, 1)
         if self._origin is not None:  # Doubles cannot tell such centres apart in the data's own place.
             self._shifted_centers, self.cluster_centers_ = self.cluster_centers_, self.cluster_centers_ + self._origin
         self.inertia_, self.lower_bound_, self.gap_ = proof.cost, proof.lower_bound, proof.gap
         self.certified_, self.prices_, self._n_features_out = proof.optimal, proof.prices, self.n_clusters
-
-    def _distances(self, X: ArrayLike) -> Array:
-        source = self._new_rows(X, None)
-        if not self._goes_by_pieces(source):
-            return distances_to_centres(*self._rows_and_centres(source))
-        check_memory(source.shape[0] * self.n_clusters, "The distances", "Transform the rows in parts.")
-        distances = np.empty((source.shape[0], len(self.cluster_centers_)))
-        return gathered(source, distances_to_centres, self.cluster_centers_, distances)
-
-    def _new_rows(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Source:
-        check_is_fitted(self, "cluster_centers_")
-        options = {"accept_sparse": "csr", "dtype": [np.float64, np.float32], "order": "C", "reset": False}
-        return Source(X, sample_weight, partial(validate_data, self, **options))
-
-    def _goes_by_pieces(self, source: Source) -> bool:
-        """Tell whether new rows are better read in pieces, and if so check their columns."""
-        if not source.table or source.fits(copies=1) or self._feature_map is not None or self._origin is not None:
-            return False
-        validate_data(self, source.table.header, skip_check_array=True, reset=False)
-        source.prepare(len(self.cluster_centers_))
-        return True
-
-    def _rows_and_centres(self, source: Source) -> tuple[Any, Array]:
-        X, data = source.held
-        if self._origin is not None:
-            if sparse.issparse(data):
-                X = data = data.toarray()
-            return shifted(X, data, self._origin), self._shifted_centers
-        data, columns = self._features(data), None
-        if sparse.issparse(data):
-            data, columns = without_empty_columns(data)
-        return data, self.cluster_centers_ if columns is None else in_columns(self.cluster_centers_, columns)

@@ -9,6 +9,8 @@ in units of the penalty ρ, the state is T = N − B, whose parts are complement
 
 All the cuts of row i share N_ii, which would absorb their violations and starve their multipliers. So N_ii has a
 weight ω_i in step 3, as large as step 1 can bear: about the inverse of how much Z_ii answers to the target's entry.
+
+Under size limits, N is T clipped to the box of `proof`, and step 3 also keeps its diagonal in that box.
 """
 
 from collections.abc import Callable
@@ -19,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from core.bounds.semidefinite import kernels
-from core.bounds.semidefinite.proof import ceiling
+from core.bounds.semidefinite.proof import Masses, ceiling, least_on_box
 from core.bounds.semidefinite.subspace import WORTH_THREADS, Subspace
 from core.rows.arrays import Array
 from core.runtime.threads import Workers
@@ -32,6 +34,7 @@ _TRIES, _NEW_CUTS = 16, 4  # For each row.
 _SWEEPS = 3
 _FADED = 0.02  # Of the mean multiplier. A cut that is idle now, and has averaged less than this, is dropped.
 _FAR = 1e6  # B is cut off here, in order to fit a single. No run is long enough to use up so much.
+_AT_CAP = 1 - 1e-6  # Of the cap, which a single has rounded.
 _TILE = 128  # Rows of Z that are made and used while they are in cache.
 
 
@@ -56,16 +59,27 @@ class Admm:
         dual: DualPoint,
         guess: np.ndarray,
         workers: Workers,
+        masses: Masses | None = None,
     ) -> None:
         self._n_clusters, self._workers, self.dtype, self.n_steps = n_clusters, workers, copy.dtype, 0
         self._inverse_roots, self._rng = 1 / np.sqrt(weights), np.random.default_rng(0)
         self.cuts, self._multipliers = dual.cuts, np.array([dual.multipliers] * 2)  # The latest, and their mean.
         highest = ceiling(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
         start = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))
+        self._costs, self._weights, self._masses = costs, weights, masses
+        self._caps: np.ndarray | None = None
+        self._boxed: tuple[int, Array, Array] | None = None  # The last `_boxed_dual`, with its step.
+        self._lifts = np.zeros(len(copy))  # B_ii
+        if masses is not None:
+            self._caps = (np.outer(np.sqrt(weights), np.sqrt(weights)) / masses.low).astype(self.dtype)
+            if len(dual.cuts) or self.dtype == np.float64:  # It goes on from an earlier run.
+                start = np.where(copy > _AT_CAP * self._caps, np.maximum(dual.matrix, highest), start)
+                self._lifts = highest.diagonal() - dual.matrix.diagonal()
+                np.fill_diagonal(start, dual.matrix.diagonal())
         self._state = copy - np.minimum(highest - start, _FAR).astype(self.dtype)
         self._mean = -start.astype(self.dtype)
         self._shift, self._target = self._mean - copy, np.empty_like(copy)
-        self._diagonals = np.array([copy.diagonal(), -highest.diagonal(), np.ones(len(copy))])
+        self._diagonals = np.array([copy.diagonal(), self._lifts - highest.diagonal(), np.ones(len(copy))])
         self._own = self._diagonals[0].copy()  # Z_ii
         self.subspace = Subspace(guess, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
         self._size = len(copy)
@@ -73,20 +87,21 @@ class Admm:
     @property
     def copy(self) -> np.ndarray:
         """The lower triangle of N."""
-        copy = np.maximum(self._state, 0)
+        copy = np.clip(self._state, 0, self._caps)
         np.fill_diagonal(copy, self._diagonals[0])
         return copy
 
     @property
     def dual(self) -> DualPoint:
         """The mean of the last few, which is the better for it."""
-        return DualPoint(-self._mean, self.cuts, self._multipliers[1].copy())
+        matrix = -self._mean if self._masses is None else self._boxed_dual()[1]
+        return DualPoint(matrix, self.cuts, self._multipliers[1].copy())
 
     def step(self, with_cuts: bool = True) -> None:
         state, shift, target, (copies, gains, softness) = self._state, self._shift, self._target, self._diagonals
 
         def assemble(first: int, end: int) -> None:
-            kernels.assemble(state, shift, target, first, end)
+            kernels.assemble(state, shift, target, first, end, self._caps)
             kernels.mirror(target, first, end)
 
         self._in_halves(assemble)
@@ -100,7 +115,7 @@ class Admm:
 
         def relax(first: int, end: int) -> None:
             for top, bottom in pairwise([*range(first, end, _TILE), end]):
-                kernels.relax(state, shift, self._mean, top, root[top:bottom] @ root[:bottom].T, rates)
+                kernels.relax(state, shift, self._mean, top, root[top:bottom] @ root[:bottom].T, rates, self._caps)
 
         self._in_halves(relax)
         np.fill_diagonal(self._mean, (1 - recency) * self._mean.diagonal() + recency * gains)
@@ -111,8 +126,13 @@ class Admm:
 
         if with_cuts and self.n_steps > _FIRST_CUTS and self.n_steps % _SEPARATE_EVERY:
             self._separate()
+        most = None if self._masses is None else 1 / self._masses.low
         for turn in range(_SWEEPS * self.n_steps, _SWEEPS * (self.n_steps + 1)):
-            kernels.sweep(state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0], turn % 2 == 1)
+            self._clip_diagonal()
+            kernels.sweep(
+                state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0], turn % 2 == 1, most
+            )
+        self._clip_diagonal()
 
     def estimate(self) -> float:
         """What `dual` proves, if the eigenspace has missed nothing."""
@@ -120,15 +140,41 @@ class Admm:
         self.subspace.straighten()
         basis = np.column_stack([self.subspace.along, self.subspace.vectors])
         small = (basis.T @ self.subspace.product(self._mean, basis)).astype(np.float64)
-        return -float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._n_clusters :].sum())
+        on_box = 0.0 if self._masses is None else least_on_box(*self._boxed_dual(), self._weights, self._masses)
+        return on_box - float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._n_clusters :].sum())
+
+    def _boxed_dual(self) -> tuple[Array, Array]:
+        """Return the ceiling and Q. An entry far below its cap would pay dearly for B < 0, so there Q is lowered."""
+        assert self._caps is not None
+        if self._boxed is None or self._boxed[0] != self.n_steps:
+            highest, matrix = (
+                ceiling(self._costs, self._weights, self.cuts, self._multipliers[1]),
+                -self._mean.astype(float),
+            )
+            is_low = self._state < self._caps / 2
+            np.fill_diagonal(is_low, False)
+            np.minimum(matrix, highest, out=matrix, where=is_low)
+            kernels.mirror(matrix, 0, len(matrix))
+            self._boxed = self.n_steps, highest, matrix
+        return self._boxed[1:]
+
+    def _clip_diagonal(self) -> None:
+        """Take a step of coordinate ascent on the multipliers that keep N_ii within the limits."""
+        if self._masses is not None:
+            copies, gains, softness = self._diagonals
+            free = copies - self._lifts * softness
+            copies[:] = np.clip(free, self._weights / self._masses.high, self._weights / self._masses.low)
+            gains += (copies - free) / softness - self._lifts
+            self._lifts = (copies - free) / softness
 
     def _separate(self) -> None:
         self._in_halves(lambda first, end: kernels.mirror(self._state, first, end))
         draws, inverse_roots = self._rng.random((len(self._own), _TRIES)), self._inverse_roots.astype(self.dtype)
         least_excess = 1e4 * float(np.finfo(self.dtype).eps)
+        state = self._state if self._caps is None else np.minimum(self._state, self._caps, out=self._target)
         found = self._in_halves(
             lambda first, end: kernels.separate(
-                self._state, self._own, inverse_roots, first, draws[first:end], _NEW_CUTS, least_excess
+                state, self._own, inverse_roots, first, draws[first:end], _NEW_CUTS, least_excess
             ),
             middle=0.5,
         )

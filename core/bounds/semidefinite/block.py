@@ -9,7 +9,7 @@ import numpy as np
 
 from core.bounds.semidefinite import work
 from core.bounds.semidefinite.admm import Admm, DualPoint
-from core.bounds.semidefinite.proof import pair_costs, proved_bound
+from core.bounds.semidefinite.proof import Masses, pair_costs, proved_bound
 from core.bounds.semidefinite.start import first_state
 from core.rows.arrays import Array, Labels
 from core.rows.partition import partition_of
@@ -32,6 +32,7 @@ class Block:
     labels: Labels
     n_clusters: int
     goal: float
+    masses: Masses | None = None  # The limits, if the block is all the rows.
 
 
 def bound_block(
@@ -47,14 +48,14 @@ def bound_block(
     def proof(dual: DualPoint, scale: float) -> float:
         budget.spend(work.of_proof(size) / lanes)
         matrix = np.multiply(dual.matrix, scale, dtype=np.float64)
-        return proved_bound(costs, weights, n_clusters, matrix, dual.cuts, scale * dual.multipliers)
+        return proved_bound(costs, weights, n_clusters, matrix, dual.cuts, scale * dual.multipliers, block.masses)
 
     penalty = _PENALTY * partition.plain_cost(unit) / n_clusters
     if not (most_steps and penalty > 1e-150):
         return proof(DualPoint(costs), 1.0)
     proved = 0.0
     with np.errstate(all="ignore"):  # Vast ratios of weights can overflow a single. The last sound point is kept.
-        run = _Run(costs / penalty, weights, partition.labels, n_clusters, workers)
+        run = _Run(costs / penalty, weights, partition.labels, n_clusters, workers, block.masses)
         for dual in run.candidates(block.goal / penalty, most_steps, lanes, budget, with_cuts):
             if (proved := max(proved, proof(dual, penalty))) >= block.goal:
                 break
@@ -64,9 +65,12 @@ def bound_block(
 class _Run:
     """ADMM on costs in units of ρ."""
 
-    def __init__(self, costs: Array, weights: Array, labels: Labels, n_clusters: int, workers: Workers) -> None:
+    def __init__(
+        self, costs: Array, weights: Array, labels: Labels, n_clusters: int, workers: Workers, masses: Masses | None
+    ) -> None:
+        self._masses = masses
         self._problem, self._workers, self._cost = (costs, weights, n_clusters), workers, n_clusters / _PENALTY
-        self._admm = Admm(*self._problem, *first_state(costs, weights, labels, n_clusters), workers)
+        self._admm = Admm(*self._problem, *first_state(costs, weights, labels, n_clusters), workers, masses)
 
     def candidates(
         self, goal: float, most_steps: float, lanes: int, budget: Budget, with_cuts: bool
@@ -95,7 +99,7 @@ class _Run:
                     yield best
                 if abs(gap) < _DOUBLE_GAP * self._cost and admm.dtype == np.float32:
                     state = admm.copy.astype(np.float64), admm.dual, admm.subspace.vectors
-                    self._admm = Admm(*self._problem, *state, self._workers)
+                    self._admm = Admm(*self._problem, *state, self._workers, self._masses)
                     estimates = [-np.inf] * len(estimates)  # Those of singles may be too high.
         if not self._workers.is_cancelled:
             yield best

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.bounds.semidefinite.block import Block, bound_block
 from core.bounds.semidefinite.dealing import deal, scaled_rows, wanted_copies
+from core.bounds.semidefinite.proof import Masses
 from core.bounds.semidefinite.splits import Split, best_split, fewest_blocks
 from core.rows.arrays import EPSILON
 from core.rows.partition import Partition
@@ -40,6 +41,18 @@ def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budg
         split = split_for(partition, budget.work_in_time)
         count, most_steps = max(count, split.count), most_steps if split.steps else 0
     return _sum_over_blocks(partition, copies, count, most_steps, tol, budget, with_cuts)
+
+
+def is_one_block(n_rows: int) -> bool:
+    return fewest_blocks(n_rows, _LONG_RUN_ROWS) == 1
+
+
+def bound_within(partition: Partition, masses: Masses, tol: float, most_steps: float, budget: Budget) -> float:
+    """Bound the partitions that keep these limits. No part of the rows has limits of its own, so all are one block."""
+    rows, goal = scaled_rows(partition, slice(None)), (1 - tol) * partition.cost
+    block = Block(rows, partition.weights, partition.labels, partition.n_clusters, goal, masses)
+    with workers() as threads:
+        return bound_block(block, most_steps, 1, budget, threads)
 
 
 def _sum_over_blocks(

@@ -1,4 +1,7 @@
-"""The passes over a block's matrices. See `admm` for T and S, of which the lower triangles are kept up to date."""
+"""The passes over a block's matrices. See `admm` for T and S, of which the lower triangles are kept up to date.
+
+Under size limits N has a cap. Without them that argument is None, and its branches are not compiled.
+"""
 
 import numpy as np
 
@@ -13,7 +16,13 @@ _SQUARE = 32  # The side of the pieces that are transposed.
 
 @kernel
 def relax(
-    state: np.ndarray, shift: np.ndarray, mean: np.ndarray, first: int, membership: np.ndarray, rates: np.ndarray
+    state: np.ndarray,
+    shift: np.ndarray,
+    mean: np.ndarray,
+    first: int,
+    membership: np.ndarray,
+    rates: np.ndarray,
+    caps: np.ndarray | None,
 ) -> None:
     """For a tile of rows, move T by α(Z − N), S by minus that, and `mean` towards N + S. `rates` has both shares."""
     alpha, recency, zero = rates[0], rates[1], rates[0] - rates[0]
@@ -21,6 +30,8 @@ def relax(
         t, s, a, z = state[first + row], shift[first + row], mean[first + row], membership[row]
         for j in range(first + row):
             copy = t[j] if t[j] > zero else zero
+            if caps is not None:
+                copy = copy if copy < caps[first + row, j] else caps[first + row, j]
             move = alpha * (z[j] - copy)
             a[j] += recency * (copy + s[j] - a[j])
             t[j] += move
@@ -28,13 +39,18 @@ def relax(
 
 
 @kernel
-def assemble(state: np.ndarray, shift: np.ndarray, target: np.ndarray, first: int, end: int) -> None:
+def assemble(
+    state: np.ndarray, shift: np.ndarray, target: np.ndarray, first: int, end: int, caps: np.ndarray | None
+) -> None:
     """Write 2N + S to these rows of the target's lower triangle."""
     zero = state.dtype.type(0)
     for i in range(first, end):
         t, s, m = state[i], shift[i], target[i]
         for j in range(i):
-            m[j] = s[j] + (t[j] + t[j] if t[j] > zero else zero)
+            copy = t[j]
+            if caps is not None:
+                copy = copy if copy < caps[i, j] else caps[i, j]
+            m[j] = s[j] + (copy + copy if copy > zero else zero)
 
 
 @kernel
@@ -55,10 +71,12 @@ def sweep(
     cuts: np.ndarray,
     multipliers: Array,
     backwards: bool,
+    most: float | None,
 ) -> None:
     """One pass of coordinate ascent on the cuts' multipliers, which moves N towards its projection on their polyhedron.
 
-    `diagonals` has the rows N_ii, A_ii and 1/ω_i, where ω_i is the weight of N_ii in that projection.
+    `diagonals` has the rows N_ii, A_ii and 1/ω_i, where ω_i is the weight of N_ii in that projection. `most` is
+    the inverse of the least mass.
     """
     for turn in range(len(cuts)):
         c = len(cuts) - 1 - turn if backwards else turn
@@ -70,6 +88,8 @@ def sweep(
         inverse_norm = 1 / (of_ii * of_ii * diagonals[2, i] + (of_ij * of_ij + of_ih * of_ih + of_jh * of_jh) / 2)
         t_ij, t_ih, t_jh = state[ij], state[ih], state[jh]
         excess = of_ij * (t_ij + abs(t_ij)) + of_ih * (t_ih + abs(t_ih)) - of_jh * (t_jh + abs(t_jh))
+        if most is not None:
+            excess -= 2 * (max(of_ij * t_ij, most) + max(of_ih * t_ih, most) - max(of_jh * t_jh, most) - most)
         step = (excess / 2 - of_ii * diagonals[0, i]) * inverse_norm
         step = step if step > -multipliers[c] else -multipliers[c]
         multipliers[c] += step

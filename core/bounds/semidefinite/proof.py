@@ -9,10 +9,13 @@ Write them ⟨C_c, Z⟩ ≤ 0. For y ≥ 0 and B ≥ 0, the cost is then at leas
 qqᵀ, for the unit vector q along s, plus a projector of rank K − 1 that is orthogonal to q. So every partition costs
 at least qᵀQq plus the K − 1 smallest eigenvalues of Q on the space orthogonal to q.
 
+If every cluster's mass is from `low` to `high`, then Z_ij ≤ s_i s_j/low and Z_ii ≥ w_i/high. B may then have any sign,
+and the bound gains the least value of ⟨B, Z⟩ on that box.
+
 The dual point comes as Q and y, since B may be vast where rows are far apart. Nothing about it is trusted.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -21,6 +24,13 @@ from core.rows.arrays import EPSILON, Array
 from core.runtime.threads import interruptibly
 
 _UNDERFLOW = 1e-200  # More than underflow can take from a bound on rows and weights that are below 2.
+
+
+class Masses(NamedTuple):
+    """No cluster of the partitions that are bounded weighs less than `low`, which is positive, or more than `high`."""
+
+    low: float
+    high: float
 
 
 def pair_costs(rows: Any, weights: Array) -> Array:
@@ -58,16 +68,37 @@ def ceiling(costs: Array, weights: Array, cuts: np.ndarray, multipliers: Array) 
     return costs + total
 
 
+def least_on_box(highest: Array, matrix: Array, weights: Array, masses: Masses) -> float:
+    """Return at most ⟨B, Z⟩ for every Z within the limits, where B is the `ceiling` less Q."""
+    roots, slack = np.sqrt(weights), highest - matrix
+    gained = np.maximum(slack.diagonal(), 0) @ weights / masses.high
+    lost = roots @ np.minimum(slack, 0, out=slack) @ roots / masses.low
+    # Both are sums of terms of one sign, in at most two stages.
+    error = EPSILON * (2 * len(weights) + 16)
+    return float(gained * (1 - error) + lost * (1 + error))
+
+
 def proved_bound(
-    costs: Array, weights: Array, n_clusters: int, dual: Array, cuts: np.ndarray, multipliers: Array
+    costs: Array,
+    weights: Array,
+    n_clusters: int,
+    dual: Array,
+    cuts: np.ndarray,
+    multipliers: Array,
+    masses: Masses | None = None,
 ) -> float:
     """A lower bound on the optimum of more than K rows, from their `pair_costs`, the lower triangle of Q, and y."""
     highest = ceiling(costs, weights, cuts, multipliers)
-    matrix = np.tril(np.minimum(dual, highest, out=highest), -1)  # Lowering Q where it is too high makes B ≥ 0.
-    matrix += matrix.T
-    np.fill_diagonal(matrix, highest.diagonal())
+    if masses is None:
+        matrix = np.tril(np.minimum(dual, highest, out=highest), -1)  # Lowering Q where it is too high makes B ≥ 0.
+        matrix += matrix.T
+        np.fill_diagonal(matrix, highest.diagonal())
+        on_box = 0.0
+    else:
+        matrix = np.tril(dual) + np.tril(dual, -1).T
+        on_box = least_on_box(highest, matrix, weights, masses)
     norm = float(np.linalg.norm(matrix))
-    if not norm < np.inf:
+    if not norm + abs(on_box) < np.inf:
         return 0.0
 
     # A reflection takes q to the first axis, and leaves the space orthogonal to q in the other rows and columns.
@@ -79,5 +110,5 @@ def proved_bound(
     matrix -= np.column_stack([normal, image]) @ np.vstack([image, normal])
     values = interruptibly(np.linalg.eigvalsh, matrix[1:, 1:])
     # Each of the K terms errs by a small multiple of ε‖Q‖ for each row, through q, the reflection and LAPACK.
-    allowance = 16 * EPSILON * (len(matrix) + 8) * norm * n_clusters + _UNDERFLOW
-    return max(float(matrix[0, 0] + values[: n_clusters - 1].sum()) - allowance, 0.0)
+    allowance = 16 * EPSILON * (len(matrix) + 8) * norm * n_clusters + 4 * EPSILON * abs(on_box) + _UNDERFLOW
+    return max(float(matrix[0, 0] + values[: n_clusters - 1].sum()) + on_box - allowance, 0.0)

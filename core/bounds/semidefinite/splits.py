@@ -9,7 +9,7 @@ from core.runtime.limits import memory_limit
 
 _SMALLEST = 250  # Rows in a block.
 _FLOATS_PER_ENTRY = 9  # The most memory that a block takes, in doubles for each pair of its rows.
-_FEWEST_STEPS = 10  # With fewer, the dual point is no better than B = 0.
+FEWEST_STEPS = 10  # With fewer, the dual point is no better than B = 0.
 _VECTORS_PER_CLUSTER, _SPARE_VECTORS, _CUTS_PER_ROW = 7, 40, 40  # As is usual once the cuts are in.
 _GAP_AT_30_STEPS = 0.012  # Typical of real data, above the SDP's own gap. It falls with the steps to the power 1.5.
 _LARGE_CLUSTER = 180  # Rows of a block. Larger clusters have more cuts to find, and need more steps.
@@ -28,11 +28,9 @@ def best_split(n_rows: int, row_length: float, n_clusters: int, allowed: float) 
     """The one with the least gap for this much work. If no steps are affordable, the largest blocks that are."""
     splits = []
     for count in _counts(n_rows, MOST_ROWS):
-        size, lanes = math.ceil(n_rows / count), min(count, 2)
-        n_vectors = min(_VECTORS_PER_CLUSTER * n_clusters + _SPARE_VECTORS, size / 2)
-        ends = (work.of_start(size, row_length, True) + work.of_proof(size)) / lanes
-        steps = (allowed / count - ends) / work.of_step(size, n_vectors, _CUTS_PER_ROW * size, 4, lanes)
-        if steps >= _FEWEST_STEPS:
+        size = math.ceil(n_rows / count)
+        ends, step = block_work(size, row_length, n_clusters, min(count, 2))
+        if (steps := (allowed / count - ends) / step) >= FEWEST_STEPS:
             lost = n_clusters * (1 / size - 1 / n_rows)  # Each block fits K centres to its own rows.
             slowness = max(size / n_clusters / _LARGE_CLUSTER, 1) ** 2
             splits.append(Split(count, steps, lost + _GAP_AT_30_STEPS * slowness * (30 / steps) ** 1.5))
@@ -43,6 +41,13 @@ def best_split(n_rows: int, row_length: float, n_clusters: int, allowed: float) 
         if count * (work.of_start(size, row_length, False) + work.of_proof(size)) / min(count, 2) <= allowed:
             break
     return Split(count, 0, 1.0)
+
+
+def block_work(size: int, row_length: float, n_clusters: int, lanes: int) -> tuple[float, float]:
+    """Estimate the work of a block's start and proof together, and that of one step."""
+    n_vectors = min(_VECTORS_PER_CLUSTER * n_clusters + _SPARE_VECTORS, size / 2)
+    ends = (work.of_start(size, row_length, True) + work.of_proof(size)) / lanes
+    return ends, work.of_step(size, n_vectors, _CUTS_PER_ROW * size, 4, lanes)
 
 
 def fewest_blocks(n_rows: int, most_rows: int) -> int:

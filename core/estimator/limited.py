@@ -1,0 +1,82 @@
+"""The stages of `fit` under size limits: search without them, search within them, and bound."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from core.bounds.limited import bounded_within
+from core.bounds.subject import Subject
+from core.estimator.fitting import Fit, Fitted
+from core.estimator.searching import Init
+from core.estimator.settings import Settings
+from core.rows.arrays import Array
+from core.rows.conversion import shifted
+from core.rows.sample import Sample
+from core.rows.source import Source
+from core.runtime.budget import Budget
+from core.runtime.limits import check_memory
+from core.sizes.assignment import check_room, nearest_with_offsets
+from core.sizes.limits import Limits
+from core.sizes.search import matched, search_within
+
+_FREE_TIME_SHARE = 0.25  # Of `max_time`, for the search without limits.
+
+
+class LimitedFit(NamedTuple):
+    """The partition within the limits, its clusters' offsets, and the least cost that was seen without limits."""
+
+    fitted: Fitted
+    offsets: Array
+    free_cost: float
+
+
+def held_rows(source: Source, n_clusters: int) -> Sample:
+    """Return all rows, with equal ones kept apart since they may have to part, or refuse if memory is short."""
+    if source.table:
+        what = "Size limits cannot be kept on rows that are read in pieces, and holding them all"
+        check_memory(3 * np.prod(source.shape, dtype=float), what, "Fit a sample, then predict in parts.")
+    sample = source.whole()
+    check_room(sample.data, n_clusters)
+    return sample
+
+
+def fit_within(
+    fit: Fit,
+    sample: Sample,
+    limits: Limits,
+    settings: Settings,
+    starts: Callable[[Sample], Init],
+    are_numbered: bool,
+    budget: Budget,
+) -> LimitedFit:
+    """`are_numbered` says that the starts are the user's centres, each of which is meant for its own limits."""
+    limits, weights = limits.in_unit(sample.weight_unit), sample.weights
+    free = fit.run(replace(settings, tol=1, certificate="linear"), starts, budget.part(np.inf, _FREE_TIME_SHARE))
+    labels = sample.gather(free.labels).astype(np.intp)
+    labels = free_labels = labels if are_numbered else matched(labels, weights, limits)
+    offsets = np.zeros(settings.n_clusters)
+    if not limits.are_kept(labels, weights):
+        part = budget.part(np.inf, settings.search_time_share(sample.data.shape[1]))
+        labels, offsets = search_within(
+            sample.data, weights, labels, limits, settings.effort, fit.rng, part, fit.report
+        )
+    found = Subject(sample, labels)
+    fit.report(f"within the limits: cost {found.cost:.10g}")
+
+    full_effort = settings.effort * (settings.certificate != "linear")
+    subject, bound = bounded_within(
+        found, limits, fit.allowance(settings), settings.tol, full_effort, settings.long_steps, budget, free_labels
+    )
+    offsets = offsets if subject is found else np.zeros_like(offsets)  # The bounds offer only free local minima.
+    proof, means = subject.certificate(bound), sample.with_all_columns(subject.partition.means)
+    if labels is free_labels and subject is found and free.proof.gap < proof.gap:  # The search itself proved it.
+        proof = free.proof
+    labels = sample.spread(subject.labels, -1)
+    if (unplaced := np.flatnonzero(labels < 0)).size:  # They have no weight.
+        X, data = fit.source.held
+        rows = data if sample.origin is None else shifted(X, data, sample.origin)
+        labels[unplaced] = nearest_with_offsets(offsets, rows[unplaced], means)
+    fitted = Fitted(labels, means, proof, free.found._replace(subject=subject))
+    return LimitedFit(fitted, offsets, min(free.proof.cost, proof.cost))

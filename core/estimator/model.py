@@ -1,0 +1,107 @@
+"""What a fitted estimator does with new rows."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from sklearn.kernel_approximation import Nystroem
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from core.estimator.distances import cost_of_piece, cost_with_centres, distances_to_centres, gathered
+from core.rows.arrays import Array, Labels, canonical
+from core.rows.conversion import shifted
+from core.rows.sample import check_weights, in_columns, without_empty_columns
+from core.rows.source import Piece, Source
+from core.runtime.limits import check_memory
+from core.runtime.threads import workers
+from core.sizes.assignment import assign_within, nearest_with_offsets
+from core.sizes.limits import check_limits
+
+
+class CentresModel:
+    """The methods of `RiemannianKMeans` that need only what `fit` has stored."""
+
+    n_clusters: int
+    cluster_centers_: Array
+    offsets_: Array
+    _feature_map: Nystroem | None
+    _origin: Array | None
+    _shifted_centers: Array
+
+    def predict(self, X: ArrayLike, *, size_min: ArrayLike | None = None, size_max: ArrayLike | None = None) -> Labels:
+        """Return the number of each row's nearest centre, with `offsets_` added to the squared distances.
+
+        With `size_min` or `size_max`, each a number of rows or one for each cluster, return instead the labels of
+        least cost that keep those limits on this batch.
+        """
+        source = self._new_rows(X, None)
+        if size_min is not None or size_max is not None:
+            limits = check_limits(size_min, size_max, len(self.offsets_), np.ones(source.shape[0]), may_be_empty=True)
+            return assign_within(*self._rows_and_centres(source), self.offsets_, limits)
+        nearest = partial(nearest_with_offsets, self.offsets_)
+        if self._goes_by_pieces(source):
+            return gathered(source, nearest, self.cluster_centers_, np.empty(source.shape[0], np.intp))
+        with workers() as threads:
+            return nearest(*self._rows_and_centres(source), threads)
+
+    def transform(self, X: ArrayLike) -> Array:
+        """Return the distance from each row to each centre."""
+        return self._distances(X)
+
+    def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
+        """Return minus the weighted K-means cost of X with the fitted centres and `predict`'s labels; y is ignored."""
+        source = self._new_rows(X, sample_weight)
+        if self._goes_by_pieces(source):
+            return -math.fsum(source.map(partial(_cost_of_piece, self.cluster_centers_, self.offsets_)))
+        data, centres = self._rows_and_centres(source)
+        weights = check_weights(sample_weight, data.shape[0])
+        with workers() as threads:
+            return -cost_with_centres(
+                data, weights, centres, nearest_with_offsets(self.offsets_, data, centres, threads)
+            )
+
+    def _features(self, data: Any) -> Any:
+        if self._feature_map is not None:
+            return np.ascontiguousarray(self._feature_map.transform(data.astype(np.float64, copy=False)))
+        return canonical(data) if sparse.issparse(data) else data
+
+    def _distances(self, X: ArrayLike) -> Array:
+        source = self._new_rows(X, None)
+        if not self._goes_by_pieces(source):
+            return distances_to_centres(*self._rows_and_centres(source))
+        check_memory(source.shape[0] * self.n_clusters, "The distances", "Transform the rows in parts.")
+        distances = np.empty((source.shape[0], len(self.cluster_centers_)))
+        return gathered(source, distances_to_centres, self.cluster_centers_, distances)
+
+    def _new_rows(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Source:
+        check_is_fitted(self, "cluster_centers_")
+        options = {"accept_sparse": "csr", "dtype": [np.float64, np.float32], "order": "C", "reset": False}
+        return Source(X, sample_weight, partial(validate_data, self, **options))
+
+    def _goes_by_pieces(self, source: Source) -> bool:
+        """Tell whether new rows are better read in pieces, and if so check their columns."""
+        if not source.table or source.fits(copies=1) or self._feature_map is not None or self._origin is not None:
+            return False
+        validate_data(self, source.table.header, skip_check_array=True, reset=False)
+        source.prepare(len(self.cluster_centers_))
+        return True
+
+    def _rows_and_centres(self, source: Source) -> tuple[Any, Array]:
+        X, data = source.held
+        if self._origin is not None:
+            if sparse.issparse(data):
+                X = data = data.toarray()
+            return shifted(X, data, self._origin), self._shifted_centers
+        data, columns = self._features(data), None
+        if sparse.issparse(data):
+            data, columns = without_empty_columns(data)
+        return data, self.cluster_centers_ if columns is None else in_columns(self.cluster_centers_, columns)
+
+
+def _cost_of_piece(centres: Array, offsets: Array, piece: Piece) -> float:
+    if not (offsets.any() and piece.weights.any()):
+        return cost_of_piece(centres, piece)
+    return cost_with_centres(piece.data, piece.weights, centres, nearest_with_offsets(offsets, piece.data, centres))

@@ -1,0 +1,1 @@
+"""Partitions whose clusters keep limits on their size or their total weight. Start reading at `search`."""

@@ -1,0 +1,192 @@
+"""The cheapest assignment of rows to fixed centres within limits, and its dual: an offset for each cluster.
+
+At the optimum every row is with the centre that has the least squared distance plus offset.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from core.rows.arrays import Array, Labels, row_blocks, totals_by, unit_of
+from core.runtime.budget import CALL, FLOP, SLICE, Budget
+from core.runtime.limits import check_memory
+from core.runtime.threads import Workers, workers
+from core.search.nearest import nearest_centres
+from core.sizes import transport
+from core.sizes.limits import SLACK, Limits
+
+_SCORE, _VISIT = 1e-9, 1.5e-9  # The work of labelling for one score, and of one entry that `augment` visits.
+_MOST_STORED = 2**21  # Scores, unless the rows themselves take more. Beyond that they are computed as they are needed.
+_MOST_QUEUED = 2**20  # Parcels in all queues together.
+_WORTH_THREADS = 2**18  # Scores.
+_ORIGIN_ROWS = 1000  # Their median is a typical row, however far a few others lie.
+_CLEARANCE, _CLEARING_STEPS = 1e-6, 40  # The former is a share of the typical price of a move.
+
+
+class Frame(NamedTuple):
+    """Rows less `origin` and in `unit`, with a last column of ones that carries the centres' squared lengths."""
+
+    rows: Any
+    origin: Array | float
+    unit: float
+
+    @classmethod
+    def of(cls, data: Any, order: Labels, centres: Array | None = None) -> "Frame":
+        """Copy the rows in this order. The unit brings them, and any centres, to about 1 or less."""
+        if sparse.issparse(data):
+            unit = unit_of(np.append(data.data, 0 if centres is None else centres))
+            return cls(sparse.hstack([data[order] / unit, np.ones((len(order), 1))], format="csr"), 0.0, unit)
+        origin = np.median(data[:: 1 + len(data) // _ORIGIN_ROWS].astype(float), axis=0)
+        unit = unit_of(np.vstack([data.min(axis=0), data.max(axis=0), origin if centres is None else centres]) - origin)
+        rows = np.empty((len(order), data.shape[1] + 1))
+        for block in row_blocks(*rows.shape):
+            rows[block, :-1], rows[block, -1] = (data[order[block]] - origin) / unit, 1
+        return cls(rows, origin, unit)
+
+    def place(self, centres: Array) -> Array:
+        return np.column_stack([(centres - self.origin) / self.unit, np.ones(len(centres))])
+
+
+class Plan(NamedTuple):
+    """Where the rows went. The first n parcels are the rows' own, and `rows` names the row of each further one.
+
+    The offsets end with that of a cluster whose limits do not bind.
+    """
+
+    clusters: Labels
+    amounts: Array
+    rows: Labels
+    offsets: Array
+
+    @property
+    def labels(self) -> Labels:
+        return self.clusters[: len(self.clusters) - len(self.rows)]
+
+
+@dataclass(frozen=True)
+class Assigner:
+    """Assigns the rows of a frame, and counts the work."""
+
+    rows: Any
+    budget: Budget
+    threads: Workers
+
+    def assign(self, centres: Array, weights: Array, limits: Limits, offsets: Array, labels: Labels) -> Plan:
+        """Return the cheapest plan in which rows may be split. The offsets and labels are a guess that saves time."""
+        n_rows, n_clusters, offsets = len(weights), len(centres), offsets - offsets[-1]
+        fields = np.empty((5, n_rows + n_clusters), np.intp)
+        own = fields[transport.CLUSTER, :n_rows]
+        own[:] = labels
+        scores, floors = self._label(centres, offsets[:-1], own)
+        parcels = transport.Parcels(
+            fields, np.r_[weights, np.zeros(n_clusters)], np.r_[np.full(n_clusters, -1), n_rows]
+        )
+        transport.link(fields, parcels.heads)
+
+        masses, low, high = totals_by(own, weights, n_clusters), limits.low, limits.high
+        held = np.where(offsets[:-1] > 0, high, np.where(offsets[:-1] < 0, low, masses.clip(low, high)))
+        excess, rooms = np.append(masses - held, held.sum() - masses.sum()), np.array([held - low, high - held])
+        # Filling a queue takes a pass over a cluster, and keeping it sorted about the square of its length.
+        depth = 1 << int(np.log2(max(min(np.sqrt(n_rows / n_clusters), _MOST_QUEUED / n_clusters**2), 1)))
+        shape, is_done = (n_clusters, n_clusters, depth), False
+        queues = transport.Queues(np.empty(shape), np.empty(shape, np.intp), np.zeros((*shape[:2], 2), np.int32))
+        while not is_done:
+            if (count := parcels.heads[-1]) + n_clusters > len(parcels.amounts):
+                more = count - n_rows + 16 * n_clusters
+                parcels = parcels._replace(
+                    fields=np.pad(parcels.fields, ((0, 0), (0, more))), amounts=np.pad(parcels.amounts, (0, more))
+                )
+            state = scores, parcels, queues, floors, offsets, excess, rooms
+            is_done, visits = transport.augment(*state, SLACK * masses.sum(), SLICE / _VISIT)
+            self.budget.spend(_VISIT * visits + 8 * CALL)
+        count = parcels.heads[-1]
+        clusters, rows = parcels.fields[transport.CLUSTER, :count], parcels.fields[transport.ROW, n_rows:count]
+        return Plan(np.maximum(clusters, 0), parcels.amounts[:count], rows.copy(), offsets)
+
+    def margins(self, centres: Array, offsets: Array, labels: Labels) -> Array:
+        """Return how much more each row would cost in its best other cluster, with the offsets counted."""
+        margins, coefficients = np.empty(len(labels)), _coefficients(centres)
+        for block in row_blocks(len(labels), len(centres)):
+            scores, own = (
+                self.rows[block] @ coefficients.T + offsets[:-1],
+                (np.arange(len(labels[block])), labels[block]),
+            )
+            margins[block], scores[own] = -scores[own], np.inf
+            margins[block] += scores.min(axis=1)
+        self.budget.spend(4 * self._pass_work(len(centres)))
+        return margins
+
+    def cleared(self, centres: Array, offsets: Array, labels: Labels) -> Array:
+        """Nudge optimal offsets off the rows that they leave exactly on a border, so that they give the labels back."""
+        floors, offsets = self._label(centres, np.empty(0), labels)[1][:-1, :-1], offsets[:-1].copy()
+        np.fill_diagonal(floors, np.inf)
+        clearance = _CLEARANCE * np.median(np.abs(floors + floors.T).min(axis=1))
+        for _ in range(_CLEARING_STEPS if np.isfinite(clearance) else 0):
+            gaps = floors + offsets - offsets[:, None]
+            if gaps.min() > clearance / _CLEARING_STEPS:
+                break
+            offsets += (gaps.min(axis=1).clip(0, clearance) - gaps.min(axis=0).clip(0, clearance)) / 3
+        return np.append(offsets, 0)
+
+    def _label(self, centres: Array, offsets: Array, labels: Labels) -> tuple[transport.Scores, Array]:
+        """Update the labels in place, and return the scores and the floors."""
+        rows, coefficients, (n_rows, n_clusters) = self.rows, _coefficients(centres), (len(labels), len(centres))
+        is_sparse, blocks = sparse.issparse(rows), row_blocks(n_rows, 4 * n_clusters)
+        is_stored = is_sparse or n_rows * n_clusters <= max(_MOST_STORED, rows.size)
+        table, columns = np.empty((n_rows * is_stored, n_clusters)), np.ascontiguousarray(coefficients.T)
+
+        def label(own: list[slice]) -> Array:
+            floors = np.full((n_clusters + 1, n_clusters + 1), np.inf)
+            for block in own:
+                scores = (rows if len(blocks) == 1 else rows[block]) @ columns
+                transport.label_rows(scores, offsets, labels[block], floors)
+                if is_stored:
+                    table[block] = scores
+            return floors
+
+        shares = [blocks[::2], blocks[1::2]] if n_rows * n_clusters >= _WORTH_THREADS else [blocks]
+        floors = np.minimum.reduce(self.threads.map(label, shares))
+        self.budget.spend(self._pass_work(n_clusters) / len(shares) + 5 * _SCORE * floors.size)
+        return transport.Scores(*((table, np.empty((0, 0))) if is_stored else (rows, coefficients))), floors
+
+    def _pass_work(self, n_clusters: int) -> float:
+        return (
+            self.rows.shape[0] * _SCORE + self.rows.size * FLOP * (10 if sparse.issparse(self.rows) else 1)
+        ) * n_clusters
+
+
+def check_room(data: Any, n_clusters: int) -> None:
+    """Refuse rows whose assignment would not fit in memory."""
+    n_floats = 2 * data.size + data.shape[0] * (16 + n_clusters * sparse.issparse(data)) + 8 * n_clusters**2
+    check_memory(n_floats, "Keeping the size limits, which takes all rows at once,", "Use fewer rows or clusters.")
+
+
+def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits) -> Labels:
+    """Return the labels of least cost that keep limits on the numbers of rows. The offsets are only a guess."""
+    n_rows = data.shape[0]
+    check_room(data, len(centres))
+    frame = Frame.of(data, np.arange(n_rows), centres)
+    guess = np.append(offsets, np.median(offsets)) / frame.unit / frame.unit
+    with workers() as threads:
+        assigner = Assigner(frame.rows, Budget(np.inf), threads)
+        return assigner.assign(frame.place(centres), np.ones(n_rows), limits, guess, np.zeros(n_rows, np.intp)).labels
+
+
+def nearest_with_offsets(offsets: Array, data: Any, centres: Array, threads: Workers | None = None) -> Labels:
+    """Return each row's least squared distance plus offset. An offset is a centre's squared height above the rows."""
+    if not offsets.any():
+        return nearest_centres(data, centres, threads)
+    lifted = np.column_stack([centres, np.sqrt(offsets - offsets.min())])
+    if sparse.issparse(data):
+        return nearest_centres(sparse.hstack([data, sparse.csr_array((data.shape[0], 1))], format="csr"), lifted)
+    blocks = (np.pad(data[block], ((0, 0), (0, 1))) for block in row_blocks(*data.shape))
+    return np.concatenate([nearest_centres(block, lifted, threads) for block in blocks])
+
+
+def _coefficients(centres: Array) -> Array:
+    """Return what multiplies a frame's row to give its squared distance to each centre, less its squared length."""
+    coefficients = -2 * centres
+    coefficients[:, -1] = np.einsum("kj,kj->k", centres[:, :-1], centres[:, :-1])
+    return coefficients

@@ -1,0 +1,101 @@
+"""The user's limits on the clusters' sizes, checked against the rows that are to be shared out."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.rows.arrays import Array, Labels
+from core.rows.sums import total_weights
+
+SLACK = 1e-13
+"""The share by which a total weight may pass its limit, so that three rows of weight 0.1 fit into 0.3."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The least and the most total weight of each cluster. Both are finite."""
+
+    low: Array
+    high: Array
+
+    @property
+    def is_uniform(self) -> bool:
+        return not (np.ptp(self.low) or np.ptp(self.high))
+
+    def in_unit(self, unit: float) -> "Limits":
+        return Limits(self.low / unit, self.high / unit)
+
+    def breaches(self, masses: Array) -> Array:
+        """Return how far each total is above its limits, or as a negative number how far below."""
+        return masses - np.clip(masses, self.low * (1 - SLACK), self.high * (1 + SLACK))
+
+    def are_kept(self, labels: Labels, weights: Array) -> bool:
+        return not self.breaches(total_weights(labels, weights, len(self.low))).any()
+
+
+def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, may_be_empty: bool = False) -> Limits:
+    """Refuse limits that arithmetic rules out, and narrow the others to the totals that a cluster can have."""
+    low, high = (
+        _per_cluster("size_min", size_min, 0, n_clusters),
+        _per_cluster("size_max", size_max, np.inf, n_clusters),
+    )
+    weights = weights[weights > 0]
+    total, lightest, heaviest = math.fsum(weights), float(weights.min()), float(weights.max())
+    are_rows = lightest == heaviest == 1
+    load = f"{len(weights):,} row{'s' * (len(weights) > 1)}" if are_rows else f"a total weight of {_plain(total)}"
+    if (low > high).any():
+        k = int((low > high).argmax())
+        raise ValueError(f"The least size of a cluster, {_plain(low[k])}, is above the most, {_plain(high[k])}.")
+    if step := (lightest if lightest == heaviest else float((weights % 1 == 0).all())):  # Every total is a multiple.
+        given = low, high
+        low, high = np.ceil(low / step * (1 - SLACK)) * step, np.floor(high / step * (1 + SLACK)) * step
+        if (low > high).any():
+            ends = " and ".join(_plain(end[(low > high).argmax()]) for end in given)
+            raise ValueError(f"No cluster of whole rows has a size between {ends}.")
+    if high.sum() * (1 + SLACK) < total:
+        raise ValueError(f"{_clusters('at most', high)} cannot hold {load}.")
+    if low.sum() * (1 - SLACK) > total:
+        raise ValueError(f"{_clusters('at least', low)} cannot be filled by {load}.")
+    if heaviest > high.max() * (1 + SLACK):
+        raise ValueError(
+            f"A row of weight {_plain(heaviest)} fits no cluster of at most {_plain(high.max())}, and is never split."
+        )
+    if not may_be_empty:
+        low = np.maximum(low, lightest)
+        if len(weights) < n_clusters or (low > high * (1 + SLACK)).any() or low.sum() * (1 - SLACK) > total:
+            raise ValueError(f"With {load}, these limits leave one of the {n_clusters:,} clusters without a row.")
+    return Limits(np.minimum(low, high), np.minimum(high, total))
+
+
+def check_kept(limits: Limits, masses: Array, names: np.ndarray) -> None:
+    """Refuse a partition with these totals if it breaks the limits. `names` are those of its clusters."""
+    if (breaches := limits.breaches(masses)).any():
+        k = int(np.abs(breaches).argmax())
+        limit = (
+            f"above the most, {_plain(limits.high[k])}"
+            if breaches[k] > 0
+            else f"below the least, {_plain(limits.low[k])}"
+        )
+        raise ValueError(f"The labels break the limits: cluster {names[k]} has a size of {_plain(masses[k])}, {limit}.")
+
+
+def _per_cluster(name: str, value: Any, default: float, n_clusters: int) -> Array:
+    values = np.asarray(default if value is None else value)
+    if values.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must be a number, or a number for each cluster, not {value!r}.")
+    if values.shape not in ((), (n_clusters,)):
+        raise ValueError(f"{name} must be a number, or one for each of the {n_clusters} clusters, not {value!r}.")
+    if not (values >= 0).all():
+        raise ValueError(f"{name} must be at least 0, not {value!r}.")
+    return np.full(n_clusters, values, np.float64)
+
+
+def _clusters(side: str, limits: Array) -> str:
+    size = f"{_plain(limits.sum())} in all" if np.ptp(limits) else _plain(limits[0])
+    return f"{len(limits):,} cluster{'s' * (len(limits) > 1)} of {side} {size}"
+
+
+def _plain(value: float) -> str:
+    return f"{value:,.12g}"

@@ -1,0 +1,214 @@
+"""The search for a partition within limits: Lloyd's steps with the limited assignment, and swaps of centres."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+
+from core.rows.arrays import Array, Labels
+from core.rows.sums import total_weights
+from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget
+from core.runtime.threads import workers
+from core.search.drawing import squared_distances
+from core.search.nearest import cluster_means
+from core.sizes.assignment import Assigner, Frame, Plan
+from core.sizes.limits import Limits
+from core.sizes.whole import exchanged, rounded
+
+_LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of steps.
+_TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
+_CLOSE = 1e-4  # and is finished only if it is then so close to the best.
+_PATIENCE, _PATIENCE_PER_CLUSTER = 30, 5  # Swaps in a row that may fail, at an effort of 1.
+_SWAP_WORK, _SWAP_WORK_PER_CLUSTER, _MOST_SWAP_WORK = 0.1, 0.06, 1.2  # The second is for each cluster beyond ten.
+_DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
+_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 50_000, 100  # Over twice as many rows are first searched on a sample.
+
+
+class Limited(NamedTuple):
+    """A partition with its offsets. The better of two has the smaller breach of the limits, or else the lower cost."""
+
+    breach: float
+    cost: float
+    centres: Array
+    plan: Plan
+    is_settled: bool = False  # Whether the plan is the cheapest one for these centres, its own means.
+
+    def beats(self, other: "Limited") -> bool:
+        return (self.breach, self.cost) < (other.breach, other.cost * (1 - 1e-12))
+
+
+def search_work(n_rows: int, n_clusters: int, effort: float) -> float:
+    """Return about the most that `search_within` spends."""
+    return _swap_work(n_clusters, effort) + _descent_work(n_rows, effort)
+
+
+def matched(labels: Labels, weights: Array, limits: Limits) -> Labels:
+    """Renumber the clusters so that their totals come as near to their own limits as they can."""
+    if limits.is_uniform:
+        return labels
+    breaches = limits.breaches(total_weights(labels, weights, len(limits.low))[:, None])
+    return linear_sum_assignment(np.square(breaches / limits.high.max()))[1][labels]
+
+
+def search_within(
+    data: Any,
+    weights: Array,
+    labels: Labels,
+    limits: Limits,
+    effort: float,
+    rng: np.random.Generator,
+    budget: Budget,
+    report: Callable[[str], None],
+) -> tuple[Labels, Array]:
+    """From a partition that breaks the limits, return the best one found that keeps them, and its offsets."""
+    n_rows, n_clusters, order = len(labels), len(limits.low), np.argsort(labels, kind="stable")
+    frame, weights, labels = Frame.of(data, order), weights[order], labels[order]  # A cluster's rows are then close.
+    if are_counts := not np.ptp(weights):
+        weights, limits = np.ones(n_rows), Limits(np.rint(limits.low / weights[0]), np.rint(limits.high / weights[0]))
+    centres, offsets = cluster_means(frame.rows, weights, labels, n_clusters), np.zeros(n_clusters + 1)
+    with workers() as threads:
+        search = _Search(Assigner(frame.rows, budget, threads), weights, limits, are_counts, effort, rng)
+        if (step := n_rows // max(_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER * n_clusters)) > 2:
+            sample = search.on_sample(step)
+            best = sample.swapped(sample.finished(centres, offsets, labels[::step]))
+            report("within the limits on a sample")
+            best = search.finished(best.centres, best.plan.offsets, labels)
+        else:
+            best = search.swapped(search.finished(centres, offsets, labels))
+        if best.breach:
+            raise ValueError(
+                "The search found no way to fit these weights into the limits without splitting a row, though one may "
+                f"exist. Allow more room between the limits, or more {'time' if budget.is_late else 'effort'}."
+            )
+        labels, offsets = best.plan.labels, best.plan.offsets
+        if best.is_settled and are_counts:
+            offsets = search.assigner.cleared(best.centres, offsets, labels)
+    found = np.empty_like(labels)
+    found[order] = labels
+    return found, (offsets[:-1] - offsets[:-1].min()) * frame.unit * frame.unit
+
+
+@dataclass(frozen=True)
+class _Search:
+    """`are_counts` says that all weights are 1 and all limits whole, so that no plan splits a row."""
+
+    assigner: Assigner
+    weights: Array
+    limits: Limits
+    are_counts: bool
+    effort: float
+    rng: np.random.Generator
+
+    def on_sample(self, step: int) -> "_Search":
+        """Return the search on every `step`-th row, with its share of the limits and of the time."""
+        weights, rows = self.weights[::step].copy(), self.assigner.rows[::step].copy()
+        limits = self.limits.in_unit(self.weights.sum() / weights.sum())
+        if self.are_counts:
+            limits = Limits(np.floor(limits.low), np.ceil(limits.high))
+        assigner = replace(self.assigner, rows=rows, budget=self.assigner.budget.part(np.inf, 1 / 3))
+        return replace(self, assigner=assigner, weights=weights, limits=limits)
+
+    def swapped(self, best: Limited) -> Limited:
+        """Swap centres until too many swaps in a row have failed. While the limits are broken, work is no object."""
+        n_clusters, failures = len(best.centres), 0
+        budget, first = self.assigner.budget, self.assigner.budget.spent
+        patience = _PATIENCE + _PATIENCE_PER_CLUSTER * n_clusters
+        # Exchanges of single rows gain the more, the smaller the clusters are.
+        close = 1 + _CLOSE + (2 * n_clusters / len(self.weights)) ** 2
+        while not budget.is_late and (
+            failures < _PATIENCE * max(self.effort, 1)
+            if best.breach
+            else failures < patience * self.effort and budget.spent - first < _swap_work(n_clusters, self.effort)
+        ):
+            trial, failures = self._descended(*self._swap(best), best.plan.labels, _TRIAL_GAIN), failures + 1
+            is_new = not (self.are_counts and abs(trial.cost - best.cost) <= 1e-12 * best.cost)
+            if best.breach or (trial.cost < close * best.cost and is_new):
+                trial = self.finished(trial.centres, trial.plan.offsets, trial.plan.labels)
+                if trial.beats(best):
+                    best, failures = trial, 0
+        return best
+
+    def finished(self, centres: Array, offsets: Array, labels: Labels) -> Limited:
+        """Descend to the end, make the rows whole, and exchange those near the borders."""
+        assigner, weights, limits = self.assigner, self.weights, self.limits
+        found = self._descended(centres, offsets, labels, 0.0 if self.are_counts else _TRIAL_GAIN)
+        if self.are_counts and not found.is_settled:
+            return found
+        labels, offsets = rounded(assigner, found.centres, weights, limits, found.plan), found.plan.offsets
+        if not (assigner.budget.is_late and limits.are_kept(labels, weights)):
+            labels = exchanged(assigner, weights, limits, labels, offsets)
+        whole = self._measured(Plan(labels, weights, labels[:0], offsets), found.centres)
+        if self.are_counts:
+            return self._descended(whole.centres, offsets, labels, 0.0) if whole.beats(found) else found
+        breaches = limits.breaches(total_weights(labels, weights, len(centres)))
+        return whole._replace(breach=float(np.abs(breaches).sum()))
+
+    def _descended(self, centres: Array, offsets: Array, labels: Labels, least_gain: float) -> Limited:
+        """Take at least one step, and go on while the steps gain this share of the cost. Rows may be split."""
+        budget, look_ahead = self.assigner.budget, _LOOK_AHEAD
+        end = budget.spent + _descent_work(len(labels), self.effort)
+        best = self._measured(self.assigner.assign(centres, self.weights, self.limits, offsets, labels), centres)
+        ahead = best.centres
+        while budget.spent < end and not budget.is_late:
+            plan = self.assigner.assign(ahead, self.weights, self.limits, best.plan.offsets, best.plan.labels)
+            step, last = self._measured(plan, ahead), best
+            best = step if step.beats(last) else last
+            if best.cost < (1 - least_gain) * last.cost:
+                ahead = best.centres + look_ahead * (best.centres - last.centres) if look_ahead else best.centres
+            elif ahead is not last.centres:  # Looking ahead has stopped paying.
+                ahead, look_ahead = best.centres, 0.0
+            else:
+                return best._replace(plan=best.plan._replace(offsets=plan.offsets), is_settled=best is last)
+        return best
+
+    def _measured(self, plan: Plan, centres: Array) -> Limited:
+        """Return the plan with its means and its cost. A cluster without weight keeps its centre."""
+        rows, n_rows, n_clusters = self.assigner.rows, len(self.weights), len(centres)
+        parts = [(rows, slice(n_rows))] + ([(rows[plan.rows], slice(n_rows, None))] if len(plan.rows) else [])
+        sums = np.zeros_like(centres)
+        for points, own in parts:
+            count = points.shape[0]
+            members = sparse.csc_array(
+                (plan.amounts[own], plan.clusters[own], np.arange(count + 1)), (n_clusters, count)
+            )
+            sums += (members.tocsr() @ points).toarray() if sparse.issparse(rows) else members @ points
+        masses = sums[:, -1:]
+        means = np.divide(sums, masses, out=centres.copy(), where=masses > 0)
+        if sparse.issparse(rows):
+            squares = np.square(rows.data) @ np.repeat(self.weights, np.diff(rows.indptr))
+            cost = max(squares - np.vdot(sums, means), 0.0)
+        else:
+            cost = sum(
+                plan.amounts[own] @ squared_distances(points, means, plan.clusters[own]) for points, own in parts
+            )
+        self.assigner.budget.spend(6 * CALL + 3 * TERM * rows.size + 12 * ROW_VISIT * n_rows)
+        return Limited(0.0, float(cost), means, plan)
+
+    def _swap(self, best: Limited) -> tuple[Array, Array]:
+        """Move a centre to a row of another cluster, mostly from where offsets are low to where they are high.
+
+        If the clusters' limits differ, two centres may trade places instead.
+        """
+        centres, offsets, rng = best.centres.copy(), best.plan.offsets.copy(), self.rng
+        noise = rng.standard_normal(len(centres))
+        is_guided = np.ptp(offsets[:-1]) > 0 and rng.random() < 2 / 3
+        order = np.argsort(offsets[:-1] + 2 * rng.random() * offsets[:-1].std() * noise if is_guided else noise)
+        moved, crowded = order[0], order[-1]
+        members = np.flatnonzero(best.plan.labels == crowded)
+        if not len(members) or (not self.limits.is_uniform and rng.random() < 1 / 2):
+            centres[[moved, crowded]] = centres[[crowded, moved]]
+        else:
+            row = self.assigner.rows[[rng.choice(members)]]
+            centres[moved], offsets[moved] = (row.toarray() if sparse.issparse(row) else row)[0], offsets[crowded]
+        return centres, offsets
+
+
+def _swap_work(n_clusters: int, effort: float) -> float:
+    return effort * min(_SWAP_WORK + _SWAP_WORK_PER_CLUSTER * max(n_clusters - 10, 0), _MOST_SWAP_WORK)
+
+
+def _descent_work(n_rows: int, effort: float) -> float:
+    return max(effort, 1) * (_DESCENT_WORK + _DESCENT_WORK_PER_ROW * n_rows)
