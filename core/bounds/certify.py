@@ -20,7 +20,6 @@ from core.rows.conversion import shifted
 from core.rows.sample import Sample, check_weights
 from core.rows.source import Source
 from core.rows.summary import summarise_piece, total
-from core.rows.sums import total_weights
 from core.runtime.budget import Allowance, open_budget
 from core.runtime.limits import check_effort, check_memory
 from core.search.nearest import nearest_centres
@@ -96,7 +95,7 @@ def certify(
         weights = check_weights(sample_weight, len(codes))
         limits = check_limits(size_min, size_max, n_clusters, weights)
         names = np.asarray(labels)[np.unique(codes, return_index=True)[1]]
-        check_kept(limits, total_weights(codes.astype(np.intp), weights, n_clusters), names)
+        check_kept(limits, codes.astype(np.intp), weights, names)
     if prices is None and not source.fits():
         source.prepare(n_clusters)
         allowance = Allowance.for_certify(*source.shape, n_clusters, effort)

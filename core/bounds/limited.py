@@ -74,7 +74,8 @@ def bounded_within(
 
 def warn_of_free_bound(reason: str) -> None:
     warnings.warn(
-        f"The lower bound is that without size limits, since {reason}. It holds, but the gap includes what the limits cost.",
+        f"The lower bound is that without size limits, since {reason}. "
+        "It holds, but the gap includes what the limits cost.",
         UserWarning,
         stacklevel=3,
     )

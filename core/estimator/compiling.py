@@ -13,7 +13,7 @@ from core.runtime.jit import can_cache, has_compiled
 from core.runtime.limits import available_cores
 from core.runtime.threads import workers
 
-_EXERCISES = ("prices", "solvers", "small_fits", "large_fits", "semidefinite")  # In `exercises`.
+_EXERCISES = ("prices", "solvers", "small_fits", "large_fits", "semidefinite", "sizes")  # In `exercises`.
 
 
 def compile_all() -> None:

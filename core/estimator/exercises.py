@@ -40,6 +40,15 @@ def semidefinite() -> None:
     certify(_rows(60, 40) + 4 * np.eye(40)[labels], labels, effort=0, method="sdp")  # It ends in doubles.
 
 
+def sizes() -> None:
+    weights = np.linspace(1, 2, 40)
+    RiemannianKMeans(3, size_min=19.5, effort=0, tol=1, random_state=0).fit(_rows(40, 2), sample_weight=weights)
+    labels = (np.arange(20) >= 10).astype(int)
+    certify(
+        _rows(20, 2) + 20 * (np.arange(20) >= 11)[:, None], labels, size_min=10, method="sdp"
+    )  # It ends in doubles.
+
+
 def solvers() -> None:
     for n_features in (4, 400):  # Wide rows take conjugate gradients.
         solve(_rows(90, n_features), 3, max_iter=20, random_state=0)

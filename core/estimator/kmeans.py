@@ -28,10 +28,9 @@ from core.rows.sample import Sample, check_weights
 from core.rows.source import Source
 from core.runtime.budget import open_budget
 from core.sizes.limits import Limits, check_limits
-from core.sizes.search import search_work
 
 FORMAT_VERSION = 3
-"""Of a pickled estimator. One of version 1 has no such mark, and lacks what `_ADDED_IN_2` lists. Version 3 has size limits."""
+"""Of a pickled estimator. Version 1 has no such mark and lacks `_ADDED_IN_2`, and version 2 lacks size limits."""
 
 _ADDED_IN_2 = {"tol": 0.0, "max_time": None, "algorithm": "lloyd", "copy_x": True, "numbering": "rows"}
 _KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}
@@ -196,15 +195,14 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         limits = self._limits(source)
         held = None if limits is None else held_rows(source, self.n_clusters)
         fit = Fit.of(source, settings, self.max_time, rng)
-        work, starts = fit.allowance(settings).total, partial(self._init, fit, rng)
-        work += 0 if limits is None else search_work(source.shape[0], self.n_clusters, self.effort)
+        starts = partial(self._init, fit, rng)
 
         def report(message: str) -> None:
             if self.verbose:
                 budget.write(f"[{perf_counter() - started:6.2f} s] {message}", sys.stdout)
 
         fit.report = report
-        with open_budget(work, self.max_time, bool(self.verbose), started) as budget:
+        with open_budget(fit.allowance(settings).total, self.max_time, bool(self.verbose), started) as budget:
             if limits is None or held is None:
                 fitted = fit.run(settings, starts, budget)
                 offsets, self.free_inertia_ = np.zeros(self.n_clusters), fitted.proof.cost

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from core.bounds.limited import bounded_within
 from core.bounds.subject import Subject
@@ -16,12 +17,13 @@ from core.rows.conversion import shifted
 from core.rows.sample import Sample
 from core.rows.source import Source
 from core.runtime.budget import Budget
-from core.runtime.limits import check_memory
 from core.sizes.assignment import check_room, nearest_with_offsets
 from core.sizes.limits import Limits
 from core.sizes.search import matched, search_within
 
 _FREE_TIME_SHARE = 0.25  # Of `max_time`, for the search without limits.
+_NARROW = 0.1  # Of the mean size. Limits that leave less play are seldom kept by chance.
+_HASTY_SHARE = 0.2  # Of the work on either search, where no bound is sought that would take longer than both.
 
 
 class LimitedFit(NamedTuple):
@@ -34,12 +36,9 @@ class LimitedFit(NamedTuple):
 
 def held_rows(source: Source, n_clusters: int) -> Sample:
     """Return all rows, with equal ones kept apart since they may have to part, or refuse if memory is short."""
-    if source.table:
-        what = "Size limits cannot be kept on rows that are read in pieces, and holding them all"
-        check_memory(3 * np.prod(source.shape, dtype=float), what, "Fit a sample, then predict in parts.")
-    sample = source.whole()
-    check_room(sample.data, n_clusters)
-    return sample
+    is_sparse = not source.table and sparse.issparse(source.held[1])
+    check_room(source.shape, n_clusters, source.held[1] if is_sparse else None)
+    return source.whole()
 
 
 def fit_within(
@@ -53,14 +52,19 @@ def fit_within(
 ) -> LimitedFit:
     """`are_numbered` says that the starts are the user's centres, each of which is meant for its own limits."""
     limits, weights = limits.in_unit(sample.weight_unit), sample.weights
-    free = fit.run(replace(settings, tol=1, certificate="linear"), starts, budget.part(np.inf, _FREE_TIME_SHARE))
+    share, total = _HASTY_SHARE if settings.tol >= 1 else 1.0, weights.sum()
+    is_narrow = min(limits.high.sum() - total, total - limits.low.sum()) < _NARROW * total
+    free_settings = replace(settings, tol=1, certificate="linear")
+    if is_narrow and share < 1:  # Then it gives only a start.
+        free_settings = replace(free_settings, n_starts=settings.n_starts or 1, search_share=share)
+    free = fit.run(free_settings, starts, budget.part(np.inf, _FREE_TIME_SHARE))
     labels = sample.gather(free.labels).astype(np.intp)
     labels = free_labels = labels if are_numbered else matched(labels, weights, limits)
     offsets = np.zeros(settings.n_clusters)
     if not limits.are_kept(labels, weights):
         part = budget.part(np.inf, settings.search_time_share(sample.data.shape[1]))
         labels, offsets = search_within(
-            sample.data, weights, labels, limits, settings.effort, fit.rng, part, fit.report
+            sample.data, weights, labels, limits, settings.effort, share, fit.rng, part, fit.report
         )
     found = Subject(sample, labels)
     fit.report(f"within the limits: cost {found.cost:.10g}")

@@ -115,7 +115,7 @@ class Assigner:
             )
             margins[block], scores[own] = -scores[own], np.inf
             margins[block] += scores.min(axis=1)
-        self.budget.spend(4 * self._pass_work(len(centres)))
+        self.budget.spend(4 * self.pass_work(len(centres)))
         return margins
 
     def cleared(self, centres: Array, offsets: Array, labels: Labels) -> Array:
@@ -148,25 +148,27 @@ class Assigner:
 
         shares = [blocks[::2], blocks[1::2]] if n_rows * n_clusters >= _WORTH_THREADS else [blocks]
         floors = np.minimum.reduce(self.threads.map(label, shares))
-        self.budget.spend(self._pass_work(n_clusters) / len(shares) + 5 * _SCORE * floors.size)
+        self.budget.spend(self.pass_work(n_clusters) / len(shares) + 5 * _SCORE * floors.size)
         return transport.Scores(*((table, np.empty((0, 0))) if is_stored else (rows, coefficients))), floors
 
-    def _pass_work(self, n_clusters: int) -> float:
+    def pass_work(self, n_clusters: int) -> float:
         return (
             self.rows.shape[0] * _SCORE + self.rows.size * FLOP * (10 if sparse.issparse(self.rows) else 1)
         ) * n_clusters
 
 
-def check_room(data: Any, n_clusters: int) -> None:
+def check_room(shape: tuple[int, int], n_clusters: int, sparse_rows: Any = None) -> None:
     """Refuse rows whose assignment would not fit in memory."""
-    n_floats = 2 * data.size + data.shape[0] * (16 + n_clusters * sparse.issparse(data)) + 8 * n_clusters**2
-    check_memory(n_floats, "Keeping the size limits, which takes all rows at once,", "Use fewer rows or clusters.")
+    n_rows, n_features = shape
+    n_floats = 2 * n_rows * n_features if sparse_rows is None else 4 * sparse_rows.size + n_rows * n_clusters
+    what = "Size limits cannot be kept on rows that are read in pieces, and holding them all"
+    check_memory(n_floats + 20 * n_rows + 8 * n_clusters**2, what, "Use a sample of the rows, or fewer clusters.")
 
 
 def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits) -> Labels:
     """Return the labels of least cost that keep limits on the numbers of rows. The offsets are only a guess."""
     n_rows = data.shape[0]
-    check_room(data, len(centres))
+    check_room(data.shape, len(centres), data if sparse.issparse(data) else None)
     frame = Frame.of(data, np.arange(n_rows), centres)
     guess = np.append(offsets, np.median(offsets)) / frame.unit / frame.unit
     with workers() as threads:

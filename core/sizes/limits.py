@@ -69,8 +69,9 @@ def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, 
     return Limits(np.minimum(low, high), np.minimum(high, total))
 
 
-def check_kept(limits: Limits, masses: Array, names: np.ndarray) -> None:
-    """Refuse a partition with these totals if it breaks the limits. `names` are those of its clusters."""
+def check_kept(limits: Limits, labels: Labels, weights: Array, names: np.ndarray) -> None:
+    """Refuse a partition that breaks the limits. `names` are those of its clusters."""
+    masses = total_weights(labels, weights, len(names))
     if (breaches := limits.breaches(masses)).any():
         k = int(np.abs(breaches).argmax())
         limit = (

@@ -22,7 +22,8 @@ _LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of st
 _TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
 _CLOSE = 1e-4  # and is finished only if it is then so close to the best.
 _PATIENCE, _PATIENCE_PER_CLUSTER = 30, 5  # Swaps in a row that may fail, at an effort of 1.
-_SWAP_WORK, _SWAP_WORK_PER_CLUSTER, _MOST_SWAP_WORK = 0.1, 0.06, 1.2  # The second is for each cluster beyond ten.
+_SWAP_STEPS_PER_CLUSTER, _MOST_SWAP_WORK = 150, 4.0  # Lloyd's steps and work for all swaps, at an effort of 1.
+_HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
 _DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
 _SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 50_000, 100  # Over twice as many rows are first searched on a sample.
 
@@ -40,11 +41,6 @@ class Limited(NamedTuple):
         return (self.breach, self.cost) < (other.breach, other.cost * (1 - 1e-12))
 
 
-def search_work(n_rows: int, n_clusters: int, effort: float) -> float:
-    """Return about the most that `search_within` spends."""
-    return _swap_work(n_clusters, effort) + _descent_work(n_rows, effort)
-
-
 def matched(labels: Labels, weights: Array, limits: Limits) -> Labels:
     """Renumber the clusters so that their totals come as near to their own limits as they can."""
     if limits.is_uniform:
@@ -59,25 +55,29 @@ def search_within(
     labels: Labels,
     limits: Limits,
     effort: float,
+    swap_share: float,
     rng: np.random.Generator,
     budget: Budget,
     report: Callable[[str], None],
 ) -> tuple[Labels, Array]:
-    """From a partition that breaks the limits, return the best one found that keeps them, and its offsets."""
+    """From a partition that breaks the limits, return the best one found that keeps them, and its offsets.
+
+    `swap_share` scales the work on swaps alone.
+    """
     n_rows, n_clusters, order = len(labels), len(limits.low), np.argsort(labels, kind="stable")
     frame, weights, labels = Frame.of(data, order), weights[order], labels[order]  # A cluster's rows are then close.
     if are_counts := not np.ptp(weights):
         weights, limits = np.ones(n_rows), Limits(np.rint(limits.low / weights[0]), np.rint(limits.high / weights[0]))
     centres, offsets = cluster_means(frame.rows, weights, labels, n_clusters), np.zeros(n_clusters + 1)
     with workers() as threads:
-        search = _Search(Assigner(frame.rows, budget, threads), weights, limits, are_counts, effort, rng)
+        search = LimitedSearch(Assigner(frame.rows, budget, threads), weights, limits, are_counts, effort, rng)
         if (step := n_rows // max(_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER * n_clusters)) > 2:
             sample = search.on_sample(step)
-            best = sample.swapped(sample.finished(centres, offsets, labels[::step]))
+            best = sample.swapped(sample.finished(centres, offsets, labels[::step]), swap_share)
             report("within the limits on a sample")
             best = search.finished(best.centres, best.plan.offsets, labels)
         else:
-            best = search.swapped(search.finished(centres, offsets, labels))
+            best = search.swapped(search.finished(centres, offsets, labels), swap_share)
         if best.breach:
             raise ValueError(
                 "The search found no way to fit these weights into the limits without splitting a row, though one may "
@@ -92,7 +92,7 @@ def search_within(
 
 
 @dataclass(frozen=True)
-class _Search:
+class LimitedSearch:
     """`are_counts` says that all weights are 1 and all limits whole, so that no plan splits a row."""
 
     assigner: Assigner
@@ -102,7 +102,7 @@ class _Search:
     effort: float
     rng: np.random.Generator
 
-    def on_sample(self, step: int) -> "_Search":
+    def on_sample(self, step: int) -> "LimitedSearch":
         """Return the search on every `step`-th row, with its share of the limits and of the time."""
         weights, rows = self.weights[::step].copy(), self.assigner.rows[::step].copy()
         limits = self.limits.in_unit(self.weights.sum() / weights.sum())
@@ -111,21 +111,24 @@ class _Search:
         assigner = replace(self.assigner, rows=rows, budget=self.assigner.budget.part(np.inf, 1 / 3))
         return replace(self, assigner=assigner, weights=weights, limits=limits)
 
-    def swapped(self, best: Limited) -> Limited:
+    def swapped(self, best: Limited, share: float) -> Limited:
         """Swap centres until too many swaps in a row have failed. While the limits are broken, work is no object."""
         n_clusters, failures = len(best.centres), 0
-        budget, first = self.assigner.budget, self.assigner.budget.spent
+        budget, steps = self.assigner.budget, _SWAP_STEPS_PER_CLUSTER * n_clusters
+        step_work = self.assigner.pass_work(n_clusters) + self._measuring_work + 20 * CALL
+        end = budget.spent + share * self.effort * min(steps * step_work, _MOST_SWAP_WORK)
         patience = _PATIENCE + _PATIENCE_PER_CLUSTER * n_clusters
         # Exchanges of single rows gain the more, the smaller the clusters are.
         close = 1 + _CLOSE + (2 * n_clusters / len(self.weights)) ** 2
         while not budget.is_late and (
             failures < _PATIENCE * max(self.effort, 1)
             if best.breach
-            else failures < patience * self.effort and budget.spent - first < _swap_work(n_clusters, self.effort)
+            else failures < patience * self.effort and budget.spent < end
         ):
-            trial, failures = self._descended(*self._swap(best), best.plan.labels, _TRIAL_GAIN), failures + 1
+            goal, failures = np.inf if best.breach else close * best.cost, failures + 1
+            trial = self.descended(*self._swap(best), best.plan.labels, _TRIAL_GAIN, goal)
             is_new = not (self.are_counts and abs(trial.cost - best.cost) <= 1e-12 * best.cost)
-            if best.breach or (trial.cost < close * best.cost and is_new):
+            if trial.cost < goal and is_new:
                 trial = self.finished(trial.centres, trial.plan.offsets, trial.plan.labels)
                 if trial.beats(best):
                     best, failures = trial, 0
@@ -134,7 +137,7 @@ class _Search:
     def finished(self, centres: Array, offsets: Array, labels: Labels) -> Limited:
         """Descend to the end, make the rows whole, and exchange those near the borders."""
         assigner, weights, limits = self.assigner, self.weights, self.limits
-        found = self._descended(centres, offsets, labels, 0.0 if self.are_counts else _TRIAL_GAIN)
+        found = self.descended(centres, offsets, labels, 0.0 if self.are_counts else _TRIAL_GAIN)
         if self.are_counts and not found.is_settled:
             return found
         labels, offsets = rounded(assigner, found.centres, weights, limits, found.plan), found.plan.offsets
@@ -142,20 +145,24 @@ class _Search:
             labels = exchanged(assigner, weights, limits, labels, offsets)
         whole = self._measured(Plan(labels, weights, labels[:0], offsets), found.centres)
         if self.are_counts:
-            return self._descended(whole.centres, offsets, labels, 0.0) if whole.beats(found) else found
+            return self.descended(whole.centres, offsets, labels, 0.0) if whole.beats(found) else found
         breaches = limits.breaches(total_weights(labels, weights, len(centres)))
         return whole._replace(breach=float(np.abs(breaches).sum()))
 
-    def _descended(self, centres: Array, offsets: Array, labels: Labels, least_gain: float) -> Limited:
-        """Take at least one step, and go on while the steps gain this share of the cost. Rows may be split."""
+    def descended(
+        self, centres: Array, offsets: Array, labels: Labels, least_gain: float, goal: float = np.inf
+    ) -> Limited:
+        """Take at least one step, and go on while the steps gain this share of the cost and the goal is in sight."""
         budget, look_ahead = self.assigner.budget, _LOOK_AHEAD
-        end = budget.spent + _descent_work(len(labels), self.effort)
+        end = budget.spent + max(self.effort, 1) * (_DESCENT_WORK + _DESCENT_WORK_PER_ROW * len(labels))
         best = self._measured(self.assigner.assign(centres, self.weights, self.limits, offsets, labels), centres)
         ahead = best.centres
         while budget.spent < end and not budget.is_late:
             plan = self.assigner.assign(ahead, self.weights, self.limits, best.plan.offsets, best.plan.labels)
             step, last = self._measured(plan, ahead), best
             best = step if step.beats(last) else last
+            if best is step and best.cost - _HOPELESS * (last.cost - best.cost) > goal:
+                break
             if best.cost < (1 - least_gain) * last.cost:
                 ahead = best.centres + look_ahead * (best.centres - last.centres) if look_ahead else best.centres
             elif ahead is not last.centres:  # Looking ahead has stopped paying.
@@ -163,6 +170,10 @@ class _Search:
             else:
                 return best._replace(plan=best.plan._replace(offsets=plan.offsets), is_settled=best is last)
         return best
+
+    @property
+    def _measuring_work(self) -> float:
+        return 6 * CALL + 3 * TERM * self.assigner.rows.size + 12 * ROW_VISIT * len(self.weights)
 
     def _measured(self, plan: Plan, centres: Array) -> Limited:
         """Return the plan with its means and its cost. A cluster without weight keeps its centre."""
@@ -184,7 +195,7 @@ class _Search:
             cost = sum(
                 plan.amounts[own] @ squared_distances(points, means, plan.clusters[own]) for points, own in parts
             )
-        self.assigner.budget.spend(6 * CALL + 3 * TERM * rows.size + 12 * ROW_VISIT * n_rows)
+        self.assigner.budget.spend(self._measuring_work)
         return Limited(0.0, float(cost), means, plan)
 
     def _swap(self, best: Limited) -> tuple[Array, Array]:
@@ -204,11 +215,3 @@ class _Search:
             row = self.assigner.rows[[rng.choice(members)]]
             centres[moved], offsets[moved] = (row.toarray() if sparse.issparse(row) else row)[0], offsets[crowded]
         return centres, offsets
-
-
-def _swap_work(n_clusters: int, effort: float) -> float:
-    return effort * min(_SWAP_WORK + _SWAP_WORK_PER_CLUSTER * max(n_clusters - 10, 0), _MOST_SWAP_WORK)
-
-
-def _descent_work(n_rows: int, effort: float) -> float:
-    return max(effort, 1) * (_DESCENT_WORK + _DESCENT_WORK_PER_ROW * n_rows)

@@ -29,6 +29,7 @@ from core.runtime.threads import Workers
 _OVER_RELAXATION = 1.6
 _STIFFNESS = 0.2  # ω_i times row i's squared length in the eigenspace. From 0.6 on, the steps oscillate.
 _MEMORY = 4.0  # Steps over which the dual point is averaged, which takes a tenth off the gap on unequal clusters.
+_BOXED_STIFFNESS, _BOXED_MEMORY = 0.03, 10.0  # Under limits, the two above leave gaps up to ten times as wide.
 _FIRST_CUTS, _SEPARATE_EVERY = 2, 2  # Steps.
 _TRIES, _NEW_CUTS = 16, 4  # For each row.
 _SWEEPS = 3
@@ -67,12 +68,13 @@ class Admm:
         highest = ceiling(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
         start = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))
         self._costs, self._weights, self._masses = costs, weights, masses
+        self._stiffness, self._memory = (_STIFFNESS, _MEMORY) if masses is None else (_BOXED_STIFFNESS, _BOXED_MEMORY)
         self._caps: np.ndarray | None = None
         self._boxed: tuple[int, Array, Array] | None = None  # The last `_boxed_dual`, with its step.
         self._lifts = np.zeros(len(copy))  # B_ii
         if masses is not None:
             self._caps = (np.outer(np.sqrt(weights), np.sqrt(weights)) / masses.low).astype(self.dtype)
-            if len(dual.cuts) or self.dtype == np.float64:  # It goes on from an earlier run.
+            if self.dtype == np.float64:  # It goes on from an earlier run.
                 start = np.where(copy > _AT_CAP * self._caps, np.maximum(dual.matrix, highest), start)
                 self._lifts = highest.diagonal() - dual.matrix.diagonal()
                 np.fill_diagonal(start, dual.matrix.diagonal())
@@ -110,7 +112,7 @@ class Admm:
 
         self.n_steps += 1
         # A proof is not averaged, since the cuts that are dropped would leave their trace in it.
-        recency = max(1 / _MEMORY, 1 / (1 + self.n_steps / 5)) if self.dtype == np.float32 else 1.0
+        recency = max(1 / self._memory, 1 / (1 + self.n_steps / 5)) if self.dtype == np.float32 else 1.0
         rates = np.array([_OVER_RELAXATION, recency], self.dtype)
 
         def relax(first: int, end: int) -> None:
@@ -122,17 +124,22 @@ class Admm:
         self._multipliers[1] += recency * (self._multipliers[0] - self._multipliers[1])
         copies[:] = self._own = np.einsum("ij,ij->i", root, root).astype(np.float64)
         active = self.subspace.vectors[:, : root.shape[1] - 1]
-        softness[:] = np.clip((np.einsum("ij,ij->i", active, active) + root[:, -1] ** 2) / _STIFFNESS, 1e-6, 1)
+        softness[:] = np.clip((np.einsum("ij,ij->i", active, active) + root[:, -1] ** 2) / self._stiffness, 1e-6, 1)
 
         if with_cuts and self.n_steps > _FIRST_CUTS and self.n_steps % _SEPARATE_EVERY:
             self._separate()
-        most = None if self._masses is None else 1 / self._masses.low
+        box = None if self._masses is None else 1 / np.array([self._masses.high, self._masses.low])
+        if box is not None:
+            copies -= self._lifts * softness
         for turn in range(_SWEEPS * self.n_steps, _SWEEPS * (self.n_steps + 1)):
-            self._clip_diagonal()
             kernels.sweep(
-                state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0], turn % 2 == 1, most
+                state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0], turn % 2 == 1, box
             )
-        self._clip_diagonal()
+        if box is not None:
+            lifts = (np.clip(copies, *np.outer(box, self._weights)) - copies) / softness
+            copies += lifts * softness
+            gains += lifts - self._lifts
+            self._lifts = lifts
 
     def estimate(self) -> float:
         """What `dual` proves, if the eigenspace has missed nothing."""
@@ -157,15 +164,6 @@ class Admm:
             kernels.mirror(matrix, 0, len(matrix))
             self._boxed = self.n_steps, highest, matrix
         return self._boxed[1:]
-
-    def _clip_diagonal(self) -> None:
-        """Take a step of coordinate ascent on the multipliers that keep N_ii within the limits."""
-        if self._masses is not None:
-            copies, gains, softness = self._diagonals
-            free = copies - self._lifts * softness
-            copies[:] = np.clip(free, self._weights / self._masses.high, self._weights / self._masses.low)
-            gains += (copies - free) / softness - self._lifts
-            self._lifts = (copies - free) / softness
 
     def _separate(self) -> None:
         self._in_halves(lambda first, end: kernels.mirror(self._state, first, end))

@@ -17,6 +17,7 @@ from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 
 _PENALTY = 2.0  # ρ, in mean costs of a cluster. Half or twice as much takes a third more steps.
+_BOXED_PENALTY = 4.0  # Under size limits, whose multipliers start at zero and have far to go.
 _LOOK_EVERY = 5  # Steps between estimates of the bound.
 _OFFERS_APART = 1.1  # Times the steps so far, since a proof that falls short is wasted.
 _DOUBLE_GAP = 3e-5  # Singles resolve no gap much below this.
@@ -50,7 +51,7 @@ def bound_block(
         matrix = np.multiply(dual.matrix, scale, dtype=np.float64)
         return proved_bound(costs, weights, n_clusters, matrix, dual.cuts, scale * dual.multipliers, block.masses)
 
-    penalty = _PENALTY * partition.plain_cost(unit) / n_clusters
+    penalty = _penalty(block.masses) * partition.plain_cost(unit) / n_clusters
     if not (most_steps and penalty > 1e-150):
         return proof(DualPoint(costs), 1.0)
     proved = 0.0
@@ -62,6 +63,10 @@ def bound_block(
     return proved
 
 
+def _penalty(masses: Masses | None) -> float:
+    return _PENALTY if masses is None else _BOXED_PENALTY
+
+
 class _Run:
     """ADMM on costs in units of ρ."""
 
@@ -69,7 +74,7 @@ class _Run:
         self, costs: Array, weights: Array, labels: Labels, n_clusters: int, workers: Workers, masses: Masses | None
     ) -> None:
         self._masses = masses
-        self._problem, self._workers, self._cost = (costs, weights, n_clusters), workers, n_clusters / _PENALTY
+        self._problem, self._workers, self._cost = (costs, weights, n_clusters), workers, n_clusters / _penalty(masses)
         self._admm = Admm(*self._problem, *first_state(costs, weights, labels, n_clusters), workers, masses)
 
     def candidates(

@@ -71,12 +71,12 @@ def sweep(
     cuts: np.ndarray,
     multipliers: Array,
     backwards: bool,
-    most: float | None,
+    box: Array | None,
 ) -> None:
     """One pass of coordinate ascent on the cuts' multipliers, which moves N towards its projection on their polyhedron.
 
-    `diagonals` has the rows N_ii, A_ii and 1/ω_i, where ω_i is the weight of N_ii in that projection. `most` is
-    the inverse of the least mass.
+    `diagonals` has the rows N_ii, A_ii and 1/ω_i, where ω_i is the weight of N_ii in that projection. `box` has
+    the inverses of the most and the least mass. With it, N_ii is given before it is clipped to them, as T is.
     """
     for turn in range(len(cuts)):
         c = len(cuts) - 1 - turn if backwards else turn
@@ -88,9 +88,12 @@ def sweep(
         inverse_norm = 1 / (of_ii * of_ii * diagonals[2, i] + (of_ij * of_ij + of_ih * of_ih + of_jh * of_jh) / 2)
         t_ij, t_ih, t_jh = state[ij], state[ih], state[jh]
         excess = of_ij * (t_ij + abs(t_ij)) + of_ih * (t_ih + abs(t_ih)) - of_jh * (t_jh + abs(t_jh))
-        if most is not None:
+        own = of_ii * diagonals[0, i]
+        if box is not None:
+            most = box[1]
+            own = min(max(own, box[0]), most)
             excess -= 2 * (max(of_ij * t_ij, most) + max(of_ih * t_ih, most) - max(of_jh * t_jh, most) - most)
-        step = (excess / 2 - of_ii * diagonals[0, i]) * inverse_norm
+        step = (excess / 2 - own) * inverse_norm
         step = step if step > -multipliers[c] else -multipliers[c]
         multipliers[c] += step
         diagonals[0, i] += step * of_ii * diagonals[2, i]
