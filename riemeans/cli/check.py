@@ -10,7 +10,7 @@ from data_prep.readers import Table
 from data_prep.readers.chosen import Features
 from data_prep.readers.transform import Transform
 from data_prep.readers.wording import counted, listed
-from riemeans.cli import progress, tasks
+from riemeans.cli import progress, sizes, tasks
 from riemeans.cli.model import Model, SavedProof, digest
 from riemeans.cli.outcome import Outcome, numbered, padded
 
@@ -30,7 +30,7 @@ def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     features = _original_features(table, model, saved, options)
     labels, names = (saved.labels, None) if features.labels is None else numbered(features.labels)
     proof, centres = _prove_again(features, labels, saved, options), tasks.means_and_cost(features, labels)[0]
-    outcome = Outcome(features, labels, centres, proof.cost, proof, names)
+    outcome = Outcome(features, labels, centres, proof.cost, proof, names, limits=saved.limits)
     slack, spans, transform = _AGREEMENT * proof.cost, np.ptp(features.extremes, axis=0), features.transform
     # Where there were too few distinct rows, the last centre is repeated and the bound is zero.
     count = len(model.centres) if saved.lower_bound == 0 else 0
@@ -59,6 +59,7 @@ def _prove_again(
     from core import certify
 
     settings: dict[str, Any] = {"sample_weight": features.weights, "verbose": progress.is_wanted(options.verbose)}
+    settings |= sizes.arguments(saved.limits)
     efforts = [saved.effort, _CHECK_EFFORT * max(saved.effort, 1)]
     if saved.prices is not None:
         settings, efforts = settings | {"prices": saved.prices}, efforts[1:]

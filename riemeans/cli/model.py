@@ -14,10 +14,14 @@ from data_prep.readers.chosen import LABELS, WEIGHTS, Selection
 from data_prep.readers.transform import Transform
 from data_prep.readers.wording import listed
 from riemeans.cli.outcome import Outcome
+from riemeans.cli.sizes import Sizes
 
 FORMAT = "riemeans model"
-FORMAT_VERSION = 2
-"""It adds `_ADDED_IN_2`, and allows a proof that is null. A model that needs none of these is written as version 1."""
+FORMAT_VERSION = 3
+"""Version 2 adds `_ADDED_IN_2` and allows a proof that is null, and 3 adds size limits and offsets.
+
+A model is written in the lowest version that holds it.
+"""
 
 _ADDED_IN_2 = (("transform", "normalize"), ("reading", "header_line"), ("reading", "exclude_rows"))
 _SPECIAL = {"weights_column": WEIGHTS, "labels_column": LABELS}
@@ -34,6 +38,7 @@ class SavedProof:
     prices: np.ndarray | None
     method: str
     effort: float
+    limits: Sizes | None
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ class Model:
     cluster_names: list[str] | None
     proof: SavedProof | None  # None if an earlier release streamed the file.
     units: dict[str, str]  # Of the columns of durations, by name.
+    offsets: np.ndarray | None
 
     def find_columns(self, table: Table, originals: list[int]) -> list[int]:
         """Find these columns in a table. Names decide, but a number or a repeated name needs the same layout."""
@@ -97,7 +103,7 @@ def save_model(path: Path, outcome: Outcome, method: str, effort: float) -> None
     positions = {reason: index + 1 for index, reason in features.left_out.items()}
     record: dict[str, Any] = {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": 2,
         "file_columns": features.table.names,
         "columns_used": [index + 1 for index in features.used],
         "reading": asdict(features.table.options),
@@ -118,7 +124,9 @@ def save_model(path: Path, outcome: Outcome, method: str, effort: float) -> None
     }
     if units := {features.table.names[index]: unit for index in features.used if (unit := features.table.unit(index))}:
         record["units"] = units
-    if not any(record[part][key] for part, key in _ADDED_IN_2):
+    if outcome.limits is not None:
+        record |= {"format_version": 3, "size_limits": asdict(outcome.limits), "offsets": outcome.offsets}
+    elif not any(record[part][key] for part, key in _ADDED_IN_2):
         record["format_version"] = 1
         for part, key in _ADDED_IN_2:
             del record[part][key]
@@ -135,7 +143,7 @@ def load_model(path: Path) -> Model:
         raise ValueError(f"{path} is not a model from --save: {error}") from error
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise ValueError(f"{path} is not a model from --save.")
-    if record.get("format_version") not in (1, FORMAT_VERSION):
+    if record.get("format_version") not in range(1, FORMAT_VERSION + 1):
         raise ValueError(
             f"{path} has format version {record.get('format_version')}, and this riemeans reads up to "
             f"{FORMAT_VERSION}. Upgrade riemeans."
@@ -161,6 +169,13 @@ def _parse(record: dict[str, Any]) -> Model:
         raise ValueError("'normalize' must be true or false")
     cofactor = None if stored["cofactor"] is None else float(_numbers(stored, "cofactor", ()))
     is_streamed = proof is None and record["format_version"] > 1
+    limits = offsets = None
+    if record["format_version"] > 2:
+        ends = record["size_limits"]
+        limits = Sizes(
+            *(None if ends[key] is None else float(_numbers(ends, key, ())) for key in ("size_min", "size_max"))
+        )
+        offsets = None if record["offsets"] is None else _numbers(record, "offsets", (len(centres),))
     return Model(
         file_columns,
         used.tolist(),
@@ -169,12 +184,15 @@ def _parse(record: dict[str, Any]) -> Model:
         centres,
         np.array(record["centers_in_file_units"], dtype=np.float64).reshape(centres.shape),
         None if names is None else [str(name) for name in names],
-        None if is_streamed else _parse_proof(proof, used, len(file_columns), len(centres)),
+        None if is_streamed else _parse_proof(proof, used, len(file_columns), len(centres), limits),
         dict(record.get("units", {})),
+        offsets,
     )
 
 
-def _parse_proof(proof: dict[str, Any], used: np.ndarray, n_columns: int, n_clusters: int) -> SavedProof:
+def _parse_proof(
+    proof: dict[str, Any], used: np.ndarray, n_columns: int, n_clusters: int, limits: Sizes | None
+) -> SavedProof:
     labels = _counts(proof, "labels", 0, n_clusters - 1)
     special = {
         int(_counts({key: [proof[key]]}, key, 1, n_columns)[0]) - 1: role
@@ -189,7 +207,7 @@ def _parse_proof(proof: dict[str, Any], used: np.ndarray, n_columns: int, n_clus
     if len(set(used) | set(special)) < len(used) + sum(proof[key] is not None for key in _SPECIAL):
         raise ValueError("a column is used twice")
     prices = None if proof["prices"] is None else _numbers(proof, "prices", labels.shape)
-    return SavedProof(proof["sha256"], special, labels, cost, lower_bound, prices, proof["method"], effort)
+    return SavedProof(proof["sha256"], special, labels, cost, lower_bound, prices, proof["method"], effort, limits)
 
 
 def _numbers(record: dict[str, Any], key: str, shape: tuple[int, ...]) -> np.ndarray:

@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from riemeans.cli import progress
 # What a saved model settles, and what only a search or a bound heeds.
 _SETTLED_BY_MODEL = ("clusters", "labels", "columns", "exclude", "asinh", "standardize", "normalize", "weights", "save")
 _FOR_THE_BOUND = ("effort", "sdp", "tol", "max_time")
+_SIZES = ("equal_sizes", "min_size", "max_size")
 _MOST_EXCLUDED = 10**6
 # From these on, the start of an option was unique in a release, and a later option must not make it ambiguous.
 _ABBREVIATIONS = {
@@ -19,6 +21,8 @@ _ABBREVIATIONS = {
     "--co": "--columns",
     "--ex": "--exclude",
     "--hea": "--header",
+    "--ma": "--max-time",
+    "--mi": "--missing",
     "--n": "--no-header",
     "--r": "--report",
     "--w": "--weights",
@@ -71,6 +75,11 @@ def make_parser() -> argparse.ArgumentParser:
     add("--labels", metavar="COLUMN", help="bound the clustering in this column, from any tool")
     add("--model", type=Path, metavar="MODEL.json", help="give each row to the nearest centre of a saved model")
     add("--check", action="store_true", help="with --model: check its proof again, on the file that it came from")
+
+    add = parser.add_argument_group("limits on each cluster's rows, or with --weights on its total weight").add_argument
+    add("--equal-sizes", action="store_true", help="make the clusters as equal as whole rows allow")
+    add("--min-size", type=_size, metavar="SIZE", help="the least that a cluster may have")
+    add("--max-size", type=_size, metavar="SIZE", help="the most that a cluster may have")
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", type=Path, help="write each row's cluster here (.csv, .tsv, .xlsx or .parquet)")
@@ -151,6 +160,12 @@ def _check_combination(parser: argparse.ArgumentParser, options: argparse.Namesp
         parser.error("give -k K, a range such as -k 2:12 if you do not know K, --labels COLUMN or --model MODEL.json")
     if not isinstance(options.clusters, range):
         refuse(("rule",), "needs a range of K, such as -k 2:12")
+    else:
+        refuse(_SIZES, "needs one K, and not a range")
+    if options.check:
+        refuse(_SIZES, "cannot go with --check, which takes the saved limits")
+    if options.equal_sizes:
+        refuse(_SIZES[1:], "cannot go with --equal-sizes, which settles it")
     if options.tol == 1:
         refuse(("sdp",), "has no effect with --tol 1, which seeks no bound")
     if options.output is None:
@@ -163,6 +178,13 @@ def _check_combination(parser: argparse.ArgumentParser, options: argparse.Namesp
         parser.error(f"--max-time must be a positive number of seconds, not {options.max_time:g}")
     if options.seed < 0:
         parser.error(f"--seed must be at least 0, not {options.seed}")
+
+
+def _size(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (size := float(text)) < float("inf"):
+            return size
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
 
 
 def _clusters(text: str) -> int | range:

@@ -9,6 +9,7 @@ import numpy as np
 
 from data_prep.readers.chosen import CLASSES, Features
 from data_prep.readers.transform import moments, row_lengths
+from riemeans.cli.sizes import Sizes
 
 if TYPE_CHECKING:
     from core import Certificate, KChoice
@@ -26,6 +27,9 @@ class Outcome:
     is_confirmed: bool | None = None  # Whether a saved proof held, where one was checked.
     remarks: list[str] = field(default_factory=list)
     given_file_centres: np.ndarray | None = None  # Where a saved model gave them.
+    limits: Sizes | None = None
+    offsets: np.ndarray | None = None  # Added to the squared distances, where a search kept limits.
+    free_cost: float | None = None  # The least that was found without the limits.
 
     @property
     def n_rows(self) -> int:

@@ -38,7 +38,8 @@ def profile_of(outcome: Outcome) -> Profile:
     silhouettes = Silhouettes(sample, rng).by_cluster(labels)
     if outcome.choice is not None and outcome.choice.best.support is not None:
         stabilities = outcome.choice.best.support.stabilities
-    elif outcome.proof is not None and count <= MOST_RESAMPLED_CLUSTERS:
+    elif outcome.proof is not None and outcome.limits is None and count <= MOST_RESAMPLED_CLUSTERS:
+        # The resamples are clustered without limits, so they say nothing of clusters within limits.
         evidence = Evidence(sample, count, np.zeros(len(labels), bool), rng)
         stabilities = evidence.of(labels, Budget(np.inf), with_reference=False).stabilities
 

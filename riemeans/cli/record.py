@@ -1,6 +1,7 @@
 """The result as JSON. Keys may be added within a format version, but none may go or change its meaning."""
 
 import math
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from riemeans.cli.outcome import Outcome
@@ -38,6 +39,9 @@ def as_record(outcome: Outcome) -> dict[str, Any]:
         "weights": None if outcome.weights is None else outcome.weights.tolist(),
         "cluster_names": outcome.cluster_names,
         "choice": None if outcome.choice is None else _choice(outcome.choice),
+        "size_limits": None if outcome.limits is None else asdict(outcome.limits),
+        "offsets": None if outcome.offsets is None else outcome.offsets.tolist(),
+        "cost_without_limits": outcome.free_cost,
         "confirmed": outcome.is_confirmed,
     }
     return record | {key: value for key, value in optional.items() if value is not None}

@@ -69,6 +69,8 @@ def write_report(path: Path, outcome: Outcome) -> None:
         f"Proof: {words.proof(outcome)}{caveat}",
         "verdict proved" if is_proved and not is_doubted else "verdict",
     )
+    if limits := words.on_limits(outcome):
+        _add(body, "p", limits)
     if outcome.is_confirmed is not None:
         _add(body, "p", f"Check: {words.verdict(outcome)}", "verdict" if outcome.is_confirmed else "warning")
     for section in (_picture, _choice, _quality, _traits, _classes, _centres, _proof, _columns):
@@ -193,7 +195,7 @@ def _proof(body: Element, outcome: Outcome) -> None:
     text = (
         f"The cost of a clustering is the {words.cost_meaning(outcome)}. This one costs {digits.cost(outcome.cost)}. "
     )
-    proof, clusters = outcome.proof, counted(outcome.n_clusters, "cluster")
+    proof, clusters = outcome.proof, words.rivals(outcome)
     if proof is None:
         _add(body, "p", f"{text}The centres come from a saved model, so nothing is proved about these rows.")
         return

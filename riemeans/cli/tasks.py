@@ -13,7 +13,7 @@ from data_prep.readers.features import columns_to_leave_out, gather, select_feat
 from data_prep.readers.loss import loss
 from data_prep.readers.table import ROW_WEIGHTS
 from data_prep.readers.wording import as_missing
-from riemeans.cli import digits, progress
+from riemeans.cli import digits, progress, sizes
 from riemeans.cli.model import Model
 from riemeans.cli.outcome import Outcome, numbered
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from core import Certificate
 
 _ASSIGNED_ROWS = 4096  # Each has a distance to every centre.
+_FREE_TIME_SHARE = 0.2  # Of --max-time, for the search that shows what limits cost another tool's clustering.
 _NEGLIGIBLE_LOSS = 2e-11  # Of the cost's root. Allowing for this much spoils no proof.
 
 
@@ -54,11 +55,15 @@ def cluster(features: Features, options: argparse.Namespace) -> Outcome:
 
     from core import Certificate, RiemannianKMeans
 
-    model = RiemannianKMeans(options.clusters, **_search_settings(options))
+    limits = sizes.wanted_sizes(options, options.clusters, features.n_rows, features.weights)
+    model = RiemannianKMeans(options.clusters, **sizes.arguments(limits), **_search_settings(options))
     model.fit(features.values, sample_weight=features.weights)
     proof = Certificate(model.inertia_, model.lower_bound_, model.gap_, model.prices_)
     proof = of_the_file(proof, features, model.labels_)
-    return Outcome(features, model.labels_, model.cluster_centers_, proof.cost, proof)
+    outcome = Outcome(features, model.labels_, model.cluster_centers_, proof.cost, proof)
+    if limits is None:
+        return outcome
+    return replace(outcome, limits=limits, offsets=model.offsets_, free_cost=model.free_inertia_)
 
 
 def compare(features: Features, options: argparse.Namespace) -> Outcome:
@@ -82,9 +87,18 @@ def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
     if options.clusters not in (None, len(names)):
         raise ValueError(f"-k is {options.clusters}, but the column {options.labels!r} has {len(names)} labels.")
 
-    from core import certify
+    from core import RiemannianKMeans, certify
+    from core.sizes.limits import check_kept, check_limits
 
-    settings = _bound_settings(options)
+    limits, free_cost = sizes.wanted_sizes(options, len(names), features.n_rows, features.weights), None
+    settings = _bound_settings(options) | sizes.arguments(limits)
+    if limits is not None:
+        weights, seconds = _weights(features), options.max_time
+        checked = check_limits(limits.size_min, limits.size_max, len(names), weights)
+        check_kept(checked, labels, weights, np.array(names))  # Here, so that a refusal has the file's own label.
+        free = RiemannianKMeans(len(names), tol=1, max_time=seconds and _FREE_TIME_SHARE * seconds, random_state=0)
+        free_cost = free.fit(features.values, sample_weight=features.weights).inertia_
+        settings["max_time"] = seconds and (1 - _FREE_TIME_SHARE) * seconds
     proof = certify(features.values, labels, method=method(options), sample_weight=features.weights, **settings)
     proof = of_the_file(proof, features, labels)
     remarks = []
@@ -97,16 +111,21 @@ def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
         remarks.append(
             f"A clustering that costs {digits.cost(cost)} turned up. Search for the best with -k {len(names)}"
         )
-    return Outcome(features, labels, means_and_cost(features, labels)[0], proof.cost, proof, names, remarks=remarks)
+    outcome = Outcome(features, labels, means_and_cost(features, labels)[0], proof.cost, proof, names, remarks=remarks)
+    return replace(outcome, limits=limits, free_cost=free_cost and min(free_cost, proof.cost))
 
 
 def assign(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     raw = model_columns(table, model, known_classes(table, options), options.drop_missing)
     features = raw.transformed(model.transform)
+    limits = sizes.wanted_sizes(options, len(model.centres), features.n_rows, None)
     labels, cost = _nearest_saved(features, model)
-    return Outcome(
+    if limits is not None:
+        labels, cost = _within_limits(features, model, limits)
+    outcome = Outcome(
         features, labels, model.centres, cost, None, model.cluster_names, given_file_centres=model.file_centres
     )
+    return replace(outcome, limits=limits, offsets=model.offsets if limits is None else None)
 
 
 def known_classes(table: Table, options: argparse.Namespace) -> dict[int, str]:
@@ -114,19 +133,34 @@ def known_classes(table: Table, options: argparse.Namespace) -> dict[int, str]:
 
 
 def _nearest_saved(features: Features, model: Model) -> tuple[np.ndarray, float]:
-    """Give each row to the nearest saved centre, and return the labels and the cost."""
+    """Give each row to the nearest saved centre, with any offsets added, and return the labels and the cost."""
     from scipy.spatial.distance import cdist
 
     unit = np.ldexp(1.0, np.frexp(np.ptp(model.centres, axis=0).max())[1])  # So that no square overflows or vanishes.
     labels, cost = np.empty(features.n_rows, dtype=np.intp), 0.0
+    offsets = 0.0 if model.offsets is None else model.offsets / unit / unit
     for start in range(0, len(labels), _ASSIGNED_ROWS):
         rows = slice(start, start + _ASSIGNED_ROWS)
         distances = cdist(np.asarray(features.values[rows], np.float64) / unit, model.centres / unit, "sqeuclidean")
-        labels[rows], cost = distances.argmin(axis=1), cost + float(distances.min(axis=1).sum())
+        labels[rows] = (distances + offsets).argmin(axis=1)
+        cost += float(np.take_along_axis(distances, labels[rows, None], axis=1).sum())
     cost = cost * float(unit) * float(unit)
     if not np.isfinite(cost):
         raise ValueError(f"{features.table.source} has values so far from the centres that their squares overflow.")
     return labels, cost
+
+
+def _within_limits(features: Features, model: Model, limits: sizes.Sizes) -> tuple[np.ndarray, float]:
+    """Give the rows to the saved centres at the least cost within the limits. Return the labels and the cost."""
+    from core.sizes.assignment import assign_within, check_room
+    from core.sizes.limits import check_limits
+
+    count = len(model.centres)
+    checked = check_limits(limits.size_min, limits.size_max, count, np.ones(features.n_rows), may_be_empty=True)
+    check_room((features.n_rows, len(features.used)), count)
+    data = np.asarray(features.values[:], np.float64)
+    labels = assign_within(data, model.centres, np.zeros(count) if model.offsets is None else model.offsets, checked)
+    return labels, float(np.square(data - model.centres[labels]).sum())
 
 
 def model_columns(table: Table, model: Model, special: dict[int, str], drop_missing: bool) -> Selection:

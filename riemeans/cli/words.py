@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _MOST_PRINTED_COLUMNS, _MOST_CLASSES = 8, 30
 _TRANSFORM_NOISE = 1e-13  # What undoing a transform can leave of a zero, relative to the column's size.
 _CENTRED = 1e-5  # A mean this small beside the centres is the rounding error of a centred column.
+_SAME_COST = 1e-9  # The share by which two computations of one cost may differ.
 
 Cells = list[list[str]]
 
@@ -35,6 +36,7 @@ def in_words(outcome: Outcome) -> list[str]:
         *filter(None, [deciding(outcome)]),
         *([] if outcome.cross_table is None else [f"{classes_caption(outcome)}:", *_aligned(classes_table(outcome))]),
         f"Cost ({cost_meaning(outcome)}): {digits.cost(outcome.cost)}",
+        *filter(None, [on_limits(outcome)]),
         f"Proof: {proof(outcome)}",
         *([] if outcome.is_confirmed is None else [f"Check: {verdict(outcome)}"]),
     ]
@@ -88,10 +90,33 @@ def score(value: float, places: int = 2) -> str:
     return "-" if np.isnan(value) else f"{value:.{places}f}"
 
 
+def on_limits(outcome: Outcome) -> str:
+    """Say what the size limits are and what they cost, or nothing if there are none."""
+    if outcome.limits is None:
+        return ""
+    low, high = (None if end is None else f"{end:,.12g}" for end in (outcome.limits.size_min, outcome.limits.size_max))
+    span = f"at most {high}" if low is None else f"at least {low}" if high is None else f"{low} to {high}"
+    span = f"exactly {low}" if low == high else span
+    text = f"Limits: each cluster has {f'{span} rows' if outcome.weights is None else f'a total weight of {span}'}."
+    if (free := outcome.free_cost) is None:
+        return text
+    if free >= outcome.cost * (1 - _SAME_COST):
+        return f"{text} No cheaper clustering was found without them."
+    added = f"{100 * (outcome.cost / free - 1):,.2f}%" if free else "all of the cost"
+    return f"{text} The best clustering found without them costs {digits.cost(free)}, so they add {added}."
+
+
+def rivals(outcome: Outcome) -> str:
+    """Name the clusterings that the proof covers."""
+    return counted(outcome.n_clusters, "cluster") + " within the limits" * (outcome.limits is not None)
+
+
 def proof(outcome: Outcome) -> str:
     if outcome.proof is None:
-        return "none. Each row went to the nearest saved centre; --check checks the saved proof on the original file."
-    clusters = counted(outcome.n_clusters, "cluster")
+        rule = "the nearest saved centre" + ", with the saved offsets added" * (outcome.offsets is not None)
+        rule = rule if outcome.limits is None else "a saved centre, at the least cost within the limits"
+        return f"none. Each row went to {rule}; --check checks the saved proof on the original file."
+    clusters = rivals(outcome)
     if outcome.proof.optimal:
         return f"this clustering is optimal. No split into {clusters} costs less."
     if not outcome.proof.lower_bound and outcome.proof.better_labels is None:

@@ -78,7 +78,7 @@ def test_an_altered_claim_is_not_confirmed(run, frame, change):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda model: model.update(format_version=3), "format version 3"),
+        (lambda model: model.update(format_version=4), "format version 4"),
         (lambda model: model.pop("transform"), "'transform' is missing"),
         (lambda model: model["centers"][0].pop(), "damaged model"),
         (lambda model: model["centers"][0].__setitem__(0, float("nan")), "finite numbers"),
