@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     add("--cytof", metavar="FILE", help="a local copy or an excerpt of Levine_32dim")
     add("--cytof-draw", type=int, metavar="N", help="cells in a draw, where the paper has 1,800")
     add("--instances", metavar="FOLDER", help="the instances of known_optima (default: the download, or Iris)")
-    add("--benchmarks", metavar="FOLDER", help="the files of exact and frontier, in it or in its subfolders")
+    add("--benchmarks", metavar="FOLDER", help="the files of exact, frontier and sizes, in it or in its subfolders")
     add("--stale", action="store_true", help="only the stored runs whose code or config has changed since")
     add("--budget", default="paper", choices=["paper", "smoke"])
     add("--out", help="default: the working directory")
@@ -80,7 +80,7 @@ def _stamp(out: str | None, name: str) -> tuple[int, int] | None:
 def _overrides(name: str, data: DictConfig, options: argparse.Namespace) -> list[str]:
     kind, changes = data._target_.rpartition(".")[2], []
     paths = {"cytof": options.cytof, "instances": options.instances}
-    if path := (paths | dict.fromkeys(("benchmark", "workloads"), options.benchmarks)).get(kind):
+    if path := (paths | dict.fromkeys(("benchmark", "workloads", "balanced"), options.benchmarks)).get(kind):
         changes.append(f"data.path='{path}'")
     if kind == "cytof" and options.cytof_draw and data.n == cytof.PAPER_DRAW:
         changes.append(f"data.n={options.cytof_draw}")

@@ -34,8 +34,10 @@ def write_made_up_benchmarks(folder, is_for_frontier=False):
         "yeast",
         "cytof_himc",
         "wordllama_256",
+        "d15112",
     ):
         np.savez(folder / name, X=np.random.default_rng(0).random((1100, 2)) if is_for_frontier else rows)
+    np.savetxt(folder / "wine.csv", rows, header="130,2,3", comments="", delimiter=",")
     made_up_cells(200).to_csv(folder / "levine32.csv", index=False)
     for name in ("cluto_re0", "cluto_k1b"):
         sparse.save_npz(folder / name, sparse.random(60, 40, density=0.2, format="csr", random_state=0))
@@ -52,6 +54,7 @@ def test_runs_at_the_smoke_budget(lab, name):
     np.save(lab.folder / "user_file.npy", data.features)
     write_made_up_benchmarks(lab.folder / "benchmark.files")
     write_made_up_benchmarks(lab.folder / "workloads.files", is_for_frontier=True)  # Its K goes up to 1,000.
+    write_made_up_benchmarks(lab.folder / "balanced.files", is_for_frontier=True)
     write_made_up_himc()
     kind = command_line.load_config([f"+exp={name}"]).data._target_.rpartition(".")[2]
     extra = [f"data.path={file.name}" for file in lab.folder.glob(f"{kind}.*")] + ["n_clusters=5"] * (name == "compare")

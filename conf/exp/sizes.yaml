@@ -1,0 +1,71 @@
+# @package _global_
+defaults:
+  - override /data: balanced
+  - override /solver: [estimator_equal, estimator_unbounded]
+
+repeats: 1
+
+solver:
+  estimator_equal_quick: {_target_: experiments.sizes.equal_sizes, effort: 0.0}
+  estimator_capacities: {_target_: experiments.sizes.capacities, slack: 0.02}
+  certify_equal: {_target_: experiments.sizes.certificate}
+  kmeans_constrained: {_target_: baselines.kmeans_constrained.kmeans_constrained, n_init: 10}
+  kmeans_constrained1: {_target_: baselines.kmeans_constrained.kmeans_constrained, n_init: 1}
+
+exp:
+  name: sizes
+  description: Clusters of equal size, and capacities, beside k-means-constrained and a fit without limits
+  timing: true
+  summary: experiments.reporting.summaries.sizes.ratios
+  needs: {kmeans_constrained: k_means_constrained, kmeans_constrained1: k_means_constrained}
+  columns:
+    size_range: The rows of the largest cluster less those of the smallest.
+    cost_ratio: Our cost over that of k-means-constrained at its defaults.
+    time_ratio: Our time over that of k-means-constrained at its defaults, on all cores.
+    times_free: Our time over that of our fit without limits.
+    above_split: The share by which the weighted cost exceeds that of a further descent in which rows may split.
+    fullest: The largest total weight of a cluster, over the capacity.
+  parts:
+    instances:
+      solvers: [estimator_equal, certify_equal, kmeans_constrained]
+      measures: &sizes [experiments.sizes.size_range]
+    workloads:
+      solvers: [estimator_equal, estimator_equal_quick, kmeans_constrained, kmeans_constrained1]
+      set: {data.cases: [[digits, 10], [letter, 26], [d15112, 25]]}
+      measures: *sizes
+    birch:
+      solvers: [estimator_equal, estimator_unbounded]
+      set: {data.cases: [[birch1, 100]]}
+      measures: &memory [experiments.sizes.size_range, experiments.running.measures.peak_memory]
+    million:  # Thirty groups, so that a hundred clusters are not equal by themselves.
+      data: &blobs {_target_: data_prep.standard.blobs, n: 1000000, d: 16, n_clusters: 30, spread: 3.0}
+      solvers: [estimator_equal, estimator_unbounded]
+      set: {n_clusters: 100}
+      measures: *sizes
+    memory:
+      data: *blobs
+      solvers: [estimator_equal]
+      grid: {n_clusters: [10, 100]}
+      measures: *memory
+    capacities:
+      solvers: [estimator_capacities]
+      set: &map {data.cases: [[d15112, 25]]}
+      repeats: 3
+    map:
+      solvers: [estimator_equal]
+      set: *map
+      measures: [experiments.running.measures.points]
+  figure:
+    columns: 4
+    size: [14, 4.4]
+    axes:
+      above_best: {label: "Cost above the lowest seen, relative", scale: symlog, linear_below: 1.0e-4}
+    panels:
+      - {kind: experiments.reporting.plots.tradeoffs.cost_against_time, where: {part: workloads}, split: dataset}
+      - {kind: experiments.reporting.plots.tradeoffs.gap_against_time, where: {solver: certify_equal}, title: The balanced instances}
+  more_figures:
+    territories:
+      columns: 1
+      size: [6, 7.5]
+      panels:
+        - {kind: experiments.reporting.plots.territories.territories, where: {part: map}, title: "d15112, the towns of Germany, in equal territories"}
