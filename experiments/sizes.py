@@ -1,5 +1,6 @@
 """The estimator and the certificate under size limits, in the shape of a solver."""
 
+import warnings
 from time import perf_counter
 from typing import Any
 
@@ -24,8 +25,10 @@ def equal_sizes(X: Array, n_clusters: int, *, effort: float = 1.0, random_state:
 
 
 def certificate(X: Array, n_clusters: int, *, random_state: int = 0) -> ExtendedResult:
-    """Run `certify` at its defaults on the partition of `equal_sizes`. Only `certify` is timed."""
-    labels, started = equal_sizes(X, n_clusters, random_state=random_state).labels, perf_counter()
+    """Run `certify` at its defaults on the partition that `fit` finds at its own. Only `certify` is timed."""
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # About the bound of `fit`, which is not used.
+        labels = RiemannianKMeans(n_clusters, **_equal(X, n_clusters), random_state=random_state).fit_predict(X)
+    started = perf_counter()
     proof = certify(X, labels, **_equal(X, n_clusters))
     flags = {"certified": int(proof.optimal), "by_prices": int(proof.prices is not None)}
     extras = {"lower_bound": proof.lower_bound, "gap": proof.gap, **flags}

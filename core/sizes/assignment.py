@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array, Labels, row_blocks, totals_by, unit_of
-from core.runtime.budget import CALL, FLOP, SLICE, Budget
+from core.runtime.budget import CALL, FLOP, ROW_VISIT, SLICE, TERM, Budget
+from core.runtime.jit import kernel
 from core.runtime.limits import check_memory
 from core.runtime.threads import Workers, workers
 from core.search.nearest import nearest_centres
@@ -81,7 +82,7 @@ class Assigner:
         own[:] = labels
         scores, floors = self._label(centres, offsets[:-1], own)
         parcels = transport.Parcels(
-            fields, np.r_[weights, np.zeros(n_clusters)], np.r_[np.full(n_clusters, -1), n_rows]
+            fields, np.append(weights, np.zeros(n_clusters)), np.append(np.full(n_clusters, -1), n_rows)
         )
         transport.link(fields, parcels.heads)
 
@@ -105,6 +106,23 @@ class Assigner:
         clusters, rows = parcels.fields[transport.CLUSTER, :count], parcels.fields[transport.ROW, n_rows:count]
         return Plan(np.maximum(clusters, 0), parcels.amounts[:count], rows.copy(), offsets)
 
+    def measure(self, plan: Plan, centres: Array) -> tuple[float, Array]:
+        """Return the plan's cost and its means. A cluster without weight keeps its centre."""
+        rows, (clusters, amounts, further, _) = self.rows, plan
+        self.budget.spend(self._measuring_work)
+        if not sparse.issparse(rows):
+            means = np.zeros(centres.shape)
+            return _cost_and_means(rows, clusters, amounts, further, centres, means), means
+        owners = np.append(np.arange(rows.shape[0]), further)
+        sums = (sparse.csr_array((amounts, (clusters, owners)), (len(centres), rows.shape[0])) @ rows).toarray()
+        means = np.divide(sums, sums[:, -1:], out=centres.copy(), where=sums[:, -1:] > 0)
+        squares = np.square(rows.data) @ np.repeat(totals_by(owners, amounts), np.diff(rows.indptr))
+        return max(float(squares - np.vdot(sums, means)), 0.0), means
+
+    def step_work(self, n_clusters: int) -> float:
+        """Estimate the work of assigning and measuring, when few rows change."""
+        return self._pass_work(n_clusters) + self._measuring_work + 20 * CALL
+
     def margins(self, centres: Array, offsets: Array, labels: Labels) -> Array:
         """Return how much more each row would cost in its best other cluster, with the offsets counted."""
         margins, coefficients = np.empty(len(labels)), _coefficients(centres)
@@ -115,7 +133,7 @@ class Assigner:
             )
             margins[block], scores[own] = -scores[own], np.inf
             margins[block] += scores.min(axis=1)
-        self.budget.spend(4 * self.pass_work(len(centres)))
+        self.budget.spend(4 * self._pass_work(len(centres)))
         return margins
 
     def cleared(self, centres: Array, offsets: Array, labels: Labels) -> Array:
@@ -148,10 +166,14 @@ class Assigner:
 
         shares = [blocks[::2], blocks[1::2]] if n_rows * n_clusters >= _WORTH_THREADS else [blocks]
         floors = np.minimum.reduce(self.threads.map(label, shares))
-        self.budget.spend(self.pass_work(n_clusters) / len(shares) + 5 * _SCORE * floors.size)
+        self.budget.spend(self._pass_work(n_clusters) / len(shares) + 5 * _SCORE * floors.size)
         return transport.Scores(*((table, np.empty((0, 0))) if is_stored else (rows, coefficients))), floors
 
-    def pass_work(self, n_clusters: int) -> float:
+    @property
+    def _measuring_work(self) -> float:
+        return 2 * CALL + 2 * TERM * self.rows.size + 12 * ROW_VISIT * self.rows.shape[0]
+
+    def _pass_work(self, n_clusters: int) -> float:
         return (
             self.rows.shape[0] * _SCORE + self.rows.size * FLOP * (10 if sparse.issparse(self.rows) else 1)
         ) * n_clusters
@@ -185,6 +207,31 @@ def nearest_with_offsets(offsets: Array, data: Any, centres: Array, threads: Wor
         return nearest_centres(sparse.hstack([data, sparse.csr_array((data.shape[0], 1))], format="csr"), lifted)
     blocks = (np.pad(data[block], ((0, 0), (0, 1))) for block in row_blocks(*data.shape))
     return np.concatenate([nearest_centres(block, lifted, threads) for block in blocks])
+
+
+@kernel
+def _cost_and_means(
+    rows: Array, clusters: Labels, amounts: Array, further: Labels, centres: Array, means: Array
+) -> float:
+    (n_rows, width), cost = rows.shape, 0.0
+    for parcel in range(len(clusters)):
+        row, total, amount = (
+            rows[parcel if parcel < n_rows else further[parcel - n_rows]],
+            means[clusters[parcel]],
+            amounts[parcel],
+        )
+        for j in range(width):
+            total[j] += amount * row[j]
+    for k in range(len(means)):
+        mass = means[k, width - 1]
+        for j in range(width):
+            means[k, j] = means[k, j] / mass if mass > 0 else centres[k, j]
+    for parcel in range(len(clusters)):
+        row, mean, square = rows[parcel if parcel < n_rows else further[parcel - n_rows]], means[clusters[parcel]], 0.0
+        for j in range(width):
+            square += (row[j] - mean[j]) * (row[j] - mean[j])
+        cost += amounts[parcel] * square
+    return cost
 
 
 def _coefficients(centres: Array) -> Array:

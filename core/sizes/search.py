@@ -10,9 +10,8 @@ from scipy.optimize import linear_sum_assignment
 
 from core.rows.arrays import Array, Labels
 from core.rows.sums import total_weights
-from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget
+from core.runtime.budget import Budget
 from core.runtime.threads import workers
-from core.search.drawing import squared_distances
 from core.search.nearest import cluster_means
 from core.sizes.assignment import Assigner, Frame, Plan
 from core.sizes.limits import Limits
@@ -22,8 +21,10 @@ _LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of st
 _TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
 _CLOSE = 1e-4  # and is finished only if it is then so close to the best.
 _PATIENCE, _PATIENCE_PER_CLUSTER = 30, 5  # Swaps in a row that may fail, at an effort of 1.
-_SWAP_STEPS_PER_CLUSTER, _MOST_SWAP_WORK = 150, 4.0  # Lloyd's steps and work for all swaps, at an effort of 1.
+_SWAP_STEPS_PER_CLUSTER = 200  # Lloyd's steps for all swaps together, at an effort of 1,
+_LEAST_SWAP_WORK, _MOST_SWAP_WORK = 0.4, 4.0  # as far as their work is in this range.
 _HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
+_LUMPY_ROWS, _SHAKEN_ROWS = 20, 6  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
 _DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
 _SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 50_000, 100  # Over twice as many rows are first searched on a sample.
 
@@ -115,39 +116,37 @@ class LimitedSearch:
         """Swap centres until too many swaps in a row have failed. While the limits are broken, work is no object."""
         n_clusters, failures = len(best.centres), 0
         budget, steps = self.assigner.budget, _SWAP_STEPS_PER_CLUSTER * n_clusters
-        step_work = self.assigner.pass_work(n_clusters) + self._measuring_work + 20 * CALL
-        end = budget.spent + share * self.effort * min(steps * step_work, _MOST_SWAP_WORK)
+        step_work = self.assigner.step_work(n_clusters)
+        end = budget.spent + share * self.effort * np.clip(steps * step_work, _LEAST_SWAP_WORK, _MOST_SWAP_WORK)
         patience = _PATIENCE + _PATIENCE_PER_CLUSTER * n_clusters
         # Exchanges of single rows gain the more, the smaller the clusters are.
         close = 1 + _CLOSE + (2 * n_clusters / len(self.weights)) ** 2
+        is_lumpy = not self.are_counts and len(self.weights) < _LUMPY_ROWS * n_clusters
         while not budget.is_late and (
-            failures < _PATIENCE * max(self.effort, 1)
+            failures < patience * max(self.effort, 1)
             if best.breach
             else failures < patience * self.effort and budget.spent < end
         ):
-            goal, failures = np.inf if best.breach else close * best.cost, failures + 1
-            trial = self.descended(*self._swap(best), best.plan.labels, _TRIAL_GAIN, goal)
-            is_new = not (self.are_counts and abs(trial.cost - best.cost) <= 1e-12 * best.cost)
-            if trial.cost < goal and is_new:
-                trial = self.finished(trial.centres, trial.plan.offsets, trial.plan.labels)
-                if trial.beats(best):
-                    best, failures = trial, 0
+            if is_lumpy and self.rng.random() < 1 / 2:
+                trial: Limited | None = self._shaken(best)
+            else:
+                goal = np.inf if best.breach else close * best.cost
+                moved = self.descended(*self._swap(best), best.plan.labels, _TRIAL_GAIN, goal)
+                is_worthy = moved.cost < goal and not (
+                    self.are_counts and abs(moved.cost - best.cost) <= 1e-12 * best.cost
+                )
+                trial = self.finished(moved.centres, moved.plan.offsets, moved.plan.labels) if is_worthy else None
+            best, failures = (trial, 0) if trial is not None and trial.beats(best) else (best, failures + 1)
         return best
 
     def finished(self, centres: Array, offsets: Array, labels: Labels) -> Limited:
         """Descend to the end, make the rows whole, and exchange those near the borders."""
-        assigner, weights, limits = self.assigner, self.weights, self.limits
         found = self.descended(centres, offsets, labels, 0.0 if self.are_counts else _TRIAL_GAIN)
-        if self.are_counts and not found.is_settled:
-            return found
-        labels, offsets = rounded(assigner, found.centres, weights, limits, found.plan), found.plan.offsets
-        if not (assigner.budget.is_late and limits.are_kept(labels, weights)):
-            labels = exchanged(assigner, weights, limits, labels, offsets)
-        whole = self._measured(Plan(labels, weights, labels[:0], offsets), found.centres)
-        if self.are_counts:
-            return self.descended(whole.centres, offsets, labels, 0.0) if whole.beats(found) else found
-        breaches = limits.breaches(total_weights(labels, weights, len(centres)))
-        return whole._replace(breach=float(np.abs(breaches).sum()))
+        if not self.are_counts:
+            return self._exchanged(rounded(self.assigner, found.centres, self.weights, self.limits, found.plan), found)
+        if found.is_settled and (whole := self._exchanged(found.plan.labels, found)).beats(found):
+            return self.descended(whole.centres, whole.plan.offsets, whole.plan.labels, 0.0)
+        return found
 
     def descended(
         self, centres: Array, offsets: Array, labels: Labels, least_gain: float, goal: float = np.inf
@@ -171,32 +170,24 @@ class LimitedSearch:
                 return best._replace(plan=best.plan._replace(offsets=plan.offsets), is_settled=best is last)
         return best
 
-    @property
-    def _measuring_work(self) -> float:
-        return 6 * CALL + 3 * TERM * self.assigner.rows.size + 12 * ROW_VISIT * len(self.weights)
+    def _shaken(self, best: Limited) -> Limited:
+        """Give a few rows to clusters at random, and mend that by exchanges."""
+        labels = best.plan.labels.copy()
+        labels[self.rng.integers(len(labels), size=_SHAKEN_ROWS)] = self.rng.integers(
+            len(best.centres), size=_SHAKEN_ROWS
+        )
+        return self._exchanged(labels, best)
+
+    def _exchanged(self, labels: Labels, near: Limited) -> Limited:
+        """Return these labels after exchanges, with the offsets of a partition near them."""
+        weights, limits, offsets = self.weights, self.limits, near.plan.offsets
+        if not (self.assigner.budget.is_late and limits.are_kept(labels, weights)):
+            labels = exchanged(self.assigner, weights, limits, labels, offsets)
+        breach = np.abs(limits.breaches(total_weights(labels, weights, len(near.centres)))).sum()
+        return self._measured(Plan(labels, weights, labels[:0], offsets), near.centres)._replace(breach=float(breach))
 
     def _measured(self, plan: Plan, centres: Array) -> Limited:
-        """Return the plan with its means and its cost. A cluster without weight keeps its centre."""
-        rows, n_rows, n_clusters = self.assigner.rows, len(self.weights), len(centres)
-        parts = [(rows, slice(n_rows))] + ([(rows[plan.rows], slice(n_rows, None))] if len(plan.rows) else [])
-        sums = np.zeros_like(centres)
-        for points, own in parts:
-            count = points.shape[0]
-            members = sparse.csc_array(
-                (plan.amounts[own], plan.clusters[own], np.arange(count + 1)), (n_clusters, count)
-            )
-            sums += (members.tocsr() @ points).toarray() if sparse.issparse(rows) else members @ points
-        masses = sums[:, -1:]
-        means = np.divide(sums, masses, out=centres.copy(), where=masses > 0)
-        if sparse.issparse(rows):
-            squares = np.square(rows.data) @ np.repeat(self.weights, np.diff(rows.indptr))
-            cost = max(squares - np.vdot(sums, means), 0.0)
-        else:
-            cost = sum(
-                plan.amounts[own] @ squared_distances(points, means, plan.clusters[own]) for points, own in parts
-            )
-        self.assigner.budget.spend(self._measuring_work)
-        return Limited(0.0, float(cost), means, plan)
+        return Limited(0.0, *self.assigner.measure(plan, centres), plan)
 
     def _swap(self, best: Limited) -> tuple[Array, Array]:
         """Move a centre to a row of another cluster, mostly from where offsets are low to where they are high.

@@ -91,23 +91,29 @@ def augment(
         for k in range(slack):
             floors[slack, k], floors[k, slack] = (0 if rooms[0, k] > 0 else np.inf), (0 if rooms[1, k] > 0 else np.inf)
             source = k + 1 if excess[k + 1] > excess[source] else source
-        end = (
-            _shortest_path(floors, offsets, excess, source, before, lengths, visits)
-            if excess[source] > tolerance
-            else -1
-        )
+        if excess[source] <= tolerance:
+            return True, visits[0]
+        end = _shortest_path(floors, offsets, excess, source, before, lengths, visits)
         if end < 0:
             return True, visits[0]
-        b, amount, is_exact = end, min(excess[source], -excess[end]), True
+        b, amount, is_clear = end, min(excess[source], -excess[end]), True
         while b != source:
             a = before[b]
             if a == slack or b == slack:
                 amount = min(amount, rooms[0, b] if a == slack else rooms[1, a])
             else:
-                assumed, chosen[b] = floors[a, b], _cheapest(scores, parcels, queues, floors, a, b, visits)
-                is_exact, amount = is_exact and floors[a, b] <= assumed, min(amount, parcels.amounts[chosen[b]])
+                assumed = floors[a, b]
+                chosen[b] = _cheapest(scores, parcels, queues, floors, a, b, visits)
+                own = parcels.amounts[chosen[b]]
+                if floors[a, b] > assumed:
+                    is_clear = False
+                elif own > tolerance:
+                    amount = min(amount, own)
+                else:  # A weightless parcel goes alone, lest it split a crumb off every other one on the path.
+                    _move(scores, parcels, queues, floors, chosen[b], b, own)
+                    is_clear = False
             b = a
-        if not is_exact:
+        if not is_clear:
             continue
         excess[source], excess[end], b = excess[source] - amount, excess[end] + amount, end
         while b != source:

@@ -19,6 +19,7 @@ def ratios(run: Run) -> pd.DataFrame:
         {
             "cost": ours["cost"],
             "seconds": ours["seconds"].fillna(weighted["seconds"]),
+            "default_cost": proof["cost"],
             "gap": proof["gap"],
             "cost_ratio": ours["cost"] / rival["cost"],
             "time_ratio": ours["seconds"] / rival["seconds"],
