@@ -29,10 +29,11 @@ exp:
   parts:
     instances:
       solvers: [estimator_equal, certify_equal, kmeans_constrained]
+      set: {time_limit: 120}
       measures: &sizes [experiments.sizes.size_range]
     workloads:
       solvers: [estimator_equal, estimator_equal_quick, kmeans_constrained, kmeans_constrained1]
-      set: {data.cases: [[digits, 10], [letter, 26], [d15112, 25]]}
+      set: {data.cases: [[digits, 10], [letter, 26], [d15112, 25]], time_limit: 120}
       measures: *sizes
     birch:
       solvers: [estimator_equal, estimator_unbounded]

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import sparse
+from sklearn.datasets import load_iris
 
 from core.bounds.certify import certify
 from core.bounds.prices import boxes, kernels
@@ -43,10 +44,7 @@ def semidefinite() -> None:
 def sizes() -> None:
     weights = np.linspace(1, 2, 40)
     RiemannianKMeans(3, size_min=19.5, effort=0, tol=1, random_state=0).fit(_rows(40, 2), sample_weight=weights)
-    labels = (np.arange(20) >= 10).astype(int)
-    certify(
-        _rows(20, 2) + 20 * (np.arange(20) >= 11)[:, None], labels, size_min=10, method="sdp"
-    )  # It ends in doubles.
+    RiemannianKMeans(3, size_max=50, random_state=0).fit(load_iris().data)  # Its bound ends in doubles.
 
 
 def solvers() -> None:

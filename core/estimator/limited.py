@@ -23,7 +23,7 @@ from core.sizes.search import matched, search_within
 
 _FREE_TIME_SHARE = 0.25  # Of `max_time`, for the search without limits.
 _NARROW = 0.1  # Of the mean size. Limits that leave less play are seldom kept by chance.
-_HASTY_SHARE = 0.125  # Of the work on either search, where no bound is sought that would take longer than both.
+_HASTY_SHARE = 0.1  # Of the work on either search, where no bound is sought that would take longer than both.
 
 
 class LimitedFit(NamedTuple):

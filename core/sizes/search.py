@@ -21,8 +21,8 @@ _LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of st
 _TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
 _CLOSE = 1e-4  # and is finished only if it is then so close to the best.
 _PATIENCE, _PATIENCE_PER_CLUSTER = 30, 5  # Swaps in a row that may fail, at an effort of 1.
-_SWAP_STEPS_PER_CLUSTER = 200  # Lloyd's steps for all swaps together, at an effort of 1,
-_LEAST_SWAP_WORK, _MOST_SWAP_WORK = 0.4, 4.0  # as far as their work is in this range.
+_STEPS_PER_PAIR = 12  # Of clusters. All swaps together get so many of Lloyd's steps, at an effort of 1,
+_LEAST_SWAP_WORK, _MOST_SWAP_WORK = 0.8, 6.0  # as far as their work is in this range.
 _HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
 _LUMPY_ROWS, _SHAKEN_ROWS = 20, 6  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
 _DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
@@ -76,7 +76,9 @@ def search_within(
             sample = search.on_sample(step)
             best = sample.swapped(sample.finished(centres, offsets, labels[::step]), swap_share)
             report("within the limits on a sample")
-            best = search.finished(best.centres, best.plan.offsets, labels)
+            best = search.swapped(
+                search.finished(best.centres, best.plan.offsets, labels), 0.0
+            )  # Only to mend a breach.
         else:
             best = search.swapped(search.finished(centres, offsets, labels), swap_share)
         if best.breach:
@@ -102,6 +104,7 @@ class LimitedSearch:
     are_counts: bool
     effort: float
     rng: np.random.Generator
+    may_split: bool = False  # A sample gives only centres and offsets, so its rows need not be whole.
 
     def on_sample(self, step: int) -> "LimitedSearch":
         """Return the search on every `step`-th row, with its share of the limits and of the time."""
@@ -110,20 +113,21 @@ class LimitedSearch:
         if self.are_counts:
             limits = Limits(np.floor(limits.low), np.ceil(limits.high))
         assigner = replace(self.assigner, rows=rows, budget=self.assigner.budget.part(np.inf, 1 / 3))
-        return replace(self, assigner=assigner, weights=weights, limits=limits)
+        return replace(self, assigner=assigner, weights=weights, limits=limits, may_split=True)
 
     def swapped(self, best: Limited, share: float) -> Limited:
-        """Swap centres until too many swaps in a row have failed. While the limits are broken, work is no object."""
+        """Swap centres until too many swaps in a row have failed. A breach of the limits earns more work."""
         n_clusters, failures = len(best.centres), 0
-        budget, steps = self.assigner.budget, _SWAP_STEPS_PER_CLUSTER * n_clusters
+        budget, steps = self.assigner.budget, _STEPS_PER_PAIR * n_clusters**2
         step_work = self.assigner.step_work(n_clusters)
         end = budget.spent + share * self.effort * np.clip(steps * step_work, _LEAST_SWAP_WORK, _MOST_SWAP_WORK)
+        last_end = budget.spent + max(self.effort, 1) * _MOST_SWAP_WORK
         patience = _PATIENCE + _PATIENCE_PER_CLUSTER * n_clusters
         # Exchanges of single rows gain the more, the smaller the clusters are.
         close = 1 + _CLOSE + (2 * n_clusters / len(self.weights)) ** 2
         is_lumpy = not self.are_counts and len(self.weights) < _LUMPY_ROWS * n_clusters
         while not budget.is_late and (
-            failures < patience * max(self.effort, 1)
+            failures < patience * max(self.effort, 1) and budget.spent < last_end
             if best.breach
             else failures < patience * self.effort and budget.spent < end
         ):
@@ -142,6 +146,8 @@ class LimitedSearch:
     def finished(self, centres: Array, offsets: Array, labels: Labels) -> Limited:
         """Descend to the end, make the rows whole, and exchange those near the borders."""
         found = self.descended(centres, offsets, labels, 0.0 if self.are_counts else _TRIAL_GAIN)
+        if self.may_split:
+            return found
         if not self.are_counts:
             return self._exchanged(rounded(self.assigner, found.centres, self.weights, self.limits, found.plan), found)
         if found.is_settled and (whole := self._exchanged(found.plan.labels, found)).beats(found):

@@ -87,10 +87,10 @@ def augment(
     slack, visits = len(offsets) - 1, np.zeros(1)
     before, chosen, lengths = np.empty(slack + 1, np.intp), np.empty(slack + 1, np.intp), np.empty((2, slack + 1))
     while visits[0] < most_visits and parcels.heads[slack] + slack <= len(parcels.amounts):
-        source = np.intp(0)
+        source = slack
         for k in range(slack):
             floors[slack, k], floors[k, slack] = (0 if rooms[0, k] > 0 else np.inf), (0 if rooms[1, k] > 0 else np.inf)
-            source = k + 1 if excess[k + 1] > excess[source] else source
+            source = k if excess[k] > excess[source] else source
         if excess[source] <= tolerance:
             return True, visits[0]
         end = _shortest_path(floors, offsets, excess, source, before, lengths, visits)

@@ -22,8 +22,7 @@ def territories(ax: Axes, run: Run, where: Where) -> str:
     for place, ((_, own), distances) in enumerate(zip(clusters, cdist(centres, centres), strict=True)):
         colour = nearest_use[:, place].argmax()
         nearest_use[colour] = np.minimum(nearest_use[colour], distances)
+        x, y = centres[place]
         ax.scatter(own["x"], own["y"], s=3, color=PALETTE[colour], linewidths=0, rasterized=True)
-        ax.text(
-            *centres[place], str(len(own)), ha="center", va="center", bbox={"color": "white", "alpha": 0.8, "pad": 1}
-        )
+        ax.text(x, y, str(len(own)), ha="center", va="center", bbox={"color": "white", "alpha": 0.8, "pad": 1})
     return "Dot: a row, coloured by its cluster. Number: the rows of that cluster."
