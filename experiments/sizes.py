@@ -10,7 +10,8 @@ from core import RiemannianKMeans, Status, certify
 from core.rows.arrays import Array, check_data, check_n_clusters
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
-from core.sizes.assignment import Assigner, Frame
+from core.sizes.assignment import Assigner
+from core.sizes.frame import Frame
 from core.sizes.limits import check_limits
 from core.sizes.search import LimitedSearch
 from experiments.adapters import ExtendedResult

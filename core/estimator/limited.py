@@ -17,8 +17,9 @@ from core.rows.conversion import shifted
 from core.rows.sample import Sample
 from core.rows.source import Source
 from core.runtime.budget import Budget
-from core.sizes.assignment import check_room, nearest_with_offsets
+from core.sizes.frame import check_room
 from core.sizes.limits import Limits
+from core.sizes.new_rows import nearest_with_offsets
 from core.sizes.search import matched, search_within
 
 _FREE_TIME_SHARE = 0.25  # Of `max_time`, for the search without limits.

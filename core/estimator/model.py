@@ -17,8 +17,8 @@ from core.rows.sample import check_weights, in_columns, without_empty_columns
 from core.rows.source import Piece, Source
 from core.runtime.limits import check_memory
 from core.runtime.threads import workers
-from core.sizes.assignment import assign_within, nearest_with_offsets
 from core.sizes.limits import check_limits
+from core.sizes.new_rows import assign_within, nearest_with_offsets
 
 
 class CentresModel:

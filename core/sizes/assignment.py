@@ -9,12 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from core.rows.arrays import Array, Labels, row_blocks, totals_by, unit_of
+from core.rows.arrays import Array, Labels, row_blocks, totals_by
 from core.runtime.budget import CALL, FLOP, ROW_VISIT, SLICE, TERM, Budget
 from core.runtime.jit import kernel
-from core.runtime.limits import check_memory
-from core.runtime.threads import Workers, workers
-from core.search.nearest import nearest_centres
+from core.runtime.threads import Workers
 from core.sizes import transport
 from core.sizes.limits import SLACK, Limits
 
@@ -22,32 +20,7 @@ _SCORE, _VISIT = 1e-9, 1.5e-9  # The work of labelling for one score, and of one
 _MOST_STORED = 2**21  # Scores, unless the rows themselves take more. Beyond that they are computed as they are needed.
 _MOST_QUEUED = 2**20  # Parcels in all queues together.
 _WORTH_THREADS = 2**18  # Scores.
-_ORIGIN_ROWS = 1000  # Their median is a typical row, however far a few others lie.
 _CLEARANCE, _CLEARING_STEPS = 1e-6, 40  # The former is a share of the typical price of a move.
-
-
-class Frame(NamedTuple):
-    """Rows less `origin` and in `unit`, with a last column of ones that carries the centres' squared lengths."""
-
-    rows: Any
-    origin: Array | float
-    unit: float
-
-    @classmethod
-    def of(cls, data: Any, order: Labels, centres: Array | None = None) -> "Frame":
-        """Copy the rows in this order. The unit brings them, and any centres, to about 1 or less."""
-        if sparse.issparse(data):
-            unit = unit_of(np.append(data.data, 0 if centres is None else centres))
-            return cls(sparse.hstack([data[order] / unit, np.ones((len(order), 1))], format="csr"), 0.0, unit)
-        origin = np.median(data[:: 1 + len(data) // _ORIGIN_ROWS].astype(float), axis=0)
-        unit = unit_of(np.vstack([data.min(axis=0), data.max(axis=0), origin if centres is None else centres]) - origin)
-        rows = np.empty((len(order), data.shape[1] + 1))
-        for block in row_blocks(*rows.shape):
-            rows[block, :-1], rows[block, -1] = (data[order[block]] - origin) / unit, 1
-        return cls(rows, origin, unit)
-
-    def place(self, centres: Array) -> Array:
-        return np.column_stack([(centres - self.origin) / self.unit, np.ones(len(centres))])
 
 
 class Plan(NamedTuple):
@@ -177,36 +150,6 @@ class Assigner:
         return (
             self.rows.shape[0] * _SCORE + self.rows.size * FLOP * (10 if sparse.issparse(self.rows) else 1)
         ) * n_clusters
-
-
-def check_room(shape: tuple[int, int], n_clusters: int, sparse_rows: Any = None) -> None:
-    """Refuse rows whose assignment would not fit in memory."""
-    n_rows, n_features = shape
-    n_floats = 2 * n_rows * n_features if sparse_rows is None else 4 * sparse_rows.size + n_rows * n_clusters
-    what = "Size limits cannot be kept on rows that are read in pieces, and holding them all"
-    check_memory(n_floats + 20 * n_rows + 8 * n_clusters**2, what, "Use a sample of the rows, or fewer clusters.")
-
-
-def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits) -> Labels:
-    """Return the labels of least cost that keep limits on the numbers of rows. The offsets are only a guess."""
-    n_rows = data.shape[0]
-    check_room(data.shape, len(centres), data if sparse.issparse(data) else None)
-    frame = Frame.of(data, np.arange(n_rows), centres)
-    guess = np.append(offsets, np.median(offsets)) / frame.unit / frame.unit
-    with workers() as threads:
-        assigner = Assigner(frame.rows, Budget(np.inf), threads)
-        return assigner.assign(frame.place(centres), np.ones(n_rows), limits, guess, np.zeros(n_rows, np.intp)).labels
-
-
-def nearest_with_offsets(offsets: Array, data: Any, centres: Array, threads: Workers | None = None) -> Labels:
-    """Return each row's least squared distance plus offset. An offset is a centre's squared height above the rows."""
-    if not offsets.any():
-        return nearest_centres(data, centres, threads)
-    lifted = np.column_stack([centres, np.sqrt(offsets - offsets.min())])
-    if sparse.issparse(data):
-        return nearest_centres(sparse.hstack([data, sparse.csr_array((data.shape[0], 1))], format="csr"), lifted)
-    blocks = (np.pad(data[block], ((0, 0), (0, 1))) for block in row_blocks(*data.shape))
-    return np.concatenate([nearest_centres(block, lifted, threads) for block in blocks])
 
 
 @kernel

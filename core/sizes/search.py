@@ -13,7 +13,9 @@ from core.rows.sums import total_weights
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
 from core.search.nearest import cluster_means
-from core.sizes.assignment import Assigner, Frame, Plan
+from core.search.solution import IMPROVEMENT
+from core.sizes.assignment import Assigner, Plan
+from core.sizes.frame import Frame
 from core.sizes.limits import Limits
 from core.sizes.whole import exchanged, rounded
 
@@ -26,7 +28,7 @@ _LEAST_SWAP_WORK, _MOST_SWAP_WORK = 0.8, 6.0  # as far as their work is in this 
 _HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
 _LUMPY_ROWS, _SHAKEN_ROWS = 20, 6  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
 _DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
-_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 50_000, 100  # Over twice as many rows are first searched on a sample.
+_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 50_000, 100  # Three times as many rows are first searched on a sample.
 
 
 class Limited(NamedTuple):
@@ -39,7 +41,7 @@ class Limited(NamedTuple):
     is_settled: bool = False  # Whether the plan is the cheapest one for these centres, its own means.
 
     def beats(self, other: "Limited") -> bool:
-        return (self.breach, self.cost) < (other.breach, other.cost * (1 - 1e-12))
+        return (self.breach, self.cost) < (other.breach, IMPROVEMENT * other.cost)
 
 
 def matched(labels: Labels, weights: Array, limits: Limits) -> Labels:
@@ -76,12 +78,9 @@ def search_within(
             sample = search.on_sample(step)
             best = sample.swapped(sample.finished(centres, offsets, labels[::step]), swap_share)
             report("within the limits on a sample")
-            best = search.swapped(
-                search.finished(best.centres, best.plan.offsets, labels), 0.0
-            )  # Only to mend a breach.
-        else:
-            best = search.swapped(search.finished(centres, offsets, labels), swap_share)
-        if best.breach:
+            centres, offsets, swap_share = best.centres, best.plan.offsets, 0.0  # More swaps would only mend a breach.
+        best = search.swapped(search.finished(centres, offsets, labels), swap_share)
+        if not limits.are_kept(best.plan.labels, weights):
             raise ValueError(
                 "The search found no way to fit these weights into the limits without splitting a row, though one may "
                 f"exist. Allow more room between the limits, or more {'time' if budget.is_late else 'effort'}."
@@ -136,9 +135,8 @@ class LimitedSearch:
             else:
                 goal = np.inf if best.breach else close * best.cost
                 moved = self.descended(*self._swap(best), best.plan.labels, _TRIAL_GAIN, goal)
-                is_worthy = moved.cost < goal and not (
-                    self.are_counts and abs(moved.cost - best.cost) <= 1e-12 * best.cost
-                )
+                is_same = self.are_counts and IMPROVEMENT * best.cost <= moved.cost <= best.cost / IMPROVEMENT
+                is_worthy = moved.cost < goal and not is_same
                 trial = self.finished(moved.centres, moved.plan.offsets, moved.plan.labels) if is_worthy else None
             best, failures = (trial, 0) if trial is not None and trial.beats(best) else (best, failures + 1)
         return best
@@ -178,10 +176,8 @@ class LimitedSearch:
 
     def _shaken(self, best: Limited) -> Limited:
         """Give a few rows to clusters at random, and mend that by exchanges."""
-        labels = best.plan.labels.copy()
-        labels[self.rng.integers(len(labels), size=_SHAKEN_ROWS)] = self.rng.integers(
-            len(best.centres), size=_SHAKEN_ROWS
-        )
+        labels, rows = best.plan.labels.copy(), self.rng.integers(len(self.weights), size=_SHAKEN_ROWS)
+        labels[rows] = self.rng.integers(len(best.centres), size=len(rows))
         return self._exchanged(labels, best)
 
     def _exchanged(self, labels: Labels, near: Limited) -> Limited:

@@ -152,8 +152,9 @@ def _nearest_saved(features: Features, model: Model) -> tuple[np.ndarray, float]
 
 def _within_limits(features: Features, model: Model, limits: sizes.Sizes) -> tuple[np.ndarray, float]:
     """Give the rows to the saved centres at the least cost within the limits. Return the labels and the cost."""
-    from core.sizes.assignment import assign_within, check_room
+    from core.sizes.frame import check_room
     from core.sizes.limits import check_limits
+    from core.sizes.new_rows import assign_within
 
     count = len(model.centres)
     checked = check_limits(limits.size_min, limits.size_max, count, np.ones(features.n_rows), may_be_empty=True)

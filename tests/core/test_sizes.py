@@ -15,7 +15,8 @@ from core import RiemannianKMeans, certify
 from core.bounds.semidefinite.proof import Masses, pair_costs, proved_bound
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
-from core.sizes.assignment import Assigner, Frame
+from core.sizes.assignment import Assigner
+from core.sizes.frame import Frame
 from core.sizes.limits import Limits
 from data_prep.balanced import read_balanced
 from tests.helpers import direct_cost

@@ -21,6 +21,7 @@ from typing import Any
 import numpy as np
 
 from core.bounds.semidefinite import kernels
+from core.bounds.semidefinite.box import Box
 from core.bounds.semidefinite.proof import Masses, ceiling, least_on_box
 from core.bounds.semidefinite.subspace import WORTH_THREADS, Subspace
 from core.rows.arrays import Array
@@ -35,7 +36,6 @@ _TRIES, _NEW_CUTS = 16, 4  # For each row.
 _SWEEPS = 3
 _FADED = 0.02  # Of the mean multiplier. A cut that is idle now, and has averaged less than this, is dropped.
 _FAR = 1e6  # B is cut off here, in order to fit a single. No run is long enough to use up so much.
-_AT_CAP = 1 - 1e-6  # Of the cap, which a single has rounded.
 _TILE = 128  # Rows of Z that are made and used while they are in cache.
 
 
@@ -67,21 +67,18 @@ class Admm:
         self.cuts, self._multipliers = dual.cuts, np.array([dual.multipliers] * 2)  # The latest, and their mean.
         highest = ceiling(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
         start = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))
-        self._costs, self._weights, self._masses = costs, weights, masses
+        self._costs, self._weights = costs, weights
         self._stiffness, self._memory = (_STIFFNESS, _MEMORY) if masses is None else (_BOXED_STIFFNESS, _BOXED_MEMORY)
-        self._caps: np.ndarray | None = None
-        self._boxed: tuple[int, Array, Array] | None = None  # The last `_boxed_dual`, with its step.
-        self._lifts = np.zeros(len(copy))  # B_ii
-        if masses is not None:
-            self._caps = (np.outer(np.sqrt(weights), np.sqrt(weights)) / masses.low).astype(self.dtype)
-            if self.dtype == np.float64:  # It goes on from an earlier run.
-                start = np.where(copy > _AT_CAP * self._caps, np.maximum(dual.matrix, highest), start)
-                self._lifts = highest.diagonal() - dual.matrix.diagonal()
-                np.fill_diagonal(start, dual.matrix.diagonal())
+        self._box = box = None if masses is None else Box(masses, weights, self.dtype)
+        self._caps = None if box is None else box.caps
+        if box and self.dtype == np.float64:  # It goes on from a run in singles.
+            box.resume(start, copy, dual.matrix, highest)
         self._state = copy - np.minimum(highest - start, _FAR).astype(self.dtype)
         self._mean = -start.astype(self.dtype)
         self._shift, self._target = self._mean - copy, np.empty_like(copy)
-        self._diagonals = np.array([copy.diagonal(), self._lifts - highest.diagonal(), np.ones(len(copy))])
+        self._diagonals = np.array(
+            [copy.diagonal(), (box.lifts if box else 0) - highest.diagonal(), np.ones(len(copy))]
+        )
         self._own = self._diagonals[0].copy()  # Z_ii
         self.subspace = Subspace(guess, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
         self._size = len(copy)
@@ -96,7 +93,7 @@ class Admm:
     @property
     def dual(self) -> DualPoint:
         """The mean of the last few, which is the better for it."""
-        matrix = -self._mean if self._masses is None else self._boxed_dual()[1]
+        matrix = self._on_box(self._box)[1] if self._box else -self._mean
         return DualPoint(matrix, self.cuts, self._multipliers[1].copy())
 
     def step(self, with_cuts: bool = True) -> None:
@@ -128,18 +125,7 @@ class Admm:
 
         if with_cuts and self.n_steps > _FIRST_CUTS and self.n_steps % _SEPARATE_EVERY:
             self._separate()
-        box = None if self._masses is None else 1 / np.array([self._masses.high, self._masses.low])
-        if box is not None:
-            copies -= self._lifts * softness
-        for turn in range(_SWEEPS * self.n_steps, _SWEEPS * (self.n_steps + 1)):
-            kernels.sweep(
-                state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0], turn % 2 == 1, box
-            )
-        if box is not None:
-            lifts = (np.clip(copies, *np.outer(box, self._weights)) - copies) / softness
-            copies += lifts * softness
-            gains += lifts - self._lifts
-            self._lifts = lifts
+        self._sweep()
 
     def estimate(self) -> float:
         """What `dual` proves, if the eigenspace has missed nothing."""
@@ -147,23 +133,22 @@ class Admm:
         self.subspace.straighten()
         basis = np.column_stack([self.subspace.along, self.subspace.vectors])
         small = (basis.T @ self.subspace.product(self._mean, basis)).astype(np.float64)
-        on_box = 0.0 if self._masses is None else least_on_box(*self._boxed_dual(), self._weights, self._masses)
+        on_box = least_on_box(*self._on_box(self._box), self._weights, self._box.masses) if self._box else 0.0
         return on_box - float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._n_clusters :].sum())
 
-    def _boxed_dual(self) -> tuple[Array, Array]:
-        """Return the ceiling and Q. An entry far below its cap would pay dearly for B < 0, so there Q is lowered."""
-        assert self._caps is not None
-        if self._boxed is None or self._boxed[0] != self.n_steps:
-            highest, matrix = (
-                ceiling(self._costs, self._weights, self.cuts, self._multipliers[1]),
-                -self._mean.astype(float),
-            )
-            is_low = self._state < self._caps / 2
-            np.fill_diagonal(is_low, False)
-            np.minimum(matrix, highest, out=matrix, where=is_low)
-            kernels.mirror(matrix, 0, len(matrix))
-            self._boxed = self.n_steps, highest, matrix
-        return self._boxed[1:]
+    def _on_box(self, box: Box) -> tuple[Array, Array]:
+        """Return the ceiling and Q."""
+        highest = ceiling(self._costs, self._weights, self.cuts, self._multipliers[1])
+        return highest, box.lowered(np.negative(self._mean, dtype=np.float64), highest, self._state)
+
+    def _sweep(self) -> None:
+        problem = self._state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0]
+        if self._box:
+            self._box.release(self._diagonals)
+        for turn in range(_SWEEPS * self.n_steps, _SWEEPS * (self.n_steps + 1)):
+            kernels.sweep(*problem, turn % 2 == 1, self._box.ends if self._box else None)
+        if self._box:
+            self._box.clip(self._diagonals)
 
     def _separate(self) -> None:
         self._in_halves(lambda first, end: kernels.mirror(self._state, first, end))
