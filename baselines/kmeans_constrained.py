@@ -11,13 +11,11 @@ from core.rows.arrays import Seed
 
 
 def kmeans_constrained(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state: Seed = None) -> Result:
-    """Run it at its defaults, except that the starts share all cores."""
+    """Run it at its defaults, on one core. With `n_jobs` above 1 it fails on arrays of over a megabyte."""
     from k_means_constrained import KMeansConstrained
 
     data, n_clusters = check_input(X, n_clusters)
     sizes, started = (len(data) // n_clusters, -(-len(data) // n_clusters)), perf_counter()
-    model = KMeansConstrained(
-        n_clusters, *sizes, n_init=n_init, n_jobs=-1 if n_init > 1 else 1, random_state=integer_seed(random_state)
-    )
+    model = KMeansConstrained(n_clusters, *sizes, n_init=n_init, random_state=integer_seed(random_state))
     labels = model.fit_predict(data).astype(np.intp)
     return Result(labels=labels, status=Status.STATIONARY, n_iter=model.n_iter_, seconds=perf_counter() - started)

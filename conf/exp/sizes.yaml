@@ -21,37 +21,40 @@ exp:
   columns:
     size_range: The rows of the largest cluster less those of the smallest.
     default_cost: Our cost at the defaults. The column cost is that with tol=1, which searches less.
-    cost_ratio: Our cost over that of k-means-constrained at its defaults.
-    time_ratio: Our time over that of k-means-constrained at its defaults, on all cores.
+    cost_ratio: Our cost over that of k-means-constrained, with ten starts, or with one in the part workloads.
+    time_ratio: Our time over that of k-means-constrained, likewise.
     times_free: Our time over that of our fit without limits.
     above_split: The share by which the weighted cost exceeds that of a further descent in which rows may split.
     fullest: The largest total weight of a cluster, over the capacity.
-  parts:
+  parts:  # The rival works on one core, so beside it we have one too.
     instances:
-      solvers: [estimator_equal, certify_equal, kmeans_constrained]
-      set: {time_limit: 120}
+      solvers: [estimator_equal, kmeans_constrained]
+      set: {threads: 1, time_limit: 12}
       measures: &sizes [experiments.sizes.size_range]
-    workloads:
+    gaps:
+      solvers: [certify_equal]
+      set: {time_limit: 120}
+      measures: *sizes
+    digits:
       solvers: [estimator_equal, estimator_equal_quick, kmeans_constrained, kmeans_constrained1]
-      set: {data.cases: [[digits, 10], [letter, 26], [d15112, 25]], time_limit: 120}
+      set: {data.cases: [[digits, 10]], threads: 1}
+      measures: *sizes
+    workloads:  # Ten starts would take eight minutes.
+      solvers: [estimator_equal, estimator_equal_quick, kmeans_constrained1]
+      set: {data.cases: [[letter, 26], [d15112, 25]], threads: 1}
       measures: *sizes
     birch:
       solvers: [estimator_equal, estimator_unbounded]
       set: {data.cases: [[birch1, 100]]}
       measures: &memory [experiments.sizes.size_range, experiments.running.measures.peak_memory]
     million:  # Thirty groups, so that a hundred clusters are not equal by themselves.
-      data: &blobs {_target_: data_prep.standard.blobs, n: 1000000, d: 16, n_clusters: 30, spread: 3.0}
+      data: {_target_: data_prep.standard.blobs, n: 1000000, d: 16, n_clusters: 30, spread: 3.0}
       solvers: [estimator_equal, estimator_unbounded]
-      set: {n_clusters: 100}
-      measures: *sizes
-    memory:
-      data: *blobs
-      solvers: [estimator_equal]
-      grid: {n_clusters: [10, 100]}
+      set: {n_clusters: 100, threads: 1}
       measures: *memory
     capacities:
       solvers: [estimator_capacities]
-      set: &map {data.cases: [[d15112, 25]]}
+      set: &map {data.cases: [[d15112, 25]], threads: 1}
       repeats: 3
     map:
       solvers: [estimator_equal]
@@ -63,7 +66,7 @@ exp:
     axes:
       above_best: {label: "Cost above the lowest seen, relative", scale: symlog, linear_below: 1.0e-4}
     panels:
-      - {kind: experiments.reporting.plots.tradeoffs.cost_against_time, where: {part: workloads}, split: dataset}
+      - {kind: experiments.reporting.plots.tradeoffs.cost_against_time, where: {part: [digits, workloads]}, split: dataset}
       - {kind: experiments.reporting.plots.tradeoffs.gap_against_time, where: {solver: certify_equal}, title: The balanced instances}
   more_figures:
     territories:

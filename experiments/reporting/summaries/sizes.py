@@ -12,6 +12,9 @@ def ratios(run: Run) -> pd.DataFrame:
     """Return a row for each case, from the medians over its seeds."""
     trials = run.tables["trials"]
     trials = trials.reindex(columns=trials.columns.union(_MEASURED))
+    trials["part"] = trials["part"].replace("gaps", "instances")
+    is_only_rival = (trials["part"] == "workloads") & (trials["solver"] == "kmeans_constrained1")
+    trials.loc[is_only_rival, "solver"] = "kmeans_constrained"
     medians = trials.groupby(["part", "dataset", "n_clusters", "solver"])[_MEASURED].median().unstack()
     medians = medians.reindex(columns=pd.MultiIndex.from_product([_MEASURED, _SOLVERS]))
     ours, rival, free, proof, weighted = (medians.xs(name, axis=1, level=1) for name in _SOLVERS)
