@@ -19,7 +19,8 @@ from core.runtime.budget import Allowance, Budget
 from core.search.descended import descended
 from core.sizes.limits import SLACK, Limits
 
-_FULL_STEPS = 100  # That `certify` affords on any single block, at an effort of 1.
+# `certify` affords the work of so many ordinary steps, at an effort of 1. One under limits takes about twice as much.
+_FULL_STEPS, _MOST_WORK = 450, 30.0
 _TIME_SHARE = 0.7  # Of what is left of `max_time`, for the first of the two bounds.
 
 
@@ -43,7 +44,8 @@ def bounded_within(
     free = subject.improved(Bound(0.0, labels=descended(partition, budget) if free_labels is None else free_labels))
     goal, are_binding = (1 - tol) * partition.cost, not limits.are_kept(free.labels, partition.weights)
     ends, step = block_work(partition.n_samples, subject.sample.row_length, partition.n_clusters, 1)
-    work = np.inf if long_steps else max(allowance.semidefinite, full_effort * (ends + _FULL_STEPS * step))
+    full_work = full_effort * min(ends + _FULL_STEPS * step, _MOST_WORK)
+    work = np.inf if long_steps else max(allowance.semidefinite, full_work)
     obstacle = ""
     if not is_one_block(partition.n_samples):
         obstacle = f"{partition.n_samples:,} rows are too many for the bound that knows of them"

@@ -33,6 +33,7 @@ _MEMORY = 4.0  # Steps over which the dual point is averaged, which takes a tent
 _BOXED_STIFFNESS, _BOXED_MEMORY = 0.03, 10.0  # Under limits, the two above leave gaps up to ten times as wide.
 _FIRST_CUTS, _SEPARATE_EVERY = 2, 2  # Steps.
 _TRIES, _NEW_CUTS = 16, 4  # For each row.
+_BOXED_NEW_CUTS = 8  # Under limits the cuts carry more of the bound.
 _SWEEPS = 3
 _FADED = 0.02  # Of the mean multiplier. A cut that is idle now, and has averaged less than this, is dropped.
 _FAR = 1e6  # B is cut off here, in order to fit a single. No run is long enough to use up so much.
@@ -155,9 +156,10 @@ class Admm:
         draws, inverse_roots = self._rng.random((len(self._own), _TRIES)), self._inverse_roots.astype(self.dtype)
         least_excess = 1e4 * float(np.finfo(self.dtype).eps)
         state = self._state if self._caps is None else np.minimum(self._state, self._caps, out=self._target)
+        most = _BOXED_NEW_CUTS if self._box else _NEW_CUTS
         found = self._in_halves(
             lambda first, end: kernels.separate(
-                state, self._own, inverse_roots, first, draws[first:end], _NEW_CUTS, least_excess
+                state, self._own, inverse_roots, first, draws[first:end], most, least_excess
             ),
             middle=0.5,
         )

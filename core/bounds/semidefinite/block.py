@@ -19,6 +19,7 @@ from core.runtime.threads import Workers
 _PENALTY = 2.0  # ρ, in mean costs of a cluster. Half or twice as much takes a third more steps.
 _BOXED_PENALTY = 4.0  # Under size limits, whose multipliers start at zero and have far to go.
 _LOOK_EVERY = 5  # Steps between estimates of the bound.
+_BOXED_LOOK_EVERY = 15  # Under size limits, an estimate takes as long as several steps.
 _OFFERS_APART = 1.1  # Times the steps so far, since a proof that falls short is wasted.
 _DOUBLE_GAP = 3e-5  # Singles resolve no gap much below this.
 _PROGRESS, _FEWEST_STEPS = 0.02, 300  # A run has stalled once two thirds of its steps have closed so little of the gap.
@@ -83,6 +84,7 @@ class _Run:
         """The points that are worth a proof: now and then one that seems to meet the goal, and the best at the end."""
         size, best = len(self._problem[1]), DualPoint(self._problem[0])
         estimates, steps, next_offer, reserve = [-np.inf], 0, 0.0, work.of_proof(size)
+        look_every = _LOOK_EVERY if self._masses is None else _BOXED_LOOK_EVERY
         with suppress(np.linalg.LinAlgError):
             while not self._workers.is_cancelled:
                 admm, steps = self._admm, steps + 1
@@ -90,7 +92,7 @@ class _Run:
                 n_vectors = admm.subspace.vectors.shape[1]
                 budget.spend(work.of_step(size, n_vectors, len(admm.cuts), admm.dtype.itemsize, lanes))
                 is_last = steps >= most_steps or budget.left <= reserve / lanes or budget.work_in_time <= 1.5 * reserve
-                if steps % _LOOK_EVERY and not is_last:
+                if steps % look_every and not is_last:
                     continue
                 if (estimate := admm.estimate()) > estimates[-1]:
                     best = admm.dual
