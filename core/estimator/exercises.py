@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import sparse
+from sklearn.datasets import load_iris
 
 from core.bounds.certify import certify
 from core.bounds.prices import boxes, kernels
@@ -38,6 +39,12 @@ def large_fits() -> None:
 def semidefinite() -> None:
     labels = np.arange(60) % 3
     certify(_rows(60, 40) + 4 * np.eye(40)[labels], labels, effort=0, method="sdp")  # It ends in doubles.
+
+
+def sizes() -> None:
+    weights = np.linspace(1, 2, 40)
+    RiemannianKMeans(3, size_min=19.5, effort=0, tol=1, random_state=0).fit(_rows(40, 2), sample_weight=weights)
+    RiemannianKMeans(3, size_max=50, random_state=0).fit(load_iris().data)  # Its bound ends in doubles.
 
 
 def solvers() -> None:

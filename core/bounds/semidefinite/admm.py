@@ -9,6 +9,8 @@ in units of the penalty ρ, the state is T = N − B, whose parts are complement
 
 All the cuts of row i share N_ii, which would absorb their violations and starve their multipliers. So N_ii has a
 weight ω_i in step 3, as large as step 1 can bear: about the inverse of how much Z_ii answers to the target's entry.
+
+Under size limits, N is T clipped to the box of `proof`, and step 3 also keeps its diagonal in that box.
 """
 
 from collections.abc import Callable
@@ -19,7 +21,8 @@ from typing import Any
 import numpy as np
 
 from core.bounds.semidefinite import kernels
-from core.bounds.semidefinite.proof import ceiling
+from core.bounds.semidefinite.box import Box
+from core.bounds.semidefinite.proof import Masses, ceiling, least_on_box
 from core.bounds.semidefinite.subspace import WORTH_THREADS, Subspace
 from core.rows.arrays import Array
 from core.runtime.threads import Workers
@@ -27,8 +30,10 @@ from core.runtime.threads import Workers
 _OVER_RELAXATION = 1.6
 _STIFFNESS = 0.2  # ω_i times row i's squared length in the eigenspace. From 0.6 on, the steps oscillate.
 _MEMORY = 4.0  # Steps over which the dual point is averaged, which takes a tenth off the gap on unequal clusters.
+_BOXED_STIFFNESS, _BOXED_MEMORY = 0.03, 10.0  # Under limits, the two above leave gaps up to ten times as wide.
 _FIRST_CUTS, _SEPARATE_EVERY = 2, 2  # Steps.
 _TRIES, _NEW_CUTS = 16, 4  # For each row.
+_BOXED_NEW_CUTS = 8  # Under limits the cuts carry more of the bound.
 _SWEEPS = 3
 _FADED = 0.02  # Of the mean multiplier. A cut that is idle now, and has averaged less than this, is dropped.
 _FAR = 1e6  # B is cut off here, in order to fit a single. No run is long enough to use up so much.
@@ -56,16 +61,25 @@ class Admm:
         dual: DualPoint,
         guess: np.ndarray,
         workers: Workers,
+        masses: Masses | None = None,
     ) -> None:
         self._n_clusters, self._workers, self.dtype, self.n_steps = n_clusters, workers, copy.dtype, 0
         self._inverse_roots, self._rng = 1 / np.sqrt(weights), np.random.default_rng(0)
         self.cuts, self._multipliers = dual.cuts, np.array([dual.multipliers] * 2)  # The latest, and their mean.
         highest = ceiling(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
         start = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))
+        self._costs, self._weights = costs, weights
+        self._stiffness, self._memory = (_STIFFNESS, _MEMORY) if masses is None else (_BOXED_STIFFNESS, _BOXED_MEMORY)
+        self._box = box = None if masses is None else Box(masses, weights, self.dtype)
+        self._caps = None if box is None else box.caps
+        if box and self.dtype == np.float64:  # It goes on from a run in singles.
+            box.resume(start, copy, dual.matrix, highest)
         self._state = copy - np.minimum(highest - start, _FAR).astype(self.dtype)
         self._mean = -start.astype(self.dtype)
         self._shift, self._target = self._mean - copy, np.empty_like(copy)
-        self._diagonals = np.array([copy.diagonal(), -highest.diagonal(), np.ones(len(copy))])
+        self._diagonals = np.array(
+            [copy.diagonal(), (box.lifts if box else 0) - highest.diagonal(), np.ones(len(copy))]
+        )
         self._own = self._diagonals[0].copy()  # Z_ii
         self.subspace = Subspace(guess, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
         self._size = len(copy)
@@ -73,20 +87,21 @@ class Admm:
     @property
     def copy(self) -> np.ndarray:
         """The lower triangle of N."""
-        copy = np.maximum(self._state, 0)
+        copy = np.clip(self._state, 0, self._caps)
         np.fill_diagonal(copy, self._diagonals[0])
         return copy
 
     @property
     def dual(self) -> DualPoint:
         """The mean of the last few, which is the better for it."""
-        return DualPoint(-self._mean, self.cuts, self._multipliers[1].copy())
+        matrix = self._on_box(self._box)[1] if self._box else -self._mean
+        return DualPoint(matrix, self.cuts, self._multipliers[1].copy())
 
     def step(self, with_cuts: bool = True) -> None:
         state, shift, target, (copies, gains, softness) = self._state, self._shift, self._target, self._diagonals
 
         def assemble(first: int, end: int) -> None:
-            kernels.assemble(state, shift, target, first, end)
+            kernels.assemble(state, shift, target, first, end, self._caps)
             kernels.mirror(target, first, end)
 
         self._in_halves(assemble)
@@ -95,24 +110,23 @@ class Admm:
 
         self.n_steps += 1
         # A proof is not averaged, since the cuts that are dropped would leave their trace in it.
-        recency = max(1 / _MEMORY, 1 / (1 + self.n_steps / 5)) if self.dtype == np.float32 else 1.0
+        recency = max(1 / self._memory, 1 / (1 + self.n_steps / 5)) if self.dtype == np.float32 else 1.0
         rates = np.array([_OVER_RELAXATION, recency], self.dtype)
 
         def relax(first: int, end: int) -> None:
             for top, bottom in pairwise([*range(first, end, _TILE), end]):
-                kernels.relax(state, shift, self._mean, top, root[top:bottom] @ root[:bottom].T, rates)
+                kernels.relax(state, shift, self._mean, top, root[top:bottom] @ root[:bottom].T, rates, self._caps)
 
         self._in_halves(relax)
         np.fill_diagonal(self._mean, (1 - recency) * self._mean.diagonal() + recency * gains)
         self._multipliers[1] += recency * (self._multipliers[0] - self._multipliers[1])
         copies[:] = self._own = np.einsum("ij,ij->i", root, root).astype(np.float64)
         active = self.subspace.vectors[:, : root.shape[1] - 1]
-        softness[:] = np.clip((np.einsum("ij,ij->i", active, active) + root[:, -1] ** 2) / _STIFFNESS, 1e-6, 1)
+        softness[:] = np.clip((np.einsum("ij,ij->i", active, active) + root[:, -1] ** 2) / self._stiffness, 1e-6, 1)
 
         if with_cuts and self.n_steps > _FIRST_CUTS and self.n_steps % _SEPARATE_EVERY:
             self._separate()
-        for turn in range(_SWEEPS * self.n_steps, _SWEEPS * (self.n_steps + 1)):
-            kernels.sweep(state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0], turn % 2 == 1)
+        self._sweep()
 
     def estimate(self) -> float:
         """What `dual` proves, if the eigenspace has missed nothing."""
@@ -120,15 +134,32 @@ class Admm:
         self.subspace.straighten()
         basis = np.column_stack([self.subspace.along, self.subspace.vectors])
         small = (basis.T @ self.subspace.product(self._mean, basis)).astype(np.float64)
-        return -float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._n_clusters :].sum())
+        on_box = least_on_box(*self._on_box(self._box), self._weights, self._box.masses) if self._box else 0.0
+        return on_box - float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._n_clusters :].sum())
+
+    def _on_box(self, box: Box) -> tuple[Array, Array]:
+        """Return the ceiling and Q."""
+        highest = ceiling(self._costs, self._weights, self.cuts, self._multipliers[1])
+        return highest, box.lowered(np.negative(self._mean, dtype=np.float64), highest, self._state)
+
+    def _sweep(self) -> None:
+        problem = self._state, self._diagonals, self._inverse_roots, self.cuts, self._multipliers[0]
+        if self._box:
+            self._box.release(self._diagonals)
+        for turn in range(_SWEEPS * self.n_steps, _SWEEPS * (self.n_steps + 1)):
+            kernels.sweep(*problem, turn % 2 == 1, self._box.ends if self._box else None)
+        if self._box:
+            self._box.clip(self._diagonals)
 
     def _separate(self) -> None:
         self._in_halves(lambda first, end: kernels.mirror(self._state, first, end))
         draws, inverse_roots = self._rng.random((len(self._own), _TRIES)), self._inverse_roots.astype(self.dtype)
         least_excess = 1e4 * float(np.finfo(self.dtype).eps)
+        state = self._state if self._caps is None else np.minimum(self._state, self._caps, out=self._target)
+        most = _BOXED_NEW_CUTS if self._box else _NEW_CUTS
         found = self._in_halves(
             lambda first, end: kernels.separate(
-                self._state, self._own, inverse_roots, first, draws[first:end], _NEW_CUTS, least_excess
+                state, self._own, inverse_roots, first, draws[first:end], most, least_excess
             ),
             middle=0.5,
         )
