@@ -4,6 +4,7 @@ defaults:
   - override /solver: [estimator_equal, estimator_unbounded]
 
 repeats: 1
+threads: 1  # The rival works on one core, so beside it we have one too.
 
 solver:
   estimator_equal_quick: {_target_: experiments.sizes.equal_sizes, effort: 0.0}
@@ -26,22 +27,22 @@ exp:
     times_free: Our time over that of our fit without limits.
     above_split: The share by which the weighted cost exceeds that of a further descent in which rows may split.
     fullest: The largest total weight of a cluster, over the capacity.
-  parts:  # The rival works on one core, so beside it we have one too.
+  parts:
     instances:
       solvers: [estimator_equal, kmeans_constrained]
-      set: {threads: 1, time_limit: 12}
+      set: {time_limit: 12}
       measures: &sizes [experiments.sizes.size_range]
     gaps:
       solvers: [certify_equal]
-      set: {time_limit: 120}
+      set: {time_limit: 300}
       measures: *sizes
     digits:
       solvers: [estimator_equal, estimator_equal_quick, kmeans_constrained, kmeans_constrained1]
-      set: {data.cases: [[digits, 10]], threads: 1}
+      set: {data.cases: [[digits, 10]]}
       measures: *sizes
     workloads:  # Ten starts would take eight minutes.
       solvers: [estimator_equal, estimator_equal_quick, kmeans_constrained1]
-      set: {data.cases: [[letter, 26], [d15112, 25]], threads: 1}
+      set: {data.cases: [[letter, 26], [d15112, 25]]}
       measures: *sizes
     birch:
       solvers: [estimator_equal, estimator_unbounded]
@@ -50,11 +51,11 @@ exp:
     million:  # Thirty groups, so that a hundred clusters are not equal by themselves.
       data: {_target_: data_prep.standard.blobs, n: 1000000, d: 16, n_clusters: 30, spread: 3.0}
       solvers: [estimator_equal, estimator_unbounded]
-      set: {n_clusters: 100, threads: 1}
+      set: {n_clusters: 100}
       measures: *memory
     capacities:
       solvers: [estimator_capacities]
-      set: &map {data.cases: [[d15112, 25]], threads: 1}
+      set: &map {data.cases: [[d15112, 25]]}
       repeats: 3
     map:
       solvers: [estimator_equal]

@@ -50,7 +50,7 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         Limits that differ between clusters fix their numbers. The bound then covers the partitions that keep them.
     init : {"auto", "relaxation", "k-means++", "random"}, array of shape (n_clusters, d) or callable, default="auto"
         "relaxation" alternates the low-rank relaxation and K-means++. "auto" alternates K-means++ and twice as
-        many groups as clusters, merged; on wide data its third start is the relaxation. A callable is given X,
+        many groups as clusters, merged. A callable is given X,
         n_clusters and random_state, and returns centres. Given centres keep their numbers unless they are swapped.
     n_init : int or "auto", default="auto"
         The number of starts; "auto" is 4, or 1 for an array or for over 100 clusters.
