@@ -27,7 +27,7 @@ from core.estimator.fitting import Fit
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.result import Result, Status
 from core.relaxation.solver import solve
-from core.rows.arrays import Array
+from core.rows.arrays import Array, check_n_clusters
 from core.rows.sample import make_sample
 from core.rows.source import Source
 from core.runtime.budget import Allowance, Budget
@@ -74,7 +74,7 @@ def ablated(X: Array, n_clusters: int, *, without: str | None = None, random_sta
     """Run the estimator's search with one of its mechanisms switched off, or with none. There is no bound."""
     if without is not None and without not in MECHANISMS:
         raise ValueError(f"without must be null or one of {', '.join(MECHANISMS)}, not {without!r}.")
-    settings = RiemannianKMeans(n_clusters, tol=1)._settings()
+    settings = RiemannianKMeans(check_n_clusters(n_clusters, X.shape[0]), tol=1)._settings()
     settings, started = replace(settings, without=frozenset({without or ""})), time.process_time()
     fit = Fit.of(Source(X, None), settings, None, np.random.default_rng(random_state))
     labels = fit.run(settings, lambda sample: "auto", Budget(np.inf)).labels

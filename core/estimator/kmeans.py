@@ -222,6 +222,10 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         """`fit`, and return `labels_`."""
         return self.fit(X, sample_weight=sample_weight).labels_
 
+    def transform(self, X: ArrayLike) -> Array:
+        """Return the distance from each row to each centre."""
+        return self._distances(X)  # `set_output` wraps only the methods that this class defines itself.
+
     def fit_transform(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Array:
         """`fit`, and return the distance from each row to each centre."""
         return self.fit(X, sample_weight=sample_weight)._distances(X)

@@ -47,10 +47,6 @@ class CentresModel:
         with workers() as threads:
             return nearest(*self._rows_and_centres(source), threads)
 
-    def transform(self, X: ArrayLike) -> Array:
-        """Return the distance from each row to each centre."""
-        return self._distances(X)
-
     def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
         """Return minus the weighted K-means cost of X with the fitted centres and `predict`'s labels; y is ignored."""
         source = self._new_rows(X, sample_weight)
