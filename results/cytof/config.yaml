@@ -10,14 +10,13 @@ exp:
       data:
         _target_: data_prep.himc.himc
         n: 1800
-      repeats: 8
   needs: {}
   summary: experiments.reporting.summaries.cells.errors
   figure:
-    columns: 3
+    columns: 2
     size:
-    - 15
-    - 9
+    - 10
+    - 4.6
     panels:
     - kind: spread
       y: misclustering
@@ -29,32 +28,80 @@ exp:
       where:
         part: main
       title: Levine cells
-    - kind: spread
-      y: z_distance_rounded
-      where:
-        part: main
-      title: Levine cells
-    - kind: spread
-      y: misclustering
+  more_figures:
+    himc:
       where:
         part: himc
-      title: HIMC cells
-    - kind: spread
-      y: z_distance
+      columns: 2
+      size:
+      - 10
+      - 4.6
+      panels:
+      - kind: spread
+        y: misclustering
+        title: HIMC cells
+      - kind: spread
+        y: z_distance
+        title: HIMC cells
+    rounded:
+      columns: 2
+      size:
+      - 10
+      - 4.6
+      panels:
+      - kind: spread
+        y: z_distance_rounded
+        where:
+          part: main
+        title: Levine cells
+      - kind: spread
+        y: z_distance_rounded
+        where:
+          part: himc
+        title: HIMC cells
+  paper_figures:
+    figure_2:
+      caption: The error and the recovery of the true membership matrix on 50 draws
+        of CyTOF cells, from each of two data sets.
       where:
-        part: himc
-      title: HIMC cells
-    - kind: spread
-      y: z_distance_rounded
-      where:
-        part: himc
-      title: HIMC cells
+        solver:
+        - product
+        - nlr
+        - spectral
+        - nmf
+        - kmeans_plain
+      columns: 2
+      size:
+      - 6.5
+      - 3.7
+      panels:
+      - kind: spread
+        y: misclustering
+        where:
+          part: main
+        title: Levine cells
+      - kind: spread
+        y: z_distance
+        where:
+          part: main
+        title: Levine cells
+      - kind: spread
+        y: misclustering
+        where:
+          part: himc
+        title: HIMC cells
+      - kind: spread
+        y: z_distance
+        where:
+          part: himc
+        title: HIMC cells
   columns:
     median_misclustering: Over draws.
     median_above_best: The cost over the lowest that any method found on that draw,
       less 1.
     median_proved_gap: 1 less the estimator's lower bound over the method's cost.
       If it is small, the error is the objective's.
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -66,6 +113,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

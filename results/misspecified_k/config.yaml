@@ -49,7 +49,56 @@ exp:
       where:
         n_clusters: 5
       title: K = 5
+  more_figures: {}
+  paper_figures:
+    figure_7:
+      caption: Asking for three clusters (top) and for five (bottom) where there are
+        four.
+      axes:
+        iteration:
+          scale: linear
+      where:
+        solver: product
+      size:
+      - 6.5
+      - 3.8
+      panels:
+      - kind: spread
+        y: nmi
+        where:
+          n_clusters: 3
+        title: K = 3
+      - kind: trace
+        y: loss_gap
+        each: true
+        where:
+          n_clusters: 3
+        title: K = 3
+      - kind: trace
+        y: gradient_norm
+        each: true
+        where:
+          n_clusters: 3
+        title: K = 3
+      - kind: spread
+        y: nmi
+        where:
+          n_clusters: 5
+        title: K = 5
+      - kind: trace
+        y: loss_gap
+        each: true
+        where:
+          n_clusters: 5
+        title: K = 5
+      - kind: trace
+        y: gradient_norm
+        each: true
+        where:
+          n_clusters: 5
+        title: K = 5
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: 0.1
@@ -60,8 +109,10 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
-shards: 2
+reference: false
+aside: false
+reuse: false
+shards: 1
 shard: 0
 data:
   _target_: data_prep.mixture.mixture

@@ -10,7 +10,6 @@ exp:
       - estimator_equal
       - kmeans_constrained
       set:
-        threads: 1
         time_limit: 12
       measures:
       - experiments.sizes.size_range
@@ -18,7 +17,7 @@ exp:
       solvers:
       - certify_equal
       set:
-        time_limit: 120
+        time_limit: 300
       measures:
       - experiments.sizes.size_range
     digits:
@@ -31,7 +30,6 @@ exp:
         data.cases:
         - - digits
           - 10
-        threads: 1
       measures:
       - experiments.sizes.size_range
     workloads:
@@ -45,7 +43,6 @@ exp:
           - 26
         - - d15112
           - 25
-        threads: 1
       measures:
       - experiments.sizes.size_range
     birch:
@@ -71,7 +68,6 @@ exp:
       - estimator_unbounded
       set:
         n_clusters: 100
-        threads: 1
       measures:
       - experiments.sizes.size_range
       - experiments.running.measures.peak_memory
@@ -82,7 +78,6 @@ exp:
         data.cases:
         - - d15112
           - 25
-        threads: 1
       repeats: 3
     map:
       solvers:
@@ -91,7 +86,6 @@ exp:
         data.cases:
         - - d15112
           - 25
-        threads: 1
       measures:
       - experiments.running.measures.points
   needs:
@@ -149,7 +143,7 @@ mu: null
 init: auto
 repeats: 1
 seed: 0
-threads: null
+threads: 1
 time_limit: null
 out: .
 force: false
