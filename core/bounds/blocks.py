@@ -23,7 +23,7 @@ from core.runtime.budget import Allowance, Budget
 from core.runtime.deadline import Deadline
 
 _BLOCK_ENTRIES, _MOST_BLOCK_ROWS, _ROWS_PER_CLUSTER = 2**20, 2**17, 100  # A block of m rows loses about K/m.
-_BYTES_PER_ENTRY = 64  # Of rows and factors, for two blocks at once with all their copies.
+_BYTES_PER_ENTRY = 88  # Of rows and factors, for two blocks at once with all their copies.
 _PROBES = 2  # Reads that show whether the others are worth their work,
 _LEAST_GAIN = 0.1  # which takes this share off the gap.
 _SMALLEST_COST = 1e-250  # Far above what underflow can take from the pieces' costs.

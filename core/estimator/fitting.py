@@ -27,7 +27,7 @@ from core.search.passes import Passes, pass_work
 from core.search.splitting import halving_work
 
 _SAMPLE_ENTRIES, _MOST_SAMPLE_ROWS, _ROWS_PER_CLUSTER = 2**21, 100_000, 100  # The last is kept to, if memory allows.
-_COPIES = 6  # Of the sample, that the search may hold.
+_COPIES = 9  # Of the sample, that the search may hold.
 _MOST_PASSES = 30  # At an effort of 1. Only rows without any groups need more, and gain next to nothing by them.
 _PRICED_COLUMNS = 30  # With more, the prices are seldom in reach.
 _BLOCK_GAP = 2e-3  # Blocks prove no optimum, so at its default `fit` spends nothing on a smaller gap than this.

@@ -30,7 +30,7 @@ CHANGED_ROWS = (
 )
 
 _MANY_ROWS = 10**6  # From here on, only a quarter as many entries are held, and work keeps to half the table's size.
-_LEAST_ROOM = 2**25  # Bytes. With less, samples and blocks would be too small to be of use.
+_LEAST_ROOM = 2**24  # Bytes. With less, samples and blocks would be too small to be of use.
 _PIECE_ENTRIES, _MOST_PIECE_ROWS = 2**20, 2**16  # Enough to outweigh a task's own cost, and still in cache.
 _ROWS_PER_CLUSTER = 16  # Of a piece, so that its work outweighs its results, which have a row for each cluster.
 _RUNS_PER_PIECE = 32  # A block is made of runs from all over the table, in case its rows are sorted.

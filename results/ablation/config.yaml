@@ -1,8 +1,111 @@
 exp:
   name: ablation
-  description: What the relaxation adds to fit, as a start and as the first prices
-  timing: true
+  description: What each mechanism of the search gains, and what the relaxation adds
+    as a start and as the first prices
+  paper: null
+  timing: false
   parts:
+    without_on_standard:
+      solvers:
+      - ablated
+      grid:
+        solver.ablated.without:
+        - null
+        - merged_seeds
+        - more_starts
+        - swaps
+        - regions
+    without_on_few_clusters:
+      solvers:
+      - ablated
+      set:
+        data._target_: data_prep.workloads.workloads
+        data.cases:
+        - - letter
+          - 26
+        - - nilsson_rare
+          - 20
+        - - photo_coffee
+          - 16
+        - - cytof_himc
+          - 28
+      repeats: 3
+      grid:
+        solver.ablated.without:
+        - null
+        - merged_seeds
+        - second_look
+        - more_starts
+        - further_samples
+        - swaps
+        - regions
+    without_on_more_clusters:
+      solvers:
+      - ablated
+      set:
+        data._target_: data_prep.workloads.workloads
+        data.cases:
+        - - birch1
+          - 100
+        - - photo_coffee
+          - 64
+        - - wordllama_256
+          - 100
+      grid:
+        solver.ablated.without:
+        - null
+        - merged_seeds
+        - more_starts
+        - regions
+        - breathing
+    without_on_many_clusters:
+      solvers:
+      - ablated
+      set:
+        data._target_: data_prep.workloads.workloads
+        data.cases:
+        - - letter
+          - 1000
+        - - cytof_himc
+          - 400
+        - - birch1
+          - 1000
+      grid:
+        solver.ablated.without:
+        - null
+        - merged_seeds
+        - regions
+        - breathing
+    without_on_text:
+      solvers:
+      - ablated
+      set:
+        data._target_: data_prep.workloads.workloads
+        data.cases:
+        - - cluto_re0
+          - 13
+        - - cluto_k1b
+          - 6
+      repeats: 3
+      grid:
+        solver.ablated.without:
+        - null
+        - merged_seeds
+        - more_starts
+        - swaps
+    without_on_rare_rows:
+      solvers:
+      - ablated
+      data:
+        _target_: data_prep.awkward.awkward
+        kind: rare_group
+        n: 1100000
+        d: 16
+      repeats: 2
+      grid:
+        solver.ablated.without:
+        - null
+        - second_look
     standard:
       solvers:
       - estimator
@@ -19,6 +122,9 @@ exp:
       - descent_seeded
       set:
         data.cases: wide
+        solver.estimator.tol: 1.0
+        solver.estimator_relaxed.tol: 1.0
+        solver.estimator_seeded.tol: 1.0
     noisy:
       data:
         _target_: data_prep.landscape.noisy_mixture
@@ -32,6 +138,10 @@ exp:
       - estimator_seeded
       - descent_relaxed
       - descent_seeded
+      set:
+        solver.estimator.tol: 1.0
+        solver.estimator_relaxed.tol: 1.0
+        solver.estimator_seeded.tol: 1.0
       repeats: 5
       measures:
       - experiments.running.quality.adjusted_rand
@@ -49,19 +159,6 @@ exp:
     axes:
       adjusted_rand:
         label: Adjusted Rand index
-    methods:
-      estimator_relaxed:
-        label: Same, relaxation starts
-        colour: '#D55E00'
-        marker: s
-      estimator_seeded:
-        label: Same, K-means++ starts
-      prices_own:
-        label: Prices from the partition
-        colour: '#0072B2'
-      prices_multipliers:
-        label: Prices from the multipliers
-        colour: '#E69F00'
     panels:
     - kind: spread
       y: excess
@@ -83,12 +180,51 @@ exp:
       where:
         part: first_prices
       title: Standard instances, the bound alone
+  more_figures:
+    mechanisms:
+      columns: 3
+      size:
+      - 13.5
+      - 6
+      panels:
+      - kind: experiments.reporting.plots.mechanisms.cost_without
+        where:
+          part: without_on_standard
+        title: Standard instances
+      - kind: experiments.reporting.plots.mechanisms.cost_without
+        where:
+          part: without_on_few_clusters
+        title: Workloads, K = 16 to 28
+      - kind: experiments.reporting.plots.mechanisms.cost_without
+        where:
+          part: without_on_more_clusters
+        title: Workloads, K = 64 and 100
+      - kind: experiments.reporting.plots.mechanisms.cost_without
+        where:
+          part: without_on_many_clusters
+        title: Workloads, K = 400 and 1,000
+      - kind: experiments.reporting.plots.mechanisms.cost_without
+        where:
+          part: without_on_text
+        title: Sparse text
+      - kind: experiments.reporting.plots.mechanisms.cost_without
+        where:
+          part: without_on_rare_rows
+        title: Made-up rows with a rare group
+  paper_figures: {}
   columns:
     adjusted_rand: The adjusted Rand index against the true classes; in the summary,
       its mean.
     at_lowest: Draws within 1e-4 of the lowest cost that any method reached on them.
     mean_above_lowest: The cost over that lowest, less 1.
     median_seconds_to_proof: Over the draws that were proved.
+    without: The mechanism that is switched off. With `nothing`, the search is whole.
+    mean_change: The mean of the cost over that of the whole search on the same draw,
+      less 1.
+    worst_change: The largest such change.
+    time_ratio: The total time over that of the whole search. For `ablated`, both
+      are processor time.
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -100,6 +236,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
@@ -112,16 +250,19 @@ solver:
     init: auto
     n_init: auto
     effort: 1.0
+    tol: 0.0
   estimator_relaxed:
     _target_: experiments.adapters.estimator
     init: relaxation
     n_init: auto
     effort: 1.0
+    tol: 0.0
   estimator_seeded:
     _target_: experiments.adapters.estimator
     init: k-means++
     n_init: auto
     effort: 1.0
+    tol: 0.0
   descent_relaxed:
     _target_: experiments.adapters.estimator
     init: relaxation
@@ -138,6 +279,9 @@ solver:
   prices_multipliers:
     _target_: experiments.adapters.ascent_start
     multipliers: true
+  ablated:
+    _target_: experiments.adapters.ablated
+    without: null
 budget:
   name: paper
   max_repeats: null

@@ -74,8 +74,39 @@ exp:
       where:
         part: ours
       title: Imbalanced clusters
+  more_figures: {}
+  paper_figures:
+    figure_12:
+      caption: The error and the convergence on clusters of 10, 20, 20 and 50 percent
+        of 1,000 rows, at rank K + 3.
+      axes:
+        iteration:
+          scale: linear
+      where:
+        part:
+        - ours
+        - rivals
+        solver: product
+      size:
+      - 6.5
+      - 2.1
+      panels:
+      - kind: spread
+        y: misclustering
+        where:
+          solver:
+          - product
+          - nlr
+          - spectral
+      - kind: trace
+        y: loss_gap
+        each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
   columns:
     adjusted_rand: The adjusted Rand index against the true classes.
+part: null
 n_clusters: null
 rank: 7
 mu: 0.1
@@ -86,8 +117,10 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
-shards: 2
+reference: false
+aside: false
+reuse: false
+shards: 1
 shard: 0
 data:
   _target_: data_prep.mixture.mixture

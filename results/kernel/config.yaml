@@ -1,6 +1,7 @@
 exp:
   name: kernel
   description: Circles and moons with the RBF kernel, exact and by Nyström features
+  paper: Figure 11
   timing: false
   parts:
     exact:
@@ -27,7 +28,8 @@ exp:
   figure:
     columns: 3
     note: The kernel is exp(−γ‖x − y‖²), with the paper's "bandwidths" as γ, 3 for
-      the circles and 15 for the moons.
+      the circles and 15 for the moons. The errors on the circles are all zero, and
+      not drawn.
     panels:
     - kind: points
       colour: cluster
@@ -59,24 +61,6 @@ exp:
         data.n_components: 40
         solver: product
       title: Nyström 40
-    - kind: spread
-      y: misclustering
-      where:
-        dataset: circles
-        part: exact
-      title: Exact kernel
-    - kind: spread
-      y: misclustering
-      where:
-        dataset: circles
-        data.n_components: 200
-      title: Nyström 200
-    - kind: spread
-      y: misclustering
-      where:
-        dataset: circles
-        data.n_components: 40
-      title: Nyström 40
     - kind: points
       colour: cluster
       axes:
@@ -125,7 +109,37 @@ exp:
         dataset: moons
         data.n_components: 40
       title: Nyström 40
+  more_figures: {}
+  paper_figures:
+    figure_11:
+      caption: Circles and moons, clustered with the RBF kernel at the paper's bandwidths
+        of 3 and 15.
+      where:
+        part: exact
+        solver: product
+      columns: 2
+      size:
+      - 6
+      - 2.9
+      panels:
+      - kind: points
+        colour: cluster
+        axes:
+        - x₁
+        - x₂
+        where:
+          dataset: circles
+        title: Circles
+      - kind: points
+        colour: cluster
+        axes:
+        - x₁
+        - x₂
+        where:
+          dataset: moons
+        title: Moons
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -136,7 +150,9 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
@@ -157,6 +173,8 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    kappa_minus: 1.1
+    kappa_plus: 1.3
     escape: null
   simplex:
     _target_: core.solve
@@ -173,6 +191,7 @@ solver:
     init: auto
     n_init: auto
     effort: 1.0
+    tol: 0.0
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
