@@ -4,7 +4,24 @@ exp:
   paper: Figure 10
   timing: false
   parts:
-    main: {}
+    main:
+      solvers:
+      - product
+      - simplex
+      - nlr
+      - nlr_tuned
+      - spectral
+      - spectral_tuned
+      - nmf
+      - nmf_tuned
+      - iamanpg
+      - kmeans_plain
+      - kmeans1
+      - kmeans10
+    carson:
+      solvers:
+      - carson_authors
+      repeats: 10
     picture:
       solvers:
       - simplex
@@ -24,39 +41,73 @@ exp:
   needs: {}
   summary: null
   figure:
-    columns: 3
+    columns: 2
     size:
-    - 15
-    - 9
+    - 10
+    - 5
     panels:
     - kind: spread
       y: misclustering
-      most: 0.28
       where:
-        part: main
+        part:
+        - main
+        - carson
       title: 50 principal components
     - kind: spread
       y: z_distance
-      most: 2.1
       where:
-        part: main
+        part:
+        - main
+        - carson
       title: 50 principal components
-    - kind: spread
-      y: z_distance_rounded
-      most: 2.1
-      where:
-        part: main
-      title: 50 principal components
-    - kind: spread
-      y: misclustering
-      where:
-        part: before_pca
-      title: The features before PCA
-    - kind: points
-      colour: class
-      where:
-        part: picture
+  more_figures:
+    rounded:
+      size:
+      - 6.5
+      - 5
+      panels:
+      - kind: spread
+        y: z_distance_rounded
+        where:
+          part:
+          - main
+          - carson
+        title: 50 principal components
+    before_pca:
+      size:
+      - 6.5
+      - 2.8
+      panels:
+      - kind: spread
+        y: misclustering
+        where:
+          part: before_pca
+        title: The 768 features before PCA
+  paper_figures:
+    figure_10:
+      caption: The error on 50 draws of 1,000 CIFAR-10 images embedded by ViT-B/16,
+        and the principal components of one draw.
+      columns: 2
+      size:
+      - 6.5
+      - 2.6
+      panels:
+      - kind: spread
+        y: misclustering
+        where:
+          part: main
+          solver:
+          - product
+          - nlr
+          - spectral
+          - nmf
+          - kmeans_plain
+      - kind: points
+        colour: class
+        where:
+          part: picture
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -67,8 +118,10 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
-shards: 8
+reference: false
+aside: false
+reuse: false
+shards: 1
 shard: 0
 data:
   _target_: data_prep.cifar10.cifar10

@@ -129,7 +129,13 @@ def _cifar_mean(evidence: Evidence) -> Outcome:
     return Outcome(words, f"the lowest rival's less ours: {lead.span('{:+.2%}')}", lead.above(0))
 
 
-@claim("Spread of the error on CIFAR-10", "cifar10", "below SC, NMF and KM++", "our standard deviation is the lowest")
+@claim(
+    "Spread of the error on CIFAR-10",
+    "cifar10",
+    "below SC, NMF and KM++",
+    "our standard deviation is the lowest",
+    note="A method that fails on every draw also has a small spread, so read this with the mean error.",
+)
 def _cifar_spread(evidence: Evidence) -> Outcome:
     return narrowest(evidence, CLASSICAL, part="main")
 

@@ -33,7 +33,8 @@ def points(
     if colour == "class":
         return "Scatter plot: the rows of one draw, coloured by their true class."
     if pd.notna(error := rows["misclustering"].iloc[0]):
-        ax.text(0.97, 0.03, f"error on this draw: {error:.1%}", transform=ax.transAxes, ha="right")
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.9, "pad": 1}
+        ax.text(0.97, 0.03, f"error on this draw: {error:.1%}", transform=ax.transAxes, ha="right", bbox=backing)
     return f"Scatter plot: the rows of one draw, coloured by the clusters of {look(rows['solver'].iloc[0], run).label}."
 
 
