@@ -20,7 +20,7 @@ pytestmark = pytest.mark.smoke
 NEEDS_A_REFERENCE_COST = {"ablation": ["Standard instances"]}  # Made-up files have none.
 
 
-def write_made_up_benchmarks(folder, is_for_frontier=False):
+def write_made_up_benchmarks(folder, has_many_rows=False):
     folder.mkdir()
     rows = np.random.default_rng(0).random((130, 2))
     for name in ("iris.txt", "pr299.txt", "wine.zip"):
@@ -36,7 +36,7 @@ def write_made_up_benchmarks(folder, is_for_frontier=False):
         "wordllama_256",
         "d15112",
     ):
-        np.savez(folder / name, X=np.random.default_rng(0).random((1100, 2)) if is_for_frontier else rows)
+        np.savez(folder / name, X=np.random.default_rng(0).random((1100, 2)) if has_many_rows else rows)
     np.savetxt(folder / "wine.csv", rows, header="130,2,3", comments="", delimiter=",")
     made_up_cells(200).to_csv(folder / "levine32.csv", index=False)
     for name in ("cluto_re0", "cluto_k1b"):
@@ -52,9 +52,9 @@ def test_runs_at_the_smoke_budget(lab, name):
     for file in (lab.folder / "copies.npz", cifar10.cached_file()):
         shutil.copy(lab.folder / "cifar10.npz", file)
     np.save(lab.folder / "user_file.npy", data.features)
-    write_made_up_benchmarks(lab.folder / "benchmark.files")
-    write_made_up_benchmarks(lab.folder / "workloads.files", is_for_frontier=True)  # Its K goes up to 1,000.
-    write_made_up_benchmarks(lab.folder / "balanced.files", is_for_frontier=True)
+    write_made_up_benchmarks(lab.folder / "benchmark.files", has_many_rows=name == "ablation")
+    write_made_up_benchmarks(lab.folder / "workloads.files", has_many_rows=True)  # K goes up to 1,000.
+    write_made_up_benchmarks(lab.folder / "balanced.files", has_many_rows=True)
     write_made_up_himc()
     kind = command_line.load_config([f"+exp={name}"]).data._target_.rpartition(".")[2]
     extra = [f"data.path={file.name}" for file in lab.folder.glob(f"{kind}.*")] + ["n_clusters=5"] * (name == "compare")
