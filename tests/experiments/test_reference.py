@@ -17,7 +17,7 @@ exp: {name: known_optima, parts: {main: {}}}
 
 
 def copy_of_stored(lab, name):
-    shutil.copytree(ROOT / "results" / name, lab.folder / "results" / name)
+    shutil.copytree(ROOT / "results" / name, lab.folder / "results" / name, ignore=shutil.ignore_patterns("runs"))
     return lab.folder / "results" / name / "trials.csv"
 
 
