@@ -1,17 +1,10 @@
 # @package _global_
 defaults:
   - override /data: balanced
-  - override /solver: [estimator_equal, estimator_unbounded]
+  - override /solver: [estimator_equal, estimator_unbounded, estimator_equal_quick, estimator_capacities, certify_equal, kmeans_constrained, kmeans_constrained1]
 
 repeats: 1
 threads: 1  # The rival works on one core, so beside it we have one too.
-
-solver:
-  estimator_equal_quick: {_target_: experiments.sizes.equal_sizes, effort: 0.0}
-  estimator_capacities: {_target_: experiments.sizes.capacities, slack: 0.02}
-  certify_equal: {_target_: experiments.sizes.certificate}
-  kmeans_constrained: {_target_: baselines.kmeans_constrained.kmeans_constrained, n_init: 10}
-  kmeans_constrained1: {_target_: baselines.kmeans_constrained.kmeans_constrained, n_init: 1}
 
 exp:
   name: sizes

@@ -14,8 +14,10 @@ from tests.helpers import ROOT, same_partition
 EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
 NAMES = sorted({file.stem for file in (ROOT / "conf/solver").glob("*.yaml")} - {"syrk"})
 OPTIONAL = {"superkmeans": "superkmeans", "intelex": "sklearnex"}
+OPTIONAL |= dict.fromkeys(["kmeans_constrained", "kmeans_constrained1"], "k_means_constrained")
 MAY_FAIL = {"cg_default", "gradient_descent", "kmeans_plain"}  # test_methods.py shows what these do solve.
 MAY_FAIL |= {"superkmeans"}  # It starts once, from rows at random.
+MAY_FAIL |= {"estimator_capacities"}  # Under its random weights, the planted clusters exceed the capacity.
 
 
 def configured(name):

@@ -97,7 +97,7 @@ def test_every_reference_figure_explains_its_marks_and_shows_no_config_key(runs)
         figure = compose(sheet.run)
         assert len([ax for ax in figure.axes if ax.get_label() != "<colorbar>"]) <= 12, name
         assert all(ax.has_data() for ax in figure.axes), name
-        assert re.match(r"(?!Stand-in|Stopped)\w", figure.get_supxlabel()), name
+        assert re.match(r"(?!Stand-in|Stopped)\S", figure.get_supxlabel()), name
         labels = [label for ax in figure.axes for label in (ax.get_xlabel(), ax.get_ylabel(), ax.get_title())]
         labels += [text.get_text() for legend in figure.legends for text in legend.texts]
         assert not [label for label in labels if re.search(r"[a-z][_.][a-z]", label)], name

@@ -92,5 +92,5 @@ def test_two_runs_at_once_in_one_folder_lose_nothing(lab, uninterrupted):
     printed = [process.communicate(timeout=300)[0] for process in processes]
     assert [process.returncode for process in processes] == [0, 0, 0], printed
     assert_frame_equal(lab.table(), uninterrupted.table())
-    assert_frame_equal(lab.table("results/toy/runs/*/trials.csv").head(8), uninterrupted.table())
+    assert_frame_equal(lab.table("results/toy/runs/repeats=6*/trials.csv").head(8), uninterrupted.table())
     assert len([json.loads(file.read_text()) for file in lab.folder.glob("results/.cache/trials/*/*")]) == 12
