@@ -161,8 +161,8 @@ def test_a_sweep_keeps_the_experiments_own_panels_and_draws_each_once(lab, comma
     quick = ["budget=smoke", "repeats=1", "solver=[simplex,kmeans10]"]
     command("-m", "+exp=nlr_vs_newton", "data.gamma=0.4,1.2", *quick)
     panels = layout(read_run(next(lab.folder.glob("results/nlr_vs_newton/runs/*/trials.csv")).parent))["panels"]
-    traces = [panel["title"] for panel in panels if panel["kind"] == "trace" and "x" not in panel]
-    assert traces == ["n = 100, γ = 0.4", "n = 100, γ = 1.2"]
+    traces = [panel["title"] for panel in panels if panel["kind"] == "trace"]
+    assert traces == ["n = 100, γ = 0.4", "n = 120, γ = 0.4", "n = 100, γ = 1.2", "n = 120, γ = 1.2"]
 
     command("-m", "+exp=hyperparameters", "mu=0.05,0.5", "rank=5,7", *quick)
     run = read_run(next(lab.folder.glob("results/hyperparameters/runs/*/trials.csv")).parent)
