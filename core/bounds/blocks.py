@@ -13,7 +13,7 @@ import numpy as np
 
 from core.bounds.certificate import Certificate, certificate_of, check_cost
 from core.bounds.low_rank.one_pass import MOST_COLUMNS, one_pass_work, proved_share
-from core.bounds.policy import bounded, outright_bound
+from core.bounds.policy import proved_or_bounded
 from core.bounds.subject import Subject
 from core.rows.arrays import Labels
 from core.rows.sample import make_sample
@@ -108,9 +108,7 @@ class _BlockBound:
         budget, allowance = Budget(np.inf, Deadline(perf_counter() + seconds, piece.is_stopped)), self.allowance
         allowance, sample = allowance.for_block(share), make_sample(piece.data, piece.weights)
         subject = Subject(sample, _with_every_cluster(sample.gather(piece.labels), self.n_clusters))
-        bound = outright_bound(subject, allowance, budget)
-        if bound is None:
-            subject, bound = bounded(subject, allowance, self.tol, self.long_steps, budget)
+        subject, bound = proved_or_bounded(subject, allowance, self.tol, self.long_steps, budget)
         return subject.certificate(bound).lower_bound
 
 

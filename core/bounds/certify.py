@@ -12,7 +12,7 @@ from core.bounds.blocks import certify_by_blocks
 from core.bounds.certificate import TOLERANCE, Certificate
 from core.bounds.limited import bounded_within, warn_of_free_bound
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
-from core.bounds.policy import bounded, long_run_steps, outright_bound
+from core.bounds.policy import long_run_steps, proved_or_bounded
 from core.bounds.prices.bound import check_prices
 from core.bounds.subject import Subject
 from core.rows.arrays import Array, Labels, check_count
@@ -122,10 +122,8 @@ def certify(
         if limits is not None:
             limits = limits.in_unit(sample.weight_unit)
             better, bound = bounded_within(subject, limits, allowance, tol, effort, long_steps, budget)
-        elif outright := outright_bound(subject, allowance, budget):
-            better, bound = subject, outright
         else:
-            better, bound = bounded(subject, allowance, tol, long_steps, budget)
+            better, bound = proved_or_bounded(subject, allowance, tol, long_steps, budget)
     proof = subject.certificate(bound)
     return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, *source.held))
 

@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 
 from core.bounds.bound import Bound
-from core.bounds.policy import bounded, outright_bound
+from core.bounds.policy import proved_or_bounded
 from core.bounds.semidefinite.bound import bound_within, is_one_block
 from core.bounds.semidefinite.proof import Masses
 from core.bounds.semidefinite.splits import FEWEST_STEPS, block_work
@@ -99,9 +99,7 @@ def _free_bound(free: Subject, allowance: Allowance, tol: float, long_steps: flo
     if not np.bincount(labels, minlength=free.partition.n_clusters).all():  # A cluster had only copies of others' rows.
         merged, labels = sample, free.labels
     subject = free if merged is sample else Subject(merged, labels)
-    bound = outright_bound(subject, allowance, budget)
-    if bound is None:
-        subject, bound = bounded(subject, allowance, tol, long_steps, budget)
+    subject, bound = proved_or_bounded(subject, allowance, tol, long_steps, budget)
     prices = None if bound.prices is None else sample.gather(merged.spread(bound.prices, 0.0))
     value = bound.value * (merged.weight_unit / sample.weight_unit)
     return Bound(value, prices, sample.gather(merged.spread(subject.labels, 0)))

@@ -52,6 +52,14 @@ def bounded(
     return subject, bound
 
 
+def proved_or_bounded(
+    subject: Subject, allowance: Allowance, tol: float, long_steps: float, budget: Budget
+) -> tuple[Subject, Bound]:
+    """Try to prove the partition optimal outright, and bound it as `bounded` does if that fails."""
+    bound = outright_bound(subject, allowance, budget)
+    return bounded(subject, allowance, tol, long_steps, budget) if bound is None else (subject, bound)
+
+
 def best_bound(
     subject: Subject, allowance: Allowance, tol: float, budget: Budget, first_prices: Array | None = None
 ) -> Bound:
