@@ -1,4 +1,4 @@
-"""faiss's K-means at its defaults: 25 of Lloyd's passes in single precision, on at most 256 rows for each cluster."""
+"""faiss's K-means: Lloyd's passes in single precision, on a sample of the rows."""
 
 from time import perf_counter
 
@@ -10,13 +10,31 @@ from core.relaxation.result import Result, Status
 from core.rows.arrays import Seed
 
 
-def faiss_kmeans(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) -> Result:
-    """The time covers the training and the labels of all rows, and not the conversion to single precision."""
+def faiss_kmeans(
+    X: ArrayLike,
+    n_clusters: int,
+    *,
+    passes: int = 25,
+    rows_per_centre: int = 256,
+    init: str = "random",
+    random_state: Seed = None,
+) -> Result:
+    """Run faiss, whose own defaults these are. `init` is "random" or "k-means++".
+
+    The time covers the training and the labels of all rows, and not the conversion to single precision.
+    """
     import faiss
 
+    if init not in ("random", "k-means++"):
+        raise ValueError(f"init must be 'random' or 'k-means++', not {init!r}.")
+    settings = {"niter": passes, "max_points_per_centroid": rows_per_centre, "min_points_per_centroid": 1}
+    if init == "k-means++":
+        if not hasattr(faiss, "ClusteringInitMethod_KMEANS_PLUS_PLUS"):
+            raise ValueError(f"faiss {faiss.__version__} has no K-means++ seeds. Upgrade faiss-cpu.")
+        settings["init_method"] = faiss.ClusteringInitMethod_KMEANS_PLUS_PLUS
     data, n_clusters = check_native_input(X, n_clusters)
     data, started = np.ascontiguousarray(data, dtype=np.float32), perf_counter()
-    model = faiss.Kmeans(data.shape[1], n_clusters, seed=integer_seed(random_state), min_points_per_centroid=1)
+    model = faiss.Kmeans(data.shape[1], n_clusters, seed=integer_seed(random_state), **settings)
     model.train(data)
     labels = model.index.search(data, 1)[1][:, 0]
     return Result(labels=labels.astype(np.intp), status=Status.STATIONARY, seconds=perf_counter() - started)

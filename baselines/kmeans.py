@@ -18,9 +18,9 @@ from core.rows.arrays import Seed
 _NARROW = 100
 
 
-def kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state: Seed = None) -> Result:
-    """`KMeans` at its defaults, keeping the best of `n_init` starts."""
-    return _fit(X, KMeans(n_clusters, n_init=n_init, random_state=integer_seed(random_state)))
+def kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, passes: int = 300, random_state: Seed = None) -> Result:
+    """Run `KMeans`, and keep the best of `n_init` starts. `passes` is its `max_iter`, at its own default."""
+    return _fit(X, KMeans(n_clusters, n_init=n_init, max_iter=passes, random_state=integer_seed(random_state)))
 
 
 def pca_kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state: Seed = None) -> Result:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.feature_extraction.text import TfidfTransformer
 
+from data_prep.cifar10 import SHIPPED_FILE, cifar10
 from data_prep.cytof import COFACTOR
 from data_prep.dataset import Dataset, MissingDataError
 
@@ -41,6 +42,13 @@ def embedding(*, n: int = 50_000, d: int = 384, n_clusters: int = 100, seed: int
     features = topics[labels] + _EMBEDDING_NOISE * rng.standard_normal((n, d), np.float32)
     features /= np.linalg.norm(features, axis=1, keepdims=True)
     return Dataset(name="synthetic_embedding", features=features, n_clusters=n_clusters)
+
+
+def image_embeddings(*, n: int = 25_000, n_clusters: int = 100, seed: int = 0) -> Dataset:
+    """Draw the shipped principal components of ViT embeddings of CIFAR-10, in single precision as they are stored."""
+    images = cifar10(path=str(SHIPPED_FILE), n=n, seed=seed)
+    features = np.ascontiguousarray(images.features, np.float32)
+    return Dataset(name="cifar10_vit", features=features, n_clusters=n_clusters, stand_in=images.stand_in)
 
 
 def _read(file: Path) -> Any:

@@ -36,7 +36,6 @@ from experiments.multipliers import row_prices
 from experiments.running.scoring import kmeans_cost
 
 _FITTED_ROWS_PER_CLUSTER = 20
-_RIVAL_RUNS = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,23 +164,11 @@ def kmeans_in_our_time(X: Array, n_clusters: int, *, random_state: int = 0) -> R
     )
 
 
-def race(X: Array, n_clusters: int, *, rival: str, random_state: int = 0) -> Result:
-    """`fit` without a bound, under the shortest deadline at which it costs no more than the function `rival`.
-
-    The deadlines rise by √2 from an eighth of the rival's time, and end at eight times. The time is what that fit took.
-    """
-    runs = []
-    for _ in range(_RIVAL_RUNS):  # A first run can be slow, and idle threads spin for a while after each.
-        runs.append(get_object(rival)(X, n_clusters, random_state=random_state))
-        time.sleep(0.1)
-        if runs[0].seconds > 0.5:
-            break
-    seconds, cost = min(run.seconds for run in runs), kmeans_cost(X, runs[0].labels)
-    for deadline in seconds * np.sqrt(2) ** np.arange(-6, 7):
-        if (ours := estimator(X, n_clusters, tol=1, max_time=deadline, random_state=random_state)).objective <= cost:
-            break
-    extras = {"rival_seconds": seconds, "rival_cost": cost}
-    return ExtendedResult(labels=ours.labels, status=ours.status, seconds=ours.seconds, extras=extras)
+def __getattr__(name: str) -> Any:
+    """Forward `race`, which released configs name here."""
+    if name != "race":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return get_object("experiments.race.race")
 
 
 def syrk(X: Array, n_clusters: int, *, random_state: int = 0) -> Result:

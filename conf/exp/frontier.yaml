@@ -1,39 +1,78 @@
 # @package _global_
 defaults:
   - override /data: workloads
-  - override /solver: [estimator_hasty, estimator_quick, estimator_light, estimator_unbounded, estimator, estimator_thorough, kmeans1, kmeans10, kmeans100, minibatch, faiss, superkmeans, intelex, race_faiss, race_superkmeans, predict, kmeans_predict]
+  - override /solver:
+      - estimator_hasty
+      - estimator_quick
+      - estimator_light
+      - estimator_unbounded
+      - estimator
+      - estimator_thorough
+      - kmeans1
+      - kmeans10
+      - kmeans100
+      - minibatch
+      - faiss
+      - superkmeans
+      - intelex
+      - race_faiss_hurried
+      - race_faiss
+      - race_faiss_thorough
+      - race_superkmeans_hurried
+      - race_superkmeans
+      - race_superkmeans_thorough
+      - race_kmeans_hurried
+      - race_kmeans1
+      - race_kmeans10
+      - predict
+      - kmeans_predict
 
 repeats: 3
 
 exp:
   name: frontier
-  description: Cost against time at several efforts, beside KMeans, MiniBatchKMeans, faiss, SuperKMeans and scikit-learn-intelex
+  description: Cost against time beside faiss, SuperKMeans and KMeans, each from hurried to thorough, and a race in the time of each
   timing: true
   summary: experiments.reporting.summaries.frontier.ratios
-  needs: {faiss: faiss, race_faiss: faiss, superkmeans: superkmeans, race_superkmeans: superkmeans, intelex: sklearnex}
+  needs:
+    faiss: faiss
+    race_faiss_hurried: faiss
+    race_faiss: faiss
+    race_faiss_thorough: faiss
+    superkmeans: superkmeans
+    race_superkmeans_hurried: superkmeans
+    race_superkmeans: superkmeans
+    race_superkmeans_thorough: superkmeans
+    intelex: sklearnex
   columns:
-    workload: The data, its shape and K.
-    ours: Our setting. A race is `fit` without a bound, under the shortest deadline at which it reaches the rival's cost.
+    workload: The data, its shape and K. The trimmed mean is geometric, and leaves out the highest and the lowest fifth of the ratios.
+    ours: Our setting. A race is one call of `fit` at its defaults, with the rival's time as `max_time`.
     rival: What it is compared with.
     rival_seconds: In a race, the rival's time.
     rival_cost: In a race, the rival's cost.
-    time_ratio: Our median time over the rival's.
-    cost_ratio: Our median cost over the rival's.
-  parts:
+    time_ratio: Our time over the rival's, by medians over seeds.
+    cost_ratio: Our cost over the rival's, by medians over seeds.
+    races: The races that the row sums up, one for each workload and setting of the rival.
+    won: In a trial, 1 if we cost no more than the rival and took at most 1.25 times its time. In the summary, the races in which most seeds did.
+    calls_won: The share of the single calls that were won.
+  parts:  # A race also gives the rival's own time and cost, so most parts do not run the rival a second time.
     dense:
-      solvers: [estimator_hasty, estimator_quick, estimator_light, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss, superkmeans, intelex, race_faiss, race_superkmeans]
-    long:
+      solvers: [estimator_hasty, estimator_quick, estimator_light, estimator_unbounded, estimator, minibatch, faiss, superkmeans, intelex, race_faiss_hurried, race_faiss, race_faiss_thorough, race_superkmeans_hurried, race_superkmeans, race_superkmeans_thorough, race_kmeans_hurried, race_kmeans1, race_kmeans10]
+    long:  # On the other two workloads, 100 starts take one to two minutes.
       solvers: [estimator_thorough, kmeans100]
-      repeats: 1
-    more:  # Ten starts would take ten minutes.
-      solvers: [estimator_quick, estimator, kmeans1, faiss, superkmeans, intelex, race_faiss, race_superkmeans]
+      set: {data.cases: [[letter, 26], [nilsson_rare, 20], [photo_coffee, 16]]}
+    more:  # Ten starts would take ten minutes for each seed.
+      solvers: [estimator_quick, estimator, intelex, race_faiss_hurried, race_faiss, race_faiss_thorough, race_superkmeans_hurried, race_superkmeans, race_superkmeans_thorough, race_kmeans_hurried, race_kmeans1]
       set:
         data.cases: [[cytof_himc, 28], [letter, 1000], [wordllama_256, 100], [cytof_himc, 400], [birch1, 1000], [wordllama_256, 1000]]
-      repeats: 1
-    embedding:  # 100 starts would take ten minutes.
+    embedding:  # Ten starts would take a minute for each seed.
       data: {_target_: data_prep.workloads.embedding, n: 50000}
-      solvers: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss, superkmeans, intelex, race_faiss, race_superkmeans, predict, kmeans_predict]
-      repeats: 1
+      solvers: [estimator_quick, estimator_unbounded, estimator, minibatch, intelex, race_faiss_hurried, race_faiss, race_faiss_thorough, race_superkmeans_hurried, race_superkmeans, race_superkmeans_thorough, race_kmeans_hurried, race_kmeans1, predict, kmeans_predict]
+    images:  # Five is the number of classes, and a hundred is the size of a small index.
+      data: {_target_: data_prep.workloads.image_embeddings, n: 25000, n_clusters: 100}
+      solvers: [estimator_quick, estimator_unbounded, estimator, minibatch, intelex, race_faiss_hurried, race_faiss, race_faiss_thorough, race_superkmeans_hurried, race_superkmeans, race_superkmeans_thorough, race_kmeans_hurried, race_kmeans1, race_kmeans10]
+      grid:
+        data.n_clusters: [5, 100]
     text:
       solvers: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch]
       set: {data.cases: [[cluto_re0, 13], [cluto_k1b, 6]]}
@@ -63,13 +102,18 @@ exp:
       panels:
         - {kind: *panel, where: {part: more, n_clusters: [28, 100, 400]}, split: n_clusters}
         - {kind: *panel, where: {part: more, n_clusters: 1000}, split: dataset, title: "K = 1,000"}
-    text:
+    embeddings:
       columns: 3
       size: [12, 4.4]
       panels:
         - kind: *panel
           where:
-            dataset: synthetic_embedding
-            solver: [estimator_quick, estimator_unbounded, estimator, kmeans1, kmeans10, minibatch, faiss, superkmeans, intelex, race_faiss, race_superkmeans]
+            part: embedding
+            solver: [estimator_quick, estimator_unbounded, estimator, minibatch, intelex, race_faiss_hurried, race_faiss, race_faiss_thorough, race_superkmeans_hurried, race_superkmeans, race_superkmeans_thorough, race_kmeans_hurried, race_kmeans1]
           title: K = 100
+        - {kind: *panel, where: {part: images}, split: n_clusters}
+    text:
+      columns: 2
+      size: [8.5, 4.4]
+      panels:
         - {kind: *panel, where: {part: text}, split: n_clusters}

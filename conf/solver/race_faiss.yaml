@@ -1,4 +1,5 @@
-# Our time to reach the cost of faiss. Needs the rivals extra.
+# Our fit in the time of faiss at its defaults. Needs the faiss extra.
 race_faiss:
-  _target_: experiments.adapters.race
+  _target_: experiments.race.race
   rival: baselines.faiss_kmeans.faiss_kmeans
+  settings: {}

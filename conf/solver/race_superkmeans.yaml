@@ -1,4 +1,5 @@
-# Our time to reach the cost of superkmeans. Needs the rivals extra.
+# Our fit in the time of SuperKMeans at its defaults. Needs the rivals extra.
 race_superkmeans:
-  _target_: experiments.adapters.race
+  _target_: experiments.race.race
   rival: baselines.super_kmeans.super_kmeans
+  settings: {}

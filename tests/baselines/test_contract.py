@@ -13,6 +13,7 @@ from tests.helpers import ROOT, same_partition
 
 EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
 NAMES = sorted({file.stem for file in (ROOT / "conf/solver").glob("*.yaml")} - {"syrk"})
+NAMES = [name for name in NAMES if not name.startswith("race_")]  # They depend on the clock; see test_race.py.
 OPTIONAL = {"superkmeans": "superkmeans", "intelex": "sklearnex"}
 OPTIONAL |= dict.fromkeys(["kmeans_constrained", "kmeans_constrained1"], "k_means_constrained")
 MAY_FAIL = {"cg_default", "gradient_descent", "kmeans_plain"}  # test_methods.py shows what these do solve.
@@ -25,7 +26,7 @@ def configured(name):
         {"rank": None, "mu": 0.1, "init": "auto"}, OmegaConf.load(ROOT / f"conf/solver/{name}.yaml")
     )
     settings = OmegaConf.to_container(config[name], resolve=True)
-    if module := OPTIONAL.get(name.removeprefix("race_")):
+    if module := OPTIONAL.get(name):
         pytest.importorskip(module)
     solver = get_object(settings.pop("_target_"))
     if settings.get("max_iter"):
@@ -34,9 +35,7 @@ def configured(name):
 
 
 def has_callback(name):
-    return (
-        name.removeprefix("race_") not in OPTIONAL and "callback" in inspect.signature(configured(name)[0]).parameters
-    )
+    return name not in OPTIONAL and "callback" in inspect.signature(configured(name)[0]).parameters
 
 
 @pytest.mark.parametrize("name", NAMES)

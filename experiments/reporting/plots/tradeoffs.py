@@ -1,14 +1,22 @@
 """Panels that set what a method reaches against the time that it takes."""
 
-import pandas as pd
 from matplotlib.axes import Axes
 
 from experiments.reporting.plots.comparisons import Where, by_method
-from experiments.reporting.plots.style import dress
+from experiments.reporting.plots.style import Look, dress, look
+from experiments.reporting.rivals import RACE, with_rivals
 from experiments.storing.tables import Run, select
 
 _PUBLISHED = "#666666"
 _TIME_MARGIN = 3  # Keeps two powers of ten on the axis, so that no minor tick gets a label.
+_CURVES = {  # By the start of their solvers' names.
+    "estimator": Look("Ours, by effort", "#661100", "P"),
+    RACE: Look("Ours, by max_time", "#E4002B", "o"),
+    "faiss": Look("faiss", "#3FA9F5", "s"),
+    "superkmeans": Look("SuperKMeans", "#1B7F3B", "X"),
+    "kmeans": Look("KMeans", "#000000", "x"),
+}
+_DEFAULTS = ["estimator", "faiss", "superkmeans", "kmeans1"]
 
 
 def gap_against_time(ax: Axes, run: Run, where: Where) -> str:
@@ -46,21 +54,26 @@ def gap_with_effort(ax: Axes, run: Run, where: Where) -> str:
 
 
 def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
+    """Draw a curve through the settings of each method, and a mark for each of our calls under a deadline."""
     dress(ax, "x", "seconds", run)
     dress(ax, "y", "above_best", run)
-    trials = select(run.trials, where)
+    trials = with_rivals(select(run.trials, where)).dropna(subset="cost")
+    if trials.empty:
+        return ""
     cases = trials[["dataset", "n_clusters"]].drop_duplicates().to_numpy()
     ax.set_title("; ".join(f"{name.replace('_', ' ')}, K = {count:,.0f}" for name, count in cases))
     trials = trials.assign(above_best=trials["cost"] / trials["cost"].min() - 1)
-    medians = trials.groupby("solver")[["seconds", "above_best"]].median()
-    for family in ("estimator", "kmeans"):
-        is_member = medians.index.str.startswith(family) & (medians.index != "estimator")  # Its time includes a bound.
-        line: pd.DataFrame = medians[is_member].sort_values("seconds")
-        ax.plot(line["seconds"], line["above_best"], color="#bbbbbb", linewidth=1, zorder=1)
-    for style, rows in by_method(run, trials, "cost"):
-        ax.scatter(rows["seconds"], rows["above_best"], s=5, color=style.colour, alpha=0.4, linewidths=0)
-        middle = rows[["seconds", "above_best"]].median()
-        ax.plot(*middle, marker=style.marker, markersize=7, color=style.colour, linestyle="", label=style.label)
-    if len(trials):
-        ax.set_xlim(trials["seconds"].min() / _TIME_MARGIN, trials["seconds"].max() * _TIME_MARGIN)
-    return "Large mark: the median over seeds; dot: one seed. A grey line joins the settings of one method."
+    medians = trials.groupby("solver")[["seconds", "above_best"]].median().sort_values("seconds")
+    for curve, own in medians.groupby(_curve_of, sort=False):
+        style, is_ours = _CURVES.get(curve) or look(str(curve), run), curve in (RACE, "estimator")
+        line = {"color": style.colour, "marker": style.marker, "linewidth": 1.6 if is_ours else 1.0, "markersize": 4}
+        ax.plot(own["seconds"], own["above_best"], label=style.label, **line)
+        for default in own[own.index.isin(_DEFAULTS)].itertuples(index=False):
+            ax.plot(*default, marker="o", markersize=10, markerfacecolor="none", markeredgecolor=style.colour)
+    ax.set_xlim(medians["seconds"].min() / _TIME_MARGIN, medians["seconds"].max() * _TIME_MARGIN)
+    ax.set_ylim(bottom=-1e-4)
+    return "Mark: one setting, as the median over seeds of a single call. Ring: the method's defaults."
+
+
+def _curve_of(solver: str) -> str:
+    return next((prefix for prefix in _CURVES if solver.startswith(prefix)), solver)

@@ -1,0 +1,50 @@
+"""A race that a user could run: time a rival, and give `fit` that time as its `max_time`, once."""
+
+import time
+from collections.abc import Mapping
+from functools import cache, partial
+from typing import Any
+
+from hydra.utils import get_object
+
+# A trial's key digests what this file imports, and so the rivals' code.
+from baselines import faiss_kmeans, kmeans, super_kmeans  # noqa: F401
+from core.estimator import exercises
+from core.relaxation.result import Result
+from core.rows.arrays import Array
+from experiments.adapters import ExtendedResult, estimator
+from experiments.running.scoring import kmeans_cost
+
+ALLOWED_OVERRUN = 1.25
+"""A race is won at no higher a cost than the rival's, in at most so many times its time."""
+
+_SAME_COST = 1 + 1e-9  # Two sums over the same partition differ by far less.
+_SHORT_RUN = 0.5  # Seconds. A rival that takes less is timed on a second run, since its first may pay for a cold start.
+_REST = 0.1  # Seconds. Idle threads spin for a while after a run, and would take a core from the next.
+
+
+def race(
+    X: Array, n_clusters: int, *, rival: str, settings: Mapping[str, Any] | None = None, random_state: int = 0
+) -> Result:
+    """Run the function `rival` with these settings, and then `fit` at its defaults but for `max_time`.
+
+    The result is that of our one call, which knows the rival's time and not its cost.
+    """
+    _load_kernels()
+    run_rival = partial(get_object(rival), X, n_clusters, random_state=random_state, **settings or {})
+    theirs = run_rival()
+    if theirs.seconds < _SHORT_RUN:
+        time.sleep(_REST)
+        theirs = run_rival()
+    time.sleep(_REST)
+    ours = estimator(X, n_clusters, max_time=theirs.seconds, random_state=random_state)
+    cost = kmeans_cost(X, theirs.labels)
+    is_won = ours.seconds <= ALLOWED_OVERRUN * theirs.seconds and ours.objective <= _SAME_COST * cost
+    extras = {"rival_seconds": theirs.seconds, "rival_cost": cost, "won": int(is_won)}
+    return ExtendedResult(labels=ours.labels, status=ours.status, seconds=ours.seconds, extras=extras)
+
+
+@cache
+def _load_kernels() -> None:
+    """Reach the kernels for many rows, which the harness's own warm-up is too small for."""
+    exercises.large_fits()
