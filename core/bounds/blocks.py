@@ -26,6 +26,7 @@ _BLOCK_ENTRIES, _MOST_BLOCK_ROWS, _ROWS_PER_CLUSTER = 2**20, 2**17, 100  # A blo
 _BYTES_PER_ENTRY = 88  # Of rows and factors, for two blocks at once with all their copies.
 _PROBES = 2  # Reads that show whether the others are worth their work,
 _LEAST_GAIN = 0.1  # which takes this share off the gap.
+_LEAST_TIME = 3  # In passes. Reading and preparing the first blocks takes about that, and cannot watch the clock.
 _SMALLEST_COST = 1e-250  # Far above what underflow can take from the pieces' costs.
 
 
@@ -46,14 +47,11 @@ def certify_by_blocks(
     if summary.is_exact or n_clusters == 1:
         return certificate_of(cost, 1.0, summary.is_exact)
     share, is_resolved = 0.0, cost > _SMALLEST_COST * max(summary.masses.sum(), 1)
-    if (
-        is_resolved
-        and source.shape[1] <= MOST_COLUMNS
-        and one_pass_work(*source.shape, n_clusters) < budget.work_in_time
-    ):
+    work = one_pass_work(*source.shape, n_clusters)
+    if is_resolved and source.shape[1] <= MOST_COLUMNS and work < budget.work_in_time:
         budget.announce("one pass for the bound")
         share = proved_share(source, labels, summary, wants_bound=tol < 1)
-    if is_resolved and share < 1 - tol and not budget.is_late:
+    if is_resolved and share < 1 - tol and _LEAST_TIME * work < budget.work_in_time and not budget.is_late:
         budget.announce("bounding by blocks")
         share = max(share, _sum_over_blocks(source, labels, summary, share, allowance, tol, long_steps, budget) / cost)
     return certificate_of(cost, share, False)

@@ -81,7 +81,7 @@ def choose_k(
         raise ValueError(f"rule must be 'evidence' or 'silhouette', not {rule!r}.")
     source, rng = Source(X, sample_weight), make_generator(random_state)
     counts = _check_counts(n_clusters)
-    settings = replace(model._settings(), n_clusters=min(counts[-1], source.shape[0]))
+    settings = replace(model._settings(), n_clusters=min(counts[-1], source.shape[0]), chooses_starts=False)
     fit = Fit.of(source, settings, None, rng)
     counts = _possible(counts, fit)
     plans = [replace(settings, n_clusters=count) for count in counts]
@@ -97,7 +97,7 @@ def choose_k(
             part = budget.part(np.inf, 1 / (len(counts) - len(fits)), kept=_EVIDENCE_TIME_SHARE * (max_time or 0))
             fitted = fit.run(plan, partial(_next_start, means, count, rng), part, prices)
             proof, order = fitted.proof, fitted.order_of_rows(source)
-            if fit.whole:
+            if fit.whole and fitted.found:
                 judged, means = fitted.found.subject.labels, fitted.found.subject.partition.means
             else:
                 judged, means = nearest_centres(sample.data, fitted.means), fitted.means

@@ -6,7 +6,7 @@ Rows that fit in memory, and in the time allowed, are their own sample, and so n
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,10 @@ from core.estimator.settings import Settings
 from core.rows.arrays import Array, Labels, in_order_of_rows, row_blocks
 from core.rows.sample import Sample, make_sample
 from core.rows.source import Source
+from core.rows.tables import Table
 from core.runtime.budget import ROW_VISIT, TERM, Allowance, Budget, ranking_work
 from core.runtime.limits import check_memory
+from core.search.batches import moved_by_batches, rushed_centres
 from core.search.drawing import Weighted, draw_rows, glance_at_rows, search_samples
 from core.search.passes import Passes, pass_work
 from core.search.splitting import halving_work
@@ -35,6 +37,8 @@ _BLOCK_GAP = 2e-3  # Blocks prove no optimum, so at its default `fit` spends not
 _SAMPLE_TIME_SHARE = 0.5
 _SAMPLE_PASSES = 25  # That a sample's search should have time for,
 _FEW_ROWS_PER_CLUSTER = 32  # unless that leaves fewer rows than this. Then it is better to seed more and descend less.
+_HURRIED_PASSES = 40  # With time for fewer, the sample is drawn without a pass, and batches follow it.
+_PASSES_FOR_A_SEARCH = 6  # With time for fewer, preparing a search of the sample costs more than the search gains.
 _NEVER_HURRIED = 2**16  # Entries.
 
 
@@ -47,7 +51,7 @@ class Fitted(NamedTuple):
     labels: np.ndarray
     means: Array
     proof: Certificate
-    found: Found
+    found: Found | None  # None if there was no time to search a sample.
 
     def order_of_rows(self, source: Source) -> Labels:
         """List the clusters in the order of their first rows that have any weight."""
@@ -76,7 +80,7 @@ class Fit:
     def of(cls, source: Source, settings: Settings, max_time: float | None, rng: np.random.Generator) -> "Fit":
         """Hold the rows if memory and time allow it, and refuse what could not be done either way."""
         (n_rows, n_features), n_clusters = source.shape, settings.n_clusters
-        work = (max_time or np.inf) * settings.search_time_share(n_features)
+        work = (max_time or np.inf) * settings.search_time_share(n_rows, n_features, max_time or np.inf)
         is_hurried = n_rows * n_features > _NEVER_HURRIED and 2 * _rows_in_time(n_features, n_clusters, work) < n_rows
         if source.table and (is_hurried or not source.fits()):
             source.prepare(n_clusters)
@@ -110,11 +114,11 @@ class Fit:
             proof = subject.certificate(bound)
             return Fitted(labels, self.whole.with_all_columns(means), proof, found._replace(subject=subject))
 
-        search = budget.part(np.inf, settings.search_time_share(self.source.shape[1]))
+        search = budget.part(np.inf, settings.search_time_share(*self.source.shape, budget.work_in_time))
         count = self._sample_size(settings.n_clusters, search)
-        found = self._search_samples(count, replace(settings, tol=1, certificate="linear"), starts, search)
+        centres, found = self._first_centres(count, replace(settings, tol=1, certificate="linear"), starts, search)
         passes = Passes(self.source, settings.n_clusters, min(count, self.source.shape[0] // 8), search, self.rng)
-        summary = passes.descend(found.subject.partition.means, int(_MOST_PASSES * max(settings.effort, 1)))
+        summary = passes.descend(centres, int(_MOST_PASSES * max(settings.effort, 1)))
         self.report(f"passes over all rows: cost {summary.cost:.10g}")
         tol = max(tol, _BLOCK_GAP / max(settings.effort, 1) * (settings.certificate == "linear"))
         proof = certify_by_blocks(self.source, passes.labels, summary, allowance, tol, long_steps, budget)
@@ -123,25 +127,48 @@ class Fit:
             labels = np.maximum(np.cumsum(is_filled) - 1, 0).astype(labels.dtype)[labels]
         return Fitted(labels, summary.means[is_filled], proof, found)
 
+    def _first_centres(
+        self, count: int, settings: Settings, starts: Callable[[Sample], Init], budget: Budget
+    ) -> tuple[Array, Found | None]:
+        """Find the centres that the passes over all rows start from, and return any search of a sample with them."""
+        n_clusters, centres, found = settings.n_clusters, None, None
+        table = self._hurried_table(n_clusters, budget)
+        is_rushed = budget.work_in_time < _PASSES_FOR_A_SEARCH * pass_work(*self.source.shape, n_clusters)
+        if table and is_rushed and settings.chooses_starts:
+            centres = rushed_centres(table.stored, n_clusters, self.rng, budget)
+        if centres is None:
+            found = self._search_samples(count, table, settings, starts, budget)
+            centres = found.subject.partition.means
+        if table and len(centres) == n_clusters > 1:
+            centres = moved_by_batches(table.stored, table.dtype, centres, count if found else 0, self.rng, budget)
+        return centres, found
+
+    def _hurried_table(self, n_clusters: int, budget: Budget) -> Table | None:
+        """Return the table if time is short and any of its rows can be had at once, so that batches can be drawn."""
+        table, one_pass = self.source.table, pass_work(*self.source.shape, n_clusters)
+        is_plain = table and isinstance(table.stored, np.ndarray) and self.source.weights is None
+        return table if is_plain and budget.work_in_time < _HURRIED_PASSES * one_pass else None
+
     def _sample_size(self, n_clusters: int, budget: Budget) -> int:
         n_rows, n_features = self.source.shape
         count = max(min(_SAMPLE_ENTRIES // n_features, _MOST_SAMPLE_ROWS), _ROWS_PER_CLUSTER * n_clusters)
-        count = int(min(count, n_rows / 2, _rows_in_time(n_features, n_clusters, budget.work_in_time)))
+        work = budget.work_in_time - pass_work(n_rows, n_features, n_clusters)
+        count = int(min(count, n_rows / 2, _rows_in_time(n_features, n_clusters, work)))
         return max(min(count, self.source.room // (8 * _COPIES * (n_features + 4))), 2 * n_clusters)
 
     def _search_samples(
-        self, count: int, settings: Settings, starts: Callable[[Sample], Init], budget: Budget
+        self, count: int, table: Table | None, settings: Settings, starts: Callable[[Sample], Init], budget: Budget
     ) -> Found:
-        """Search a sample of this size, and another if that one has missed costly rows."""
+        """Search a sample of this size, and another if that one has missed costly rows. `table` is a hurried one."""
         source, one_pass = self.source, pass_work(*self.source.shape, settings.n_clusters)
-        stored: Any = source.table and source.table.stored
 
         def may_look() -> bool:
             return budget.work_in_time > 6 * one_pass and "second_look" not in settings.without
 
         def search(rows: Weighted) -> tuple[Array, Found]:
-            # If there is no time for several passes, the sample gets all that the last one leaves.
-            part = budget.part(np.inf, _SAMPLE_TIME_SHARE if budget.work_in_time > 8 * one_pass else 1, kept=one_pass)
+            # If there is no time for several passes, and no way to draw batches, the sample gets all but the last pass.
+            share = _SAMPLE_TIME_SHARE if table or budget.work_in_time > 8 * one_pass else 1
+            part = budget.part(np.inf, share, kept=one_pass)
             sample = make_sample(*rows, rows.data).merged()
             found = search_sample(
                 sample, starts(sample), settings, self.rng, part, lambda stage: self.report(f"on a sample, {stage}")
@@ -149,8 +176,7 @@ class Fit:
             return found.subject.partition.means, found
 
         budget.announce("drawing a sample")
-        is_glanced = budget.work_in_time < 4 * one_pass and isinstance(stored, np.ndarray) and source.weights is None
-        glance = glance_at_rows(stored, count, self.rng) if is_glanced else None
+        glance = glance_at_rows(table.stored, count, self.rng) if table else None
         draw = partial(draw_rows, source, count, self.rng)
         return search_samples(glance or draw(), draw, search, may_look)[1]
 

@@ -260,6 +260,7 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
                 )
             n_starts = 1
         given = {name: getattr(self, name) for name in ("max_iter", "effort", "certificate")}
+        given["chooses_starts"] = isinstance(self.init, str) and self.init == "auto"
         return Settings(n_clusters=int(self.n_clusters), n_starts=n_starts, tol=max(self.tol, TOLERANCE), **given)
 
     def _limits(self, source: Source) -> Limits | None:
@@ -340,9 +341,10 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
             order = np.lexsort(means[:, means.any(axis=0) | (np.arange(means.shape[1]) == 0)].T[::-1])
         elif isinstance(self.init, str) and may_renumber:
             order = fitted.order_of_rows(source)
-        self.labels_, self._origin = renumbered(labels, order), found.subject.sample.origin
+        self.labels_, self._origin = renumbered(labels, order), found.subject.sample.origin if found else None
         order = np.r_[order, np.full(missing, order[-1])]
-        self.cluster_centers_, self.offsets_, self.n_iter_ = means[order], offsets[order], max(found.n_iter, 1)
+        self.cluster_centers_, self.offsets_ = means[order], offsets[order]
+        self.n_iter_ = max(found.n_iter if found else 0, 1)
         if self._origin is not None:  # Doubles cannot tell such centres apart in the data's own place.
             self._shifted_centers, self.cluster_centers_ = self.cluster_centers_, self.cluster_centers_ + self._origin
         self.inertia_, self.lower_bound_, self.gap_ = proof.cost, proof.lower_bound, proof.gap

@@ -10,7 +10,7 @@ from scipy import sparse
 from core.bounds.limited import bounded_within
 from core.bounds.subject import Subject
 from core.estimator.fitting import Fit, Fitted
-from core.estimator.searching import Init
+from core.estimator.searching import Found, Init
 from core.estimator.settings import Settings
 from core.rows.arrays import Array
 from core.rows.conversion import shifted
@@ -63,7 +63,9 @@ def fit_within(
     labels = free_labels = labels if are_numbered else matched(labels, weights, limits)
     offsets = np.zeros(settings.n_clusters)
     if not limits.are_kept(labels, weights):
-        part = budget.part(np.inf, settings.search_time_share(sample.data.shape[1]))
+        part = budget.part(
+            np.inf, settings.search_time_share(len(sample.weights), sample.row_length, budget.work_in_time)
+        )
         labels, offsets = search_within(
             sample.data, weights, labels, limits, settings.effort, share, fit.rng, part, fit.report
         )
@@ -83,5 +85,5 @@ def fit_within(
         X, data = fit.source.held
         rows = data if sample.origin is None else shifted(X, data, sample.origin)
         labels[unplaced] = nearest_with_offsets(offsets, rows[unplaced], means)
-    fitted = Fitted(labels, means, proof, free.found._replace(subject=subject))
+    fitted = Fitted(labels, means, proof, Found(subject, None, free.found.n_iter if free.found else 0))
     return LimitedFit(fitted, offsets, min(free.proof.cost, proof.cost))

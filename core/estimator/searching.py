@@ -47,9 +47,8 @@ def search_sample(
         return Found(subject, Bound(subject.partition.cost))
     allowance = settings.allowance(n_rows, sample.row_length)
     exact_cost = 20 * CALL + 6 * TERM * (sample.data.size + 8 * n_clusters * n_features) + 15 * ROW_VISIT * n_rows
-    part = budget.part(
-        settings.search_share * allowance.search, settings.search_time_share(n_features), kept=exact_cost
-    )
+    time_share = settings.search_time_share(n_rows, sample.row_length, budget.work_in_time)
+    part = budget.part(settings.search_share * allowance.search, time_share, kept=exact_cost)
     rows = Weighted(search_frame(sample.data, sample.weights, n_clusters), sample.weights)
     start = init if isinstance(init, str) else lambda: _in_frame(init(), sample, rows)
     with workers() as threads:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from core.bounds.policy import long_run_steps
-from core.runtime.budget import MANY_CLUSTERS, Allowance
+from core.runtime.budget import MANY_CLUSTERS, Allowance, ranking_work
 
 _SEARCH_TIME_SHARE = 0.6  # Of `max_time`; the rest is for the bound, if a useful one may be had.
+_PASSES_BEFORE_BOUND = 500  # A few starts take the time of so many, and a bound on less than that is of no use.
 _FEW_COLUMNS = 4  # With more, no bound on many clusters is worth a share of the time.
 _DEFAULT_STARTS = 4
 
@@ -14,7 +15,8 @@ _DEFAULT_STARTS = 4
 class Settings:
     """`tol` is at least that of a proof, and `n_starts` is None for the default.
 
-    `search_share` scales the search's work alone, and `without` names mechanisms of the search to switch off.
+    `chooses_starts` is false if the caller has its own starts in mind. `search_share` scales the search's work alone,
+    and `without` names mechanisms of the search to switch off.
     """
 
     n_clusters: int
@@ -23,6 +25,7 @@ class Settings:
     effort: float
     tol: float
     certificate: str
+    chooses_starts: bool = True
     search_share: float = 1.0
     without: frozenset[str] = frozenset()
 
@@ -38,6 +41,8 @@ class Settings:
     def allowance(self, n_rows: int, row_length: float) -> Allowance:
         return Allowance.for_fit(n_rows, row_length, self.n_clusters, self.effort, self.certificate != "linear")
 
-    def search_time_share(self, n_features: int) -> float:
+    def search_time_share(self, n_rows: int, n_features: float, seconds: float) -> float:
+        """Return the share of these seconds that the search may use. It gets all if they are too few for a bound."""
+        is_short = seconds < _PASSES_BEFORE_BOUND * n_rows * ranking_work(n_features, self.n_clusters)
         is_hopeless = self.n_clusters > MANY_CLUSTERS and n_features > _FEW_COLUMNS and self.certificate == "linear"
-        return 1.0 if self.tol >= 1 or is_hopeless else _SEARCH_TIME_SHARE
+        return 1.0 if self.tol >= 1 or is_hopeless or is_short else _SEARCH_TIME_SHARE

@@ -114,7 +114,10 @@ class Source:
     def piece_rows(self) -> int:
         n_rows, n_features = self.shape
         rows = min(_PIECE_ENTRIES // n_features, _MOST_PIECE_ROWS, self.room // (128 * (n_features + 4)))
-        return max(min(max(rows, _ROWS_PER_CLUSTER * self.n_clusters), -(-n_rows // 2)), 1)
+        # Pieces of whole runs, equal in size and even in number, keep two threads equally busy.
+        count = 2 * -(-n_rows // (2 * max(rows, _ROWS_PER_CLUSTER * self.n_clusters)))
+        rows = -(-n_rows // count)
+        return rows + -rows % _RUNS_PER_PIECE * (rows > _RUNS_PER_PIECE)
 
     @cached_property
     def runs(self) -> list[slice]:

@@ -88,10 +88,16 @@ def draw_rows(source: Source, count: int, rng: np.random.Generator, guide: Guide
     return Weighted(np.concatenate(rows, dtype=np.float64), np.concatenate(weights))
 
 
+def rows_at_random(table: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Take one row from each of `count` equal stretches of the table."""
+    places = np.minimum(((np.arange(count) + rng.random(count)) * (len(table) / count)).astype(np.intp), len(table) - 1)
+    # `take` is quicker, but first copies a table whose rows are not side by side.
+    return np.ascontiguousarray(table.take(places, axis=0) if table.flags.c_contiguous else table[places])
+
+
 def glance_at_rows(table: np.ndarray, count: int, rng: np.random.Generator) -> Weighted | None:
     """Draw evenly and without a pass, and so blind to far rows. Return None on meeting a value that is not finite."""
-    places = (np.arange(count) + rng.random(count)) * (len(table) / count)
-    rows = table[places.astype(np.intp).clip(max=len(table) - 1)].astype(np.float64, order="C")
+    rows = rows_at_random(table, count, rng).astype(np.float64, copy=False)
     return Weighted(rows, np.full(count, len(table) / count)) if np.isfinite(rows).all() else None
 
 

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from core.rows.arrays import Array, unit_of
 
-_SAMPLED_PAIRS = 1000
+_FEWEST_PAIRS, _MOST_PAIRS, _ROWS_PER_PAIR = 100, 1000, 10  # More pairs would outweigh a hurried search.
 _FAR_FROM_OVERFLOW = 1e290  # Subtracting anything smaller from a double leaves it finite.
 _VAST = 1e7  # Times the distance of near rows. Sums that hold such a gap keep under nine digits for the rest.
 _WIDE_ENOUGH = 100.0  # Times the root of the cost that the groups could have. No cluster gains by crossing that.
@@ -17,12 +17,14 @@ def search_frame(data: Any, weights: Array, n_clusters: int) -> Any:
     """A copy of the distinct rows that has the same best partition."""
     if sparse.issparse(data):
         return data / unit_of(data)
-    pairs = data[np.random.default_rng(0).integers(len(data), size=(2, _SAMPLED_PAIRS))]
+    n_pairs = min(max(len(data) // _ROWS_PER_PAIR, _FEWEST_PAIRS), _MOST_PAIRS)
+    pairs = data[np.random.default_rng(0).integers(len(data), size=(2, n_pairs))]
     if np.abs(pairs).max() > _FAR_FROM_OVERFLOW:
         data, pairs = data / 4, pairs / 4
-    rows = data - np.median(pairs[0], axis=0)
+    rows = data - np.sort(pairs[0], axis=0)[n_pairs // 2]
     steps = np.abs(pairs[0] - pairs[1]).max(axis=1)
-    near, extent = np.quantile(steps[steps > 0], 0.05) if steps.any() else 0.0, unit_of(rows)
+    steps = np.sort(steps[steps > 0])
+    near, extent = steps[len(steps) // 20] if len(steps) else 0.0, unit_of(rows)  # A twentieth of the pairs are nearer.
     if extent / _VAST > near:
         unit = unit_of(data)
         if (closed := _with_gaps_narrowed(data / unit, _VAST * (near / unit) / 2, weights, n_clusters)) is not None:

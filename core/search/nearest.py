@@ -9,12 +9,15 @@ from core.rows.arrays import Array, Labels, row_blocks, unit_of
 from core.runtime.budget import ranking_work
 from core.runtime.jit import helper, kernel, read_only
 from core.runtime.threads import TILE, Workers
+from core.search import narrow
 
 _CENTRES_AT_ONCE = 256  # Their scores for a tile stay in cache.
 _ROUNDOFF = 2.0**-24  # Of a single.
+_EXTRA_ROUNDINGS, _MARGIN = 8, 1.1  # A score is rounded once a column and so often more. The margin is for products.
 _MOST_SINGLE_COLUMNS = 10**6  # With more, a product of singles may have no digit left.
 _LARGEST_SQUARE, _SMALLEST_SQUARE = 1e30, 1e-30  # In the ranking's unit. Beyond them, singles overflow or vanish.
-_ALL_ROWS = np.empty(0, np.intp)
+_ALL_ROWS, _NO_LENGTHS = np.empty(0, np.intp), np.empty((0, 0))
+_FEWEST_NARROW_ROWS = 1000  # Fewer do not repay a second kernel, which a first fit would have to compile.
 
 
 def typical(points: np.ndarray) -> tuple[Array, float]:
@@ -49,16 +52,35 @@ class Ranking:
         that to the nearest, and at most those to the runner-up and to any other. `discounts`, from ½ to 1, multiply
         each centre's squared distances for the order alone.
         """
+        doubled, terms, largest_norm = self._in_singles(centres, discounts)
+        count, listed = (len(data), _ALL_ROWS) if rows is None else (len(rows), rows)
+        frame = read_only(centres.astype(np.float64, copy=False)), self._origin, self._scale, largest_norm
+        self._workers.share_rows(
+            _rank, 0, count, self.row_work, read_only(data), listed, *frame, doubled, terms, ranked, lengths
+        )
+
+    def nearest(self, data: np.ndarray, centres: Array) -> Labels:
+        """Return the index of each row's nearest centre, and the lowest of them in a tie."""
+        (n_rows, n_features), labels, unsure = data.shape, np.empty((1, len(data)), np.intp), None
+        if n_features <= narrow.MOST_COLUMNS and n_rows >= _FEWEST_NARROW_ROWS:
+            doubled, terms, _ = self._in_singles(centres, None)
+            roundoff = _ROUNDOFF * (n_features + _EXTRA_ROUNDINGS) * _MARGIN
+            limits = np.array([roundoff, terms[0].max(), _SMALLEST_SQUARE, _LARGEST_SQUARE], np.float32)
+            given = read_only(data), self._origin, self._scale, doubled, terms[0], limits, labels[0]
+            self._workers.share_rows(narrow.label_clear_rows, 0, n_rows, self.row_work / 2, *given)
+            unsure = np.flatnonzero(labels[0] == narrow.UNSURE)
+        if unsure is None or len(unsure):
+            self.write(data, centres, labels, _NO_LENGTHS, unsure)
+        return labels[0]
+
+    def _in_singles(self, centres: Array, discounts: Array | None) -> tuple[np.ndarray, np.ndarray, float]:
+        """Return −2c, the squares ‖c‖² above the discounts, and the largest square, all in the ranking's unit."""
         with np.errstate(over="ignore", invalid="ignore"):
             moved = (centres - self._origin) * self._scale
             norms = np.einsum("kj,kj->k", moved, moved)
             doubled = np.multiply(moved, -2, dtype=np.float32, order="C")
             terms = np.array([norms, np.ones(len(norms)) if discounts is None else discounts], np.float32)
-        count, listed = (len(data), _ALL_ROWS) if rows is None else (len(rows), rows)
-        frame = read_only(centres.astype(np.float64, copy=False)), self._origin, self._scale, float(norms.max())
-        self._workers.share_rows(
-            _rank, 0, count, self.row_work, read_only(data), listed, *frame, doubled, terms, ranked, lengths
-        )
+        return doubled, terms, float(norms.max())
 
 
 def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -> Labels:
@@ -68,9 +90,7 @@ def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -
         unit = unit_of(centres)
         blocks = (sparse_distances(data[block] / unit, centres / unit) for block in row_blocks(n_rows, len(centres)))
         return np.concatenate([distances.argmin(axis=1) for distances in blocks])
-    labels = np.empty((1, n_rows), np.intp)
-    Ranking(centres, workers or Workers()).write(data, centres, labels, np.empty((0, 0)))
-    return labels[0]
+    return Ranking(centres, workers or Workers()).nearest(data, centres)
 
 
 def sparse_distances(data: sparse.csr_array, centres: Array) -> Array:
@@ -108,7 +128,7 @@ def _rank(
     squares, least = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
     second, third = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
     winner, runner_up = np.empty(TILE, np.int32), np.empty(TILE, np.int32)
-    roundoff = (n_features + 8) * _ROUNDOFF * 1.1 if n_features <= _MOST_SINGLE_COLUMNS else np.inf
+    roundoff = (n_features + _EXTRA_ROUNDINGS) * _ROUNDOFF * _MARGIN if n_features <= _MOST_SINGLE_COLUMNS else np.inf
     for start in range(first, end, TILE):
         width = min(TILE, end - start)
         for i in range(width):

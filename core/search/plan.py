@@ -23,7 +23,6 @@ MECHANISMS = ("merged_seeds", "second_look", "more_starts", "further_samples", "
 """What `Search.without` can switch off, for `+exp=ablation`."""
 
 _SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 5000, 100
-_SEEDS_PER_CLUSTER = 2  # Halving cuts some true clusters and joins others, and twice as many groups seldom do.
 _SAMPLE_TIME_SHARE, _MERGING_TIME_SHARE = 0.5, 0.25  # Of what is left of `max_time`.
 _MOST_GLOBAL_CLUSTERS = 20  # With more, a swap changes so few of them that it is better tried on a region.
 _MOST_RESAMPLED_CLUSTERS = 40  # With more, a region is so small a part of the rows that swaps can use all of them.
@@ -173,7 +172,7 @@ class Search:
                 self.n_iter += n_iter
                 return f"relaxation at rank {rank}", centres
         if self.init == "auto" and index % 2 == 0 and self._uses("merged_seeds"):
-            n_seeds = _SEEDS_PER_CLUSTER * n_clusters
+            n_seeds = starts.SEEDS_PER_CLUSTER * n_clusters
             if merging_work(n_features, n_seeds, n_clusters) > _MERGING_TIME_SHARE * self.budget.work_in_time:
                 n_seeds = n_clusters
             return "merged seeds", starts.merged_centres(sample, n_clusters, n_seeds, self.rng, self.budget)

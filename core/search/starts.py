@@ -10,6 +10,9 @@ from core.search.drawing import Weighted, thinned
 from core.search.nearest import cluster_means, nearest_centres, sparse_distances
 from core.search.splitting import split_rows
 
+SEEDS_PER_CLUSTER = 2
+"""Halving cuts some true clusters and joins others, and twice as many groups seldom do."""
+
 _ROWS_PER_SEED, _FEWEST_SEEDING_ROWS = 10, 5000  # K-means++ draws from a sample of this size.
 _SEEDS_PER_BATCH = 16  # K-means++ adds one more seed at a time for every so many that it has.
 

@@ -14,7 +14,7 @@ import numpy as np
 from core.rows.arrays import EPSILON, Array, unit_of
 from core.rows.source import Piece, Source
 from core.rows.summary import Summary
-from core.runtime.budget import EIGEN_FLOP, FLOP, TERM
+from core.runtime.budget import CALL, EIGEN_FLOP, FLOP, ROW_VISIT, TERM
 from core.runtime.threads import interruptibly
 
 MOST_COLUMNS = 3000
@@ -35,9 +35,10 @@ class _Sums:
 
 
 def one_pass_work(n_rows: int, n_features: int, n_clusters: int) -> float:
-    return (
-        n_rows * n_features * (8 * TERM + FLOP * (n_features + min(n_clusters, 100)) / 2) + EIGEN_FLOP * n_features**3
-    )
+    """Estimate the work of `proved_share`: its pass, its eigenvalues, and its distances between the centres."""
+    row = n_features * (8 * TERM + FLOP * (n_features + min(n_clusters, 100)) / 2)
+    pairs = min(n_clusters, _MOST_CLUSTERS) * (2 * CALL + n_clusters * (20 * ROW_VISIT + 10 * n_features * TERM))
+    return 50 * CALL + n_rows * row + EIGEN_FLOP * n_features**3 + pairs
 
 
 def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bound: bool) -> float:
