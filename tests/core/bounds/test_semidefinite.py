@@ -2,7 +2,7 @@
 
 import threading
 from fractions import Fraction
-from itertools import product
+from itertools import count, product
 
 import numpy as np
 import pytest
@@ -169,7 +169,11 @@ def test_the_long_run_takes_any_number_of_rows(container, monkeypatch):
 
 def test_ctrl_c_stops_both_lanes_and_the_clock_leaves_a_bound(monkeypatch):
     X, labels = np.random.default_rng(0).standard_normal((1500, 30)), np.arange(1500) % 3
-    assert certify(X, labels, effort=1e4, max_time=0.5).lower_bound > 0  # Hours, without the clock.
+    with monkeypatch.context() as patch:
+        clock = count(step=0.01).__next__  # It moves when it is read, so a busy machine changes nothing.
+        for module in ("core.runtime.deadline", "core.bounds.certify"):
+            patch.setattr(f"{module}.perf_counter", clock)
+        assert certify(X, labels, effort=1e4, max_time=0.5).lower_bound > 0  # Hours, without the clock.
     threads = threading.active_count()
     monkeypatch.setattr(Admm, "step", with_ctrl_c(Admm.step))
     monkeypatch.setattr(bound, "_LONG_RUN_ROWS", 800)
