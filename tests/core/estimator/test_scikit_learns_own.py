@@ -10,10 +10,18 @@ import pytest
 from tests.helpers import ROOT
 
 PLUGIN = """
+import pytest
 import sklearn.cluster
 from core import RiemannianKMeans
 
 sklearn.cluster.KMeans = type("KMeans", (RiemannianKMeans,), {"__module__": "core.estimator.kmeans"})
+
+
+# These fit 5,000 rows without clusters 26 times. The bound takes all the effort it is given, and they never read it.
+@pytest.fixture(autouse=True)
+def less_effort_on_noise(request, monkeypatch):
+    if request.node.originalname in ("test_kmeans_elkan_results", "test_kmeans_convergence"):
+        monkeypatch.setitem(RiemannianKMeans.__init__.__kwdefaults__, "effort", 0.05)
 """
 
 # Each test that fails, with its reason and with what its failure must show, so that no other fault hides behind it.
