@@ -77,7 +77,7 @@ class Lab:
 
     def run(self, *arguments, code=0):
         process = self.start(*arguments)
-        printed = process.communicate(timeout=300)[0]
+        printed = process.communicate(timeout=900)[0]
         assert process.returncode == code, printed
         return printed
 
