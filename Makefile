@@ -2,14 +2,26 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 FLOOR_TESTS := tests/core/test_package.py tests/baselines tests/data_prep tests/experiments/test_plugins.py tests/experiments/test_figures.py
+# Further environments install a copy of these, since pip would rewrite the checkout's egg-info under running tests.
+METADATA := pyproject.toml README.md LICENSE
+PURELIB := -c "import sysconfig; print(sysconfig.get_path('purelib'))"
 
-.PHONY: run test install lint figures reproduce clear-cache test-slow test-floors test-experiments test-installed vision test-vision
+# The processes that share the tests. With 0, pytest runs them itself.
+WORKERS ?= logical
+# Each process keeps its threads, so that threaded code is tested, but an idle thread sleeps and does not spin.
+SHARE_CORES := OMP_WAIT_POLICY=passive OPENBLAS_THREAD_TIMEOUT=4
+PYTEST := $(SHARE_CORES) $(BIN)/python -m pytest -q --numprocesses $(WORKERS) --maxprocesses 4
+PYTEST_LONG := $(PYTEST) --dist load --maxschedchunk 1 --durations 10
+# For an environment installed with --no-compile, of whose modules the tests import only a few.
+UNCOMPILED := $(SHARE_CORES) PYTHONDONTWRITEBYTECODE=
+
+.PHONY: run test install compile lint docs figures reproduce clear-cache test-long test-slow test-floors test-experiments test-installed vision test-vision
 
 run: install
 	$(BIN)/python -m experiments.run +exp=nlr_vs_newton aside=true $(ARGS)
 
 test: install
-	$(BIN)/python -m pytest -q
+	$(PYTEST) --dist loadfile --no-loadscope-reorder
 
 install: .venv/installed
 
@@ -18,10 +30,17 @@ install: .venv/installed
 	$(PIP) --editable '.[dev]'
 	touch $@
 
+compile: install
+	$(BIN)/python -m compileall -q riemeans core baselines experiments data_prep
+	$(BIN)/riemeans --compile
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: install
+	$(BIN)/python docs/build.py
 
 figures: install
 	$(BIN)/python -m experiments.redraw
@@ -34,24 +53,35 @@ reproduce: install
 clear-cache: install
 	$(BIN)/python -m experiments.clear_cache
 
+# test-slow, test-experiments and test-installed in one queue, so that no core waits between them.
+test-long: install
+	$(PYTEST_LONG) -m 'slow or smoke or installed'
+
 test-slow: install
-	$(BIN)/python -m pytest -q -m slow
+	$(PYTEST_LONG) -m slow
 
 # The lowest version of each dependency that pyproject.toml allows, in an environment of its own.
+# It takes one process, since most of its time goes to compiling kernels, which each process would repeat.
 test-floors:
 	$(PYTHON) -m venv --clear .venv-floors
 	$(PYTHON) .ci/floors.py > .venv-floors/floors.txt
-	.venv-floors/bin/python -m pip install --quiet --constraint .venv-floors/floors.txt --editable '.[dev]'
-	NUMBA_CACHE_DIR=.venv-floors/kernels .venv-floors/bin/python -m pytest -q $(FLOOR_TESTS)
+	mkdir .venv-floors/project && cp $(METADATA) .venv-floors/project
+	.venv-floors/bin/python -m pip install --quiet --no-compile --constraint .venv-floors/floors.txt './.venv-floors/project[dev]'
+	$(UNCOMPILED) NUMBA_CACHE_DIR="$(CURDIR)/.venv-floors/kernels" .venv-floors/bin/python -m pytest -q $(FLOOR_TESTS)
 
 test-experiments: install
-	$(BIN)/python -m pytest -q -m smoke
+	$(PYTEST_LONG) -m smoke
 
 test-installed: install
-	$(BIN)/python -m pytest -q -m installed
+	$(PYTEST_LONG) -m installed
 
 vision: install
 	$(PIP) --editable '.[vision]'
 
-test-vision: vision
-	$(BIN)/python -m pytest -q -m vision
+# In an environment that borrows the packages of .venv and adds what they lack, so that other tests can run meanwhile.
+test-vision: install
+	$(BIN)/python -m venv --without-pip .venv/vision
+	$(BIN)/python $(PURELIB) > "$$(.venv/vision/bin/python $(PURELIB))/borrowed.pth"
+	mkdir -p .venv/vision/project && cp $(METADATA) .venv/vision/project
+	.venv/vision/bin/python -m pip install --quiet --no-compile --constraint constraints.txt './.venv/vision/project[vision]'
+	$(UNCOMPILED) .venv/vision/bin/python -m pytest -q -m vision

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import shutil
 import subprocess
 import sys
 import tracemalloc
@@ -154,6 +155,10 @@ print(sorted(function.__name__ for function in kernels if function.stats.cache_m
 
 @pytest.mark.slow
 def test_one_command_compiles_everything(tmp_path):
-    compiling = run("from riemeans.cli.main import main; main(['--compile'])", NUMBA_CACHE_DIR=str(tmp_path))
+    if compiled := os.environ.get("RIEMEANS_TEST_COMPILED"):  # What the command left in an empty folder, in .ci/run.
+        shutil.copytree(compiled, tmp_path, dirs_exist_ok=True)
+    else:
+        compiling = run("from riemeans.cli.main import main; main(['--compile'])", NUMBA_CACHE_DIR=str(tmp_path))
+        assert compiling.returncode == 0, compiling.stderr
     outcome = run(EVERY_KIND_OF_CALL, NUMBA_CACHE_DIR=str(tmp_path))
-    assert (compiling.returncode, outcome.stdout.strip()) == (0, "[]"), compiling.stderr + outcome.stderr
+    assert outcome.stdout.strip() == "[]", outcome.stderr
