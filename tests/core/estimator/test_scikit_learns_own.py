@@ -17,7 +17,7 @@ from core import RiemannianKMeans
 sklearn.cluster.KMeans = type("KMeans", (RiemannianKMeans,), {"__module__": "core.estimator.kmeans"})
 
 
-# These fit 5,000 rows without clusters 26 times. The bound takes all the effort it is given, and they never read it.
+# These fit 5,000 rows without clusters 26 times, and nothing that they assert depends on the effort.
 @pytest.fixture(autouse=True)
 def less_effort_on_noise(request, monkeypatch):
     if request.node.originalname in ("test_kmeans_elkan_results", "test_kmeans_convergence"):
