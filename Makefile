@@ -27,7 +27,7 @@ install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(PIP) --editable '.[dev]'
+	$(PIP) --editable '.[dev,docs]'
 	touch $@
 
 compile: install
@@ -46,6 +46,7 @@ figures: install
 	$(BIN)/python -m experiments.redraw
 	$(BIN)/python -c "from sklearn.datasets import load_iris; load_iris(as_frame=True).data.to_csv('.venv/iris.csv')"
 	$(BIN)/riemeans .venv/iris.csv -k 3 --plot docs/iris.png > /dev/null
+	$(BIN)/python docs/examples.py
 
 reproduce: install
 	$(BIN)/python -m experiments.reproduce $(ARGS)

@@ -97,7 +97,7 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
     lower_bound_ : float
         No partition into `n_clusters` that keeps any size limits costs less.
     gap_ : float
-        1 − lower_bound_/inertia_.
+        The share of the cost that the bound leaves open, `1 − lower_bound_ / inertia_`.
     certified_ : bool
         Whether the partition is proved optimal.
     prices_ : ndarray of shape (n,), or None

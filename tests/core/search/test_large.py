@@ -122,3 +122,30 @@ def test_swaps_on_further_samples_only_lower_the_cost(capsys):
     costs = [float(cost) for cost in re.findall(r"cost ([\d.]+)", capsys.readouterr().out)]
     assert costs == sorted(costs, reverse=True)
     assert model.inertia_ == pytest.approx(costs[-1]) and model.inertia_ < first.inertia_
+
+
+@given(
+    st.integers(0, 10**6),
+    st.tuples(st.sampled_from([1, 2, 7, 24]), st.sampled_from([1, 2, 9, 70])),
+    st.sampled_from([np.float32, np.float64]),
+    st.sampled_from(["plain", "grid", "near ties", "far groups", "far centre", "far row"]),
+    st.sampled_from([1.0, 2.0**-60, 2.0**60]),
+)
+def test_many_narrow_rows_get_the_labels_of_direct_differences(seed, shape, dtype, kind, unit):
+    rng, (d, n_clusters) = np.random.default_rng(seed), shape
+    X, centres = (rng.standard_normal((count, d)) for count in (1100, n_clusters))
+    if kind == "grid":
+        X, centres = np.round(X), np.round(centres)
+    elif kind == "near ties":
+        X = centres[rng.integers(n_clusters, size=(2, len(X)))].mean(axis=0) + 1e-8 * X
+    elif kind == "far groups":
+        X, centres = (points + 1e4 * rng.integers(2, size=(len(points), 1)) for points in (X, centres))
+    elif kind == "far centre":
+        centres[0] = 1e25
+    elif kind == "far row":
+        X[0] *= 1e6
+    X, centres = (X * unit).astype(dtype), centres * unit
+    distances, labels = cdist(X, centres, "sqeuclidean"), nearest_centres(X, centres)
+    np.testing.assert_allclose(distances[np.arange(len(X)), labels], distances.min(axis=1), rtol=1e-14)
+    if kind == "grid":
+        np.testing.assert_array_equal(labels, distances.argmin(axis=1))
