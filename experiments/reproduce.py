@@ -16,8 +16,11 @@ from experiments.storing import folders
 from experiments.storing.freshness import STALE, freshness
 from experiments.storing.tables import read_run
 
+_IN_BENCHMARKS_FOLDER = ("benchmark", "workloads", "balanced", "labelled_tables", "clean_instances")  # Data functions.
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the chosen experiments, and return 1 if any of them failed."""
     survive_any_encoding()
     parser = argparse.ArgumentParser(prog="python -m experiments.reproduce", description=__doc__)
     add = parser.add_argument
@@ -25,7 +28,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     add("--cytof", metavar="FILE", help="a local copy or an excerpt of Levine_32dim")
     add("--cytof-draw", type=int, metavar="N", help="cells in a draw, where the paper has 1,800")
     add("--instances", metavar="FOLDER", help="the instances of known_optima (default: the download, or Iris)")
-    add("--benchmarks", metavar="FOLDER", help="the files of exact, frontier and sizes, in it or in its subfolders")
+    add(
+        "--benchmarks",
+        metavar="FOLDER",
+        help="the files of exact, frontier, sizes, choosing and alarms, in it or in its subfolders",
+    )
     add("--stale", action="store_true", help="only the stored runs whose code or config has changed since")
     add("--budget", default="paper", choices=["paper", "smoke"])
     add("--out", help="default: the working directory")
@@ -78,9 +85,10 @@ def _stamp(out: str | None, name: str) -> tuple[int, int] | None:
 
 
 def _overrides(name: str, data: DictConfig, options: argparse.Namespace) -> list[str]:
+    """Return the command line of one experiment, with the path of whichever data it needs."""
     kind, changes = data._target_.rpartition(".")[2], []
     paths = {"cytof": options.cytof, "instances": options.instances}
-    if path := (paths | dict.fromkeys(("benchmark", "workloads", "balanced"), options.benchmarks)).get(kind):
+    if path := (paths | dict.fromkeys(_IN_BENCHMARKS_FOLDER, options.benchmarks)).get(kind):
         changes.append(f"data.path='{path}'")
     if kind == "cytof" and options.cytof_draw and data.n == cytof.PAPER_DRAW:
         changes.append(f"data.n={options.cytof_draw}")

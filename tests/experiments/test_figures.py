@@ -30,8 +30,12 @@ def test_a_method_has_one_colour_and_shares_it_with_none(runs):
     solvers = [file.stem for file in (command_line.CONFIG_FOLDER / "solver").glob("*.yaml")]
     run = Run({}, {"solver": {name: {} for name in [*solvers, "mine", "yours"]}, "exp": {}}, {})
     assert len({look(solver, run).colour.upper() for solver in run.config["solver"]}) == len(solvers) + 2
+    # A benchmark that is no method of clustering belongs to one experiment, which may choose its colour.
     assert all(
-        look(name, run).colour == look(name).colour for run in runs.values() for name in set(run.trials["solver"])
+        look(name, run).colour == look(name).colour
+        for run in runs.values()
+        for name in set(run.trials["solver"])
+        if not run.config["solver"].get(name, {}).get("_target_", "").startswith("experiments.benchmarks.")
     )
 
 

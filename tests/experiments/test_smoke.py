@@ -55,6 +55,8 @@ def test_runs_at_the_smoke_budget(lab, name):
     write_made_up_benchmarks(lab.folder / "benchmark.files", has_many_rows=name == "ablation")
     write_made_up_benchmarks(lab.folder / "workloads.files", has_many_rows=True)  # K goes up to 1,000.
     write_made_up_benchmarks(lab.folder / "balanced.files", has_many_rows=True)
+    write_made_up_benchmarks(lab.folder / "labelled_tables.files")
+    write_made_up_benchmarks(lab.folder / "clean_instances.files")
     write_made_up_himc()
     kind = command_line.load_config([f"+exp={name}"]).data._target_.rpartition(".")[2]
     extra = [f"data.path={file.name}" for file in lab.folder.glob(f"{kind}.*")] + ["n_clusters=5"] * (name == "compare")

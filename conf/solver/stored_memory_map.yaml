@@ -1,0 +1,3 @@
+stored_memory_map:
+  _target_: experiments.benchmarks.storages.stored_as
+  storage: memory_map
