@@ -1,30 +1,16 @@
-"""Times the `riemeans` command on Iris: first with no compiled kernels, then with them cached."""
+"""Prints what `+exp=startup` measures: the `riemeans` command on Iris, before and after its kernels are compiled."""
 
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
-from statistics import median
-from time import perf_counter
+import argparse
+from collections.abc import Sequence
 
-import numpy as np
-from sklearn.datasets import load_iris
-
-_WARM_RUNS = 5
+from experiments.forwarding import run_afresh
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "iris.csv"
-        np.savetxt(file, load_iris().data, delimiter=",")  # Its proof needs prices, so every stage of `fit` runs.
-        command = [sys.executable, "-m", "riemeans", str(file), "-k", "3"]
-        times = []
-        for _ in range(1 + _WARM_RUNS):
-            started = perf_counter()
-            subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": folder}, stdout=subprocess.DEVNULL, check=True)
-            times.append(perf_counter() - started)
-    print(f"First run: {times[0]:.1f} s. Median of {_WARM_RUNS} later runs: {median(times[1:]):.2f} s.")
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one trial of the experiment, and print its two times."""
+    argparse.ArgumentParser(prog="python -m experiments.startup", description=__doc__).parse_args(arguments)
+    (trial,) = run_afresh("startup", "repeats=1").trials.itertuples()
+    print(f"First run: {trial.seconds:.1f} s. Median of {trial.later_runs} later runs: {trial.later_seconds:.2f} s.")
 
 
 if __name__ == "__main__":
