@@ -9,9 +9,7 @@ from core.bounds.prices import boxes, kernels
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.product.curvature import smallest_hessian_eigenvalue
 from core.relaxation.solver import solve
-from core.runtime.budget import Budget
 from core.runtime.threads import Workers
-from core.search.batches import moved_by_batches
 from core.search.nearest import Ranking
 
 
@@ -36,7 +34,7 @@ def large_fits() -> None:
     for dtype in (np.float32, np.float64):
         rows = _rows(30_000, 3).astype(dtype)
         RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(rows, sample_weight=2)  # By pieces.
-        moved_by_batches(rows, rows.dtype, _rows(3, 3), 0, np.random.default_rng(0), Budget(np.inf))
+        RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(rows)  # In a rush.
         Ranking(_rows(3, 3), Workers()).nearest(rows, np.zeros((3, 3)))  # Ties need the full ranking.
     RiemannianKMeans(101, effort=0, tol=1, random_state=0).fit(_rows(1500, 3))
 

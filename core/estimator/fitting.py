@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.bounds.blocks import certify_by_blocks
-from core.bounds.certificate import Certificate
+from core.bounds.certificate import Certificate, certificate_of
 from core.bounds.certify import labels_for_all_rows
 from core.bounds.policy import bounded
 from core.estimator.compiling import compile_prices_meanwhile
@@ -23,9 +23,11 @@ from core.rows.source import Source
 from core.rows.tables import Table
 from core.runtime.budget import ROW_VISIT, TERM, Allowance, Budget, ranking_work
 from core.runtime.limits import check_memory
-from core.search.batches import moved_by_batches, rushed_centres
+from core.runtime.threads import workers
+from core.search.batches import moved_by_batches
 from core.search.drawing import Weighted, draw_rows, glance_at_rows, search_samples
 from core.search.passes import Passes, pass_work
+from core.search.rush import rushed_search
 from core.search.splitting import halving_work
 
 _SAMPLE_ENTRIES, _MOST_SAMPLE_ROWS, _ROWS_PER_CLUSTER = 2**21, 100_000, 100  # The last is kept to, if memory allows.
@@ -38,7 +40,7 @@ _SAMPLE_TIME_SHARE = 0.5
 _SAMPLE_PASSES = 25  # That a sample's search should have time for,
 _FEW_ROWS_PER_CLUSTER = 32  # unless that leaves fewer rows than this. Then it is better to seed more and descend less.
 _HURRIED_PASSES = 40  # With time for fewer, the sample is drawn without a pass, and batches follow it.
-_PASSES_FOR_A_SEARCH = 6  # With time for fewer, preparing a search of the sample costs more than the search gains.
+_RUSHED_PASSES = 6  # With time for fewer, preparing a search of the sample costs more than the search gains.
 _NEVER_HURRIED = 2**16  # Entries.
 
 
@@ -114,9 +116,30 @@ class Fit:
             proof = subject.certificate(bound)
             return Fitted(labels, self.whole.with_all_columns(means), proof, found._replace(subject=subject))
 
+        return self._rushed(settings, budget) or self._by_pieces(settings, starts, budget)
+
+    def _rushed(self, settings: Settings, budget: Budget) -> Fitted | None:
+        """Fit without a bound if the deadline is very short. Return None if it is not, or if the rush gives up."""
+        table = self._table_in_a_hurry(settings.n_clusters, budget, _RUSHED_PASSES)
+        if not (table and settings.chooses_starts and settings.n_clusters > 1):
+            return None
+        if (rushed := rushed_search(table, settings.n_clusters, self.rng, budget)) is None:
+            return None
+        self.report(f"in a rush: cost {rushed.cost:.10g}")
+        return Fitted(rushed.labels, rushed.means, certificate_of(rushed.cost, 0.0, False), None)
+
+    def _by_pieces(self, settings: Settings, starts: Callable[[Sample], Init], budget: Budget) -> Fitted:
+        """Search a sample, refine its centres on all rows, and bound the result block by block."""
+        allowance, tol, long_steps = self.allowance(settings), settings.tol, settings.long_steps
         search = budget.part(np.inf, settings.search_time_share(*self.source.shape, budget.work_in_time))
         count = self._sample_size(settings.n_clusters, search)
-        centres, found = self._first_centres(count, replace(settings, tol=1, certificate="linear"), starts, search)
+        table = self._table_in_a_hurry(settings.n_clusters, search, _HURRIED_PASSES)
+        found = self._search_samples(count, table, replace(settings, tol=1, certificate="linear"), starts, search)
+        centres = found.subject.partition.means
+        if table and len(centres) == settings.n_clusters > 1:
+            with workers() as threads:
+                last_pass = pass_work(*table.shape, len(centres))
+                centres = moved_by_batches(table, centres, count, last_pass, self.rng, search, threads)
         passes = Passes(self.source, settings.n_clusters, min(count, self.source.shape[0] // 8), search, self.rng)
         summary = passes.descend(centres, int(_MOST_PASSES * max(settings.effort, 1)))
         self.report(f"passes over all rows: cost {summary.cost:.10g}")
@@ -127,27 +150,11 @@ class Fit:
             labels = np.maximum(np.cumsum(is_filled) - 1, 0).astype(labels.dtype)[labels]
         return Fitted(labels, summary.means[is_filled], proof, found)
 
-    def _first_centres(
-        self, count: int, settings: Settings, starts: Callable[[Sample], Init], budget: Budget
-    ) -> tuple[Array, Found | None]:
-        """Find the centres that the passes over all rows start from, and return any search of a sample with them."""
-        n_clusters, centres, found = settings.n_clusters, None, None
-        table = self._hurried_table(n_clusters, budget)
-        is_rushed = budget.work_in_time < _PASSES_FOR_A_SEARCH * pass_work(*self.source.shape, n_clusters)
-        if table and is_rushed and settings.chooses_starts:
-            centres = rushed_centres(table.stored, n_clusters, self.rng, budget)
-        if centres is None:
-            found = self._search_samples(count, table, settings, starts, budget)
-            centres = found.subject.partition.means
-        if table and len(centres) == n_clusters > 1:
-            centres = moved_by_batches(table.stored, table.dtype, centres, count if found else 0, self.rng, budget)
-        return centres, found
-
-    def _hurried_table(self, n_clusters: int, budget: Budget) -> Table | None:
-        """Return the table if time is short and any of its rows can be had at once, so that batches can be drawn."""
+    def _table_in_a_hurry(self, n_clusters: int, budget: Budget, n_passes: int) -> Table | None:
+        """Return the table if there is no time for so many passes, and if any of its rows can be had at once."""
         table, one_pass = self.source.table, pass_work(*self.source.shape, n_clusters)
         is_plain = table and isinstance(table.stored, np.ndarray) and self.source.weights is None
-        return table if is_plain and budget.work_in_time < _HURRIED_PASSES * one_pass else None
+        return table if is_plain and budget.work_in_time < n_passes * one_pass else None
 
     def _sample_size(self, n_clusters: int, budget: Budget) -> int:
         n_rows, n_features = self.source.shape
@@ -159,7 +166,7 @@ class Fit:
     def _search_samples(
         self, count: int, table: Table | None, settings: Settings, starts: Callable[[Sample], Init], budget: Budget
     ) -> Found:
-        """Search a sample of this size, and another if that one has missed costly rows. `table` is a hurried one."""
+        """Search a sample of this size, and another if that one has missed costly rows. Glance at `table`, if any."""
         source, one_pass = self.source, pass_work(*self.source.shape, settings.n_clusters)
 
         def may_look() -> bool:

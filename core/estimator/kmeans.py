@@ -343,7 +343,12 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
             order = fitted.order_of_rows(source)
         self.labels_, self._origin = renumbered(labels, order), found.subject.sample.origin if found else None
         order = np.r_[order, np.full(missing, order[-1])]
-        self.cluster_centers_, self.offsets_ = means[order], offsets[order]
+        if missing:
+            means = means[order]
+        else:  # Sparse rows may have millions of empty columns, which are not worth a second copy.
+            is_used = means.any(axis=0)
+            means[:, is_used] = means[:, is_used][order]
+        self.cluster_centers_, self.offsets_ = means, offsets[order]
         self.n_iter_ = max(found.n_iter if found else 0, 1)
         if self._origin is not None:  # Doubles cannot tell such centres apart in the data's own place.
             self._shifted_centers, self.cluster_centers_ = self.cluster_centers_, self.cluster_centers_ + self._origin

@@ -1,96 +1,98 @@
-"""The search under a deadline that leaves time for few passes: quick seeds, and Lloyd's steps on random batches."""
+"""Lloyd's steps on random batches of rows, for a deadline that leaves time for few passes over all of them."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from functools import reduce
+from operator import add
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
 from core.rows.arrays import Array, Labels
-from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget, merging_work, ranking_work
+from core.rows.tables import Table
+from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget, ranking_work
 from core.runtime.jit import kernel, read_only
-from core.runtime.threads import workers
-from core.search.drawing import Weighted, rows_at_random
-from core.search.nearest import Ranking, typical
-from core.search.passes import pass_work
-from core.search.splitting import halving_work
-from core.search.starts import SEEDS_PER_CLUSTER, merged_centres
+from core.runtime.threads import Workers
+from core.search.drawing import rows_at_random
+from core.search.nearest import Ranking
 
-_MOST_PASSES = 10  # The batches get at most the work of so many passes. After that, passes over all rows gain more.
+_MOST_PASSES = 12  # The batches get at most the work of so many passes. After that, passes over all rows gain more.
 _STEPS = 20  # In the same time, more steps on fewer rows gain next to nothing, and three lose about 1% of the cost.
+_STEPS_TO_TIME = 3  # Until then, the pace is taken to be that of the units of work.
 _STEP_WORK = 6 * CALL  # Beside that on its rows.
 _MOST_ENTRIES = 2**20  # Of a batch.
 _ROWS_PER_CENTRE = 30  # A centre should remember about so many rows. The noise of a mean of m costs 1/m.
-_SEEDING_SHARE = 0.35  # Of the time that the last pass leaves,
-_LEAST_SEEDING = 0.1  # or else this share of that pass's own. It must be made anyway, and is wasted on poor seeds.
-_FEWEST_SEEDING_ROWS, _MOST_SEEDING_ROWS = 4, 64  # For each cluster.
-_LONGEST = 1e100  # A distance, in units of a typical one, whose square cannot overflow in a sum.
+_FEWEST_SEEN = 4  # The rows that a first centre counts for, at least.
+_WORTH_A_THREAD = 3e-4  # Of work. Most of a smaller share is Python's, in which threads take turns.
 
 
-def rushed_centres(table: np.ndarray, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Array | None:
-    """Seed centres by halving a few rows. Return None if those hold a value that needs the full search's care."""
-    (n_rows, n_features), one_pass = table.shape, pass_work(*table.shape, n_clusters)
-    work = max(_SEEDING_SHARE * (budget.work_in_time - one_pass), _LEAST_SEEDING * one_pass)
-    n_seeds = SEEDS_PER_CLUSTER * n_clusters
-    if (merging := merging_work(n_features, n_seeds, n_clusters)) > work / 2:
-        n_seeds, merging = n_clusters, 0.0
-    affordable = (work - merging) / (halving_work(n_features, n_seeds) + 10 * n_features * TERM + ROW_VISIT)
-    count = min(max(affordable, _FEWEST_SEEDING_ROWS * n_clusters), _MOST_SEEDING_ROWS * n_clusters, n_rows)
-    rows = rows_at_random(table, int(count), rng).astype(np.float64, copy=False)
-    with np.errstate(over="ignore", invalid="ignore"):
-        origin, scale = typical(rows)
-        rows -= origin
-        rows *= scale
-    if not (rows.max() < _LONGEST and rows.min() > -_LONGEST):
-        return None
-    unhurried = Budget(np.inf, replace(budget.deadline, end=np.inf))  # The rows were counted to fit the time.
-    return origin + merged_centres(Weighted(rows, np.ones(len(rows))), n_clusters, n_seeds, rng, unhurried) / scale
+class Totals(NamedTuple):
+    """Each cluster's count and sum of x − c, and the sum of all ‖x − c‖². No bound may rest on these plain sums."""
+
+    counts: Array
+    offsets: Array
+    squares: float
 
 
 def moved_by_batches(
-    table: np.ndarray, dtype: np.dtype, centres: Array, n_seen: int, rng: np.random.Generator, budget: Budget
+    table: Table, centres: Array, n_seen: int, kept: float, rng: np.random.Generator, budget: Budget, threads: Workers
 ) -> Array:
-    """Improve centres that came from `n_seen` rows, and leave just the time for one pass over the table.
+    """Improve centres that came from `n_seen` rows of an array, and leave time for a last pass of the work `kept`.
 
     Each centre is a running mean that forgets old batches. Timing the steps shows how long the pass will take.
     """
     (n_rows, n_features), n_clusters = table.shape, len(centres)
-    one_pass, row_work = pass_work(n_rows, n_features, n_clusters), ranking_work(n_features, n_clusters)
-    row_work += 3 * n_features * TERM
-    work = min(budget.work_in_time - one_pass, _MOST_PASSES * one_pass)
+    row_work = ranking_work(n_features, n_clusters) + 3 * n_features * TERM + 10 * ROW_VISIT
+    work = min(budget.work_in_time - kept, _MOST_PASSES * kept)
     size = int(min(max(work / _STEPS, 2 * _STEP_WORK) / row_work, n_rows, max(_MOST_ENTRIES / n_features, n_clusters)))
     size = max(size, 1)
-    remembered = min(work / row_work / 3, _ROWS_PER_CENTRE * n_clusters, n_rows)
-    memory = max(1 - size / max(remembered, 1), 0.5 * (1 - size / n_rows))
-    step_work, slowness = _STEP_WORK + size * row_work, []
-    centres, masses = centres.copy(), np.full(n_clusters, max(n_seen / n_clusters, float(_FEWEST_SEEDING_ROWS)))
-    with workers() as threads:
-        ranking = Ranking(centres, threads)
-        for _ in range(int(_MOST_PASSES * one_pass / step_work)):
-            # The first step also starts threads, so the quickest one tells best how fast this machine is.
-            if budget.deadline.seconds_left < min(slowness, default=1.0) * (step_work + one_pass):
-                break
-            started = perf_counter()
-            rows = rows_at_random(table, size, rng).astype(dtype, copy=False)
-            moved = centres.copy()
-            _pull(read_only(rows), read_only(ranking.nearest(rows, centres)), memory, masses, moved)
-            if not np.isfinite(moved).all():  # The pass will name the value at fault.
-                break
-            centres = moved
-            slowness.append((perf_counter() - started) / step_work)
+    remembered = max(min(work / row_work / 3, _ROWS_PER_CENTRE * n_clusters, n_rows), 1)
+    memory = max(1 - size / remembered, (1 - size / n_rows) / 2)  # The share of its mass that a centre keeps.
+    step_work, slowness = _STEP_WORK + size * row_work, list[float]()
+    masses, ranking = np.full(n_clusters, max(n_seen / n_clusters, _FEWEST_SEEN), float), Ranking(centres, Workers())
+    n_shares = max(min(threads.n_threads, int(size * row_work / _WORTH_A_THREAD), size), 1)
+    streams = [rng, *map(np.random.default_rng, rng.integers(2**63, size=n_shares - 1))]
+
+    def add_up(stream: np.random.Generator) -> Totals:
+        rows = rows_at_random(table.stored, size // n_shares, stream).astype(table.dtype, copy=False)
+        return totals_about(rows, ranking.nearest(rows, centres), centres)
+
+    for _ in range(int(_MOST_PASSES * kept / step_work)):
+        # The first steps find the caches cold, so the quickest of a few tells best how fast this machine is.
+        pace = min(slowness) if len(slowness) >= _STEPS_TO_TIME else min([1.0, *slowness])
+        if budget.deadline.seconds_left < pace * (step_work + kept):
+            break
+        started = perf_counter()
+        counts, offsets, cost = sum_of_totals(threads.map(add_up, streams))
+        if not np.isfinite(cost):  # The last pass will name the value at fault.
+            break
+        masses = memory * masses + counts
+        centres = centres + offsets / np.maximum(masses, 1)[:, None]
+        slowness.append((perf_counter() - started) / step_work)
     return centres
 
 
+def totals_about(rows: np.ndarray, labels: Labels, centres: Array) -> Totals:
+    """Add up the rows, each measured from the centre that its label names."""
+    counts, offsets, squares = np.zeros(len(centres)), np.zeros(centres.shape), np.empty(len(rows))
+    _add_up(read_only(rows), read_only(labels), read_only(centres), counts, offsets, squares)
+    with np.errstate(over="ignore"):
+        return Totals(counts, offsets, float(squares.sum()))
+
+
+def sum_of_totals(parts: Iterable[Totals]) -> Totals:
+    """Add totals up. An overflow leaves squares that are not finite."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return reduce(lambda left, right: Totals(*map(add, left, right)), parts)
+
+
 @kernel
-def _pull(rows: np.ndarray, labels: Labels, memory: float, masses: Array, centres: Array) -> None:
-    """Move each centre to the mean of its new rows and of its old mass, of which it keeps the share `memory`."""
-    offsets = np.zeros(centres.shape)
-    for cluster in range(len(centres)):
-        masses[cluster] *= memory
+def _add_up(rows: np.ndarray, labels: Labels, centres: Array, counts: Array, offsets: Array, squares: Array) -> None:
     for row in range(len(rows)):
-        cluster = labels[row]
-        masses[cluster] += 1
+        cluster, square = np.uintp(labels[row]), 0.0
+        counts[cluster] += 1
         for j in range(rows.shape[1]):
-            offsets[cluster, j] += rows[row, j] - centres[cluster, j]
-    for cluster in range(len(centres)):
-        for j in range(rows.shape[1]):
-            centres[cluster, j] += offsets[cluster, j] / max(masses[cluster], 1.0)
+            offset = rows[row, j] - centres[cluster, j]
+            offsets[cluster, j] += offset
+            square += offset * offset
+        squares[row] = square

@@ -8,8 +8,10 @@ from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 
 from core import RiemannianKMeans
+from core.rows.tables import as_table
 from core.runtime.budget import Budget
 from core.runtime.deadline import Deadline
+from core.runtime.threads import Workers
 from core.search import batches
 from core.search.passes import pass_work
 from tests.helpers import direct_cost, same_partition
@@ -17,6 +19,10 @@ from tests.helpers import direct_cost, same_partition
 CENTRES = 12 * np.eye(6)
 ROWS, CLASSES = make_blobs(30_000, centers=CENTRES, random_state=0)
 ONE_PASS = pass_work(*ROWS.shape, len(CENTRES))
+
+
+def moved_by_batches(rows, centres, budget):
+    return batches.moved_by_batches(as_table(rows), centres, 0, ONE_PASS, np.random.default_rng(0), budget, Workers())
 
 
 @pytest.fixture
@@ -30,15 +36,15 @@ def clock(monkeypatch):
 
 @pytest.mark.parametrize("layout", [np.ascontiguousarray, np.asfortranarray, np.float32])
 def test_batches_bring_rough_centres_to_the_means(layout):
-    table, rough = layout(ROWS), CENTRES + 2
-    moved = batches.moved_by_batches(table, table.dtype, rough, 0, np.random.default_rng(0), Budget(np.inf))
+    rough = CENTRES + 2
+    moved = moved_by_batches(layout(ROWS), rough, Budget(np.inf))
     assert np.abs(moved - CENTRES).max() < 0.1
     np.testing.assert_array_equal(rough, CENTRES + 2)
 
 
 def test_batches_leave_time_for_the_last_pass(clock):
     budget = Budget(np.inf, Deadline(clock() + ONE_PASS))
-    moved = batches.moved_by_batches(ROWS, ROWS.dtype, CENTRES + 2, 0, np.random.default_rng(0), budget)
+    moved = moved_by_batches(ROWS, CENTRES + 2, budget)
     np.testing.assert_array_equal(moved, CENTRES + 2)
 
 

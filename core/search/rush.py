@@ -1,0 +1,92 @@
+"""The whole search under a deadline of a few passes: quick seeds, random batches, and one pass for the labels.
+
+It takes no care of odd data. Where it meets any, it gives up, and the usual search runs late.
+"""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from core.rows.arrays import Array
+from core.rows.tables import Table, as_floats
+from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget, merging_work, ranking_work
+from core.runtime.threads import Workers, workers
+from core.search.batches import Totals, moved_by_batches, sum_of_totals, totals_about
+from core.search.drawing import Weighted, rows_at_random
+from core.search.nearest import Ranking, typical
+from core.search.splitting import halving_work
+from core.search.starts import SEEDS_PER_CLUSTER, merged_centres
+
+_SEEDING_SHARE = 0.35  # Of the time that the last pass leaves,
+_LEAST_SEEDING = 0.15  # or else this share of that pass's own. It must be made anyway, and is wasted on poor seeds.
+_MERGING_SHARE = 0.4  # Of the seeding's time.
+_FEWEST_SEEDING_ROWS, _MOST_SEEDING_ROWS = 4, 32  # For each cluster.
+_BLOCK_ENTRIES, _MOST_BLOCK_ROWS, _BLOCK_ROWS_PER_CLUSTER = 2**19, 2**15, 8  # A block is summed while still in cache.
+_SAFE = 1e200  # Between this and its inverse, a cost has lost nothing to overflow or underflow.
+
+
+class Rushed(NamedTuple):
+    """Labels that leave no cluster empty, in the smallest type that holds them, with their means and their cost."""
+
+    labels: np.ndarray
+    means: Array
+    cost: float
+
+
+def rushed_search(table: Table, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Rushed | None:
+    """Cluster an array by the deadline. Return None if its values or its few distinct rows need more care."""
+    n_rows, n_features = table.shape
+    last_pass = 50 * CALL + n_rows * (ranking_work(n_features, n_clusters) + n_features * TERM + 10 * ROW_VISIT)
+    seeding = max(_SEEDING_SHARE * (budget.work_in_time - last_pass), _LEAST_SEEDING * last_pass)
+    with workers() as threads:
+        if (centres := _seeds(table, n_clusters, seeding, rng, budget)) is None:
+            return None
+        centres = moved_by_batches(table, centres, 0, last_pass, rng, budget, threads)
+        return _labelled(table, centres, threads)
+
+
+def _seeds(table: Table, n_clusters: int, work: float, rng: np.random.Generator, budget: Budget) -> Array | None:
+    """Halve as many rows as this work allows, and merge the groups if it allows that too."""
+    (n_rows, n_features), n_seeds = table.shape, SEEDS_PER_CLUSTER * n_clusters
+    if (merging := merging_work(n_features, n_seeds, n_clusters)) > _MERGING_SHARE * work:
+        n_seeds, merging = n_clusters, 0.0
+    affordable = (work - merging) / (halving_work(n_features, n_seeds) + 10 * n_features * TERM + ROW_VISIT)
+    count = min(max(affordable, _FEWEST_SEEDING_ROWS * n_clusters), _MOST_SEEDING_ROWS * n_clusters, n_rows)
+    rows = rows_at_random(table.stored, int(count), rng).astype(np.float64, copy=False)
+    with np.errstate(over="ignore", invalid="ignore"):
+        origin, scale = typical(rows)
+        rows -= origin
+        rows *= scale
+        if not np.vdot(rows, rows) < _SAFE:
+            return None
+    unhurried = Budget(np.inf, replace(budget.deadline, end=np.inf))  # The rows were counted to fit the time.
+    return origin + merged_centres(Weighted(rows, np.ones(len(rows))), n_clusters, n_seeds, rng, unhurried) / scale
+
+
+def _labelled(table: Table, centres: Array, threads: Workers) -> Rushed | None:
+    """Give each row to its nearest centre. The cost is Σ‖x − c‖² less what moving the centres to the means saves."""
+    (n_rows, n_features), n_clusters = table.shape, len(centres)
+    size = max(min(_BLOCK_ENTRIES // n_features, _MOST_BLOCK_ROWS), _BLOCK_ROWS_PER_CLUSTER * n_clusters)
+    labels, ranking = np.empty(n_rows, np.min_scalar_type(n_clusters)), Ranking(centres, threads.alone())
+
+    def add_up(block: slice) -> Totals:
+        rows = as_floats(table.stored[block], table.dtype, block.start, checks=True)
+        labels[block] = own = ranking.nearest(rows, centres)
+        return totals_about(rows, own, centres)
+
+    def add_up_share(edges: tuple[int, int]) -> Totals:
+        tops = range(*edges, size)
+        blocks = (slice(top, min(top + size, edges[1])) for top in tops if top == edges[0] or not threads.is_cancelled)
+        return sum_of_totals(map(add_up, blocks))
+
+    shares = min(threads.n_threads, n_rows)
+    edges = [n_rows * edge // shares for edge in range(shares + 1)]
+    counts, offsets, squares = sum_of_totals(threads.map(add_up_share, list(pairwise(edges))))
+    with np.errstate(all="ignore"):
+        steps = offsets / counts[:, None]
+        saved = np.vdot(offsets, steps)
+    # An empty cluster makes `saved` NaN. With at most half of the squares saved, at most one bit cancels.
+    is_sound = 1 / _SAFE < squares < _SAFE and 2 * saved <= squares
+    return Rushed(labels, centres + steps, float(squares - saved)) if is_sound else None
