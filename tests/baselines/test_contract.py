@@ -12,8 +12,11 @@ from data_prep.mixture import mixture
 from tests.helpers import ROOT, same_partition
 
 EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
-NAMES = sorted({file.stem for file in (ROOT / "conf/solver").glob("*.yaml")} - {"syrk"})
-NAMES = [name for name in NAMES if not name.startswith("race_")]  # They depend on the clock; see test_race.py.
+# Races depend on the clock, and benchmarks cluster nothing. Both have tests of their own in tests/experiments.
+ELSEWHERE = ("experiments.race.", "experiments.benchmarks.", "experiments.adapters.syrk")
+NAMES = sorted(
+    file.stem for file in ROOT.glob("conf/solver/*.yaml") if not any(path in file.read_text() for path in ELSEWHERE)
+)
 OPTIONAL = {"superkmeans": "superkmeans", "intelex": "sklearnex"}
 OPTIONAL |= dict.fromkeys(["kmeans_constrained", "kmeans_constrained1"], "k_means_constrained")
 MAY_FAIL = {"cg_default", "gradient_descent", "kmeans_plain"}  # test_methods.py shows what these do solve.

@@ -66,8 +66,8 @@ def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
     medians = trials.groupby("solver")[["seconds", "above_best"]].median().sort_values("seconds")
     for curve, own in medians.groupby(_curve_of, sort=False):
         style, is_ours = _CURVES.get(curve) or look(str(curve), run), curve in (RACE, "estimator")
-        line = {"color": style.colour, "marker": style.marker, "linewidth": 1.6 if is_ours else 1.0, "markersize": 4}
-        ax.plot(own["seconds"], own["above_best"], label=style.label, **line)
+        seconds, excess, width = own["seconds"], own["above_best"], 1.6 if is_ours else 1.0
+        ax.plot(seconds, excess, label=style.label, color=style.colour, marker=style.marker, linewidth=width, ms=4)
         for default in own[own.index.isin(_DEFAULTS)].itertuples(index=False):
             ax.plot(*default, marker="o", markersize=10, markerfacecolor="none", markeredgecolor=style.colour)
     ax.set_xlim(medians["seconds"].min() / _TIME_MARGIN, medians["seconds"].max() * _TIME_MARGIN)

@@ -238,7 +238,7 @@ def test_a_million_rows_add_at_most_half_their_size(kind, tmp_path):
     elif kind != "array":
         rows = pd.DataFrame(X).add_prefix("x").assign(flag=X[:, 0] > 3)
         rows = pytest.importorskip("dask.dataframe").from_pandas(rows, 40).persist() if kind != "frame" else rows
-    RiemannianKMeans(3, max_time=1e-6).fit(X[:30_000])  # Loads the kernels.
+    RiemannianKMeans(3, random_state=0).fit(X)  # Loads the kernels.
     tracemalloc.start()
     model = RiemannianKMeans(3, random_state=0).fit(rows)
     peak = tracemalloc.get_traced_memory()[1]
