@@ -1,4 +1,4 @@
-"""Made-up rows on which a sample can miss what matters: far rows of many sizes, rare values, and heavy tails."""
+"""A random sample can miss what matters in this synthetic data: outliers, rare values, or heavy tails."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Data for clusters of equal size: the published instances of that problem, and larger workloads."""
+"""Clustering into equal sizes is tested on the published instances of that problem, and on larger workloads."""
 
 from collections.abc import Sequence
 from dataclasses import replace

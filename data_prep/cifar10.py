@@ -1,4 +1,4 @@
-"""CIFAR-10 as principal components of image embeddings. `python -m data_prep.cifar10` prepares them.
+"""CIFAR-10 comes as principal components of image embeddings, which `python -m data_prep.cifar10` prepares.
 
 Images: A. Krizhevsky, Learning Multiple Layers of Features from Tiny Images (2009).
 """

@@ -1,4 +1,4 @@
-"""The same CIFAR-10 images twice, embedded from their lossless originals and from their JPEG copies."""
+"""The same CIFAR-10 images are embedded twice: from their lossless originals and from their JPEG copies."""
 
 from functools import lru_cache
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Data whose number of classes is known, on which rules for choosing K are scored. That number is `n_clusters`."""
+"""Rules for choosing K are scored on these data sets, whose true number of classes is their `n_clusters`."""
 
 import numpy as np
 from sklearn import datasets

@@ -1,4 +1,4 @@
-"""Tables that need no cleaning, on which the `riemeans` command and its reader are measured."""
+"""The `riemeans` command and its file reader are measured on these tables, which need no cleaning."""
 
 import numpy as np
 import pandas as pd

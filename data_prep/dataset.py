@@ -1,4 +1,4 @@
-"""What every data set returns, and the pieces that they share."""
+"""Every data function returns a `Dataset`, which is defined here with the helpers that those functions share."""
 
 import hashlib
 import os
@@ -16,7 +16,7 @@ class MissingDataError(Exception):
 
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
-    """One draw.
+    """A `Dataset` holds one draw of data: the rows to cluster, and what is known about them.
 
     Attributes
     ----------
@@ -46,7 +46,7 @@ class Dataset:
     notes: tuple[str, ...] = ()
 
     def digest(self) -> str:
-        """SHA-256 of everything that a solver or the scorer can see."""
+        """Return the SHA-256 digest of everything that a solver or the scorer can see."""
         digest = hashlib.sha256(repr((self.features.shape, self.n_clusters, self.reference_cost)).encode())
         values = [self.features]
         if sparse.issparse(self.features):
@@ -61,7 +61,7 @@ class Dataset:
 
 
 def draw_rows(pool_size: int, n: int | None, seed: int, what: str) -> np.ndarray:
-    """n row numbers, uniformly without replacement; all of them if n is None."""
+    """Draw n row indices uniformly without replacement, and sort them. If n is None, return all indices."""
     if n is None:
         return np.arange(pool_size)
     if not 1 <= n <= pool_size:
@@ -70,12 +70,12 @@ def draw_rows(pool_size: int, n: int | None, seed: int, what: str) -> np.ndarray
 
 
 def cache_folder() -> Path:
-    """$RIEMEANS_CACHE, or riemeans in the user's cache folder."""
+    """Return the folder for cached data: $RIEMEANS_CACHE, or else `riemeans` in the user's cache folder."""
     default = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "riemeans"
     return Path(os.environ.get("RIEMEANS_CACHE") or default)
 
 
 def file_version(path: Path) -> tuple[int, int]:
-    """Part of a memo's key, so that a changed file is read again."""
+    """Return a file's modification time and size. In a cache key, they make a changed file be read again."""
     status = path.stat()
     return status.st_mtime_ns, status.st_size

@@ -1,4 +1,4 @@
-"""Image embeddings from a Hugging Face or timm model, cached batch by batch. They need the `vision` extra."""
+"""Embeds images with a Hugging Face or timm model, and caches each batch. It needs the `vision` extra."""
 
 import hashlib
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from data_prep.atomic import replacing
 
 
 class HubBackbone(torch.nn.Module):
-    """A Hugging Face image classifier, cut off at the features that its last layer reads."""
+    """Wraps a Hugging Face image classifier so that it returns the features that its last layer would read."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -78,7 +78,7 @@ def versions(model: torch.nn.Module) -> dict[str, str]:
 
 
 def _preprocessing(model: torch.nn.Module) -> tuple[Callable[[list[Image.Image]], torch.Tensor], str]:
-    """Return the model's own way from images to its input, and a description of it for the cache's key."""
+    """Return the model's own function from images to its input, and a description of it for the cache's key."""
     if isinstance(model, HubBackbone):
         return lambda images: model.processor(images, return_tensors="pt").pixel_values, repr(model.processor)
     settings = timm.data.resolve_model_data_config(model)

@@ -1,4 +1,4 @@
-"""Reading labelled images from an .npz, from a folder or zip with a subfolder for each class, or from torchvision."""
+"""Reads labelled images from an .npz, from a folder or zip with a subfolder for each class, or from torchvision."""
 
 from collections.abc import Callable, Sequence
 from io import BytesIO

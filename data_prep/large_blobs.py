@@ -1,4 +1,7 @@
-"""Made-up rows for the measurements on large data. A shape always gives the same rows, and a width the same groups."""
+"""Generates synthetic data for the measurements on large tables.
+
+The same shape always gives the same rows, and the same number of columns gives the same groups.
+"""
 
 import numpy as np
 from scipy import sparse

@@ -1,4 +1,4 @@
-"""A user's own table as a data set, through the same reader as the `riemeans` command."""
+"""Loads a user's own table as a data set, through the same reader as the `riemeans` command."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,7 +23,10 @@ def user_file(
     options: dict | None = None,
     seed: int = 0,
 ) -> Dataset:
-    """`labels` names a column of true classes. `options` are the fields of `ReadOptions`."""
+    """Read the table at `path`, and draw n of its rows, or all of them.
+
+    `labels` names a column of true classes. `options` are the fields of `ReadOptions`.
+    """
     if path is None:
         raise MissingDataError("This experiment runs on your own table. Pass data.path=FILE.")
     table = read_table(Path(path), ReadOptions(**(options or {})))

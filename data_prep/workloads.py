@@ -1,4 +1,4 @@
-"""Larger data sets, on which speed is measured. docs/data.md says where each file is from."""
+"""Speed is measured on these larger data sets. docs/data.md says where each file is from."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,10 +16,11 @@ _EMBEDDING_NOISE = 3.0  # Times the centres' own spread, so that rows of one top
 
 
 def workloads(*, cases: Sequence[Sequence[Any]], path: str | None = None, seed: int = 0) -> list[Dataset]:
-    """For each case [NAME, K], NAME.npz in `path` or its subfolders: an array `X`, or sparse counts, as TF-IDF.
+    """Load a data set for each case [NAME, K] from NAME.npz, in `path` or its subfolders.
 
-    An array that comes with `markers` is cytometry, and is taken as asinh(x/5). One in half precision is an
-    embedding, and is taken in single.
+    The file holds an array `X`, or else sparse counts, which are converted to TF-IDF. An array that comes with
+    `markers` is cytometry data, and is transformed by asinh(x/5). A float16 array is an embedding, and is converted to
+    float32.
     """
     if path is not None and not Path(path).is_dir():
         raise ValueError(f"data.path={path} is not a folder.")
@@ -36,7 +37,7 @@ def workloads(*, cases: Sequence[Sequence[Any]], path: str | None = None, seed: 
 
 
 def embedding(*, n: int = 50_000, d: int = 384, n_clusters: int = 100, seed: int = 0) -> Dataset:
-    """Unit vectors in single precision around random topics, in the shape of a sentence embedding."""
+    """Draw float32 unit vectors around random topics, to imitate sentence embeddings."""
     rng = np.random.default_rng(seed)
     topics, labels = rng.standard_normal((n_clusters, d), np.float32), rng.integers(n_clusters, size=n)
     features = topics[labels] + _EMBEDDING_NOISE * rng.standard_normal((n, d), np.float32)

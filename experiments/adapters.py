@@ -1,4 +1,4 @@
-"""Pieces of work that experiments compare, in the shape of a solver."""
+"""Wraps the pieces of work that experiments compare, so that the harness can call each like a solver."""
 
 import time
 import timeit
@@ -91,7 +91,10 @@ def certificate(
     max_time: float | None = None,
     random_state: int = 0,
 ) -> Result:
-    """`certify` on the estimator's partition, or on the cheaper one that it offers. Only `certify` is timed."""
+    """Run `certify` on the estimator's partition, and time only that call.
+
+    If `certify` offers a cheaper partition, the result is that partition with its gap.
+    """
     labels = RiemannianKMeans(n_clusters, tol=1, random_state=random_state).fit_predict(X)
     started = perf_counter()
     proof = certify(X, labels, method=method, effort=effort, max_iter=max_iter, tol=tol, max_time=max_time)
@@ -103,7 +106,10 @@ def certificate(
 
 
 def one_bound(X: Array, n_clusters: int, *, bound: str, effort: float = 1.0, random_state: int = 0) -> Result:
-    """`certificate` by "prices", "low_rank", "semidefinite" or "no_cuts" alone, each with the same work."""
+    """Certify the estimator's partition with one bound: "prices", "low_rank", "semidefinite" or "no_cuts".
+
+    Each bound gets the same budget of work.
+    """
     labels = RiemannianKMeans(n_clusters, tol=1, random_state=random_state).fit_predict(X)
     started, subject = perf_counter(), Subject(make_sample(X, None), labels)
     partition, allowance = subject.partition, Allowance.for_certify(len(labels), X.shape[1], n_clusters, effort)
@@ -121,7 +127,10 @@ def one_bound(X: Array, n_clusters: int, *, bound: str, effort: float = 1.0, ran
 
 
 def ascent_start(X: Array, n_clusters: int, *, multipliers: bool = True, random_state: int = 0) -> Result:
-    """The default bounds, with the relaxation's multipliers as the first prices or without. `solve` is not timed."""
+    """Run the default bounds, with or without the relaxation's multipliers as the starting prices.
+
+    The call of `solve` that gives the multipliers is not timed.
+    """
     labels = RiemannianKMeans(n_clusters, tol=1, random_state=random_state).fit_predict(X)
     prices = row_prices(X, solve(X, n_clusters, random_state=random_state))[0] if multipliers else None
     started, allowance = perf_counter(), Allowance.for_certify(len(X), X.shape[1], n_clusters, 1.0)
@@ -138,7 +147,7 @@ def _columns(proof: Certificate) -> dict[str, Any]:
 
 
 def prediction(X: Array, n_clusters: int, *, ours: bool = True, random_state: int = 0) -> Result:
-    """The median time of our `predict` or of `KMeans`'s, with the same centres, and its memory."""
+    """Measure the median time and the peak memory of our `predict` or of `KMeans`'s, with the same centres."""
     rows = check_native_input(X, n_clusters)[0][: _FITTED_ROWS_PER_CLUSTER * n_clusters]
     model = KMeans(n_clusters, n_init=1, random_state=random_state).fit(rows)
     if ours:
@@ -152,7 +161,7 @@ def prediction(X: Array, n_clusters: int, *, ours: bool = True, random_state: in
 
 
 def kmeans_in_our_time(X: Array, n_clusters: int, *, random_state: int = 0) -> Result:
-    """`KMeans`, restarted five at a time for at least as long as the estimator takes on this data."""
+    """Run `KMeans`, five restarts at a time, for at least as long as the estimator takes on this data."""
     allowed = estimator(X, n_clusters, random_state=random_state).seconds or 0.0
     rng, started = np.random.default_rng(random_state), perf_counter()
     batches = [kmeans(X, n_clusters, n_init=5, random_state=rng)]
@@ -172,7 +181,7 @@ def __getattr__(name: str) -> Any:
 
 
 def syrk(X: Array, n_clusters: int, *, random_state: int = 0) -> Result:
-    """The yardstick for a Newton step: AᵀA for an n × r(d + 2) matrix, by the faster of NumPy and SciPy."""
+    """Time the yardstick for a Newton step: AᵀA for an n × r(d + 2) matrix, by the faster of NumPy and SciPy."""
     matrix = np.random.default_rng(random_state).random((len(X), (n_clusters + 1) * (X.shape[1] + 2)))
     seconds = min(map(_median_seconds, (lambda: matrix.T @ matrix, lambda: dsyrk(1.0, matrix.T))))
     return Result(labels=np.zeros(len(X), dtype=np.intp), status=Status.STATIONARY, seconds=seconds)

@@ -1,4 +1,4 @@
-"""What a launcher starts for each point of a sweep: it plans the trials, runs those not yet cached, and caches them."""
+"""A launcher starts one job for each point of a sweep. The job plans its trials, and runs and caches new ones."""
 
 import json
 import os
@@ -29,7 +29,10 @@ MANIFEST = "manifest.json"
 
 
 def run_job(config: DictConfig) -> None:
-    """A job that cannot start or finish says why in its manifest, so that the sweep's other jobs go on."""
+    """Plan and run the trials of one job, and describe them in its manifest.
+
+    A job that cannot start or finish says why in its manifest, so that the sweep's other jobs go on.
+    """
     hydra = HydraConfig.get()
     file = Path(hydra.runtime.output_dir) / MANIFEST
     overrides = command_line.parse(list(hydra.overrides.task))
@@ -65,7 +68,7 @@ def run_job(config: DictConfig) -> None:
 
 
 def _alone_on_machine() -> AbstractContextManager[Any]:
-    """Timing experiments of one user take turns."""
+    """Acquire the lock that makes one user's timing experiments take turns on this machine."""
     user = os.getuid() if hasattr(os, "getuid") else ""
     lock = FileLock(Path(tempfile.gettempdir()) / f"riemeans-timing-{user}.lock")
     try:

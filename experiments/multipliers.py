@@ -1,4 +1,4 @@
-"""The multipliers of a solved relaxation, as prices."""
+"""Turns the Lagrange multipliers of a solved relaxation into prices for the lower bound."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ from core.rows.arrays import Array, centre, check_data
 
 
 def row_prices(X: ArrayLike, result: Result) -> tuple[Array, float]:
-    """The multiplier λ_i of each row's sum, and α of the trace, in X's squared units.
+    """Return the multiplier λ_i of each row's sum constraint, and α of the trace constraint, in X's squared units.
 
     At a critical point, λ_i = ‖x_i − c_k‖² − μ/p_ik + μn/(2m_k) + α(2p_ik/m_k − ‖p_k‖²/m_k²) for every column k.
     Elsewhere this is fitted by least squares with weights P. But for the barrier, each column of the solution earns

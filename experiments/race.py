@@ -1,4 +1,4 @@
-"""A race that a user could run: time a rival, and give `fit` that time as its `max_time`, once."""
+"""Runs a race as a user could: it times a rival, and calls `fit` once with that time as its `max_time`."""
 
 import time
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from experiments.adapters import ExtendedResult, estimator
 from experiments.running.scoring import kmeans_cost
 
 ALLOWED_OVERRUN = 1.25
-"""A race is won at no higher a cost than the rival's, in at most so many times its time."""
+"""We win a race if our cost is no higher than the rival's, and our time is at most this multiple of its time."""
 
 _SAME_COST = 1 + 1e-9  # Two sums over the same partition differ by far less.
 _SHORT_RUN = 0.5  # Seconds. A rival that takes less is timed on a second run, since its first may pay for a cold start.
@@ -46,5 +46,5 @@ def race(
 
 @cache
 def _load_kernels() -> None:
-    """Reach the kernels for many rows, which the harness's own warm-up is too small for."""
+    """Load the compiled kernels for large tables, which the harness's own warm-up is too small to reach."""
     exercises.large_fits()

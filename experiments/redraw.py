@@ -1,4 +1,4 @@
-"""Redraws the figures and pages of stored runs. Without a path: every reference run, the verdicts and the index."""
+"""Redraws the figures and pages of stored runs: by default of every reference run, with the verdicts and index."""
 
 import argparse
 import sys

@@ -67,7 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _is_stale(out: str | None, name: str) -> bool:
-    """A run that was never stored is not stale, and one that cannot be read is."""
+    """Tell whether a reference run is stale. One that was never stored is not, and one that cannot be read is."""
     try:
         return _stamp(out, name) is not None and freshness(read_run(_folder(out, name))).state == STALE
     except ValueError:
@@ -79,7 +79,10 @@ def _folder(out: str | None, name: str) -> Path:
 
 
 def _stamp(out: str | None, name: str) -> tuple[int, int] | None:
-    """It stays the same if a run lacks data that the reference run has, and so leaves that in place."""
+    """Return the modification time and size of a reference run's provenance file, or None if there is none.
+
+    They stay the same if a new run lacks data that the reference run has, and so leaves that run in place.
+    """
     file = _folder(out, name) / "provenance.json"
     return file_version(file) if file.exists() else None
 

@@ -1,4 +1,4 @@
-"""The estimator and the certificate under size limits, in the shape of a solver."""
+"""Wraps the estimator and the certificate under size limits, so that the harness can call them like solvers."""
 
 import warnings
 from time import perf_counter

@@ -19,7 +19,7 @@ _ABOUT_CODE = (DeprecationWarning, PendingDeprecationWarning, ResourceWarning)
 
 
 class FileWarning(UserWarning):
-    """A doubt about a file. The table's notes say the same."""
+    """Warns of something doubtful in a file. The table's notes say the same."""
 
 
 def read_table(

@@ -1,4 +1,7 @@
-"""Warnings about the chosen columns, each with the option that mends it. The command also judges the result."""
+"""Warns about the chosen columns, and names the option that fixes each problem.
+
+The command also checks the clustering itself, and has further warnings about that.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -162,7 +165,7 @@ def marking(raw: Selection, value: float) -> str:
 
 
 def _fill_values(column: np.ndarray) -> list[float]:
-    """The column's extremes that lie far from all its other values, whatever they are."""
+    """Return the column's minimum or maximum, or both, if far enough from all other values to be fill values."""
     low, high = float(column.min()), float(column.max())
     ends = [low, high]
     for part in (column[:_SCREENED_ROWS], column):  # What is not far from the first rows is not far from all.

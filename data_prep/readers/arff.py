@@ -1,4 +1,4 @@
-"""Weka's ARFF files, dense or sparse."""
+"""Reads Weka's ARFF files, dense or sparse."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""NPY, NPZ and MAT files, and matrices from any format."""
+"""Reads NPY, NPZ and MAT files, and turns a matrix from any format into a table."""
 
 import io
 import math
@@ -104,7 +104,7 @@ def read_mat(source: Source, options: ReadOptions) -> Table:
 
 
 def matrix_table(source: Source, matrix: Any, names: Sequence[str] | None = None) -> Table:
-    """A dense or sparse matrix, a vector or a record array."""
+    """Make a table from a dense or sparse matrix, a vector or a record array."""
     if matrix.ndim not in (1, 2) or 0 in matrix.shape:
         raise ValueError(
             f"{source.name} must hold an array with one or two axes and at least one value, not shape {matrix.shape}."
@@ -148,14 +148,17 @@ def _npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
 
 
 def _stored_shape(archive: zipfile.ZipFile, name: str) -> tuple[int, ...]:
-    """The shape of an NPZ file's array, or () if it is pickled."""
+    """Return the shape of an array in an NPZ file, or () if the array is pickled."""
     with archive.open(f"{name}.npy") as stream:
         shape, _, dtype = _npy_header(stream)
     return () if dtype.hasobject else shape
 
 
 def _from_arrays(source: Source, shapes: Shapes, load: Callable[[str], Any], wanted: str | None) -> Table:
-    """The wanted array, or the likeliest one. Vectors with a value for each of its rows come with it."""
+    """Make a table from the wanted array, or else from the likeliest one.
+
+    Any vector that has a value for each row of that array becomes a further column.
+    """
     described = {name: f"{name} ({' × '.join(map(str, shape))})" for name, shape in shapes.items()}
     if not shapes or (wanted is not None and wanted not in shapes):
         what = "of plain numbers" if wanted is None else repr(wanted)

@@ -72,7 +72,10 @@ def _is_list(kind: Any) -> bool:
 
 
 def _holds_numbers(kind: Any) -> bool:
-    """Whether it is a list of numbers, at any depth. A file in which all lists are empty may give them no type."""
+    """Tell whether a type is a list of numbers, at any depth.
+
+    Lists without an element type count too, since a file in which all lists are empty may give them none.
+    """
     tests = (types.is_floating, types.is_decimal, types.is_null, _is_whole, _holds_numbers)
     return _is_list(kind) and any(test(kind.value_type) for test in tests)
 

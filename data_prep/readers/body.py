@@ -1,4 +1,4 @@
-"""The body of a text table, through pandas' C parser, in blocks of lines.
+"""Parses the body of a text table with pandas' C parser, in blocks of lines.
 
 A block that is not a plain grid, such as one with a line that is too long, is first rewritten as one.
 """
@@ -32,7 +32,7 @@ _SWAP_MARKS = bytes.maketrans(b",.", b".,")
 
 
 def split(content: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Give each record's first line and its trimmed cells. It is slow, and serves for a few lines."""
+    """Yield the number of each record's first line, and its trimmed cells. This is slow, and meant for a few lines."""
     stream = (line.decode() for line in io.BytesIO(content))
     lines = (line.replace("\t", " ").strip() + "\n" for line in stream) if delimiter == " " else stream
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -50,7 +50,7 @@ class _Block:
 
 
 class _Grid:
-    """The records of the body. Each is one line, since a line break inside a cell is kept as a carriage return."""
+    """Holds the records of the body, each on one line. A line break inside a cell is kept as a carriage return."""
 
     def __init__(self, source: str, content: bytes, layout: Layout, delimiter: str, skip_footer: int) -> None:
         self.source, self.layout, self.delimiter = source, layout, delimiter
@@ -180,7 +180,10 @@ class _Grid:
 
 
 def read_body(source: str, content: bytes, delimiter: str, layout: Layout, options: ReadOptions) -> Body:
-    """Only a long table has its numbers parsed at once. A short one keeps the text of all its cells."""
+    """Read the columns of a text table's body.
+
+    Only a long table has its numbers parsed at once. A short one keeps the text of all its cells.
+    """
     grid = _Grid(source, content, layout, delimiter, options.skip_footer)
     numeric = [j for j in layout.numeric if j < layout.width and grid.n_rows > LAYOUT_ROWS]
     told = options.decimal or numbers.decimal_mark(row[j] for j in numeric for row in layout.rows if j < len(row))
@@ -219,7 +222,7 @@ def read_body(source: str, content: bytes, delimiter: str, layout: Layout, optio
 
 
 def _has_open_quote(content: bytes, start: int) -> bool:
-    """Whether any line from this offset on ends after an odd number of quotes."""
+    """Tell whether any line from this offset on ends after an odd number of quotes."""
     while (start := content.find(b'"', start)) >= 0:
         end = content.find(b"\n", start + _BLOCK_BYTES) + 1 or len(content)
         text, start = np.frombuffer(content, np.uint8, end - start, start), end

@@ -1,4 +1,4 @@
-"""The rows and columns that are clustered.
+"""`Selection` and `Features` hold the rows and columns that are clustered.
 
 They are read from the table a column or a run of rows at a time, so the same code serves a table that is streamed.
 """
@@ -24,7 +24,7 @@ _MOST_NAMED_ROWS = 8
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
-    """The chosen rows and columns as they stand in the file. Rows are counted among those that are kept."""
+    """Holds the chosen rows and columns as they stand in the file. Row indices count only the rows that are kept."""
 
     table: Table
     used: list[int]
@@ -44,23 +44,23 @@ class Selection:
         return int(np.count_nonzero(self.is_kept))
 
     def table_rows(self, rows: Any) -> np.ndarray:
-        """The table's indices of these rows."""
+        """Convert indices among the kept rows to row indices of the whole table."""
         return np.asarray(rows) if self.n_rows == self.table.n_rows else np.flatnonzero(self.is_kept)[rows]
 
     def column(self, index: int) -> np.ndarray:
-        """The kept values of any column of the table. Do not modify them."""
+        """Return the values of any column of the table in the kept rows. Do not modify them."""
         values = self.table.values(index)
         return values if self.n_rows == len(values) else values[self.is_kept]
 
     def runs(self, width: int) -> Iterator[tuple[slice, slice]]:
-        """Cut the table's rows into runs, and give each with the run of kept rows that lie in it."""
+        """Cut the table's rows into slices, and yield each with the matching slice of the kept rows."""
         end = 0
         for rows in store.runs(self.table.n_rows, width):
             first, end = end, end + int(np.count_nonzero(self.is_kept[rows]))
             yield rows, slice(first, end)
 
     def holding(self, values: Iterable[float]) -> np.ndarray:
-        """Whether each row has one of these values in any used column, so that `--missing` would drop it."""
+        """Mark each row that has one of these values in any used column, so that `--missing` would drop it."""
         values, is_holding = list(values), np.zeros(self.n_rows, bool)
         for index in self.used if values else ():
             is_holding |= np.isin(self.column(index), values)
@@ -87,7 +87,7 @@ class Selection:
         return transform.standardizing(map(self.column, self.used), self.weights)
 
     def transformed(self, transform: Transform) -> "Features":
-        """Lay the transformed rows side by side, in a memory map if the table is streamed."""
+        """Transform the chosen values and gather them in one matrix, which is a memory map if the table is streamed."""
         table, shape, notes = self.table, (self.n_rows, len(self.used)), list(self.notes)
         lengths, dtype = np.empty(self.n_rows) if transform.normalize else None, self._matrix_type(transform)
         values: Any = table.matrix
@@ -108,7 +108,7 @@ class Selection:
         return Features(**given, values=values, transform=transform, lengths=lengths)
 
     def _matrix_type(self, transform: Transform) -> np.dtype:
-        """Doubles, unless the matrix is large and its values are those of a smaller type."""
+        """Choose float64, unless the matrix is large and untransformed, and its columns have a smaller type."""
         doubles = np.dtype(np.float64)
         if not transform.is_identity or 8 * self.n_rows * len(self.used) <= store.LARGE:
             return doubles
@@ -124,7 +124,7 @@ class Features(Selection):
     lengths: np.ndarray | None  # Of the rows before they were normalised, if they were.
 
     def columns(self, normalized: bool = True) -> Iterator[np.ndarray]:
-        """Give each column of `values` in doubles, or as it was before the rows were normalised."""
+        """Yield each column of `values` in float64. With `normalized=False`, leave out the normalisation of rows."""
         lengths = np.where(self.lengths > 0, self.lengths, 1) if normalized and self.lengths is not None else None
         for place, index in enumerate(self.used):
             column = self.transform.apply(self.column(index), place)
@@ -132,15 +132,15 @@ class Features(Selection):
 
     @cached_property
     def extremes(self) -> np.ndarray:
-        """A row of the least values of the columns, and a row of the greatest."""
+        """Return two rows: the minimum of each column, and the maximum."""
         return np.array([(column.min(), column.max()) for column in self.columns()]).T
 
     def pieces(self) -> Iterator[tuple[slice, np.ndarray]]:
-        """Give `values` by runs of rows, in doubles."""
+        """Yield `values` in float64 a block of rows at a time, each block with its slice."""
         return ((rows, np.asarray(self.values[rows], np.float64)) for rows in store.runs(*self.values.shape))
 
     def take(self, rows: np.ndarray) -> np.ndarray:
-        """Copy these rows of `values`, in doubles."""
+        """Copy these rows of `values` into a float64 array."""
         taken = np.empty((len(rows), len(self.used)))
         for run in store.runs(*self.values.shape):
             if (is_inside := (run.start <= rows) & (rows < run.stop)).any():

@@ -1,4 +1,4 @@
-"""The forms in which a column is kept. Each is one piece or several, and a piece is an array or a sequence of text.
+"""A column is kept as one piece or several, and each piece is an array or a sequence of strings.
 
 An array of integers or booleans is masked where it has gaps.
 """
@@ -19,7 +19,7 @@ ALL_ROWS = slice(None)
 
 @dataclass(eq=False)
 class ParsedCells(Sequence[str]):
-    """A column of a long text file that held only numbers and gaps. Its text is read again if it is asked for."""
+    """Holds a column of a long text file that had only numbers and gaps. Its text is read again on demand."""
 
     values: np.ndarray
     decimal: str  # The mark under which they were parsed.
@@ -41,7 +41,7 @@ class ParsedCells(Sequence[str]):
 
 
 class Pieces(Sequence[Any]):
-    """A column that came in batches or from several files. Any piece may be in a temporary file."""
+    """Joins a column that came in batches or from several files. Any piece may be in a temporary file."""
 
     def __init__(self, columns: Iterable[Any]) -> None:
         self.pieces: list[Any] = [piece for column in columns for piece in _own_pieces(column) if len(piece)]
@@ -78,7 +78,7 @@ def pieces_of(column: Any, rows: slice = ALL_ROWS) -> Iterator[tuple[int, Any]]:
 
 
 def number_type(column: Any) -> np.dtype | None:
-    """The type that holds all of a column, or None if some of it is text."""
+    """Return the dtype that can hold all of a column, or None if some of it is text."""
     types = [getattr(piece, "dtype", None) for piece in _own_pieces(column)]
     return None if not types or any(dtype is None for dtype in types) else np.result_type(*set(types))
 

@@ -1,4 +1,4 @@
-"""CSV and other delimited text."""
+"""Reads CSV and other delimited text."""
 
 import csv
 import io
@@ -58,7 +58,7 @@ def _read(source: Source, content: bytes, delimiter: str, notes: list[str], opti
 
 
 def _sniff(content: bytes, source: str) -> str:
-    """The first delimiter that cuts most of the leading lines outside quotes and lists."""
+    """Guess the delimiter: take the first that splits most of the leading lines outside quotes and lists."""
     filled = (line for line in io.BytesIO(content) if line.strip(b' \t\n;|,"'))
     head = _ENCLOSED.sub(b"text", b"".join(islice(filled, _SNIFFED_LINES)))
     cuts = {}
@@ -96,7 +96,7 @@ def _with_lists_quoted(content: bytes, delimiter: str) -> bytes:
 
 
 def _begins_with_its_shape(content: bytes) -> bool:
-    """Whether the first line is `n d`, as in the instances of the K-means literature."""
+    """Tell whether the first line is `n d`, as in the instances of the K-means literature."""
     stated = re.match(rb"[ \t]*(\d{1,12})[ \t]+(\d{1,12})[ \t]*\n\s*(.*)", content)
     if not stated or len(stated[3].split()) != int(stated[2]) or int(stated[1]) < _FEWEST_STATED_ROWS:
         return False
@@ -104,7 +104,10 @@ def _begins_with_its_shape(content: bytes) -> bool:
 
 
 def _has_quoted_numbers_for_names(content: bytes, delimiter: str) -> bool:
-    """R quotes every name and no number, so a quoted line of numbers above bare ones is a header."""
+    """Tell whether the first line is a header of quoted numbers above unquoted ones.
+
+    R writes such files, since it quotes every name and no number.
+    """
     lines = (line.decode().strip() for line in io.BytesIO(content) if not line.isspace())
     first, second = (next(lines, "").split(delimiter) for _ in range(2))
     pattern = r'"[^"]*"' if first[0] == '""' else r'"\d+"'

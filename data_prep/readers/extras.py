@@ -1,4 +1,4 @@
-"""Libraries that come only with an extra."""
+"""Imports optional libraries, and names the extra to install if one is missing."""
 
 from importlib import import_module
 from typing import Any

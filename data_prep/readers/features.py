@@ -62,7 +62,7 @@ def select_features(
 def columns_to_leave_out(
     table: Table, chosen: set[int] | None, excluded: set[int], special: dict[int, str]
 ) -> tuple[dict[int, str], list[str]]:
-    """Return each such column with its reason, and a note of those that only their values speak against."""
+    """Return the columns to leave out, each with its reason, and a note on those taken for ids by their values."""
     everything = set(range(len(table.names)))
     unwanted = excluded if chosen is None else excluded | (everything - chosen)
     open_to_choice = everything - unwanted if chosen is None else set()
@@ -119,7 +119,7 @@ def gather(
 
 
 def _indices(table: Table, names: Sequence[str | int]) -> set[int]:
-    """Each name is a column, a vector, or a range first:last."""
+    """Return the indices of the named columns. Each name is a column, a vector, or a range first:last."""
     indices: set[int] = set()
     for name in map(str, [names] if isinstance(names, str | int) else names):
         if name.count(":") == 1 and name not in table.known_names:

@@ -101,7 +101,7 @@ def open_file(path: Path, name: str, store: Store) -> Iterator[tuple[Source, For
 
 
 def _identify(source: Source) -> Format | Source:
-    """The format, or what a compressed file holds."""
+    """Return the file's format or, if the file is compressed, its unpacked content."""
     start = source.read(_START)
     if not start:
         raise ValueError(f"{source.name} is empty.")

@@ -1,4 +1,4 @@
-"""AnnData's .h5ad files. Only the chosen matrix and the tables of names are loaded."""
+"""Reads AnnData's .h5ad files. Only the chosen matrix and the tables of names are loaded."""
 
 import math
 from typing import Any
@@ -51,12 +51,12 @@ def read_h5ad(source: Source, options: ReadOptions) -> Table:
 
 
 def _shape(element: Any) -> Any:
-    """The shape of a dense or sparse matrix, and None for anything else."""
+    """Return the shape of a dense or sparse matrix, and None for anything else."""
     return element.shape if hasattr(element, "shape") else element.attrs.get("shape")
 
 
 def _matrices(file: Any) -> dict[str, str]:
-    """The path of each matrix with a row for each observation, by its short name."""
+    """Map the short name of each matrix that has a row for each observation to its path in the file."""
     paths = {"X": "X", "raw": "raw/X"}
     for group in ("obsm", "layers"):
         for key in file.get(group, ()):

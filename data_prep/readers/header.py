@@ -47,7 +47,7 @@ def orange_header(cells: list[list[str]], numeric: list[int]) -> tuple[int, int,
 
 
 def sample_of(cells: list[list[str]]) -> list[list[str]]:
-    """Some rows that lie below any title and header."""
+    """Return a sample of the rows that lie below any title and header."""
     return cells[min(len(cells) // 2, MOST_LEADING_ROWS) :][:SAMPLED_ROWS]
 
 
@@ -76,7 +76,7 @@ def find_header(
     worn = {j: numbers.dresses(cell_at(row, j) for row in sample) for j in numeric}
 
     def is_number(row: list[str], j: int) -> bool:
-        """A heading such as 5% or (1) is dressed unlike the numbers below it."""
+        """Tell whether a cell is a number in the notation of its column, which a heading such as 5% or (1) is not."""
         return numbers.is_number(cell_at(row, j)) and numbers.undressed(row[j])[1] in ("", *worn[j])
 
     for index, row in list(enumerate(cells[:MOST_LEADING_ROWS]))[0 if header is None else header + 1 :]:
@@ -116,7 +116,7 @@ def find_header(
 
 
 def _numbers_the_columns(row: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
-    """Whether a row rises from left to right as the headings of a pivot table do, and is unlike the rows below.
+    """Tell whether a row rises from left to right as the headings of a pivot table do, and is unlike the rows below.
 
     Most of its values must lie outside the ranges of their columns, unless they step evenly after a first name.
     """
@@ -139,7 +139,7 @@ def _values(cells: list[str]) -> np.ndarray:
 
 
 def _may_be_names(row: list[str], values: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
-    """Whether a row of numbers could be a header."""
+    """Tell whether a row of numbers could be a header."""
     return (
         _is_progression(values, numeric, sample)
         or _lacks_name(row, numeric, sample)
@@ -148,14 +148,14 @@ def _may_be_names(row: list[str], values: list[str], numeric: list[int], sample:
 
 
 def _header_follows(cells: list[list[str]], index: int) -> bool:
-    """Whether one of the next rows is wider than this one, or as wide, and all text."""
+    """Tell whether one of the next rows is all text, and at least as wide as this one."""
     width = max(sum(map(bool, cells[index])), 2)
     following = ([cell for cell in row if not numbers.is_missing(cell)] for row in cells[index + 1 : index + 6])
     return any(len(row) >= width and not any(map(numbers.is_number, row)) for row in following)
 
 
 def _lacks_name(row: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
-    """Whether this row alone has no text in the first column, as a header above row names has none."""
+    """Tell whether this row alone has an empty first cell, as a header above a column of row names does."""
     return 0 not in numeric and not row[0] and all(other[0] for other in sample) and len(sample) > 1
 
 
@@ -164,7 +164,7 @@ def _has_fractions(numeric: list[int], sample: list[list[str]]) -> bool:
 
 
 def _is_progression(values: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
-    """Whether a row counts up as headings do: 0, 1, 2, or years, or wavelengths."""
+    """Tell whether a row counts up as headings do: 0, 1, 2, or years, or wavelengths."""
     if len(values) < 2 or not all(value.isdecimal() for value in values):
         return False
     steps = {int(right) - int(left) for left, right in pairwise(values)}
@@ -175,7 +175,10 @@ def _is_progression(values: list[str], numeric: list[int], sample: list[list[str
 
 
 def _stands_apart(row: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
-    """Whether all its numbers are whole and unlike the rest of their columns: far from them, or years among none."""
+    """Tell whether all of a row's numbers are whole, and unlike the rest of their columns.
+
+    A number is unlike the rest if it lies far from them, or if it is a year and hardly any of them are.
+    """
     others = [other for other in sample if other is not row]
     for j in numeric:
         rest = _values([cell_at(other, j) for other in others])

@@ -1,4 +1,4 @@
-"""How options and messages name a table's columns, and the vectors that some of them are parts of."""
+"""Options and messages refer to a table's columns, and to the vectors that columns form, by the names made here."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -16,7 +16,7 @@ _MOST_OFFERED_NAMES = 80  # Enough for every channel of a cytometer.
 
 
 class Vector(NamedTuple):
-    """A column of the file whose parts are columns of the table."""
+    """Describes a column of vectors in the file, whose components are separate columns of the table."""
 
     name: str
     parts: range
@@ -25,7 +25,7 @@ class Vector(NamedTuple):
 
 
 class Field(NamedTuple):
-    """A column, or all the parts of a vector, as messages name it."""
+    """Holds the names by which messages refer to one column, or to all the components of a vector."""
 
     indices: Sequence[int]
     title: str
@@ -44,7 +44,7 @@ class Headings:
 
     @cached_property
     def positions(self) -> list[Field]:
-        """What each position from 1 stands for."""
+        """List the column or vector that each position stands for. Users count these positions from 1."""
         whole = {vector.parts[0]: vector for vector in self.vectors if not vector.is_regular}
         found, index, repeats = list[Field](), 0, Counter(self.names)
         while index < len(self.names):
@@ -59,13 +59,13 @@ class Headings:
         return found
 
     def column(self, index: int) -> Field:
-        """How to name one column, which may be a part of a vector."""
+        """Return the names of one column, which may be a component of a vector."""
         found = self.positions[bisect_right(self.positions, index, key=lambda found: found.indices[0]) - 1]
         name = self.names[index]
         return Field([index], name, repr(name), name) if found.vector else found
 
     def fields(self, indices: Iterable[int]) -> list[Field]:
-        """How to name these columns, with one name for each vector of which all parts are among them."""
+        """Return the names of these columns. A vector is named once if all its components are among them."""
         given = dict.fromkeys(indices)
         whole = (vector for vector in self.vectors if all(index in given for index in vector.parts))
         owners = {index: vector for vector in whole for index in vector.parts}
@@ -86,7 +86,7 @@ class Headings:
         return [*self.names, *self.aliases, *(vector.name for vector in self.vectors)]
 
     def find_all(self, name: str | int) -> Sequence[int]:
-        """The indices of a column or a vector, given by its name, its marker, or its position from 1."""
+        """Return the indices of a column or a vector, given by its name, its FCS marker, or its position from 1."""
         wanted = str(name).strip()
         named = [(known, range(index, index + 1)) for index, known in enumerate(self.names)]
         named += [(vector.name, vector.parts) for vector in self.vectors]
@@ -109,7 +109,7 @@ class Headings:
         raise ValueError(f"{self.source} has no column {wanted!r}. It has: {known}.")
 
     def find(self, name: str | int) -> int:
-        """The index of a single column, given as for `find_all`."""
+        """Return the index of a single column, given as for `find_all`."""
         if len(indices := self.find_all(name)) > 1:
             raise ValueError(f"{name!r} is a vector of {len(indices):,} parts in {self.source}, not a single column.")
         return indices[0]

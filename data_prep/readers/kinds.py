@@ -47,7 +47,11 @@ _PATTERNS = {
 
 
 def kind_of(column: Any, missing: Collection[str] = ()) -> str:
-    """The kind that the file stores, or else the one that half of an even sample of the filled cells have."""
+    """Return the kind of a column: the one that the file stores, or else the one that half of its filled cells have.
+
+    The cells are judged by an evenly spaced sample. A smaller share of numbers or vectors makes the column a damaged
+    one.
+    """
     step, sample = max(len(column) // _SAMPLED_CELLS, 1), list[str]()
     for start, piece in pieces_of(column):
         if isinstance(piece, Lists):
@@ -86,7 +90,7 @@ def kind_of_cell(cell: str) -> str:
 
 
 def parse(cells: Sequence[str], kind: str, decimal: str) -> np.ndarray:
-    """The values of a column of this kind, with NaN for each cell that has none."""
+    """Parse the cells of a column of this kind, with NaN for each cell that has no value."""
     if kind == BOOLEANS:
         return np.array([_TRUTHS.get(cell.strip().casefold(), np.nan) for cell in cells])
     if kind in IN_SECONDS:
@@ -103,7 +107,11 @@ def _filled(pieces: Any, missing: Collection[str]) -> Iterator[str]:
 
 
 def _are_booleans(sample: list[str], cells: Iterator[str]) -> bool:
-    """Half of the sample must be true or false, or else all the cells must be one other pair of words."""
+    """Tell whether a column holds booleans.
+
+    Half of the sample must be true or false, or else all the cells must be one other known pair of words, such as t and
+    f.
+    """
     words = Counter(cell.strip().casefold() for cell in sample)
     if (spelt := words["true"] + words["false"]) and 2 * (spelt + sum(words[bit] for bit in _BITS)) >= len(sample):
         return True

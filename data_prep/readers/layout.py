@@ -18,7 +18,7 @@ _DASHES = re.compile(r"[\[(]?[-–—]+[\])]?")
 _FEATURES = (kinds.NUMBERS, kinds.BOOLEANS, kinds.VECTORS)
 
 LAYOUT_ROWS = MOST_LEADING_ROWS + SAMPLED_ROWS
-"""The filled rows that decide a layout."""
+"""The layout is decided from this many non-empty rows at the start of a file."""
 
 
 class Rows(NamedTuple):
@@ -105,7 +105,7 @@ def make_table(source: str, layout: Layout, body: Body, options: ReadOptions) ->
 
 
 def _decimal_mark(columns: list[Sequence[str]], delimiter: str | None) -> str | None:
-    """The mark of the numeric columns, or None if they leave it open."""
+    """Return the decimal mark of the numeric columns, or None if they leave it open."""
     parsed = [column for column in columns if isinstance(column, ParsedCells)]
     plain = [column for column in columns if not isinstance(column, ParsedCells)]
     mark = numbers.decimal_mark(chain(*plain))

@@ -1,4 +1,4 @@
-"""Cells that each hold a list of numbers, and the ways in which programs print such a list."""
+"""Parses and stores cells that each hold a list of numbers, in the ways that programs print such a list."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 NO_LIST = -1
-"""The length of a cell that holds something else."""
+"""This stands for the length of a cell that holds no list."""
 
 _SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")  # As NumPy 2 prints its numbers inside a list.
 _LIST = re.compile(r"(?s)(?:array|tensor|DenseVector)\((\[.*\])[^\[\]]*\)|c?(\([^()]*\))|(\[.*\]|\{.*\})")
@@ -23,7 +23,7 @@ Entries = tuple[int, np.ndarray, np.ndarray | None]  # A list's length, its valu
 
 @dataclass(eq=False)
 class Lists(Sequence[str]):
-    """A list for each row, with all values end to end. As a sequence, it gives each as text."""
+    """Stores a list for each row, with all values end to end. As a sequence, it gives each list as text."""
 
     lengths: np.ndarray
     counts: np.ndarray  # Of the values that are stored, which in a sparse list are fewer than its length.
@@ -90,7 +90,7 @@ def parse_list(cell: str) -> Entries | None:
 
 
 def sparse_entries(length: int, values: np.ndarray, places: np.ndarray) -> Entries | None:
-    """Return None unless each value has a place of its own within the length."""
+    """Return the entries of a sparse list, or None unless each value has its own index within the length."""
     is_sound = len(values) == len(places) == len(np.unique(places)) and ((places >= 0) & (places < length)).all()
     return (length, values, places.astype(np.intp)) if is_sound else None
 

@@ -1,4 +1,4 @@
-"""What reading numbers as doubles, and transforming them, has taken from a file's values."""
+"""Measures the rounding error that comes from reading a file's numbers as float64 and transforming them."""
 
 from decimal import Decimal, localcontext
 
@@ -13,9 +13,10 @@ _DIGITS = 80
 
 
 def loss(features: Features, negligible: float) -> tuple[np.ndarray | None, float]:
-    """The exact values less the clustered ones, for the columns where that could matter, if there are any.
+    """Return the exact values minus the clustered ones, for the columns where that could matter, or else None.
 
-    Also gives a bound on the weighted norm of the loss in all other columns, which is at most `negligible`.
+    Also return a bound on the weighted norm of the rounding error in all other columns, which is at most `negligible`.
+    If the rows were normalised, return no columns and one bound for them all, which may be larger.
     """
     if features.lengths is not None:
         return None, _worst_normalized_loss(features, features.lengths)
@@ -26,7 +27,7 @@ def loss(features: Features, negligible: float) -> tuple[np.ndarray | None, floa
 
 
 def _worst_normalized_loss(features: Features, lengths: np.ndarray) -> float:
-    """A bound on the weighted norm of the loss in all columns together."""
+    """Bound the weighted norm of the rounding error in all columns together, for rows that were normalised."""
     # Moving a row by δ moves its direction by at most 2δ over its length, and never by more than 2.
     transform, width = features.transform, len(features.used)
     shift = 0.0
@@ -40,7 +41,10 @@ def _worst_normalized_loss(features: Features, lengths: np.ndarray) -> float:
 
 
 def _worst_losses(features: Features) -> np.ndarray:
-    """Bound the loss in each column. A step errs by a unit of roundoff in its result, and asinh shrinks errors."""
+    """Bound the weighted norm of the rounding error in each column.
+
+    Each step errs by a unit of roundoff in its result, and asinh shrinks errors.
+    """
     transform = features.transform
     steps = np.array([features.table.may_be_rounded(index) for index in features.used], dtype=float)
     steps += _TRANSFORM_STEPS * ((transform.cofactor is not None) + (transform.scale is not None))

@@ -1,4 +1,4 @@
-"""Numbers as they are written in different countries."""
+"""Parses numbers as they are written in different countries."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -38,7 +38,10 @@ def is_missing(cell: str) -> bool:
 
 
 def undressed(cell: str) -> tuple[str, str]:
-    """A percentage or an amount of money as a plain number, and its dress: its unit, or "()" or "-" for a loss."""
+    """Split a percentage or an amount of money into a plain number and its notation, which is called its dress here.
+
+    The dress is the unit, or else "()" or "-" for a negative amount as accountants write it.
+    """
     cell = cell if cell.isascii() else cell.translate(_SPELLING)
     if (cell[-1:].isdigit() and cell.lstrip("+-")[:1].isdigit()) or not (
         found := _DRESSES[0].fullmatch(cell) or _DRESSES[1].fullmatch(cell)
@@ -51,7 +54,7 @@ def undressed(cell: str) -> tuple[str, str]:
 
 
 def marks(cell: str) -> list[str]:
-    """The decimal marks under which the cell is a number."""
+    """List the decimal marks under which the cell is a number."""
     plain, dress = undressed(cell)
     found = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(plain)]
     return found[:1] if dress in _WITH_POINT and "," in plain and cell.lstrip("-(").startswith(dress) else found
@@ -66,7 +69,7 @@ def is_year(values: Any) -> Any:
 
 
 def dresses(cells: Iterable[str]) -> dict[str, str]:
-    """Each dress that the numbers among these cells have, with the first that has it."""
+    """Map each notation (see `undressed`) of the numbers among these cells to the first cell that has it."""
     found: dict[str, str] = {}
     for cell in cells:
         if (dress := undressed(cell)[1]) not in found and marks(cell) and (dress or cell.strip("0.,")):
@@ -75,7 +78,10 @@ def dresses(cells: Iterable[str]) -> dict[str, str]:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most of the telling cells use, or None if no cell tells. '1,234' does not; '1,25' does."""
+    """Return the decimal mark that most of the unambiguous cells use, or None if there are no such cells.
+
+    For example, '1,234' is ambiguous and '1,25' is not.
+    """
     votes = {".": 0, ",": 0}
     for cell in cells:
         if ("." in cell or "," in cell) and len(found := marks(cell)) == 1:
@@ -90,7 +96,7 @@ def first_ambiguous(cells: Iterable[str]) -> int | None:
 
 
 def parse(cells: Sequence[str], decimal: str) -> np.ndarray:
-    """The values, with NaN for each cell that is not a number under this decimal mark."""
+    """Parse cells as floats, with NaN for each that is not a number under this decimal mark."""
     if decimal == "." and (values := parse_plain(cells)) is not None:
         return values
     plain = (undressed(cell)[0] for cell in cells)
@@ -99,18 +105,18 @@ def parse(cells: Sequence[str], decimal: str) -> np.ndarray:
 
 
 def exact(cell: str, decimal: str) -> Decimal:
-    """A number with all the digits that it is written with."""
+    """Parse a number exactly, with all the digits that it is written with."""
     return Decimal(undressed(cell)[0].translate(_TO_PLAIN[decimal]))
 
 
 def is_rounded_whole(cell: str, decimal: str) -> bool:
-    """Whether a number is whole, written out in full, and not one that a float can hold."""
+    """Tell whether a number is whole, written without an exponent, and not one that a float can hold exactly."""
     value = exact(cell, decimal)
     return "e" not in cell.casefold() and value == value.to_integral_value() and value != float(value)
 
 
 def parse_plain(cells: Sequence[str]) -> np.ndarray | None:
-    """The values, if every cell is a number as programs write it."""
+    """Parse cells as floats if every one is a number as programs write it, and otherwise return None."""
     if "_" not in "".join(cells):
         with suppress(ValueError):
             return np.array(list(cells), dtype=np.float64)

@@ -1,4 +1,4 @@
-"""Parquet files, through pyarrow, a batch of rows at a time."""
+"""Reads Parquet files through pyarrow, a batch of rows at a time."""
 
 import os
 from pathlib import Path
@@ -22,7 +22,10 @@ def import_arrow(module: str, name: str, what: str = "a Parquet file") -> Any:
 
 
 def is_parquet(path: Path) -> bool:
-    """A damaged file counts by its name, so that in a folder it is refused and not passed over."""
+    """Tell whether a file is Parquet, by its first bytes or by its suffix.
+
+    The suffix counts so that a damaged file in a folder is refused, and not skipped.
+    """
     with path.open("rb") as file:
         return file.read(4) == b"PAR1" or path.suffix.lower() in PARQUET_SUFFIXES
 

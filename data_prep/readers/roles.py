@@ -31,7 +31,7 @@ _EPOCH_SECONDS = (3e8, 4e9)  # From 1979 to 2096.
 
 
 def whole_numbers(values: np.ndarray) -> np.ndarray | None:
-    """The values that are there, or None unless there are some and all are whole."""
+    """Return the finite values, or None unless there are some and all are whole."""
     for part in (values[:100], values):  # Most columns fail on their first rows.
         present = part[np.isfinite(part)]
         if (present != np.rint(present)).any():
@@ -44,7 +44,7 @@ def is_named_id(name: str) -> bool:
 
 
 def counts_rows(whole: np.ndarray) -> bool:
-    """Whether whole numbers count up or down without a tie, perhaps with gaps where rows were removed."""
+    """Tell whether whole numbers count up or down without a tie, perhaps with gaps where rows were removed."""
     if len(whole) < _FEWEST_COUNTED_ROWS:
         return False
     steps = np.diff(whole) * (1 if whole[1] > whole[0] else -1)
@@ -54,14 +54,17 @@ def counts_rows(whole: np.ndarray) -> bool:
 
 
 def is_shuffled_counter(whole: np.ndarray) -> bool:
-    """Whether whole numbers, in any order, fill most of their range without a tie."""
+    """Tell whether whole numbers, in any order, fill most of their range without a tie."""
     if len(whole) < _SURE_STEPS or not len(whole) - 1 <= np.ptp(whole) <= 1.25 * len(whole):
         return False
     return len(np.unique(whole)) == len(whole)
 
 
 def role_by_name(name: str, whole: np.ndarray) -> str | None:
-    """What the last word of a name suggests, as in `zip_code` but not `class_size`, if the values bear it out."""
+    """Return the role that the last word of a column's name suggests, if the values bear it out.
+
+    For example, `zip_code` suggests a code, but `class_size` does not suggest a class.
+    """
     words = [word.lower() for word in _WORDS.findall(name)]
     if not words or "per" in words:
         return None
@@ -71,7 +74,10 @@ def role_by_name(name: str, whole: np.ndarray) -> str | None:
 
 
 def _are_dates(whole: np.ndarray) -> bool:
-    """Whether they are years, perhaps followed by a month and a day, or count days or seconds as programs do."""
+    """Tell whether whole numbers look like dates.
+
+    They may be years, perhaps followed by a month and a day, or count days or seconds as programs do.
+    """
     ends = np.array([whole.min(), whole.max()])
     counts = [(ends, _SERIAL_DAYS), *((ends / unit, _EPOCH_SECONDS) for unit in (1, 1e3, 1e6))]
     are_counts = any(low <= scaled[0] and scaled[1] <= high for scaled, (low, high) in counts)
@@ -79,7 +85,10 @@ def _are_dates(whole: np.ndarray) -> bool:
 
 
 def _are_codes(whole: np.ndarray) -> bool:
-    """Whether they have one number of digits, or number some things from 0 or 1 and use all about equally."""
+    """Tell whether whole numbers look like codes.
+
+    Codes all have the same number of digits, or else they count from 0 or 1 and are used about equally often.
+    """
     low, high = whole.min(), whole.max()
     if low > 0 and _digits(low) == _digits(high) >= _CODE_DIGITS:
         return True
@@ -92,7 +101,7 @@ def _digits(value: float) -> int:
 
 
 def role_by_values(whole: np.ndarray) -> str | None:
-    """What whole numbers suggest by their order. That a file is sorted by them suggests nothing."""
+    """Return "an id" or "a counter" if whole numbers look like one. Merely being sorted suggests neither."""
     if len(whole) < _SURE_STEPS:
         return None
     steps, is_long = np.diff(whole), whole.min() > 0 and _digits(whole.min()) == _digits(whole.max()) >= _ID_DIGITS
@@ -103,12 +112,12 @@ def role_by_values(whole: np.ndarray) -> str | None:
 
 
 def _are_unrounded(whole: np.ndarray) -> bool:
-    """Whether the first values have no tie, and mostly do not end in zero."""
+    """Tell whether the first values are all distinct, and mostly do not end in zero."""
     return np.mean(whole[:1000] % 10 == 0) < 0.5 and len(np.unique(whole[:1000])) == len(whole[:1000])
 
 
 def has_few_values(whole: np.ndarray) -> int | None:
-    """The number of distinct values, if it is as small as a number of classes."""
+    """Return the number of distinct values if it is as small as a number of classes, and otherwise None."""
     for part in (whole[:1000], whole):
         if (count := len(np.unique(part))) > _MOST_CLASSES:
             return None

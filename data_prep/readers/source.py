@@ -1,4 +1,4 @@
-"""The bytes of a file, a pipe or an archive's one member, within the memory limit."""
+"""Reads the bytes of a file, a pipe or an archive's only member, within the memory limit."""
 
 import bz2
 import gzip
@@ -48,7 +48,7 @@ class Source:
         return size
 
     def read(self, size: int = -1) -> bytes:
-        """The first bytes, or all."""
+        """Return the first `size` bytes, or all of them by default."""
         self.stream.seek(0)
         content = self.stream.read(size)
         self.stream.seek(0)
@@ -101,7 +101,10 @@ class _Trickle:
 
 
 def zip_members(source: Source) -> list[str]:
-    """The files in an archive, which is refused if their stated sizes pass the limit. `zipfile` holds them to those."""
+    """List the files in an archive, and refuse it if their stated sizes exceed the memory limit.
+
+    The stated sizes can be trusted, since `zipfile` unpacks no more than that.
+    """
     with source.reading_as("zip, xlsx or NPZ file"), zipfile.ZipFile(source.stream) as archive:
         members = [info for info in archive.infolist() if not info.is_dir()]
     source.check_size(sum(info.file_size for info in members), "unpacks to")
@@ -109,7 +112,7 @@ def zip_members(source: Source) -> list[str]:
 
 
 def is_litter(member: str) -> bool:
-    """Whether it is one of the files that macOS and Windows add to an archive."""
+    """Tell whether a member is one of the files that macOS and Windows add to an archive."""
     name = member.rpartition("/")[2]
     return member.startswith("__MACOSX/") or name.startswith("._") or name in (".DS_Store", "Thumbs.db", "desktop.ini")
 

@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 
 LARGE = 2**29
-"""A table of more bytes than this, in doubles, is streamed even if it would fit."""
+"""A table that takes more bytes than this in float64 is streamed even if it would fit in memory."""
 
 COPIES = 3  # Reading holds about this many at once: the file's bytes, its columns, and the chosen values.
 _ALWAYS_FITS = 1 << 26
@@ -35,25 +35,25 @@ def machine_memory() -> int:
 
 
 def piece_rows(width: int) -> int:
-    """How many rows of this many columns are worked on at a time."""
+    """Return how many rows of this many columns are processed at a time."""
     return min(max(_PIECE_ENTRIES // max(width, 1), _PIECE_ROWS[0]), _PIECE_ROWS[1])
 
 
 def runs(n_rows: int, width: int) -> Iterator[slice]:
-    """Cut rows of this many columns into pieces."""
+    """Cut rows of this many columns into slices that are processed one at a time."""
     step = piece_rows(width)
     return (slice(first, min(first + step, n_rows)) for first in range(0, n_rows, step))
 
 
 class OpenFile:
-    """A file that threads may share, and that is closed once nothing refers to it."""
+    """Wraps a file so that threads may share it, and closes it once nothing refers to it."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         self.stream, self.size, self._lock = stream, 0, Lock()
         weakref.finalize(self, stream.close)
 
     def allot(self, n_bytes: int) -> int:
-        """Return the offset of this many unused bytes."""
+        """Reserve this many bytes at the end of the file, and return their offset."""
         self.size += n_bytes
         return self.size - n_bytes
 
@@ -73,7 +73,7 @@ class OpenFile:
 
 @dataclass(frozen=True, eq=False)
 class StoredArray:
-    """An array in a file, which is read and written by runs of rows."""
+    """Keeps an array in a file, and reads and writes it by slices of rows."""
 
     file: OpenFile
     offset: int
@@ -108,7 +108,7 @@ class StoredArray:
 
 
 class StoredPiece:
-    """Some rows of a column of any kind, pickled in one of our own temporary files."""
+    """Keeps some rows of a column of any kind, pickled in one of our own temporary files."""
 
     def __init__(self, file: OpenFile, piece: Any) -> None:
         content = pickle.dumps(piece, pickle.HIGHEST_PROTOCOL)
@@ -124,7 +124,10 @@ class StoredPiece:
 
 
 class Store:
-    """The room for one table. `memory_limit` gives the bytes that it may use, and is asked only about large ones."""
+    """Provides the storage for one table, in memory or in temporary files.
+
+    `memory_limit` returns the bytes that the table may use, and is called only for large tables.
+    """
 
     def __init__(self, memory_limit: Callable[[], int] = machine_memory, may_stream: bool = False) -> None:
         self.memory_limit, self.may_stream, self.is_streaming, self.expected = memory_limit, may_stream, False, 0
@@ -134,14 +137,14 @@ class Store:
         return COPIES * n_bytes <= _ALWAYS_FITS or COPIES * n_bytes <= self.memory_limit()
 
     def expect(self, n_bytes: int) -> None:
-        """Announce more data, counted in doubles, and turn to temporary files if the whole is then too large."""
+        """Announce more bytes of data, counted as float64, and turn to temporary files if the total is too large."""
         self.expected += n_bytes
         self.is_streaming = self.may_stream and (self.expected > LARGE or not self.fits(self.expected))
-        if self.is_streaming and shutil.disk_usage(tempfile.gettempdir()).free < n_bytes / 2:  # It may be in singles.
+        if self.is_streaming and shutil.disk_usage(tempfile.gettempdir()).free < n_bytes / 2:  # It may be in float32.
             raise _no_room(f"at least {n_bytes / 2**31:,.2f} GiB are needed")
 
     def empty(self, shape: tuple[int, ...], dtype: Any) -> Any:
-        """Return an array that is to be filled by runs of rows."""
+        """Return an array that is to be filled by slices of rows."""
         if not self.is_streaming:
             return np.empty(shape, dtype)
         file, dtype = self._file(StoredArray), np.dtype(dtype)
@@ -152,7 +155,10 @@ class Store:
         return StoredPiece(self._file(type(piece)), piece) if self.is_streaming else piece
 
     def _file(self, content: type) -> OpenFile:
-        """Each type of content has its own file, so that lists free their room once they are cut into columns."""
+        """Return the temporary file for this type of content.
+
+        Each type has its own file, so that lists free their disk space once they are cut into columns.
+        """
         if (file := self._files.get(content)) is None:
             file = self._files[content] = OpenFile(tempfile.TemporaryFile(prefix="riemeans-"))  # noqa: SIM115
         return file

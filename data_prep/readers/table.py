@@ -1,4 +1,4 @@
-"""A file's columns, before any are chosen."""
+"""A `Table` holds all of a file's columns, before any are chosen."""
 
 import re
 from bisect import bisect_right
@@ -35,7 +35,7 @@ _LONGEST_FOOTER = 3
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Settles what a file leaves ambiguous. None means that it is told from the file."""
+    """These options settle what a file leaves ambiguous. An option that is None is inferred from the file."""
 
     encoding: str | None = None
     delimiter: str | None = None
@@ -66,7 +66,7 @@ class ReadOptions:
 
 
 class Part(NamedTuple):
-    """One of the files of a table."""
+    """Describes one of the files that a table was joined from."""
 
     name: str
     first: int  # The table's index of its first row.
@@ -75,7 +75,10 @@ class Part(NamedTuple):
 
 @dataclass
 class Table(Headings):
-    """Columns of equal length, each in one of the forms of `columns`. Held and streamed tables differ only in those."""
+    """Holds columns of equal length, each in one of the forms that the module `columns` defines.
+
+    A table in memory and a streamed one differ only in those forms.
+    """
 
     columns: list[Any]
     lines: Sequence[int] | None = None  # Where each row stands in the file.
@@ -126,11 +129,11 @@ class Table(Headings):
         return self._kinds[index]
 
     def unit(self, index: int) -> str | None:
-        """What the numbers of a column of durations count."""
+        """Return the unit of a column of times or durations, and None for any other column."""
         return self.units.get(index) or ("seconds" if self.kind(index) in kinds.IN_SECONDS else None)
 
     def parsed(self, index: int, rows: slice = ALL_ROWS) -> np.ndarray:
-        """Some rows of a column as floats, with NaN for each cell that is no number. Do not modify them."""
+        """Return these rows of a column as floats, with NaN for each cell that is not a number. Do not modify them."""
         if index not in self._parsed:
             column = self.columns[index]
             is_text = number_type(column) is None
@@ -139,13 +142,16 @@ class Table(Headings):
         return floats[0] if len(floats) == 1 else np.concatenate(floats)
 
     def values(self, index: int, rows: slice = ALL_ROWS) -> np.ndarray:
-        """As `parsed`, with NaN also in the rows that are excluded and for the values that are marked as missing."""
+        """Return what `parsed` does, with NaN also in excluded rows and for the values that are marked as missing."""
         values = self.parsed(index, rows)
         values = np.where(self.is_excluded[rows], np.nan, values) if self.options.exclude_rows else values
         return np.where(np.isin(values, self._fill_values), np.nan, values) if self.options.missing else values
 
     def numbers(self, index: int, allow_missing: bool = False, may_exclude: bool = True) -> np.ndarray:
-        """A column's values. The first cell that is not a finite number is reported by row and column."""
+        """Check a column and return its values.
+
+        The first cell that is not a finite number raises a ValueError that names its row and column.
+        """
         column, values = self.columns[index], self.values(index)
         otherwise = f", or pass {self.excluding([index])}" * may_exclude
         is_open = self.decimal is None and self.may_be_rounded(index)
@@ -179,7 +185,7 @@ class Table(Headings):
         return values
 
     def bad_rows(self, index: int, values: np.ndarray) -> np.ndarray:
-        """The rows whose cells are neither finite numbers nor missing, given the column's `values`."""
+        """Return the rows whose cells are neither finite numbers nor missing, given the column's `values`."""
         is_bad = np.isinf(values)
         for start, piece in self._text_pieces(index):
             own = slice(start, start + len(piece))
@@ -198,14 +204,14 @@ class Table(Headings):
         return as_missing(markers, int(np.count_nonzero(~np.isfinite(values))), self.n_rows)
 
     def dresses(self, index: int) -> dict[str, str]:
-        """As `numbers.dresses`, and empty if no cell is dressed."""
+        """Return `numbers.dresses` of a column, or {} if no cell is a percentage, money or an accountant's negative."""
         if index not in self._dresses:
             is_dressed = any(_DRESS_MARKS.search("\n".join(piece) + "\n") for _, piece in self._text_pieces(index))
             self._dresses[index] = numbers.dresses(cells_of(self.columns[index])) if is_dressed else {}
         return self._dresses[index]
 
     def may_be_rounded(self, index: int) -> bool:
-        """Whether `numbers` can differ from what the file holds. Whole numbers that would are refused."""
+        """Tell whether `numbers` may round what the file holds. Whole numbers are refused rather than rounded."""
         column = self.columns[index]
         if (dtype := number_type(column)) is not None:
             return dtype.itemsize > 8
@@ -213,14 +219,14 @@ class Table(Headings):
         return not is_whole and self.kind(index) not in (kinds.BOOLEANS, *kinds.IN_SECONDS)
 
     def exact(self, index: int, rows: slice, is_kept: np.ndarray) -> list[Decimal]:
-        """The kept ones among these rows of `numbers`, with all their digits. It is slow."""
+        """Return the exact values, with all their digits, of the kept rows in this slice of a column. This is slow."""
         if not self.may_be_rounded(index):
             return [Decimal(value) for value in self.values(index, rows)[is_kept].tolist()]
         cells = compress((cell for _, piece in pieces_of(self.columns[index], rows) for cell in piece), is_kept)
         return [numbers.exact(cell, self.decimal or ".") if isinstance(cell, str) else _ratio(cell) for cell in cells]
 
     def categories(self, index: int, allow_missing: bool = False) -> list[str]:
-        """A column as class names, with "" for each that is missing."""
+        """Return a column as class names, with "" for each that is missing."""
         column, names = self.columns[index], dict.fromkeys(["", "nan", "NaN", "NA", "?", *self.options.missing], "")
         cells = [names.setdefault(cell, cell) for cell in cells_of(column)]  # Equal names share their memory.
         if number_type(column) is not None:
@@ -255,7 +261,7 @@ class Table(Headings):
         return self.store.put(kinds.parse(piece, self.kind(index), self.decimal or "."))
 
     def _text_pieces(self, index: int) -> Iterator[tuple[int, Sequence[str]]]:
-        """The pieces whose cells have to be parsed one by one."""
+        """Yield the pieces whose cells have to be parsed one by one, each with the index of its first row."""
         for start, piece in pieces_of(self.columns[index]) if number_type(self.columns[index]) is None else ():
             if not (isinstance(piece, np.ndarray) or self._is_parsed(piece)):
                 yield start, piece

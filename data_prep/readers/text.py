@@ -1,4 +1,4 @@
-"""From the bytes of a text file to UTF-8 with plain line ends."""
+"""Converts the bytes of a text file to UTF-8 with Unix line endings."""
 
 import codecs
 import re
@@ -16,12 +16,15 @@ _BYTE_ORDER_MARKS = (
 
 
 def decode_start(start: bytes) -> str:
-    """Good enough to tell the format by."""
+    """Decode the start of a file, just well enough to recognise its format."""
     return start.decode(_wide_encoding(start) or "utf-8-sig", errors="replace")
 
 
 def read_text(source: Source, encoding: str | None) -> tuple[bytes, list[str]]:
-    """The text and any notes. It stays in bytes, since one wide character would double the size of a string."""
+    """Return a file's text in UTF-8, and any notes on its encoding.
+
+    The text stays in bytes, since one wide character would double the size of a string.
+    """
     source.check_size(source.size, "holds")
     content, notes = source.read(), []
     encoding = encoding or _wide_encoding(content)

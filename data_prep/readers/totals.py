@@ -1,4 +1,4 @@
-"""Rows that are computed from others: totals, subtotals and means, wherever they stand and whatever they are called.
+"""Finds rows that are computed from others (totals, subtotals and means), whatever their place or their name.
 
 A row is named if it matches, to the file's own rounding, in half of the columns, and so closely that chance would
 hardly give one such row in the whole table.
@@ -16,12 +16,12 @@ _LEVELS = 3  # Subtotals, totals of those, and a grand total.
 
 
 def most_columns(n_rows: int) -> int:
-    """How many columns of this length are worth comparing. A table of millions of rows gets none."""
+    """Return how many columns of this length are worth comparing. A table of millions of rows gets none."""
     return min(_MOST_COLUMNS, _MOST_VALUES // n_rows)
 
 
 def find_totals(columns: list[np.ndarray]) -> dict[int, str]:
-    """Say what each such row is."""
+    """Find the rows that are sums or means of others, and map the index of each to a description of it."""
     varied, found = [column for column in columns if np.ptp(column[:_SAMPLED_ROWS]) > 0], dict[int, str]()
     if not varied or len(varied[0]) < 3:
         return {}
@@ -37,7 +37,10 @@ def find_totals(columns: list[np.ndarray]) -> dict[int, str]:
 
 
 def _of_all_others(columns: list[np.ndarray], steps: np.ndarray) -> dict[int, str]:
-    """The largest rows may be sums, which count twice in a column's total, and a row at either end the mean."""
+    """Find a row that is the sum of all the others, or else a first or last row that is their mean.
+
+    Only the extreme rows are tried as sums. A sum counts twice in its column's total.
+    """
     totals, count = np.array([column.sum() for column in columns]), len(columns[0])
     largest = np.unique([end for column in columns for end in (column.argmax(), column.argmin())])
     values = _rows(columns, largest)
@@ -51,7 +54,10 @@ def _of_all_others(columns: list[np.ndarray], steps: np.ndarray) -> dict[int, st
 
 
 def _of_neighbours(columns: list[np.ndarray], steps: np.ndarray) -> dict[int, str]:
-    """Sums of the rows just above or below. A column without negative values says how many those would be."""
+    """Find the rows that are sums of the rows just above or below them.
+
+    A column without negative values shows how many rows such a sum would cover.
+    """
     keys = [column for column in columns if column[:_SAMPLED_ROWS].min() >= 0 and column.min() >= 0][:_MOST_KEYS]
     found: dict[int, str] = {}
     if not keys:
@@ -81,7 +87,11 @@ def _of_neighbours(columns: list[np.ndarray], steps: np.ndarray) -> dict[int, st
 def _matches(
     values: np.ndarray, expected: np.ndarray, terms: np.ndarray, steps: np.ndarray, scales: np.ndarray, tries: int
 ) -> np.ndarray:
-    """For each row. `terms` were each rounded to `steps`, and a chance value would be `scales` away."""
+    """Tell for each row whether its `values` match the `expected` ones more closely than chance would explain.
+
+    Each expected value comes from `terms` numbers that were rounded to `steps`. A chance value would be about `scales`
+    away.
+    """
     errors, least = np.abs(values - expected), np.maximum(steps / 2, _SINGLE_ROUNDOFF * np.abs(values))
     chances = 2 * np.maximum(errors, least) / scales
     is_match = (errors <= least * (1 + 2 * np.sqrt(terms))[:, None]) & (values != 0) & (chances < 1)
@@ -96,12 +106,12 @@ def _rows(columns: list[np.ndarray], rows: np.ndarray) -> np.ndarray:
 
 
 def _scales(columns: list[np.ndarray]) -> np.ndarray:
-    """How much two rows differ, as a rule."""
+    """Return each column's interquartile range, as a measure of how much two rows typically differ."""
     return np.array([np.subtract(*np.quantile(column[:_SAMPLED_ROWS], [0.75, 0.25])) for column in columns])
 
 
 def _resolution(values: np.ndarray) -> float:
-    """The step of the last decimal that the values have."""
+    """Return the step of the last decimal place that the values use, such as 0.01."""
     with np.errstate(all="ignore"):
         fits = (
             np.allclose(values, values.round(places), rtol=_SINGLE_ROUNDOFF, atol=0) for places in range(_MOST_DECIMALS)

@@ -1,4 +1,4 @@
-"""What is done to the columns before they are clustered."""
+"""Transforms the columns before they are clustered."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +9,10 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Transform:
-    """asinh(x/cofactor), then (x − origin − mean)/scale, and then each row over its length, as far as each is given."""
+    """Applies asinh(x/cofactor), then (x − origin − mean)/scale, and then divides each row by its length.
+
+    A step is skipped unless its fields are set.
+    """
 
     cofactor: float | None = None
     origin: np.ndarray | None = None  # A row of the data. Subtracting it makes a constant column exactly zero.
@@ -31,14 +34,14 @@ class Transform:
         return type(self)(self.cofactor, origin, mean, np.where(spread > 0, spread, 1), self.normalize)
 
     def apply(self, raw: np.ndarray, place: int | slice = slice(None)) -> np.ndarray:
-        """Take the steps that treat each column alone, on rows or on the one column at this place."""
+        """Apply the steps that treat each column alone, to whole rows or to the one column at index `place`."""
         values = raw if self.cofactor is None else np.arcsinh(raw / self.cofactor)
         if self.origin is None or self.mean is None or self.scale is None:
             return values
         return (values - self.origin[place] - self.mean[place]) / self.scale[place]
 
     def invert(self, values: np.ndarray) -> np.ndarray:
-        """The inverse of `apply`."""
+        """Undo `apply`, and so return values in the file's own units."""
         if self.scale is not None:
             values = values * self.scale + self.mean + self.origin
         return values if self.cofactor is None else self.cofactor * np.sinh(values)
@@ -56,7 +59,7 @@ def moments(columns: Iterable[np.ndarray], weights: np.ndarray | None) -> np.nda
 
 
 def _unit(largest: np.ndarray) -> np.ndarray:
-    """A power of two near the largest value. After division by it, no square overflows or vanishes."""
+    """Return a power of two near the largest value. After division by it, no square overflows or vanishes."""
     return np.ldexp(1.0, np.frexp(largest)[1] - 1)
 
 

@@ -1,4 +1,4 @@
-"""Lists, counts and advice in messages."""
+"""These helpers put lists, counts and advice into words for messages."""
 
 import shlex
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ _LONGEST_CELL, _MOST_ROWS_IN_OPTION = 60, 60
 
 
 def listed(items: Iterable[str], most: int = MOST_LISTED) -> str:
-    """A long list keeps its start and its last item, and says how many it has."""
+    """Join items with commas. A long list keeps only its start and its last item, and says how many it has."""
     items = list(items)
     if len(items) <= most:
         return ", ".join(items)
@@ -22,7 +22,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def option(name: str, value: str, *more: str) -> str:
-    """An option as it must be typed in a shell."""
+    """Write an option and its values as they must be typed in a shell."""
     return f"--{name}{'=' if value.startswith('-') else ' '}{shlex.join([value, *more])}"
 
 

@@ -1,4 +1,4 @@
-"""Excel workbooks."""
+"""Reads Excel workbooks."""
 
 from data_prep.readers.header import cell_at
 from data_prep.readers.layout import Body, Rows, find_layout, make_table

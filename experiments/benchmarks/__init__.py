@@ -1,1 +1,1 @@
-"""The measurements of `large`, `reading`, `startup`, `choosing` and `alarms`, each in the shape of a solver."""
+"""The experiments `large`, `reading`, `startup`, `choosing` and `alarms` call these measurements like solvers."""

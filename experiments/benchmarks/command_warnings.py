@@ -1,4 +1,4 @@
-"""The warnings that the `riemeans` command gives for a table."""
+"""Collects the warnings that the `riemeans` command gives for a table."""
 
 import io
 import json
@@ -19,7 +19,7 @@ from riemeans.cli.main import main as command
 
 @dataclass(frozen=True, kw_only=True)
 class Warned(Measured):
-    """A clustering, with the warnings that came with it."""
+    """Holds a clustering and the warnings that came with it."""
 
     warnings: list[str]
 

@@ -1,4 +1,4 @@
-"""The time and the memory that reading a long CSV file takes, for four ways of writing the same numbers."""
+"""Measures the time and memory that reading a long CSV file takes, for four ways of writing the same numbers."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Fits of Dask arrays, on workers of one thread each on this machine."""
+"""Times fits of Dask arrays, on local workers of one thread each."""
 
 import os
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The time of the `riemeans` command: first with no compiled kernels, and then with them cached."""
+"""Times the `riemeans` command: first with no compiled kernels, and then with them cached."""
 
 import os
 import subprocess

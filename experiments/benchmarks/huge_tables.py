@@ -1,4 +1,4 @@
-"""Fits of tables of gigabytes, which the harness would copy several times if they were its draws.
+"""Measures fits of gigabyte-sized tables, which the harness would copy several times if it drew them itself.
 
 Each benchmark makes its table of `n_rows` itself, or of `most_rows` if a budget sets that. The trial's draw is a sample
 from the same groups, which the fitted centres label for the scorer.

@@ -1,4 +1,4 @@
-"""Fits of rows that are held in memory: how well a deadline is kept, and what empty columns cost."""
+"""Measures fits of data in memory: how well they keep a deadline, what memory they add, what empty columns cost."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The process that fits a memory map under a limit on memory. It takes the file, K, the limit in bytes and a seed."""
+"""This script fits a memory map under a memory limit. It takes the file, K, the limit in bytes and a seed."""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""What the benchmarks share: their result, ways to time, trace and isolate work, and a guard against the warm-up."""
+"""The benchmarks share a result type, ways to time, trace and isolate work, and a guard against the warm-up."""
 
 import json
 import subprocess
@@ -20,7 +20,7 @@ Benchmark = Callable[..., Result]
 
 @dataclass(frozen=True, kw_only=True)
 class Measured(Result):
-    """A clustering, with further columns for trials.csv in `extras`."""
+    """Holds a clustering, with further columns for trials.csv in `extras`."""
 
     status: Status = Status.STATIONARY
     extras: dict[str, Any] = field(default_factory=dict)
@@ -33,7 +33,7 @@ def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
 
 
 def traced(work: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
-    """Call a function, and return its result and the most bytes that it held."""
+    """Call a function, and return its result and its peak memory in bytes."""
     tracemalloc.start()
     try:
         return work(*arguments), tracemalloc.get_traced_memory()[1]

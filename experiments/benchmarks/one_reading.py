@@ -1,4 +1,4 @@
-"""One reading of a CSV file, in a process of its own. It takes the measure, the reader, the file and its dialect."""
+"""This script measures one reading of a CSV file. It takes the measure, the reader, the file and its dialect."""
 
 import json
 import sys
@@ -20,9 +20,11 @@ READERS: dict[str, Callable[[Path, dict[str, str]], object]] = {
     "table": lambda file, dialect: read_table(file),
     "features": lambda file, dialect: select_features(read_table(file), drop_missing=True),
 }
-"""pandas is told the dialect, and ours finds it. "table" gives parsed columns, as pandas does. "features" adds all that
-the command does before it clusters: it checks and chooses the columns, looks for what to warn of, and lays
-the rows side by side."""
+"""These are the readers to compare. pandas is told the dialect, and ours detects it.
+
+"table" gives parsed columns, as pandas does. "features" adds all that the command does before it clusters: it checks
+and chooses the columns, looks for what to warn of, and gathers the rows in one matrix.
+"""
 
 
 def seconds(reader: str, file: Path, dialect: dict[str, str]) -> float:

@@ -1,4 +1,4 @@
-"""The K that each of four rules picks from the same fits."""
+"""Records which K each of four rules picks from the same fits."""
 
 from typing import Any
 

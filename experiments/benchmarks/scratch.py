@@ -1,4 +1,4 @@
-"""A temporary folder for files that take gigabytes or many seconds to write, and that trials therefore share."""
+"""Trials share one temporary folder for the files that take gigabytes or many seconds to write."""
 
 import subprocess
 import sys

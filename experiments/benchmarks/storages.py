@@ -1,4 +1,4 @@
-"""The memory that a fit adds, for the same rows in each kind of storage."""
+"""Measures the memory that a fit adds, for the same rows in each kind of storage."""
 
 import tempfile
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ _IN_WORDS = {
 
 @without_warm_up
 def stored_as(X: np.ndarray, n_clusters: int, *, storage: str, random_state: int = 0) -> Measured:
-    """Put the rows into one kind of storage, and trace a fit from there."""
+    """Put the rows into one kind of storage, and measure the peak memory of a fit from there."""
     if storage not in _IN_WORDS:
         raise ValueError(f"storage must be one of {', '.join(_IN_WORDS)}, not {storage!r}.")
     RiemannianKMeans(n_clusters, random_state=random_state).fit(X)  # Loading the kernels must not count as memory.

@@ -1,4 +1,4 @@
-"""A trial's key: a digest of its settings, its data and the code that computes it."""
+"""A trial is cached under a key that digests its settings, its data and the code that computes it."""
 
 import ast
 import hashlib
@@ -98,7 +98,7 @@ def _tokens(node: Any) -> Iterator[str]:
 
 
 def _source_file(module: str, packages: frozenset[str]) -> Path | None:
-    """Where a module's source is, without importing it; None for a library or a name that is no module."""
+    """Find a module's source file without importing it. Return None for a library or a name that is not a module."""
     top, *parts = module.split(".")
     if top in sys.stdlib_module_names or top == "__main__":
         return None

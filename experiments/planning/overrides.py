@@ -1,4 +1,4 @@
-"""Before any job starts: every override takes effect, or the command is refused with the reason."""
+"""Checks before any job starts that every override takes effect, and otherwise refuses the command with a reason."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -84,7 +84,7 @@ def _check_alone(override: Override, multirun: bool) -> None:
 
 
 def _variants(overrides: list[Override], config_dir: str | None) -> Iterator[tuple[DictConfig, list[str]]]:
-    """The config for each choice of groups in the sweep, with the first value of every other key."""
+    """Yield the config and its overrides for each choice of groups in the sweep. Other keys take their first value."""
     groups = [each for each in overrides if each.key_or_group in GROUPS and not isinstance(each.value(), dict)]
     others = [each for each in overrides if each not in groups]
     for chosen in map(list, product(*map(lines, groups))):
@@ -145,7 +145,7 @@ def _check_key(override: Override, known: list[str]) -> None:
 
 
 def _check_reach(key: str, experiments: dict[str, list[Part]]) -> list[str]:
-    """Refuses a key that reaches no trial. For one that reaches only some, says which it does not."""
+    """Refuse a key that affects no trial. For one that affects only some, return a note on those that it misses."""
     reach = {part: part.reached_by_override(key) for parts in experiments.values() for part in parts if part.solvers}
     missed = [part for part, solvers in reach.items() if solvers != set(part.solvers)]
     if not missed:

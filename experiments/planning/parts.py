@@ -1,4 +1,4 @@
-"""A part of an experiment: its settings at each grid point, and which of its solvers a key reaches."""
+"""A part of an experiment knows its settings at each grid point, and which of its solvers a key affects."""
 
 from collections.abc import Iterator, Mapping
 from itertools import product
@@ -10,12 +10,12 @@ from omegaconf.errors import OmegaConfBaseException
 from core.rows.arrays import check_count
 
 Pinned = Mapping[str, Any]
-"""The keys given on the command line, which neither a part nor the budget may change, with their values."""
+"""Maps the keys given on the command line to their values, which neither a part nor the budget may change."""
 
 TRIAL_KEYS = ("n_clusters", "repeats", "seed", "threads", "time_limit")
-"""Keys that the harness itself applies to every trial."""
+"""The harness itself applies these keys to every trial."""
 NEUTRAL_KEYS = frozenset({"exp", "out", "force", "reference", "aside", "reuse", "shard", "shards"})
-"""Keys that change how a run is carried out, not what it computes."""
+"""These keys change how a run is carried out, not what it computes."""
 
 _PART_KEYS = {"data", "solvers", "set", "grid", "repeats", "same_draw", "trace", "measures", "cut_short"}
 _PROBE = "<probe>"  # A value that no setting has.
@@ -28,7 +28,7 @@ def plain(config: DictConfig, resolve: bool) -> dict[str, Any]:
 
 
 def is_setting(key: str) -> bool:
-    """Whether a key is a value for data or solvers, and no choice of what to run or of how."""
+    """Tell whether a key sets a value for the data or the solvers, rather than choosing what to run or how."""
     return key not in ("solver", "part") and key.replace("/", ".").split(".")[0] not in {
         *NEUTRAL_KEYS,
         "budget",
@@ -37,7 +37,7 @@ def is_setting(key: str) -> bool:
 
 
 def chosen_solvers(solvers: dict[str, Any], pinned: Pinned) -> dict[str, Any]:
-    """Without an experiment's settings for solvers that `solver=` has left out."""
+    """Drop the settings that an experiment has for solvers that `solver=` has left out."""
     if "solver" not in pinned:
         return solvers
     named = pinned["solver"] if isinstance(pinned["solver"], list) else [pinned["solver"]]
@@ -49,7 +49,10 @@ def chosen_solvers(solvers: dict[str, Any], pinned: Pinned) -> dict[str, Any]:
 
 
 def parts_of(config: DictConfig, pinned: Pinned) -> list["Part"]:
-    """A solver that is named on the command line and listed by no part runs in every part."""
+    """Return the chosen parts of an experiment.
+
+    A solver that is named on the command line and listed by no part runs in every part.
+    """
     settings = plain(config, resolve=False)
     settings.pop("hydra", None)
     parts = {name: part or {} for name, part in settings.pop("exp")["parts"].items()}
@@ -90,7 +93,7 @@ class Part:
         return (dict(zip(self._grid, values, strict=True)) for values in product(*self._grid.values()))
 
     def settings_at(self, point: dict[str, Any]) -> dict[str, Any]:
-        """Resolved, and under the budget's caps."""
+        """Return the settings at one grid point, with interpolations resolved and the budget's caps applied."""
         settings = self._resolve(point)
         if self._has_own_repeats:
             settings["repeats"] = self.options.get("repeats", settings["repeats"])
@@ -109,7 +112,7 @@ class Part:
         return set() if is_overruled else self.reached_by(key)
 
     def reached_by(self, key: str) -> set[str]:
-        """The solvers whose trials would change with the key's value, directly or through an interpolation."""
+        """Return the solvers whose trials would change with the key's value, directly or through an interpolation."""
         point = next(self.points())
         usual = self._resolve(point)
         try:

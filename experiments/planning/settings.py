@@ -1,4 +1,4 @@
-"""A job's settings as a run stores them, and the modules that its results rest on."""
+"""Works out the settings that a run stores for a job, and the modules that its results depend on."""
 
 import inspect
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""The order in which runs are shown: the paper's, and then our own benchmarks."""
+"""Runs are shown in this order: the paper's experiments, and then our own benchmarks."""
 
 import re
 
@@ -9,7 +9,7 @@ PAPER, OURS = "The paper's experiments", "Our own benchmarks"
 
 
 def place_in_paper(run: Run) -> str:
-    """Such as "Figure 3"; empty for an experiment of our own."""
+    """Return where the paper shows this experiment, such as "Figure 3", or "" for an experiment of our own."""
     return run.config["exp"].get("paper") or ""
 
 

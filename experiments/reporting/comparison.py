@@ -1,4 +1,4 @@
-"""Two stored runs side by side: the settings in which they differ, and their medians."""
+"""Compares two stored runs side by side: the settings in which they differ, and their medians."""
 
 import json
 from collections.abc import Iterator
@@ -40,7 +40,10 @@ def _settings(run: Run) -> Iterator[tuple[str, Any]]:
 
 
 def side_by_side(first: Run, second: Run, part: str) -> pd.DataFrame:
-    """Join on the method and on whatever tells problems apart in either run. What a run never ran stays empty."""
+    """Join the medians of two runs on the method and on whatever tells problems apart in either run.
+
+    What a run never ran stays empty.
+    """
     left, right = (medians(run, part) for run in (first, second))
     left, right = _with_keys_of(right, left, first, part), _with_keys_of(left, right, second, part)
     keys = _keys(left)

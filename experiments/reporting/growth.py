@@ -1,4 +1,4 @@
-"""Power laws, measured in one way for a figure and for a claim."""
+"""Figures and claims both measure the exponent of a power law here, so that they agree."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,4 +1,4 @@
-"""The text of results/README.md."""
+"""Composes the text of results/README.md."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""What a finished run prints."""
+"""Composes the tables and remarks that a finished run prints."""
 
 import pandas as pd
 
@@ -12,7 +12,10 @@ _LISTED_STATUSES = ["error", "missing", "diverged", "max_time"]
 
 
 def medians(run: Run, part: str) -> pd.DataFrame:
-    """A row for each problem and method. Runs that are cut short on purpose show the time of a step alone."""
+    """Return a part's medians, with a row for each problem and method.
+
+    A part that is cut short on purpose shows only the time per iteration.
+    """
     trials, is_cut_short = run.tables["trials"], run.is_cut_short(part)
     shown = [name for name in MEDIANS if (name == "seconds_per_iteration") == is_cut_short and name in trials]
     trials = trials[trials["part"] == part].astype(dict.fromkeys(shown, float))
@@ -25,7 +28,7 @@ def medians(run: Run, part: str) -> pd.DataFrame:
 
 
 def result_tables(run: Run) -> dict[str, pd.DataFrame]:
-    """By heading. An experiment's own summary takes the place of the medians."""
+    """Return the tables to show, by heading. An experiment's own summary takes the place of the medians."""
     if "summary" in run.tables:
         return {"summary": run.tables["summary"].drop(columns=["wanted", "target", "holds"], errors="ignore")}
     return {f"part {part}: medians over trials": medians(run, part) for part in run.tables["trials"]["part"].unique()}

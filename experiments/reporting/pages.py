@@ -1,4 +1,4 @@
-"""A run as one HTML page that needs no other file, and the index of such pages. All text is escaped."""
+"""Writes a run as one self-contained HTML page, and writes the index of such pages. All text is escaped."""
 
 import base64
 from html import escape

@@ -1,4 +1,4 @@
-"""Which trials of a run pose the same problem. Nothing may average over different ones."""
+"""Works out which trials of a run pose the same problem, since nothing may average over different problems."""
 
 from collections.abc import Collection
 from itertools import product
@@ -13,7 +13,7 @@ OF_THE_DATA = ("dataset", "n_clusters", "n_samples", "n_features")
 
 
 def problem_columns(run: Run, part: str) -> list[str]:
-    """The keys that vary in a part, and what else tells its data sets apart."""
+    """List the keys that vary in a part, and any other columns that tell its data sets apart."""
     rows = select(run.tables["trials"], {"part": part})
     columns = [key for key in run.varied_keys(part) if key in rows and rows[key].notna().any()]
     for column in OF_THE_DATA:
@@ -24,7 +24,7 @@ def problem_columns(run: Run, part: str) -> list[str]:
 
 
 def problems(run: Run, along: Collection[str | None] = ()) -> list[dict[str, Any]]:
-    """A `where` for each problem; with `along`, for each family of problems that differ only in those keys."""
+    """Return a `where` filter for each problem, or for each family of problems that differ only in the keys `along`."""
     found = []
     for part, rows in run.tables["trials"].groupby("part", sort=False):
         columns = [column for column in problem_columns(run, str(part)) if column not in along]
@@ -36,7 +36,10 @@ def problems(run: Run, along: Collection[str | None] = ()) -> list[dict[str, Any
 
 
 def with_unreached(run: Run, where: dict[str, Any]) -> dict[str, Any]:
-    """A method that a varied key does not reach ran once, and belongs beside the others at each of its values."""
+    """Widen a `where` filter to include the methods that a varied key does not affect.
+
+    Such a method ran once, and belongs beside the others at each value of the key.
+    """
     parts = (
         select(run.tables["trials"], {key: where[key] for key in where if key != "solver"})["part"].unique().tolist()
     )

@@ -1,4 +1,4 @@
-"""After the jobs: merge what they stored, write the tables and the figure, and tell the user."""
+"""Merges what the finished jobs stored, writes the tables and the figures, and tells the user."""
 
 import sys
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from experiments.storing.tables import read_run, write_run
 
 
 def report(invocation: Invocation, manifests: list[dict[str, Any]]) -> int:
-    """Returns the exit code."""
+    """Report the jobs' problems and the results of each experiment, and return the exit code."""
     problems = {manifest["problem"]: manifest["lacks_data"] for manifest in manifests if "problem" in manifest}
     for problem in problems:
         print(problem, file=sys.stderr)
@@ -77,7 +77,10 @@ def _report_experiment(invocation: Invocation, manifests: list[dict[str, Any]]) 
 
 @contextmanager
 def _noting(what: str, failures: list[str]) -> Iterator[None]:
-    """A summary or a panel may be the user's own, and its error must not cost the tables."""
+    """Record an error in `failures` instead of raising it.
+
+    A summary or a panel may be the user's own, and its error must not keep the tables from being written.
+    """
     try:
         yield
     except Exception as error:

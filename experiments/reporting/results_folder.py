@@ -1,4 +1,4 @@
-"""The files that speak for all reference runs together: claims.csv, findings.csv, README.md and index.html."""
+"""Writes the files that cover all reference runs together: claims.csv, findings.csv, README.md and index.html."""
 
 from contextlib import suppress
 from pathlib import Path

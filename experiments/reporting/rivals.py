@@ -1,4 +1,4 @@
-"""The rivals' own results, which the trials of a race hold beside ours."""
+"""Extracts the rivals' own results, which the trials of a race hold beside ours."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ RACE = "race_"
 """A solver named `race_NAME` runs the rival NAME, and then gives `fit` its time."""
 
 FAMILIES = ("faiss", "superkmeans", "kmeans")
-"""The rivals that run at several settings. The name of each setting starts with one of these."""
+"""These rivals run at several settings. The solver name of each setting starts with one of them."""
 
 
 def family_of(solver: str) -> str | None:

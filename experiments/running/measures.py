@@ -1,4 +1,4 @@
-"""Extra measurements that an experiment can ask for by name.
+"""An experiment can ask for any of these extra measurements by name.
 
 Each takes a `Solved` trial. In what it returns, a number becomes a column of trials.csv, and a dict of equally
 long lists becomes rows of a table named by its key.
@@ -18,7 +18,7 @@ _PLANES_TRIED = 2000  # For four classes, the best of these is within a few degr
 
 
 def curvature(solved: Solved) -> dict[str, Any]:
-    """The smallest Hessian eigenvalue, and the smallest beyond the rotations that leave U unchanged."""
+    """Measure the smallest Hessian eigenvalue, and the smallest apart from the rotations that leave U unchanged."""
     factor, mu = solved.result.factor, solved.result.mu
     if factor is None or mu is None:
         return {}
@@ -30,7 +30,7 @@ def curvature(solved: Solved) -> dict[str, Any]:
 
 
 def factor(solved: Solved) -> dict[str, Any]:
-    """U itself, to five digits."""
+    """Store the factor U, to five significant digits, in the table `factors`."""
     if solved.result.factor is None:
         return {}
     columns = {f"u{k}": _rounded(column) for k, column in enumerate(solved.result.factor.T)}
@@ -38,7 +38,7 @@ def factor(solved: Solved) -> dict[str, Any]:
 
 
 def points(solved: Solved) -> dict[str, Any]:
-    """Where to draw each row, with its class and its cluster; for the first seed only."""
+    """Store where to draw each row, with its class and its cluster, in the table `points`, for the first seed only."""
     dataset = solved.dataset
     if not solved.is_first:
         return {}
@@ -50,7 +50,7 @@ def points(solved: Solved) -> dict[str, Any]:
 
 
 def points_apart(solved: Solved) -> dict[str, Any]:
-    """`points`, and each row's place in a plane in which the two nearest class means are far apart.
+    """Store what `points` does, and each row's place in a plane in which the two nearest class means are far apart.
 
     K means span K − 1 dimensions, so the first two principal components can lay distant classes on each other.
     """
@@ -65,7 +65,7 @@ def points_apart(solved: Solved) -> dict[str, Any]:
 
 
 def peak_memory(solved: Solved) -> dict[str, Any]:
-    """The most memory held beyond X, in a second run, since tracing allocations slows a solver."""
+    """Measure the solver's peak memory beyond X. This takes a second run, since tracing allocations slows a solver."""
     tracemalloc.start()
     try:
         solved.run_again()

@@ -1,4 +1,4 @@
-"""Whether a run becomes the reference run, or gets a folder of its own."""
+"""Decides whether a run becomes the reference run, or gets a folder of its own."""
 
 import hashlib
 import shutil
@@ -15,7 +15,7 @@ from experiments.storing.tables import Run, read_run
 
 
 def choose(invocation: Invocation, run: Run) -> tuple[folders.Destination, str]:
-    """Also returns why a run that was meant to be the reference run is not, if that is so."""
+    """Return where to store a run and, if it was meant to be the reference run but cannot be, the reason."""
     out, changes = invocation.out, invocation.changes
     reference = folders.reference(out, run.name)
     has_own_out = any(override.key_or_group == "out" for override in invocation.overrides)
@@ -60,7 +60,7 @@ def keeping_replaced(tables: Path, is_reference: bool) -> Iterator[list[Path]]:
 
 
 def _loss(run: Run, reference: folders.Destination) -> str:
-    """What the run that is there now has, and this one lacks."""
+    """Say what would be lost if this run replaced the stored reference run, or return "" if nothing would."""
     if not (reference.tables / "trials.csv").exists():
         return ""
     try:
@@ -84,6 +84,9 @@ def _loss(run: Run, reference: folders.Destination) -> str:
 
 
 def _data_sets(trials: pd.DataFrame) -> set[str]:
-    """By name, since digests differ between machines. An instance with a known cost includes its K."""
+    """Return the names of the trials' data sets. An instance with a known cost is named with its K.
+
+    Names are compared because digests differ between machines.
+    """
     rows = trials.reindex(columns=["dataset", "n_clusters", "reference_cost"]).itertuples(index=False)
     return {str(name) if pd.isna(cost) else f"{name} with K = {count}" for name, count, cost in rows}

@@ -1,4 +1,4 @@
-"""Whether a stored run still rests on the code and the config that are here now."""
+"""Checks whether a stored run still matches the current code and config."""
 
 import shlex
 from collections.abc import Iterator
@@ -63,7 +63,10 @@ def computing_settings(config: dict[str, Any]) -> dict[str, Any]:
 
 
 def _changed_keys(run: Run, config_dir: Path | None) -> list[str]:
-    """Compose the config of the run's command again. Of a sweep, the first job's is stored."""
+    """Compose the config of the run's command again, and list the keys that differ from the stored config.
+
+    For a sweep, the stored config is that of the first job.
+    """
     words = [word for word in shlex.split(run.provenance["command"]) if "=" in word or word.startswith("~")]
     lines, folder = [], str(config_dir) if config_dir else None
     for word in words:

@@ -1,4 +1,4 @@
-"""From the jobs' manifests and the store to one set of tidy tables."""
+"""Merges the jobs' manifests and the cached trials into one set of tidy tables."""
 
 import json
 from collections import defaultdict
@@ -21,7 +21,7 @@ _NEVER_RAN: dict[str, Any] = {
 
 
 def merge(manifests: list[dict[str, Any]], cache: TrialCache, swept: list[str], command: str) -> Run:
-    """The rows keep the order of the plan, however the trials were spread over jobs."""
+    """Build a run from its jobs. The rows keep the order of the plan, however the trials were spread over jobs."""
     rows: dict[str, dict[str, Any]] = {}
     pieces: dict[str, list[pd.DataFrame]] = defaultdict(list)
     environments: dict[str, dict[str, Any]] = {}
@@ -75,7 +75,7 @@ def trial_id(work: str, columns: dict[str, Any]) -> str:
 
 
 def _distinct_trials(manifests: list[dict[str, Any]], swept: list[str]) -> dict[str, tuple[str, dict[str, Any]]]:
-    """Each trial once, by its id, with its key in the cache and its settings.
+    """Map the id of each distinct trial to its key in the cache and its settings.
 
     Shards, overlapping seeds and keys that do not reach a trial all list it more than once. A setting in which
     those listings differ had no part in the trial, and is left empty.
@@ -101,7 +101,7 @@ def _cell(value: Any) -> Any:
 
 
 def _column_order(rows: dict[str, dict[str, Any]]) -> list[str]:
-    """Settings, then the outcome, then provenance."""
+    """Order the columns: first the settings, then the outcome, then the provenance."""
     settings: dict[str, None] = {}
     scores: dict[str, None] = {}
     for row in rows.values():

@@ -1,4 +1,4 @@
-"""Where a number came from, without saying who ran it or where."""
+"""Records where a number came from, without saying who ran it or where."""
 
 import json
 import platform
@@ -33,7 +33,7 @@ class Invocation:
 
     @property
     def changes(self) -> list[Override]:
-        """The overrides that change what is computed."""
+        """Return the overrides that change what is computed."""
         return [override for override in self.overrides if _is_change(str(override.input_line))]
 
 
@@ -43,7 +43,7 @@ def _is_change(line: str) -> bool:
 
 
 def changed_settings(command: str) -> list[str]:
-    """A stored command's overrides, less those that only say where the data is, what is run, or the budget."""
+    """List a stored command's overrides, except those that only say where the data is, what is run, or the budget."""
     lines = [word for word in shlex.split(command) if "=" in word or word.startswith("~")]
     return [line for line in lines if _is_change(line) and line.partition("=")[0] not in _SELECTING_KEYS]
 
@@ -56,7 +56,7 @@ def without_folders(text: str) -> str:
 
 
 def public_settings(settings: Any, key: str = "") -> Any:
-    """A config with each path cut down to its last name."""
+    """Return a config with each path cut down to its last name."""
     if isinstance(settings, dict):
         return {name: public_settings(value, str(name)) for name, value in settings.items()}
     if isinstance(settings, list | tuple):
@@ -69,7 +69,7 @@ def public_settings(settings: Any, key: str = "") -> Any:
 
 
 def public_command(overrides: list[Override], config_dir: str | None, multirun: bool) -> str:
-    """The command, with each path cut down to its last name."""
+    """Return the command line of a run, with each path cut down to its last name."""
     words = ["python", "-m", "experiments.run", *(["-m"] if multirun else [])]
     words += ["--config-dir", Path(config_dir).name] if config_dir else []
     for override in overrides:
@@ -104,7 +104,10 @@ def environment() -> dict[str, Any]:
 
 
 def _revision() -> dict[str, Any]:
-    """From the checkout, or from pip's record of a git install. Outputs do not make a tree dirty."""
+    """Return the commit and whether the tree is dirty, from the checkout or from pip's record of a git install.
+
+    Changes under results/ and figures/ do not make a tree dirty.
+    """
     root = Path(__file__).resolve().parents[2]
 
     def git(*arguments: str) -> str:

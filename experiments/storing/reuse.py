@@ -1,4 +1,4 @@
-"""From the files of a stored run back to cached trials, for a checkout that has the run and not its cache."""
+"""Turns the files of a stored run back into cached trials, for a checkout that has the run but not its cache."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""A run's CSV files and provenance: the stored format. docs/formats.md defines every column."""
+"""Reads and writes a stored run: its CSV files, config and provenance. docs/formats.md defines every column."""
 
 import json
 from contextlib import ExitStack
@@ -14,10 +14,10 @@ from data_prep.atomic import replacing
 
 FORMAT_VERSION = 1
 CAPPED = ("max_iter", "max_time")
-"""The statuses of a trial that a limit stopped."""
+"""A trial has one of these statuses if a limit on iterations or time stopped it."""
 
 LOOK_KEYS = ("figure", "more_figures", "paper_figures", "description", "columns")
-"""The keys of `exp` that only say how a run is shown."""
+"""These keys of `exp` only say how a run is shown."""
 
 _TEXT_COLUMNS = dict.fromkeys(("trial", "part", "dataset", "solver", "data_digest", "message", "stand_in"), str)
 _ROUNDED_COLUMNS = (
@@ -33,7 +33,10 @@ _ROUNDED_COLUMNS = (
 
 @dataclass
 class Run:
-    """`tables` holds trials, traces and whatever else the experiment stores, by file stem."""
+    """A `Run` holds the results of one experiment, with its config and its provenance.
+
+    `tables` has the trials, the traces and whatever else the experiment stores, each under the stem of its file name.
+    """
 
     tables: dict[str, pd.DataFrame]
     config: dict[str, Any]
@@ -46,12 +49,12 @@ class Run:
 
     @property
     def swept_settings(self) -> list[str]:
-        """The swept keys, less those that only add methods or seeds."""
+        """Return the swept keys, except those that only add methods or seeds."""
         return [key for key in self.provenance["swept"] if key not in ("solver", "seed")]
 
     @property
     def skipped_solvers(self) -> dict[str, str]:
-        """With the module that each lacked."""
+        """Map each solver that was skipped to the module that it needs and that was not installed."""
         return self.provenance.get("skipped_solvers", {})
 
     @property
@@ -66,13 +69,13 @@ class Run:
         return f"{days}, {'commit ' + ' and '.join(commits) if commits else 'no commit recorded'}"
 
     def varied_keys(self, part: str) -> list[str]:
-        """The keys of the sweep and of a part's grid."""
+        """Return the keys that the sweep or this part's grid varies, except the seed."""
         grid = (self.config["exp"]["parts"].get(part) or {}).get("grid", {})
         return [key for key in dict.fromkeys([*self.swept_settings, *grid]) if key != "seed"]
 
     @cached_property
     def trials(self) -> pd.DataFrame:
-        """The trials that have scores, with the columns that follow from the stored ones."""
+        """Return the trials that have scores, with derived columns such as `accuracy` added to the stored ones."""
         trials = self.tables["trials"].dropna(subset="cost").copy()
         trials["accuracy"] = 1 - trials["misclustering"]
         trials["exact"] = (trials["misclustering"] == 0).astype(float)
@@ -90,17 +93,17 @@ class Run:
         return len(self.tables["trials"]) - len(self.trials)
 
     def is_cut_short(self, part: str) -> bool:
-        """Whether a part only times a step, so that neither its caps nor its errors mean anything."""
+        """Tell whether a part only times a step, so that neither its caps nor its errors mean anything."""
         return bool((self.config["exp"]["parts"].get(part) or {}).get("cut_short"))
 
     def capped_shares(self, trials: pd.DataFrame) -> dict[str, str]:
-        """For each solver that a limit stopped among these trials, how often: "27 of 50"."""
+        """Say how often a limit stopped each solver among these trials, as in "27 of 50", if it ever did."""
         trials = trials[~trials["part"].map(self.is_cut_short).astype(bool)]
         groups = trials["status"].isin(CAPPED).groupby(trials["solver"], sort=False)
         return {str(solver): f"{capped.sum()} of {len(capped)}" for solver, capped in groups if capped.any()}
 
     def joined(self, name: str) -> pd.DataFrame:
-        """A table's rows, each with the columns of its trial that it does not have itself."""
+        """Return the rows of the named table, each joined with those columns of its trial that it lacks."""
         table = self.tables.get(name)
         if table is None or table.empty:
             return self.trials.iloc[:0]
@@ -112,7 +115,7 @@ class Run:
 
 
 def select(frame: pd.DataFrame, where: dict[str, Any] | None) -> pd.DataFrame:
-    """The rows whose columns have the given value, or one of a list of values."""
+    """Return the rows in which each column of `where` has the given value, or one of a given list of values."""
     for column, wanted in (where or {}).items():
         if column not in frame:
             return frame.iloc[:0]
@@ -121,7 +124,10 @@ def select(frame: pd.DataFrame, where: dict[str, Any] | None) -> pd.DataFrame:
 
 
 def write_run(run: Run, folder: Path) -> list[Path]:
-    """All files are written before any replaces an older one, so a full disk leaves the older run whole."""
+    """Write a run's files into a folder, and return their paths.
+
+    All files are written before any replaces an older one, so a full disk leaves the older run whole.
+    """
     texts = {
         f"{name}.csv": _rounded(table).to_csv(index=False, float_format="%.15g", lineterminator="\n")
         for name, table in run.tables.items()
@@ -151,7 +157,7 @@ def read_run(folder: Path) -> Run:
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:
-    """Six digits are all that these columns have or need, and keep the traces small."""
+    """Round some columns to six significant digits, which is all that they have or need, to keep the traces small."""
     columns = table.columns.intersection(_ROUNDED_COLUMNS)
     return table.assign(
         **{name: table[name].astype(float).map(lambda value: float(f"{value:.6g}")) for name in columns}

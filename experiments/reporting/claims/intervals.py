@@ -1,4 +1,4 @@
-"""95% intervals, and what they say about a rule: True, False, or None where the interval holds the threshold."""
+"""Computes 95% intervals and tests rules on them: True, False, or None if the interval contains the threshold."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,9 +31,10 @@ class Estimate:
 
 
 def bootstrap(statistic: Callable[..., Any], *samples: pd.Series | pd.DataFrame) -> Estimate:
-    """The percentile interval over seeds. A seed fixes the draw for every method, so the samples stay paired.
+    """Estimate a statistic, with its percentile bootstrap interval over seeds.
 
-    Each sample has a row for each seed. `statistic` gets arrays with the resamples first and the seeds second.
+    A seed fixes the draw for every method, so the samples stay paired. Each sample has a row for each seed. `statistic`
+    gets arrays with the resamples first and the seeds second.
     """
     seeds = samples[0].dropna().index
     for sample in samples[1:]:
@@ -62,7 +63,10 @@ def ratio_of(average: Callable[[np.ndarray], np.ndarray], top: pd.Series, bottom
 
 
 def share(flags: pd.Series) -> Estimate:
-    """With Clopper and Pearson's exact interval, which is not empty where all or none are true."""
+    """Estimate the share of true flags, with Clopper and Pearson's exact interval.
+
+    That interval keeps a positive width even if all or none of the flags are true.
+    """
     low, high = binomtest(int(flags.sum()), len(flags)).proportion_ci()
     return Estimate(float(flags.mean()), low, high)
 

@@ -1,4 +1,4 @@
-"""The paper's Assumption 1: where the SDP is tight, every second-order critical point is near a global optimum."""
+"""Tests the paper's Assumption 1: if the SDP is tight, every second-order critical point is near a global optimum."""
 
 from typing import Any
 

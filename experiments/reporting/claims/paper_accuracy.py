@@ -1,4 +1,4 @@
-"""The paper on how good the clusterings are. Its "ours" is `product`."""
+"""Tests the paper's claims on the quality of the clusterings. What the paper calls "ours" is `product`."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The paper on CyTOF cells. Its "ours" is `product`.
+"""Tests the paper's claims on CyTOF cells. What the paper calls "ours" is `product`.
 
 Each claim is judged on the paper's own cells, Levine's. The same rule on the HIMC cells is a finding of ours.
 """

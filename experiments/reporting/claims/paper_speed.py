@@ -1,4 +1,4 @@
-"""The paper on iterations and time. Its "ours" is `product`.
+"""Tests the paper's claims on iterations and time. What the paper calls "ours" is `product`.
 
 A count may be off by a factor of two, and a result that is better than the paper claims reproduces it.
 """
@@ -35,7 +35,7 @@ def _speed_up(evidence: Evidence, ours: str, rival: str, to_optimum: bool, part:
 
 
 def _race(evidence: Evidence, ours: str, rival: str, to_optimum: bool) -> Outcome:
-    """Measure the race at the paper's size, and tell of the larger ones beside it."""
+    """Measure the speed-up at the paper's size, and report those at the larger sizes beside it."""
     ratio, context = _speed_up(evidence, ours, rival, to_optimum, "accuracy"), evidence.aside()
     others = [
         f"n = {sizes.iloc[0]:,}: {_in_words(_speed_up(context, ours, rival, to_optimum, part))}"
@@ -101,13 +101,13 @@ for _pair, _ours, _rival in (
 
 @claim("A step's time grows as n", "nlr_vs_newton", "exponent 1", "at most 1.2, fitted from n = 1,000 to 30,000")
 def _linear_in_n(evidence: Evidence) -> Outcome:
-    """The paper takes n = 1,000 as large enough for the leading term to dominate."""
+    """Fit the growth from n = 1,000, which the paper takes as large enough for the leading term to dominate."""
     return _growth(evidence, "n_samples", (1000, 30_000), "step_cost", most=1.2)
 
 
 @claim("A step's time grows as r³", "scaling", "exponent about 3", "at most 3.5, fitted from r = 5 to 10")
 def _cubic_in_r(evidence: Evidence) -> Outcome:
-    """The paper's leading term, nr³(d + r), is cubic only up to r = d, which is 10 here."""
+    """Fit the growth up to r = d = 10, since the paper's leading term, nr³(d + r), is cubic only that far."""
     return _growth(evidence, "rank", (5, 10), "rank", most=3 + _ROUGHLY)
 
 

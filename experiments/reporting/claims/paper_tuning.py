@@ -1,4 +1,4 @@
-"""The paper on μ and the rank. Its "ours" is `product`."""
+"""Tests the paper's claims on μ and the rank. What the paper calls "ours" is `product`."""
 
 import numpy as np
 

@@ -32,14 +32,17 @@ _COLUMNS = (
 
 
 class Evidence:
-    """A run's rows. It remembers which trials were asked for, including those that have no result."""
+    """Gives a claim the rows of a run, and remembers which trials it asked for, including those without a result."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
         self._asked: set[str] = set()
 
     def rows(self, solver: str, table: str = "trials", **where: Any) -> pd.DataFrame:
-        """The rows of trials that have a result. `data_gamma` stands for the column data.gamma."""
+        """Return a solver's rows of the matching trials that have a result.
+
+        `data_gamma` means the column data.gamma.
+        """
         where = {"solver": solver} | {key.replace("data_", "data."): value for key, value in where.items()}
         planned = self._run.tables["trials"]
         self._asked |= set(select(planned, {key: where[key] for key in where if key in planned})["trial"])
@@ -49,7 +52,7 @@ class Evidence:
         return rows
 
     def by_seed(self, solver: str, column: str, across: str | None = None, **where: Any) -> Any:
-        """A series with a value for each seed, or a table with a column for each value of `across`."""
+        """Return a column as a series with a value for each seed, or as a table with one for each value of `across`."""
         rows = self.rows(solver, **where)
         if across is None:
             return rows.groupby("seed")[column].median()
@@ -59,12 +62,12 @@ class Evidence:
         return select(self._run.tables["trials"], {"part": part})
 
     def aside(self) -> "Evidence":
-        """For figures that are told beside a claim, and have no bearing on its verdict."""
+        """Return separate evidence, for numbers that are reported beside a claim and have no bearing on its verdict."""
         return Evidence(self._run)
 
     @property
     def asked(self) -> pd.DataFrame:
-        """Every planned trial that a call of `rows` has matched so far."""
+        """Return every planned trial that a call of `rows` has matched so far."""
         return select(self._run.tables["trials"], {"trial": list(self._asked)})
 
 
@@ -95,7 +98,7 @@ _REGISTERED: list[Claim] = []
 
 
 def claim(name: str, experiment: str, paper: str, rule: str, *, note: str = "") -> Callable[[Measure], Measure]:
-    """Registers the function below it, which may stand in any file of this folder."""
+    """Return a decorator that registers a function as the measure of a claim. Any file of this folder may use it."""
 
     def register(measure: Measure) -> Measure:
         _REGISTERED.append(Claim(name, experiment, paper, rule, measure, note))
@@ -142,14 +145,20 @@ def judge(claims: list[Claim], runs: dict[str, Run]) -> pd.DataFrame:
 
 
 def verdicts_of(run: Run, claims: list[Claim]) -> pd.DataFrame:
-    """Judge those that are about this run. A sweep pools different problems, and a smoke run is no evidence."""
+    """Judge the claims that are about this run.
+
+    None is judged on a sweep, which pools different problems, or on a smoke run, which is no evidence.
+    """
     is_evidence = run.provenance["budget"] == "paper" and not run.swept_settings
     judged = judge([claim for claim in claims if claim.experiment == run.name and is_evidence], {run.name: run})
     return judged[judged["verdict"] != NOT_RUN]
 
 
 def readable(claims: pd.DataFrame) -> pd.DataFrame:
-    """Where the data or the settings are not the paper's, the verdict says what the rule gave."""
+    """Format judged claims for display.
+
+    Where the data or the settings are not the paper's, the verdict also says what the rule gave.
+    """
     shown = claims[["claim", "experiment", "paper", "ours", "interval", "verdict", "rule", "note"]].copy()
     of_rule = claims["rule_holds"].map({True: " (rule holds)", False: " (rule fails)"}).fillna(f" ({INCONCLUSIVE})")
     is_qualified = claims["verdict"].isin([STAND_IN, OTHER_SETTINGS]) & (claims["rule"] != "")
@@ -166,7 +175,7 @@ def tally(claims: pd.DataFrame) -> str:
 
 
 def _judged(claim: Claim, run: Run) -> dict[str, Any]:
-    """A trial without a result counts against the claim, whatever the others show."""
+    """Judge one claim on a run. A trial without a result counts against the claim, whatever the others show."""
     evidence = Evidence(run)
     try:
         ours, interval, holds = claim.measure(evidence)
@@ -197,7 +206,7 @@ def _judged(claim: Claim, run: Run) -> dict[str, Any]:
 
 
 def _departures(run: Run, parts: set[str]) -> list[str]:
-    """The overrides of a run that `reference=true` has put in the place of the experiment as it is defined."""
+    """List the overrides by which a run, stored with `reference=true`, departs from the experiment as it is defined."""
     lines = changed_settings(run.provenance["command"])
     if all("data" in (run.config["exp"]["parts"][part] or {}) for part in parts):
         return [line for line in lines if not _is_about_data(line)]

@@ -1,4 +1,4 @@
-"""Panels with a row for each named case: measured values, right answers for K, and tables that get a warning."""
+"""These panels have a row for each named case. They show measured values, right answers for K, or warnings."""
 
 import textwrap
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Panels that compare methods. Each draws the rows of `run` that match `where`, and returns what its marks mean."""
+"""These panels compare methods. Each draws the rows of `run` that match `where`, and returns what its marks mean."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -29,7 +29,10 @@ def by_method(run: Run, frame: pd.DataFrame, column: str) -> Iterator[tuple[Look
 
 
 def spread(ax: Axes, run: Run, where: Where, *, y: str, most: float | None = None) -> str:
-    """A box for each method, with every trial as a dot. The axis ends at `most`; trials beyond are counted there."""
+    """Draw a box plot for each method, with every trial as a dot.
+
+    The axis ends at `most`, and any trials beyond it are counted there.
+    """
     dress(ax, "x", y, run)
     trials = _without_repeats(select(run.trials, where))
     if most is not None and not (y in trials and trials[y].min() < most < trials[y].max()):
@@ -70,7 +73,10 @@ def spread(ax: Axes, run: Run, where: Where, *, y: str, most: float | None = Non
 
 
 def _without_repeats(trials: pd.DataFrame) -> pd.DataFrame:
-    """A user's solver runs in every part, and two parts may pose the same problem."""
+    """Drop the trials that repeat those of an earlier part.
+
+    A user's solver runs in every part, and two parts may pose the same problem.
+    """
     same = trials.groupby(["solver", "seed", "data_digest", "n_clusters", "cost"])
     return trials[trials["part"] == same["part"].transform("first")]
 
@@ -87,7 +93,7 @@ def trace(
     ends: bool = False,
     until: float | None = None,
 ) -> str:
-    """Every run's path, or the median with a band, in which a run that has ended keeps its last value.
+    """Draw the path of `each` run, or else the median with a band, in which a finished run keeps its last value.
 
     `arrivals` marks where the median run reaches its final accuracy, and `ends` where it stops. With `until`, the x
     axis is linear, and reaches so many times as far as the last of those marks.
@@ -142,7 +148,7 @@ def trace(
 
 
 def _levels(ax: Axes, run: Run, trials: pd.DataFrame, y: str, mean: bool) -> str:
-    """For the methods that have no place on the x axis."""
+    """Draw a dashed horizontal line for each method that has no place on the x axis, and return what it means."""
     methods = list(by_method(run, trials, y))
     for index, (style, rows) in enumerate(methods):
         level = rows[y].mean() if mean else rows[y].median()
@@ -162,7 +168,7 @@ def curve(
     slope: float | None = None,
     mark: dict[Any, str] | None = None,
 ) -> str:
-    """The median with a band, or the mean with its standard error, against a setting.
+    """Plot the median with a band, or the mean with its standard error, against a setting.
 
     `fit` adds each method's exponent, over all sizes or from one size to another. `slope` adds a power law to compare
     with, and `mark` named vertical lines.
@@ -215,7 +221,7 @@ def curve(
 
 
 def _power_law(ax: Axes, sizes: np.ndarray, fitted: pd.Series, slope: float) -> None:
-    """Draw it through the geometric mean of the points that the measured slope is fitted to."""
+    """Draw a power law through the geometric mean of the points that the measured slope is fitted to."""
     level = np.exp(np.mean(np.log(fitted.to_numpy(float)) - slope * np.log(fitted.index.to_numpy(float))))
     ax.plot(sizes, level * sizes**slope, color=_GREY, linestyle="--", linewidth=1)
 
@@ -223,7 +229,7 @@ def _power_law(ax: Axes, sizes: np.ndarray, fitted: pd.Series, slope: float) -> 
 def stages(
     ax: Axes, run: Run, where: Where, *, y: str, solver: str, xlabel: str, ticks: list[str] | None = None
 ) -> str:
-    """One method at the end of each of its stages, against the methods that have no trace."""
+    """Plot one method's result at the end of each of its stages, against the methods that have no trace."""
     dress(ax, "y", y, run)
     traces = select(run.joined("traces"), where)
     for style, rows in by_method(run, traces[traces["solver"] == solver], y):

@@ -104,7 +104,7 @@ def compose(run: Run) -> Figure:
 
 
 def _unclutter(ax: Axes) -> None:
-    """Within one decade, the labels of a logarithmic axis run into each other."""
+    """Use fewer ticks on a logarithmic x axis that spans less than a decade, where the labels would overlap."""
     if ax.get_xscale() == "log" and isinstance(ax.xaxis.get_major_locator(), LogLocator):
         low, high = ax.get_xlim()
         if high < 10 * low:
@@ -120,7 +120,7 @@ def _function(kind: str) -> Callable[..., str | None]:
 
 
 def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
-    """Stand-in data and caps are named where a panel draws on them."""
+    """List the caveats to print below a figure. Stand-in data and caps are named only if a panel draws on them."""
     trials = run.tables["trials"]
     drawn = trials[trials["trial"].isin(pd.concat([select(run.trials, where)["trial"] for where in wheres]))]
     notes = [f"Stand-in data: {stand_in}." for stand_in in drawn["stand_in"].dropna().unique()]

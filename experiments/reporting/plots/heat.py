@@ -1,4 +1,4 @@
-"""Heat maps of an outcome against two settings."""
+"""Draws heat maps of an outcome against two settings."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The panel of `+exp=ablation` that shows what switching off each mechanism of the search costs."""
+"""This panel of `+exp=ablation` shows what it costs to switch off each mechanism of the search."""
 
 from matplotlib.axes import Axes
 

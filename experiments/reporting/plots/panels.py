@@ -1,4 +1,4 @@
-"""Which panels a run gets: those that its YAML lists, at each point of a sweep, or else a row for each problem."""
+"""Chooses a run's panels: those that its YAML lists, at each point of a sweep, or else a row for each problem."""
 
 import re
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ def layout(run: Run) -> dict[str, Any]:
 
 
 def _at_each_point(run: Run, listed: dict[str, Any], panels: list[dict[str, Any]]) -> dict[str, Any]:
-    """An experiment's own panels for each point of a sweep, except along a key that is a panel's x axis.
+    """Repeat an experiment's own panels at each point of a sweep, except along a key that is a panel's x axis.
 
     A sweep can make two parts pose the same problem, or leave one alone, so a panel is drawn only if it is new.
     """
@@ -57,14 +57,17 @@ def _at_each_point(run: Run, listed: dict[str, Any], panels: list[dict[str, Any]
 
 
 def _title(run: Run, panel: dict[str, Any], swept: list[str], point: dict[str, Any]) -> str:
-    """Without what the panel's own title says of a key that is swept."""
+    """Return a panel's title at one point of a sweep, without what its own title says about a swept key."""
     stale = tuple(caption(key, "", run) for key in swept)
     kept = [piece for piece in re.split(r", ", panel.get("title", "")) if piece and not piece.startswith(stale)]
     return ", ".join([*kept, *(caption(key, value, run) for key, value in point.items())])
 
 
 def _by_problem(run: Run) -> dict[str, Any]:
-    """A sweep is drawn against one of its keys, a number if there is one. Any other run gets box plots."""
+    """Lay out a row of panels for each problem.
+
+    A sweep is drawn against one of its keys, a numeric one if possible. Any other run gets box plots.
+    """
     trials = run.tables["trials"]
     outcomes = ["misclustering"] * bool(trials["misclustering"].notna().any()) + ["cost", "seconds"]
     numeric = [key for key in run.swept_settings if pd.api.types.is_numeric_dtype(trials[key])]
@@ -81,7 +84,7 @@ def _by_problem(run: Run) -> dict[str, Any]:
 
 
 def _split(run: Run, panel: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """A panel with `split: column` stands for one panel for each value of that column."""
+    """Expand a panel with `split: column` into one panel for each value of that column."""
     panel = dict(panel)
     column, trials = panel.pop("split", None), select(run.trials, panel.get("where"))
     values = trials[column].dropna().unique().tolist() if column in trials else []

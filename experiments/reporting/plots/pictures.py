@@ -1,4 +1,4 @@
-"""Panels that show data and solutions."""
+"""These panels show the data and the solutions themselves."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -21,7 +21,7 @@ _SMALLEST_SCALE = 1e-3  # Of distances, so that rounding error between equal sol
 def points(
     ax: Axes, run: Run, where: Where, *, colour: str, axes: Sequence[str] = COMPONENT_AXES, apart: bool = False
 ) -> str:
-    """The rows of one trial, coloured by "class" or by "cluster". `apart` takes the plane of `points_apart`."""
+    """Plot the rows of one trial, coloured by "class" or by "cluster". `apart` takes the plane of `points_apart`."""
     rows = select(run.joined("points"), where)
     x, y = ("x_apart", "y_apart") if apart else ("x", "y")
     ax.set(xlabel=axes[0], ylabel=axes[1])
@@ -39,7 +39,10 @@ def points(
 
 
 def _factors(run: Run, where: Where) -> tuple[list[np.ndarray], pd.DataFrame]:
-    """The stored U of each trial, in the order of the smallest eigenvalue that is not zero by symmetry."""
+    """Return the stored factor U of each trial, and a table with a row for each of those trials.
+
+    Both are sorted by the smallest Hessian eigenvalue that is not zero by symmetry.
+    """
     rows = select(run.joined("factors"), where)
     if rows.empty:
         return [], rows
@@ -48,7 +51,7 @@ def _factors(run: Run, where: Where) -> tuple[list[np.ndarray], pd.DataFrame]:
 
 
 def factor_rows(ax: Axes, run: Run, where: Where) -> str:
-    """The first rows of three solutions, side by side."""
+    """Draw the first rows of the factors of three solutions, side by side."""
     factors, trials = _factors(run, where)
     if not factors:
         return ""
@@ -66,7 +69,7 @@ def factor_rows(ax: Axes, run: Run, where: Where) -> str:
 
 
 def membership_distances(ax: Axes, run: Run, where: Where) -> str:
-    """‖Z − Z′‖ between all pairs of solutions."""
+    """Draw the distance ‖Z − Z′‖ between each pair of solutions as a heat map."""
     factors, trials = _factors(run, where)
     if not factors:
         return ""

@@ -1,4 +1,4 @@
-"""Which figures a run gets: the paper's, a heat map for a sweep over two keys, its main figure, and any others."""
+"""Chooses a run's figures: the paper's, a heat map for a sweep over two keys, its main figure, and any others."""
 
 from copy import copy
 from typing import Any, NamedTuple
@@ -28,7 +28,7 @@ _PAPERS_AXES = {
 
 
 class Sheet(NamedTuple):
-    """One figure. `run` has its layout as `exp.figure`, and `number` is the paper's, or 0 for a figure of ours."""
+    """Describes one figure. `run` has its layout as `exp.figure`, and `number` is the paper's, or 0 for one of ours."""
 
     run: Run
     suffix: str = ""
@@ -61,7 +61,10 @@ def sheets_of(run: Run) -> list[Sheet]:
 
 
 def _with_layout(run: Run, layout: dict[str, Any]) -> Run:
-    """A layout's `where` holds for all its panels, and its names of methods and axes add to the main figure's."""
+    """Return a copy of the run that has this layout as its figure.
+
+    The layout's `where` holds for all its panels, and its names of methods and axes add to the main figure's.
+    """
     main, other = run.config["exp"]["figure"] or {}, copy(run)
     panels = [panel | {"where": layout.get("where", {}) | panel.get("where", {})} for panel in layout["panels"]]
     names = {section: main.get(section, {}) | layout.get(section, {}) for section in ("methods", "axes")}

@@ -1,4 +1,4 @@
-"""One look for every figure: a colour and a name for each method, a label and a scale for each quantity."""
+"""All figures share one look: a colour and a name for each method, and a label and a scale for each quantity."""
 
 import re
 from typing import Any, NamedTuple
@@ -98,12 +98,15 @@ _ATTRIBUTION = re.compile(r" \(paper\)|, published|, paper's λ|, authors' path|
 
 
 def _own(run: Run | None, section: str) -> dict[str, Any]:
-    """What the experiment's YAML says under `exp.figure.methods` or `exp.figure.axes`."""
+    """Return what the experiment's YAML says under `exp.figure.methods` or `exp.figure.axes`."""
     return (run.config["exp"].get("figure") or {}).get(section, {}) if run else {}
 
 
 def look(solver: str, run: Run | None = None) -> Look:
-    """With a run, the label also says how the simplex form was set, unless the experiment gives a label itself."""
+    """Return the label, colour and marker of a solver.
+
+    Given a run, the label also says how the simplex form was set, unless the experiment gives a label itself.
+    """
     style = _METHODS.get(solver) or Look(solver.replace("_", " "), _guest_colour(solver, run))
     if run and (marks := _simplex_marks(run, solver)):
         style = style._replace(label=f"{style.label} ({', '.join(marks)})")
@@ -116,21 +119,24 @@ def look(solver: str, run: Run | None = None) -> Look:
 
 
 def _guest_colour(solver: str, run: Run | None) -> str:
-    """Users' own solvers take colours that no method of ours has, in turn."""
+    """Return a colour for a user's own solver. Such solvers take, in turn, colours that no method of ours has."""
     chosen = [*run.config.get("solver", ()), *run.tables.get("trials", {}).get("solver", ())] if run else []
     place = [name for name in dict.fromkeys([*chosen, solver]) if name not in _METHODS].index(solver)
     return _GUEST_COLOURS[place] if place < len(_GUEST_COLOURS) else f"#{crc32(solver.encode()) & 0xBFBFBF:06X}"
 
 
 def _is_overridden(run: Run, solver: str) -> bool:
-    """Whether the command changed the method, and not only its problem."""
+    """Tell whether the command changed the method itself, and not only its problem."""
     keys = [line.lstrip("+~").partition("=")[0] for line in changed_settings(run.provenance.get("command", ""))]
     has_start = "init" in run.config.get("solver", {}).get(solver, {})
     return any(f"{key}.".startswith(f"solver.{solver}.") or (key == "init" and has_start) for key in keys)
 
 
 def _simplex_marks(run: Run, solver: str) -> list[str]:
-    """A setting that a part or a sweep varies gets no mark: the stored config holds only one of its values."""
+    """List the words for a simplex solver's label that say how it starts and whether it has the escape.
+
+    A setting that a part or a sweep varies is left out, since the stored config holds only one of its values.
+    """
     settings = run.config.get("solver", {}).get(solver, {})
     if settings.get("_target_") != "core.solve" or settings.get("method", "simplex") != "simplex":
         return []
@@ -196,7 +202,10 @@ def quantity_of(column: str, run: Run | None = None) -> Quantity:
 
 
 def _known_quantity(column: str, run: Run | None) -> Quantity:
-    """A config key that has no entry is put into words: solver.nlr_tuned.step is "Step (NLR, tuned)"."""
+    """Look up a column's label and scale.
+
+    A config key that has no entry is put into words: solver.nlr_tuned.step is "Step (NLR, tuned)".
+    """
     if known := _QUANTITIES.get(SAME_AS.get(column, column)):
         return known
     *owners, name = column.split(".")

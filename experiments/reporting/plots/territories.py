@@ -1,4 +1,4 @@
-"""A panel that shows a map cut into clusters."""
+"""This panel shows a map cut into clusters."""
 
 import numpy as np
 from matplotlib.axes import Axes

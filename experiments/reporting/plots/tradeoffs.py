@@ -1,4 +1,4 @@
-"""Panels that set what a method reaches against the time that it takes."""
+"""These panels plot what a method reaches against the time that it takes."""
 
 from matplotlib.axes import Axes
 

@@ -1,4 +1,4 @@
-"""The command's warnings on clean tables, counted by what they are about."""
+"""Counts the command's warnings on clean tables by what they are about."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Choosing K: how often each rule gives the number of classes."""
+"""Counts how often each rule for choosing K gives the true number of classes."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from experiments.storing.tables import Run, select
 
 RULES = ("evidence", "silhouette", "calinski_harabasz", "gap_statistic")
 KINDS = {"labelled": "labelled", "mixtures": "mixture", "no_groups": "no groups"}
-"""The kind of data in each part."""
+"""This names the kind of data in each part."""
 
 
 def is_right(trials: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The times of the `riemeans` command: starting up, and reading a CSV file."""
+"""Summarises how long the `riemeans` command takes to start up, and to read a CSV file."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""The cost that the estimator reaches, and the bounds that it proves."""
+"""Summarises the cost that the estimator reaches, and the bounds that it proves."""
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ _WITHOUT = "solver.ablated.without"
 
 
 def known_optima(run: Run) -> pd.DataFrame:
-    """For each method, the instances that it solves to 1e-4 of the reference, on average and with its worst seed."""
+    """Count the instances that each method solves to 1e-4 of the reference cost, on average and with its worst seed."""
     trials = run.trials.assign(reached=lambda rows: rows["excess"] <= _REACHED)
     instance = ["dataset", "n_clusters", "seed"]
     ten_starts = trials[trials["solver"] == "kmeans10"].set_index(instance)["cost"].rename("ten_starts")
@@ -76,7 +76,7 @@ def ablation(run: Run) -> pd.DataFrame:
 
 
 def certificates(run: Run) -> pd.DataFrame:
-    """For each setting and method, the draws proved optimal and the gaps."""
+    """Count the draws proved optimal, and give the median and largest gap, for each setting and method."""
     keys = [key for key in ("part", "n_samples", "data.gamma", "solver") if key in run.trials]
     groups = run.trials.groupby(keys, sort=False, dropna=False)
     table = groups.agg(

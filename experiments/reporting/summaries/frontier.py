@@ -1,4 +1,4 @@
-"""Our time and cost as multiples of a rival's, on each workload, and the share of the races that we win."""
+"""Gives our time and cost as multiples of a rival's on each workload, and the share of the races that we win."""
 
 from collections.abc import Iterator
 from typing import Any

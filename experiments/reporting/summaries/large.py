@@ -1,4 +1,4 @@
-"""Large data: each figure of each case, as its median and its range over the seeds."""
+"""Summarises each measurement on large data by its median and its range over the seeds."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Equal sizes: our cost and time beside the rival's and beside those of a fit without limits."""
+"""Compares our cost and time for equal sizes with the rival's, and with a fit without size limits."""
 
 import pandas as pd
 
