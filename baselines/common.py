@@ -1,4 +1,4 @@
-"""Argument checks and rounding that the baselines share."""
+"""The baselines share these argument checks and this rounding."""
 
 from typing import Any
 
@@ -15,13 +15,13 @@ def check_input(X: ArrayLike, n_clusters: int) -> tuple[Array, int]:
 
 
 def check_native_input(X: Any, n_clusters: int) -> tuple[Any, int]:
-    """For a library that is at its fastest on sparse or single-precision rows as they are."""
+    """Check the input but keep sparse or float32 rows as they are, for a library that is fastest on those."""
     data = check_rows(X)
     return X if getattr(X, "dtype", None) == np.float32 else data, check_n_clusters(n_clusters, data.shape[0])
 
 
 def check_rank(rank: int | None, n_clusters: int) -> int:
-    """The rank of a nonnegative factorisation; NLR's authors use 2K."""
+    """Check the rank of a nonnegative factorisation. The default is 2K, which NLR's authors use."""
     return 2 * n_clusters if rank is None else check_count("rank", rank, minimum=n_clusters)
 
 
@@ -32,11 +32,11 @@ def check_positive(**values: float) -> None:
 
 
 def integer_seed(random_state: Seed) -> int:
-    """A seed for a library that takes no Generator."""
+    """Draw an integer seed for a library that does not accept a Generator."""
     return int(make_generator(random_state).integers(2**31 - 1))
 
 
 def round_by_kmeans(factor: Array, n_clusters: int) -> Labels:
-    """K-means on the K leading left singular vectors, for a factor that holds no soft assignments."""
+    """Run K-means on the K leading left singular vectors of a factor that holds no soft assignments."""
     vectors = np.linalg.svd(factor, full_matrices=False)[0][:, :n_clusters]
     return KMeans(n_clusters, n_init=10, random_state=0).fit_predict(vectors).astype(np.intp)

@@ -1,4 +1,4 @@
-"""faiss's K-means: Lloyd's passes in single precision, on a sample of the rows."""
+"""The K-means of faiss makes Lloyd's passes in single precision, on a sample of the rows."""
 
 from time import perf_counter
 
@@ -19,7 +19,7 @@ def faiss_kmeans(
     init: str = "random",
     random_state: Seed = None,
 ) -> Result:
-    """Run faiss, whose own defaults these are. `init` is "random" or "k-means++".
+    """Run faiss, by default with its own default settings. `init` is "random" or "k-means++".
 
     The time covers the training and the labels of all rows, and not the conversion to single precision.
     """

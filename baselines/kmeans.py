@@ -1,4 +1,4 @@
-"""scikit-learn's greedy K-means++ with Lloyd's iterations."""
+"""These baselines run scikit-learn's greedy K-means++ with Lloyd's iterations, and variants of it."""
 
 from dataclasses import replace
 from time import perf_counter
@@ -24,7 +24,7 @@ def kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, passes: int = 300
 
 
 def pca_kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state: Seed = None) -> Result:
-    """`kmeans` on the K − 1 leading principal components, which span the centres if the noise allows."""
+    """Run `kmeans` on the K − 1 leading principal components, which span the centres if the noise allows."""
     data, started, seed = check_input(X, n_clusters)[0], perf_counter(), integer_seed(random_state)
     count = max(min(n_clusters - 1, *data.shape), 1)
     scores = PCA(count, svd_solver="arpack" if count < min(data.shape) else "full", random_state=seed).fit_transform(
@@ -34,12 +34,12 @@ def pca_kmeans(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state:
 
 
 def minibatch(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) -> Result:
-    """`MiniBatchKMeans` at its defaults."""
+    """Run `MiniBatchKMeans` with its default settings."""
     return _fit(X, MiniBatchKMeans(n_clusters, random_state=integer_seed(random_state)))
 
 
 def intelex(X: ArrayLike, n_clusters: int, *, random_state: Seed = None) -> Result:
-    """One start of the `KMeans` of scikit-learn-intelex, at its defaults."""
+    """Run one start of the `KMeans` of scikit-learn-intelex, with its default settings."""
     from sklearnex.cluster import KMeans as IntelKMeans
 
     return _fit(X, IntelKMeans(n_clusters, n_init=1, random_state=integer_seed(random_state)))

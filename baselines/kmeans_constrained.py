@@ -1,4 +1,7 @@
-"""The package k-means-constrained with equal sizes: Lloyd's steps, each a minimum-cost flow over all rows."""
+"""The package k-means-constrained finds clusters of equal size.
+
+Each of its Lloyd's steps solves a minimum-cost flow over all rows.
+"""
 
 from time import perf_counter
 
@@ -11,7 +14,10 @@ from core.rows.arrays import Seed
 
 
 def kmeans_constrained(X: ArrayLike, n_clusters: int, *, n_init: int = 10, random_state: Seed = None) -> Result:
-    """Run it at its defaults, on one core. With `n_jobs` above 1 it fails on arrays of over a megabyte."""
+    """Run k-means-constrained with its default settings, on one core.
+
+    With `n_jobs` above 1 it fails on arrays of over a megabyte.
+    """
     from k_means_constrained import KMeansConstrained
 
     data, n_clusters = check_input(X, n_clusters)

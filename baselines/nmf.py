@@ -1,4 +1,4 @@
-"""Symmetric nonnegative matrix factorisation: minimise ‖XXᵀ − UUᵀ‖² over U ≥ 0 by projected gradient steps."""
+"""Symmetric nonnegative matrix factorisation minimises ‖XXᵀ − UUᵀ‖² over U ≥ 0 by projected gradient steps."""
 
 from dataclasses import replace
 from functools import partial
@@ -28,9 +28,10 @@ def nmf(
     random_state: Seed = None,
     callback: Callback | None = None,
 ) -> Result:
-    """The defaults are those of NLR's authors. With `scaled`, the step is `step`/‖X‖₂².
+    """Factorise XXᵀ, and round the factor to labels.
 
-    UUᵀ estimates XXᵀ and not a membership matrix, so the result has no factor.
+    The defaults are those of NLR's authors. With `scaled`, the step size is `step`/‖X‖₂². UUᵀ estimates XXᵀ and not a
+    membership matrix, so the result has no factor.
     """
     data, n_clusters = check_input(X, n_clusters)
     check_positive(step=step)

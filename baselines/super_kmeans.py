@@ -1,4 +1,4 @@
-"""SuperKMeans: Lloyd's passes with pruned distances, on a sample of the rows or in two levels of clusters."""
+"""SuperKMeans makes Lloyd's passes with pruned distances, on a sample of the rows or in two levels of clusters."""
 
 from time import perf_counter
 
@@ -22,11 +22,11 @@ def super_kmeans(
     share: float | None = None,
     random_state: Seed = None,
 ) -> Result:
-    """Run SuperKMeans, whose own defaults these are.
+    """Run SuperKMeans, by default with its own default settings.
 
-    `share` is the most of the rows that it trains on. Without one, it takes 30%, or above 100,000 rows it clusters
-    all of them in two levels. The time covers the training and the labels of all rows, and not the conversion to
-    single precision.
+    `share` is the largest fraction of the rows that it trains on. Without one, it takes 30%, or above 100,000 rows it
+    clusters all of them in two levels. The time covers the training and the labels of all rows, and not the conversion
+    to single precision.
     """
     from superkmeans import SuperKMeans
 

@@ -1,4 +1,4 @@
-"""The picture of a range of K."""
+"""The elbow plot compares the fits for a range of K."""
 
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,23 @@ _EVIDENCE = {"cost_ratio": "Cost ratio (low is good)", "stability": "Stability",
 
 
 def plot_elbow(choice: "KChoice", figure: Figure | SubFigure | None = None) -> Figure | SubFigure:
-    """Draw the cost with the band that holds the optimum, above the evidence, in a new figure or the given one."""
+    """Plot the cost and the evidence for each K that `choose_k` compared.
+
+    The upper panel shows the cost and its lower bound, with the band between them in which the optimal cost lies. The
+    lower panel shows the cost ratio, the stability and the mean silhouette. A dotted line marks the suggested K.
+
+    Parameters
+    ----------
+    choice : KChoice
+        This is the result of `choose_k`.
+    figure : matplotlib Figure or SubFigure, optional
+        The panels are drawn in this figure. By default a new one is created.
+
+    Returns
+    -------
+    matplotlib Figure or SubFigure
+        This is the figure that holds the two panels.
+    """
     table = choice.table
     counts, costs, bounds = table["n_clusters"], table["cost"], table["lower_bound"]
     with matplotlib.rc_context(RC):

@@ -1,4 +1,4 @@
-"""The bound on rows that are read by pieces.
+"""Data that is read in pieces, and never held whole, is bounded block by block.
 
 A partition splits any block of rows into at most K clusters, whose own means are no worse than the common ones. So
 the optimum is at least the sum of the blocks' optima, and each block is bounded in memory like any other data.
@@ -41,7 +41,7 @@ def certify_by_blocks(
 ) -> Certificate:
     """Bound the partition that `labels` and `summary` describe.
 
-    `long_steps` are those of a long run of the semidefinite bound on each block, if there is to be one.
+    `long_steps` is the number of steps in a long run of the semidefinite bound on each block, or 0 for no such run.
     """
     cost, n_clusters = check_cost(summary.cost), len(summary.masses)
     if summary.is_exact or n_clusters == 1:
@@ -86,7 +86,7 @@ def _sum_over_blocks(
 
 @dataclass(frozen=True)
 class _BlockBound:
-    """Bounds one block with its share of the allowance, and of the time between two readings of the wall clock."""
+    """This job bounds one block, with its share of the allowance and of the wall time from `started` to `end`."""
 
     n_clusters: int
     n_rows: int
@@ -111,7 +111,10 @@ class _BlockBound:
 
 
 def _with_every_cluster(labels: Labels, n_clusters: int) -> Labels:
-    """A block must be bounded for K clusters, however few it has. So spare rows stand in for those that it lacks."""
+    """Relabel spare rows so that no cluster is empty.
+
+    A block must be bounded for K clusters, however few of them its rows belong to.
+    """
     is_spare, absent = np.ones(len(labels), bool), np.flatnonzero(np.bincount(labels, minlength=n_clusters) == 0)
     is_spare[np.unique(labels, return_index=True)[1]] = False
     labels, spare = labels.copy(), np.flatnonzero(is_spare)

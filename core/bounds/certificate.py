@@ -1,4 +1,4 @@
-"""What `certify` returns."""
+"""A certificate is the result of `certify`: a cost, with a lower bound on the optimal cost."""
 
 import math
 import sys
@@ -17,20 +17,23 @@ WEAK_GAP = 0.01
 
 @dataclass(frozen=True)
 class Certificate:
-    """A partition's cost, and a cost that no partition into as many clusters can go below.
+    """A `Certificate` holds the cost of a partition, and a lower bound on every partition into as many clusters.
 
     Attributes
     ----------
     cost : float
-        The weighted sum of squared distances from the rows to their clusters' means.
+        This is the weighted sum of squared distances from the rows to the means of their clusters.
     lower_bound : float
-        At most the optimal cost; roundoff has been subtracted.
+        The optimal cost is at least this large. An allowance for roundoff has already been subtracted.
     gap : float
-        1 − lower_bound/cost, and 0 where the cost is 0.
+        A better partition could save at most this fraction of the cost. It equals `1 − lower_bound / cost`, and is 0 if
+        the cost is 0.
     prices : ndarray of shape (n,), or None
-        A price for each row, if the bound is the price bound. `certify(X, labels, prices=prices)` checks it again.
+        Prices are dual variables, one for each row, from which a lower bound can be proved. They are given only if
+        `lower_bound` came from them, and `certify(X, labels, prices=prices)` then checks the bound again.
     better_labels : ndarray of shape (n,), or None
-        A cheaper partition into as many clusters, if one turned up. The bound holds for it too.
+        These labels give a cheaper partition into as many clusters, if one was found along the way. The bound holds for
+        that partition too.
     """
 
     cost: float
@@ -41,7 +44,10 @@ class Certificate:
 
     @property
     def optimal(self) -> bool:
-        """Whether the gap is at most 1e-9. False does not mean that a better partition exists."""
+        """Tell whether the partition is proved optimal, which means that the gap is at most 1e-9.
+
+        False does not mean that a better partition exists.
+        """
         return self.gap <= TOLERANCE
 
 
@@ -52,7 +58,7 @@ def check_cost(cost: float) -> float:
 
 
 def certificate_of(cost: float, share: float, is_exact: bool, prices: Array | None = None) -> Certificate:
-    """Make one from the share of a computed cost that is proved. `is_exact` says that the true cost is zero."""
+    """Make a certificate from the proved share of a computed cost. `is_exact` says that the true cost is zero."""
     if share > 1 + TOLERANCE:  # No rounding explains that, so the cost and the bound are not of the same rows.
         raise ValueError(f"A lower bound came out above the cost. {CHANGED_ROWS}")
     share = min(max(share, 0.0), 1.0) * (1 - COST_ERROR)
@@ -61,5 +67,5 @@ def certificate_of(cost: float, share: float, is_exact: bool, prices: Array | No
 
 
 def in_words(proof: Certificate) -> str:
-    """The gap is rounded up, so that the claim stays true."""
+    """Describe a certificate in words. The gap is rounded up, so that the claim stays true."""
     return "proved optimal" if proof.optimal else f"within {math.ceil(1e6 * proof.gap) / 1e4:g}% of the optimum"

@@ -1,4 +1,4 @@
-"""`certify`: how far a partition can be from the best one."""
+"""`certify` proves how far a partition can be from the best one."""
 
 from dataclasses import replace
 from functools import partial
@@ -49,31 +49,42 @@ def certify(
     Parameters
     ----------
     X : array-like or sparse matrix of shape (n, d)
-        A large array or frame, in memory, on disk or in Dask, is read in pieces and bounded by blocks.
+        This is the data, with one point in each row. A large array or data frame, whether in memory, on disk or in
+        Dask, is read in pieces (a limited number of rows at a time) and bounded block by block.
     labels : array-like of shape (n,)
-        Numbers or strings, from any tool. K is the number of distinct values.
-    method : {"linear", "sdp"}
-        "linear" takes the best of the price bound, the low-rank bound and the semidefinite one, in time and memory
-        linear in n. "sdp" goes on, unless the gap is within `tol`, to a long run of the last on blocks of up to
-        4,000 rows, which takes a minute or more for each.
-    effort : float
-        Scales the work. 1 is about four seconds on small data, and on large wide data a second for every 4,000
-        rows; 0 gives the closed form alone. The work is counted, not timed, so the result is deterministic.
+        Each entry names the cluster of one row. Labels may be numbers or strings, and may come from any tool. K is the
+        number of distinct values.
+    method : {"linear", "sdp"}, default="linear"
+        "linear" takes the best of three bounds, in time and memory linear in n: the price bound (see `prices`), the
+        low-rank bound and the semidefinite bound. Unless the gap is then within `tol`, "sdp" goes on to a long run of
+        the semidefinite bound on blocks of up to 4,000 rows, which takes a minute or more for each block.
+    effort : float, default=1.0
+        It scales the amount of work. An effort of 1 takes about four seconds on small data, and about a second for
+        every 4,000 rows on large, wide data. An effort of 0 gives only the closed-form bound. Work is counted and not
+        timed, so the result is deterministic.
     max_iter : int, optional
-        The most ADMM steps on each block of that long run. By default 400, times any effort above 1.
-    tol : float
-        Stop at a gap that is this small. By default, go on for a proof.
+        It limits the ADMM steps on each block in the long run of "sdp". The default is 400, multiplied by `effort` if
+        that is above 1.
+    tol : float, default=0.0
+        The work stops once the gap is this small. By default it goes on, and tries to prove the partition optimal.
     max_time : float, optional
-        Stop after about this many seconds, with the bound that holds then.
+        The work stops after about this many seconds, and the bound that holds by then is returned.
     prices : array-like of shape (n,), optional
-        Give the bound of these prices alone, as from another certificate, without raising them.
+        Prices are dual variables, one for each row, from which a lower bound can be proved. If they are given, for
+        example from another certificate, only their bound is computed, and they are not improved.
     sample_weight : array-like of shape (n,), optional
-        A row of weight 2 counts as two equal rows, and one of weight 0 as none.
+        These are the weights of the rows. A row of weight 2 counts as two equal rows, and one of weight 0 is ignored.
     size_min, size_max : number or array-like of shape (K,), optional
-        Compare only with partitions whose clusters have so many rows, or with `sample_weight` so much weight. An array
-        is in the sorted order of the labels. Over 4,000 rows get the bound without limits, and a warning says so.
+        The partition is compared only with those whose clusters have at least `size_min` and at most `size_max` rows,
+        or that much total weight if `sample_weight` is given. An array follows the sorted order of the labels. Data
+        with over 4,000 rows gets the bound without limits, and a warning says so.
     verbose : bool, optional
-        Whether long work shows a progress bar. By default it does on a terminal.
+        If True, long work shows a progress bar. By default the bar is shown only on a terminal.
+
+    Returns
+    -------
+    Certificate
+        It holds the cost of the partition, the lower bound, and the gap between them.
 
     Examples
     --------
@@ -129,7 +140,7 @@ def certify(
 
 
 def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
-    """The subject's labels for the user's rows, where one of weight zero goes to its nearest centre."""
+    """Return the subject's labels for all the user's rows. A row of weight zero goes to its nearest centre."""
     sample = subject.sample
     labels = sample.spread(subject.labels, -1)
     if sample.index is not None and (unplaced := np.flatnonzero(labels < 0)).size:
@@ -139,7 +150,7 @@ def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
 
 
 def _check_labels(labels: ArrayLike, n_samples: int) -> np.ndarray:
-    """As numbers from 0, which for many rows are of a small type."""
+    """Check the labels and return them as numbers from 0, in a small integer type where that is possible."""
     values: np.ndarray = np.asarray(labels)
     if values.shape != (n_samples,):
         raise ValueError(f"labels must hold one value for each of the {n_samples} rows, not shape {values.shape}.")

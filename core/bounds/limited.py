@@ -1,4 +1,4 @@
-"""Which bounds are tried on a partition within size limits.
+"""This policy decides which bounds are tried on a partition within size limits.
 
 Only the semidefinite bound on a single block knows of the limits. Any bound without them holds too, and is the better
 one where they cost little.

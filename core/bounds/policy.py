@@ -1,4 +1,4 @@
-"""Which bounds are tried on a partition, and in what order."""
+"""This policy decides which bounds are tried on a partition, and in what order."""
 
 from dataclasses import replace
 
@@ -25,7 +25,10 @@ _LEAST_LOSS = 0.3  # Of a split's likely gap. Even the easiest data loses this m
 
 
 def outright_bound(subject: Subject, allowance: Allowance, budget: Budget) -> Bound | None:
-    """The cost itself, if the partition is plainly optimal or the low-rank bound's test proves it."""
+    """Return the cost itself as the bound if the partition can be proved optimal directly, and otherwise None.
+
+    That is so if it is trivially optimal, or if it passes the low-rank bound's test without any tuning.
+    """
     partition = subject.partition
     is_plain = partition.n_clusters == 1 or partition.is_exact
     in_time = _OUTRIGHT_TIME_SHARE * budget.work_in_time
@@ -63,7 +66,10 @@ def proved_or_bounded(
 def best_bound(
     subject: Subject, allowance: Allowance, tol: float, budget: Budget, first_prices: Array | None = None
 ) -> Bound:
-    """The prices, the low-rank bound and the semidefinite one, each if it is in reach and may beat those before."""
+    """Return the best of the price bound, the low-rank bound and the semidefinite bound.
+
+    Each is tried only if it is affordable and may beat those before it.
+    """
     best, partition = Bound(0.0), subject.partition
     if tol >= 1 or not partition.is_resolved or budget.is_late:
         return best
@@ -111,7 +117,7 @@ def _higher(bound: Bound, value: float) -> Bound:
 
 
 def _has_residuals(subject: Subject, in_time: float) -> bool:
-    """Tell whether they and their eigenvalues take at most this work, since LAPACK does not watch the clock."""
+    """Tell whether the residuals and their eigenvalues take at most this work, since LAPACK ignores the clock."""
     sample, order = subject.sample, min(subject.sample.data.shape)
     work = (
         sample.data.size * (10 * TERM + FLOP * order)

@@ -1,4 +1,4 @@
-"""What `choose_k` returns."""
+"""These classes hold the results of `choose_k`."""
 
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -12,7 +12,29 @@ from core.rows.arrays import Array, Labels
 
 @dataclass(frozen=True)
 class KFit:
-    """The result for one K. Clusters are numbered in the order of their first rows."""
+    """A `KFit` holds the clustering that `choose_k` found for one value of K.
+
+    Attributes
+    ----------
+    n_clusters : int
+        This is the number of clusters, K.
+    certificate : Certificate
+        It holds the cost of the clustering and a lower bound on the optimal cost for this K.
+    silhouette : float
+        This is the mean silhouette of the rows, or NaN for a single cluster.
+    labels : ndarray of shape (n,)
+        Each entry is the cluster of one row. Clusters are numbered in the order of their first rows.
+    centers : ndarray of shape (n_clusters, d)
+        Each row is the mean of one cluster.
+    cost_ratio : float
+        This is the cost divided by that of comparable data without groups. It is near 1 or above if there are no
+        groups, and NaN if it could not be measured.
+    stability : float
+        It says how well the clusters are found again in resampled data, from 0 to 1, as a mean over the clusters. It is
+        NaN if it could not be measured.
+    support : Support or None
+        It holds the measurements behind `cost_ratio` and `stability`, including the stability of each cluster.
+    """
 
     n_clusters: int
     certificate: Certificate
@@ -31,20 +53,21 @@ class KFit:
 
 @dataclass(frozen=True)
 class KChoice:
-    """What `choose_k` returns.
+    """A `KChoice` holds the number of clusters that `choose_k` suggests, and the fits that it compared.
 
     Attributes
     ----------
     n_clusters : int
-        The suggested K.
+        This is the suggested number of clusters, K.
     rule : str
-        Why, with any reason to doubt it.
+        This text explains why that K was suggested, and gives any reason to doubt it.
     fits : tuple of KFit
-        One for each K, in rising order. The cost never rises.
+        There is one fit for each K, in increasing order of K. The cost never rises from one to the next. Each fit has
+        the attributes `n_clusters`, `labels`, `centers`, `certificate`, `silhouette`, `cost_ratio` and `stability`.
     runner_up : int or None
-        The next best K.
+        This is the next best K, if there is one.
     stands_out : bool
-        False if the rows show no groups at any K. `n_clusters` is then only the least bad.
+        It is False if the data shows no groups at any K. `n_clusters` is then only the least bad choice.
     """
 
     n_clusters: int
@@ -55,12 +78,16 @@ class KChoice:
 
     @property
     def best(self) -> KFit:
-        """The fit at the suggested K."""
+        """Return the entry of `fits` that has the suggested K."""
         return next(fit for fit in self.fits if fit.n_clusters == self.n_clusters)
 
     @property
     def table(self) -> dict[str, list[float]]:
-        """Columns for `pandas.DataFrame`: n_clusters, the certificate's four, silhouette, cost_ratio and stability."""
+        """Return the comparison as a dictionary of columns, which can be passed to `pandas.DataFrame`.
+
+        Each column has one entry for each K. The keys are "n_clusters", "cost", "lower_bound", "gap", "optimal",
+        "silhouette", "cost_ratio" and "stability".
+        """
         proofs = {
             name: [getattr(fit.certificate, name) for fit in self.fits]
             for name in ("cost", "lower_bound", "gap", "optimal")

@@ -1,4 +1,4 @@
-"""`choose_k`: one fit for each K of a range, each started from the one before."""
+"""`choose_k` makes one fit for each K of a range, and starts each from the one before."""
 
 import sys
 import warnings
@@ -49,22 +49,40 @@ def choose_k(
     verbose: bool = False,
     random_state: Seed = None,
 ) -> KChoice:
-    """Cluster and bound X for several K, weigh the evidence for each, and suggest one.
+    """Cluster and bound X for several values of K, weigh the evidence for each, and suggest one.
 
-    Each K starts from the centres and the prices of the one before, which takes less work than separate fits.
+    Each fit starts from the centres of the one before, and from the prices (the dual variables) of its lower bound.
+    That takes less work than separate fits.
 
     Parameters
     ----------
     X : array-like or sparse matrix of shape (n, d)
+        This is the data, with one point in each row.
     n_clusters : iterable of int, default=range(2, 13)
-        Those above the number of distinct rows are left out, with a warning.
-    rule : {"evidence", "silhouette"}, default="evidence"
-        "evidence" weighs how much less each K costs than data without groups would, and how stable it is under
-        resampling. "silhouette" takes the highest mean silhouette.
+        These are the values of K to compare. Any above the number of distinct rows are left out, with a warning.
+    effort : float, default=1.0
+        It scales the work on the search and on the bound for each K, as in `RiemannianKMeans`.
+    tol : float, default=0.0
+        Work on each bound stops once its gap is this small. By default it goes on, and tries to prove the clustering
+        optimal. At 1, no bound is sought.
     max_time : float, optional
-        Stop after about this many seconds for all K together.
-    effort, tol, certificate, sample_weight, verbose, random_state
-        As in `RiemannianKMeans`, for each K.
+        The work stops after about this many seconds, for all values of K together.
+    certificate : {"linear", "full", "sdp"}, default="linear"
+        It sets how much work goes into the bound for each K, as in `RiemannianKMeans`.
+    rule : {"evidence", "silhouette"}, default="evidence"
+        It decides which K is suggested. "evidence" weighs how much less each K costs than it would on data without
+        groups, and how stable its clusters are under resampling. "silhouette" takes the highest mean silhouette.
+    sample_weight : array-like of shape (n,), optional
+        These are the weights of the rows. A row of weight 2 counts as two equal rows.
+    verbose : bool, default=False
+        If True, a line is printed for each K, and long work shows a progress bar.
+    random_state : int, Generator, RandomState or None, default=None
+        It seeds the search and the resampling. Pass an integer for a reproducible result.
+
+    Returns
+    -------
+    KChoice
+        It holds the suggested K, the reason for it, and the fit for each K.
 
     Examples
     --------
@@ -117,7 +135,10 @@ def choose_k(
 
 
 def _with_bound_of(fit: KFit, larger: Certificate) -> KFit:
-    """Prices that bound a larger K bound this one too, and by at least as much."""
+    """Give the fit the bound of a larger K, if that is a price bound and is higher than its own.
+
+    Prices that bound a larger K bound this one too, and by at least as much.
+    """
     own = fit.certificate
     if larger.prices is None or not own.lower_bound < larger.lower_bound < own.cost:
         return fit

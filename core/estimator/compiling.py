@@ -1,4 +1,4 @@
-"""Filling the cache of kernels in other processes, since one process compiles one kernel at a time."""
+"""Other processes fill the cache of kernels, since one process compiles only one kernel at a time."""
 
 import atexit
 import os
@@ -17,7 +17,7 @@ _EXERCISES = ("prices", "solvers", "small_fits", "large_fits", "semidefinite", "
 
 
 def compile_all() -> None:
-    """Every kernel, for every kind of input."""
+    """Compile every kernel for every kind of input."""
     if not can_cache():
         raise ValueError("No folder for the kernels can be written. Name one in NUMBA_CACHE_DIR.")
 
@@ -32,7 +32,7 @@ def compile_all() -> None:
 
 
 def compile_prices_meanwhile() -> None:
-    """On a first call, another core compiles the bound while this one compiles the search."""
+    """On a first call, have another core compile the price bound while this one compiles the search."""
     if has_compiled() and can_cache() and sys.executable and not getattr(sys, "frozen", False):
         with workers() as threads:
             if threads.n_threads > 1:

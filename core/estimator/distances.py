@@ -1,4 +1,4 @@
-"""From fitted centres to new rows."""
+"""These functions measure distances and costs from fitted centres to new rows."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,7 +15,10 @@ from core.search.nearest import nearest_centres, sparse_distances
 
 
 def distances_to_centres(data: Any, centres: Array) -> Array:
-    """On dense rows, from direct differences, so that neither an offset nor a far centre costs accuracy."""
+    """Return the distance from each row to each centre.
+
+    On dense rows it comes from direct differences, so that neither an offset nor a far centre costs accuracy.
+    """
     if sparse.issparse(data):
         unit = unit_of(centres)
         return np.sqrt(sparse_distances(data / unit, centres / unit)) * unit
@@ -29,7 +32,10 @@ def distances_to_centres(data: Any, centres: Array) -> Array:
 
 
 def cost_with_centres(data: Any, weights: Array, centres: Array, labels: Labels) -> float:
-    """That of the clusters about their own means, and of the means' distances from these centres."""
+    """Return the cost of the labelled rows about these centres.
+
+    It is the cost of the clusters about their own means, plus that of the means' distances from the centres.
+    """
     partition, clusters, weight_unit = partition_of(data, labels, weights)
     shifts = (partition.anchors - centres[clusters]) + partition.offsets * partition.unit
     with np.errstate(over="ignore"):

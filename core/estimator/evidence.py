@@ -1,4 +1,4 @@
-"""What speaks for a partition besides its cost: that data without groups would cost more, and that it comes back.
+"""Besides its cost, two things speak for a partition: data without groups would cost more, and it survives resampling.
 
 Both take many fits, so they are quick ones, on a sample of the rows in its leading principal components.
 """
@@ -28,7 +28,7 @@ _STARTS = 2  # Of each quick fit.
 
 @dataclass(frozen=True)
 class Support:
-    """NaN stands for what could not be measured, or not in time."""
+    """This holds the evidence for one partition. NaN stands for what could not be measured, or not in time."""
 
     cost_ratio: float  # The share of the scatter that is left, over the share that is left of data without groups.
     noise: float  # The standard deviation of its logarithm, on data without groups.
@@ -36,7 +36,7 @@ class Support:
 
 
 class Evidence:
-    """On the rows that are not `set_aside`."""
+    """This measures the evidence for partitions of a sample, using the rows that are not `set_aside`."""
 
     def __init__(self, sample: Sample, most_clusters: int, set_aside: np.ndarray, rng: np.random.Generator) -> None:
         self._rng, count = rng, max(_ROWS, _ROWS_PER_CLUSTER * most_clusters)
@@ -56,11 +56,11 @@ class Evidence:
 
     @cached_property
     def _spreads(self) -> Array:
-        """Along the principal axes."""
+        """Return the spread of the points along each principal axis."""
         return np.linalg.svd(self._points * np.sqrt(self._weights)[:, None], compute_uv=False)
 
     def of(self, labels: Labels, budget: Budget, with_reference: bool = True) -> Support:
-        """`labels` are for all the sample's rows."""
+        """Measure the evidence for a partition, whose `labels` cover all the sample's rows."""
         stabilities = np.full(int(labels.max()) + 1, np.nan)
         clusters, labels = np.unique(labels[self._rows], return_inverse=True)
         if len(clusters) == 1:
@@ -87,7 +87,10 @@ class Evidence:
         return Support(float(left / np.exp(logarithms.mean())), float(logarithms.std(ddof=1)), stabilities)
 
     def _overlaps(self, labels: Labels, start: Array, rng: np.random.Generator, budget: Budget) -> Array:
-        """Hennig's measure, on one bootstrap sample. The partition itself is one start, lest a poor search fail it."""
+        """Compute Hennig's stability of each cluster on one bootstrap sample.
+
+        The partition itself is one of the starts, so that a poor search cannot make it look unstable.
+        """
         times, count = rng.multinomial(self._count, self._weights / self._weights.sum()), len(start)
         drawn = Weighted(self._points[times > 0], times[times > 0] / self._count)
         best = min(
@@ -98,7 +101,10 @@ class Evidence:
         return (shared / (shared.sum(axis=1, keepdims=True) + shared.sum(axis=0) - shared)).max(axis=1)
 
     def _share_without_groups(self, n_clusters: int, rng: np.random.Generator, budget: Budget) -> float:
-        """Tibshirani's reference: rows spread evenly over a box on the principal axes, with the same variances."""
+        """Return the share of the scatter that K-means leaves on Tibshirani's reference data.
+
+        Its rows are spread evenly over a box on the principal axes, with the same variances as the real rows.
+        """
         points = rng.random((self._count, len(self._spreads))) * (self._spreads / self._spreads[0])
         points -= points.mean(axis=0)
         return _quick_fit(Weighted(points, np.ones(len(points))), n_clusters, rng, budget).cost / np.vdot(

@@ -1,4 +1,4 @@
-"""Small calls that between them reach every kernel with every kind of input."""
+"""Between them, these small calls reach every kernel with every kind of input."""
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from core.search.nearest import Ranking
 
 
 def prices() -> None:
-    """The last kernels that a first `fit` reaches, from the last one back, so that the two meet halfway."""
+    """Call the last kernels that a first `fit` reaches, in reverse order, so that the two processes meet halfway."""
     table, cube, none = np.ones((1, 1)), np.ones((3, 1, 1)), np.zeros(0, np.intp)
     boxes.search(np.ones((3, 1)), np.ones((1, 5, 1)), np.ones(1), 0.0, 1.0)
     kernels.curvature(0, 0, none, none, table, cube, table, table, 1, 1)

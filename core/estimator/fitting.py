@@ -1,4 +1,4 @@
-"""The stages of `fit`, from top to bottom: sample, search, refine on all rows, and bound.
+"""From top to bottom, the stages of `fit` draw a sample, search it, refine on all rows, and bound the result.
 
 Rows that fit in memory, and in the time allowed, are their own sample, and so need no refinement.
 """
@@ -45,7 +45,7 @@ _NEVER_HURRIED = 2**16  # Entries.
 
 
 class Fitted(NamedTuple):
-    """The labels of all rows, the means of the clusters that are not empty, their certificate, and what was searched.
+    """A fit yields the labels of all rows, the means of the nonempty clusters, a certificate, and the search's result.
 
     The means are in the user's columns, measured from the sample's origin.
     """
@@ -71,7 +71,7 @@ def renumbered(labels: np.ndarray, order: Labels) -> Labels:
 
 @dataclass
 class Fit:
-    """Clusters one source, for one K or for several in turn. `report` hears of each stage."""
+    """A `Fit` clusters one source, for one K or for several in turn. `report` is told of each stage."""
 
     source: Source
     rng: np.random.Generator
@@ -100,7 +100,11 @@ class Fit:
     def run(
         self, settings: Settings, starts: Callable[[Sample], Init], budget: Budget, first_prices: Array | None = None
     ) -> Fitted:
-        """`starts` gives the kind of start for a sample. `first_prices` are for the rows that are held."""
+        """Cluster the rows and bound the result.
+
+        `starts` gives the kind of start for a sample. `first_prices` start the price bound, and apply only to rows that
+        are held in memory.
+        """
         allowance, tol, long_steps = self.allowance(settings), settings.tol, settings.long_steps
         if tol < 1 and self.source.shape[1] <= _PRICED_COLUMNS:
             compile_prices_meanwhile()
@@ -151,7 +155,7 @@ class Fit:
         return Fitted(labels, summary.means[is_filled], proof, found)
 
     def _table_in_a_hurry(self, n_clusters: int, budget: Budget, n_passes: int) -> Table | None:
-        """Return the table if there is no time for so many passes, and if any of its rows can be had at once."""
+        """Return the table if there is no time for `n_passes` passes and it is an unweighted NumPy array."""
         table, one_pass = self.source.table, pass_work(*self.source.shape, n_clusters)
         is_plain = table and isinstance(table.stored, np.ndarray) and self.source.weights is None
         return table if is_plain and budget.work_in_time < n_passes * one_pass else None
@@ -166,7 +170,10 @@ class Fit:
     def _search_samples(
         self, count: int, table: Table | None, settings: Settings, starts: Callable[[Sample], Init], budget: Budget
     ) -> Found:
-        """Search a sample of this size, and another if that one has missed costly rows. Glance at `table`, if any."""
+        """Search a sample of this size, and another if that one has missed costly rows.
+
+        If `table` is given, the first sample is drawn from it directly, without a pass over all rows.
+        """
         source, one_pass = self.source, pass_work(*self.source.shape, settings.n_clusters)
 
         def may_look() -> bool:

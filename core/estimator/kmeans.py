@@ -1,4 +1,4 @@
-"""The scikit-learn estimator."""
+"""`RiemannianKMeans` is the scikit-learn estimator."""
 
 import sys
 import warnings
@@ -30,80 +30,105 @@ from core.runtime.budget import open_budget
 from core.sizes.limits import Limits, check_limits
 
 FORMAT_VERSION = 3
-"""Of a pickled estimator. Version 1 has no such mark and lacks `_ADDED_IN_2`, and version 2 lacks size limits."""
+"""This is the format version of a pickled estimator.
+
+Version 1 has no such mark and lacks `_ADDED_IN_2`, and version 2 lacks size limits.
+"""
 
 _ADDED_IN_2 = {"tol": 0.0, "max_time": None, "algorithm": "lloyd", "copy_x": True, "numbering": "rows"}
 _KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}
 
 
 class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
-    """K-means that searches for the global optimum, and proves how close it came.
+    """Cluster data by K-means, searching for the global optimum and proving how close the result is.
 
-    It descends from several starts by Lloyd's and Hartigan's moves and swaps centres, until a partition is proved
-    optimal or its budget is spent. Then it bounds the optimum from below. It takes every argument of `KMeans`.
+    The search descends from several starts by Lloyd's and Hartigan's moves, and then swaps centres, until a partition
+    is proved optimal or the budget of work is spent. The fit then bounds the optimal cost from below. The estimator
+    accepts every argument of scikit-learn's `KMeans`.
 
     Parameters
     ----------
     n_clusters : int, default=8
+        This is the number of clusters, K.
     size_min, size_max : number or array-like of shape (n_clusters,), optional
-        The least and the most rows of a cluster, or with `sample_weight` its total weight. A row is never split.
-        Limits that differ between clusters fix their numbers. The bound then covers the partitions that keep them.
+        Each cluster must have at least `size_min` and at most `size_max` rows, or that much total weight if
+        `sample_weight` is given. A row is never split between clusters. Limits that differ between clusters also fix
+        how the clusters are numbered. With limits, the lower bound covers the partitions that keep them.
     init : {"auto", "relaxation", "k-means++", "random"}, array of shape (n_clusters, d) or callable, default="auto"
-        "relaxation" alternates the low-rank relaxation and K-means++. "auto" alternates K-means++ and twice as
-        many groups as clusters, merged. A callable is given X,
-        n_clusters and random_state, and returns centres. Given centres keep their numbers unless they are swapped.
+        It sets how the starting centres are chosen. "auto" alternates between forming twice as many groups as clusters
+        and merging them, and K-means++. "relaxation" alternates between the low-rank relaxation (see `solve`) and
+        K-means++. "k-means++" uses K-means++ alone, and "random" picks random rows. An array gives the centres
+        themselves. A callable receives `X`, `n_clusters` and `random_state`, and returns centres. Centres that you give
+        keep their cluster numbers unless the search swaps them.
     n_init : int or "auto", default="auto"
-        The number of starts; "auto" is 4, or 1 for an array or for over 100 clusters.
+        This is the number of starts. "auto" means 4, or 1 if `init` is an array or there are over 100 clusters.
     max_iter : int, default=30
-        The most Newton iterations of each relaxation. Descent always runs to its end.
+        It limits the Newton iterations of each relaxation. It does not limit Lloyd's and Hartigan's moves, which have
+        their own stopping rules.
     tol : float, default=0.0
-        Stop bounding at a gap that is this small. By default, go on for a proof; at 1, do not bound at all.
+        Work on the lower bound stops once the gap is this small. By default it goes on, and tries to prove the
+        clustering optimal. At 1, no bound is sought.
     effort : float, default=1.0
-        Scales the work on swaps and on the bound. 0 makes no swaps and raises no prices.
+        It scales the work on swaps of centres and on the lower bound. At 0, no swaps are made and the price bound (see
+        `prices_`) is not tried.
     max_time : float, optional
-        Stop after about this many seconds, with the best partition and the bound that hold then.
+        The fit stops after about this many seconds, with the best partition and the bound that it has by then. When
+        time is short, the search has priority over the bound. If the deadline allows only a few passes over the rows,
+        the fit seeds the centres on a small sample, takes Lloyd's steps on random batches, and labels every row once.
+        It then computes no bound, so `gap_` is 1. That shortcut applies to large, unweighted NumPy arrays with
+        `init="auto"`.
     certificate : {"linear", "full", "sdp"}, default="linear"
-        "linear" spends up to a few seconds on the bound, where a gap of a few percent is in reach. "full" spends
-        what `certify` does, on any data. "sdp" then goes on as `certify(method="sdp")` does.
+        It sets how much work goes into the lower bound. "linear" spends up to a few seconds, on data where that is
+        likely to leave a gap of a few percent or less. "full" spends as much as `certify` does, on any data. "sdp" then
+        goes on to a long semidefinite run, as `certify(method="sdp")` does.
     kernel : str or callable, default="linear"
-        Any other kernel of scikit-learn's `Nystroem`, such as "rbf", clusters Nyström features. The centres,
-        the cost and the proof then refer to those features.
+        "linear" clusters the rows as they are. Any other kernel of scikit-learn's `Nystroem`, such as "rbf", clusters
+        their Nyström features. The centres, the cost and the proof then refer to those features.
     gamma, degree, coef0 : float, optional
-        The kernel's parameters.
+        These parameters of the kernel are passed to `Nystroem`.
     n_components : int, default=200
-        The most Nyström features.
+        At most this many Nyström features are used.
     algorithm : {"lloyd", "elkan"}, default="lloyd"
-        As in `KMeans`, both give the same result. Distance bounds are used either way.
+        It is accepted for compatibility with `KMeans`. Both values give the same result, and distance bounds are used
+        either way.
     copy_x : bool, default=True
-        X is never changed, so either value is met.
+        It is accepted for compatibility with `KMeans`. X is never changed, whichever value is given.
     numbering : {"rows", "centers"}, default="rows"
-        Clusters are numbered in the order of their first rows, or of the centres that `init` gives. "centers" sorts
-        them by their centres' coordinates instead, so that the order of the rows does not matter.
+        With "rows", clusters are numbered in the order of their first rows, or of the centres that `init` gives.
+        "centers" sorts them by the coordinates of their centres instead, so that the order of the rows does not matter.
     verbose : int or bool, default=0
-        Print each stage, and show a progress bar during long work.
+        If it is true, each stage is printed, and long work shows a progress bar.
     random_state : int, Generator, RandomState or None, default=None
+        It seeds the random choices of the fit. Pass an integer for a reproducible result.
 
     Attributes
     ----------
     labels_ : ndarray of shape (n,)
+        Each entry is the cluster of one row of the training data.
     cluster_centers_ : ndarray of shape (n_clusters, d)
+        Each row is the centre of one cluster.
     inertia_ : float
-        The weighted K-means cost.
+        This is the K-means cost: the weighted sum of squared distances from the rows to their centres.
     offsets_ : ndarray of shape (n_clusters,)
-        What `predict` adds to each squared distance, so that new rows are shared out as the limits shared these.
-        All are zero without limits.
+        `predict` adds these to the squared distances to the centres, so that new rows are shared among the clusters as
+        the size limits shared the training rows. They are all zero if there are no limits.
     free_inertia_ : float
-        The least cost that was found without the size limits.
+        This is the lowest cost that was found without the size limits.
     lower_bound_ : float
-        No partition into `n_clusters` that keeps any size limits costs less.
+        No partition into `n_clusters` clusters that keeps any size limits costs less than this.
     gap_ : float
-        The share of the cost that the bound leaves open, `1 − lower_bound_ / inertia_`.
+        A better partition could save at most this fraction of the cost. It equals `1 − lower_bound_ / inertia_`.
     certified_ : bool
-        Whether the partition is proved optimal.
+        It is True if the partition is proved optimal. False does not mean that a better one exists.
     prices_ : ndarray of shape (n,), or None
-        If the bound is the price bound, its prices, which `certify(X, labels_, prices=prices_)` checks.
+        Prices are dual variables, one for each row, from which a lower bound can be proved. They are given only if
+        `lower_bound_` came from them, and `certify(X, labels_, prices=prices_)` then checks the bound again.
     n_iter_ : int
-        Newton iterations over all relaxations, and at least 1.
+        It counts the Newton iterations of all relaxations together, and is at least 1.
+    n_features_in_ : int
+        This is the number of columns that `fit` saw.
+    feature_names_in_ : ndarray of shape (d,)
+        These are the names of those columns. The attribute exists only if X had column names that are all strings.
 
     Examples
     --------
@@ -181,10 +206,24 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Cluster the rows of X; y is ignored. A row of weight 2 counts as two equal rows.
+        """Cluster the rows of X, and bound the optimal cost from below.
 
-        X may be sparse. A large array or frame, in memory, on disk or in Dask, is read in pieces and not copied.
-        Under size limits all rows are held in memory, and a row of weight 2 cannot part as two equal rows could.
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n, d)
+            This is the data, with one point in each row. A large array or data frame, whether in memory, on disk or in
+            Dask, is read in pieces (a limited number of rows at a time) and is not copied. Under size limits, all rows
+            are held in memory.
+        y : object, optional
+            It is ignored, and is accepted for compatibility with scikit-learn.
+        sample_weight : array-like of shape (n,), optional
+            These are the weights of the rows. A row of weight 2 counts as two equal rows, except that under size limits
+            it cannot be split between clusters as two rows could.
+
+        Returns
+        -------
+        self : RiemannianKMeans
+            The estimator itself is returned, now fitted.
         """
         self._validate_params()
         started, rng = perf_counter(), make_generator(self.random_state)
@@ -219,15 +258,56 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         return self
 
     def fit_predict(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Labels:
-        """`fit`, and return `labels_`."""
+        """Cluster the rows of X, and return their labels.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n, d)
+            This is the data, with one point in each row, as for `fit`.
+        y : object, optional
+            It is ignored, and is accepted for compatibility with scikit-learn.
+        sample_weight : array-like of shape (n,), optional
+            These are the weights of the rows, as for `fit`.
+
+        Returns
+        -------
+        labels : ndarray of shape (n,)
+            Each entry is the cluster of one row, as in `labels_`.
+        """
         return self.fit(X, sample_weight=sample_weight).labels_
 
     def transform(self, X: ArrayLike) -> Array:
-        """Return the distance from each row to each centre."""
+        """Return the distance from each row to each centre.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n, d)
+            These rows must have the same columns as the training data.
+
+        Returns
+        -------
+        distances : ndarray of shape (n, n_clusters)
+            Each entry is the Euclidean distance from one row to one centre.
+        """
         return self._distances(X)  # `set_output` wraps only the methods that this class defines itself.
 
     def fit_transform(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Array:
-        """`fit`, and return the distance from each row to each centre."""
+        """Cluster the rows of X, and return the distance from each row to each centre.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n, d)
+            This is the data, with one point in each row, as for `fit`.
+        y : object, optional
+            It is ignored, and is accepted for compatibility with scikit-learn.
+        sample_weight : array-like of shape (n,), optional
+            These are the weights of the rows, as for `fit`.
+
+        Returns
+        -------
+        distances : ndarray of shape (n, n_clusters)
+            Each entry is the Euclidean distance from one row to one centre.
+        """
         return self.fit(X, sample_weight=sample_weight)._distances(X)
 
     def __sklearn_tags__(self) -> Tags:
@@ -311,7 +391,7 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         return lambda: centres
 
     def _fit_feature_map(self, data: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Nystroem:
-        """The landmarks are drawn from the rows that count."""
+        """Fit the Nyström feature map, with landmarks drawn from the rows of positive weight."""
         rows = data[np.flatnonzero(check_weights(sample_weight, data.shape[0]))]
         return (
             Nystroem(

@@ -1,4 +1,4 @@
-"""The stages of `fit` under size limits: search without them, search within them, and bound."""
+"""Under size limits, `fit` searches without them, then searches within them, and then bounds the result."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,7 +28,7 @@ _HASTY_SHARE = 0.1  # Of the work on either search, where no bound is sought tha
 
 
 class LimitedFit(NamedTuple):
-    """The partition within the limits, its clusters' offsets, and the least cost that was seen without limits."""
+    """This holds the partition within the limits, its clusters' offsets, and the least cost seen without limits."""
 
     fitted: Fitted
     offsets: Array
@@ -51,7 +51,10 @@ def fit_within(
     are_numbered: bool,
     budget: Budget,
 ) -> LimitedFit:
-    """`are_numbered` says that the starts are the user's centres, each of which is meant for its own limits."""
+    """Cluster the rows within the size limits, and bound the result.
+
+    `are_numbered` says that the starts are the user's centres, each of which is meant for its own limits.
+    """
     limits, weights = limits.in_unit(sample.weight_unit), sample.weights
     share, total = _HASTY_SHARE if settings.tol >= 1 else 1.0, weights.sum()
     is_narrow = min(limits.high.sum() - total, total - limits.low.sum()) < _NARROW * total

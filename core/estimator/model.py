@@ -1,4 +1,4 @@
-"""What a fitted estimator does with new rows."""
+"""A fitted estimator labels, scores and transforms new rows with these methods."""
 
 import math
 from functools import partial
@@ -22,7 +22,7 @@ from core.sizes.new_rows import assign_within, nearest_with_offsets
 
 
 class CentresModel:
-    """The methods of `RiemannianKMeans` that need only what `fit` has stored."""
+    """This mixin holds the methods of `RiemannianKMeans` that need only what `fit` has stored."""
 
     n_clusters: int
     cluster_centers_: Array
@@ -32,10 +32,20 @@ class CentresModel:
     _shifted_centers: Array
 
     def predict(self, X: ArrayLike, *, size_min: ArrayLike | None = None, size_max: ArrayLike | None = None) -> Labels:
-        """Return the number of each row's nearest centre, with `offsets_` added to the squared distances.
+        """Assign each row to its nearest centre, with `offsets_` added to the squared distances.
 
-        With `size_min` or `size_max`, each a number of rows or one for each cluster, return instead the labels of
-        least cost that keep those limits on this batch.
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n, d)
+            These rows must have the same columns as the training data.
+        size_min, size_max : number or array-like of shape (n_clusters,), optional
+            These limit how many rows of this batch a cluster may get, as one number for all clusters or one for each.
+            If either is given, the result is instead the assignment of least cost that keeps the limits.
+
+        Returns
+        -------
+        labels : ndarray of shape (n,)
+            Each entry is the cluster of one row.
         """
         source = self._new_rows(X, None)
         if size_min is not None or size_max is not None:
@@ -48,7 +58,23 @@ class CentresModel:
             return nearest(*self._rows_and_centres(source), threads)
 
     def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
-        """Return minus the weighted K-means cost of X with the fitted centres and `predict`'s labels; y is ignored."""
+        """Return the negative of the K-means cost of X, so that a higher score is better.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n, d)
+            These rows must have the same columns as the training data.
+        y : object, optional
+            It is ignored, and is accepted for compatibility with scikit-learn.
+        sample_weight : array-like of shape (n,), optional
+            These are the weights of the rows. By default every row has weight 1.
+
+        Returns
+        -------
+        score : float
+            This is minus the weighted sum of squared distances from the rows to the fitted centres that `predict`
+            assigns them to.
+        """
         source = self._new_rows(X, sample_weight)
         if self._goes_by_pieces(source):
             return -math.fsum(source.map(partial(_cost_of_piece, self.cluster_centers_, self.offsets_)))

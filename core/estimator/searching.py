@@ -1,4 +1,4 @@
-"""The search on a sample, from the user's space to the search's frame and back."""
+"""The search on a sample takes the rows from the user's space to its own frame, and brings the result back."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -21,11 +21,11 @@ from core.search.plan import Search
 from core.search.solution import Solution
 
 Init = str | Callable[[], Array]
-"""The name of a kind of start, or a function that gives centres in the sample's space."""
+"""A start is the name of a kind of start, or a function that gives centres in the sample's space."""
 
 
 class Found(NamedTuple):
-    """A partition, its proof if one came for free, and the relaxations' iterations."""
+    """A search yields a partition, its proof if one came for free, and the number of the relaxations' iterations."""
 
     subject: Subject
     bound: Bound | None
@@ -74,7 +74,10 @@ def _in_frame(given: Array, sample: Sample, rows: Weighted) -> Array:
 
 
 def _with_no_empty_cluster(rows: Weighted, solution: Solution) -> Labels:
-    """Where weights differ vastly, the search's sums lose the light rows. A row set apart never raises the cost."""
+    """Return the labels, with one costly row moved into each empty cluster.
+
+    Where weights differ vastly, the search's sums lose the light rows. A row set apart never raises the cost.
+    """
     labels, n_clusters = solution.labels.copy(), len(solution.centres)
     for empty in np.flatnonzero(np.bincount(labels, minlength=n_clusters) == 0):
         means = cluster_means(*rows, labels, n_clusters)

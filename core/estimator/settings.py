@@ -1,4 +1,4 @@
-"""The estimator's options in the form that a fit works with, and what they allow each stage."""
+"""The settings hold the estimator's options in the form that a fit works with, and say what each stage may spend."""
 
 from dataclasses import dataclass
 
@@ -13,10 +13,11 @@ _DEFAULT_STARTS = 4
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`tol` is at least that of a proof, and `n_starts` is None for the default.
+    """These are the options of one fit.
 
-    `chooses_starts` is false if the caller has its own starts in mind. `search_share` scales the search's work alone,
-    and `without` names mechanisms of the search to switch off.
+    `tol` is at least the tolerance of a proof, and `n_starts` is None for the default. `chooses_starts` is false if the
+    caller has its own starts in mind. `search_share` scales the search's work alone, and `without` names mechanisms of
+    the search to switch off.
     """
 
     n_clusters: int
@@ -35,7 +36,7 @@ class Settings:
 
     @property
     def long_steps(self) -> float:
-        """Return the steps of the long run of the semidefinite bound, if there is to be one."""
+        """Return the number of steps in the long run of the semidefinite bound, or 0 if there is to be none."""
         return long_run_steps(self.effort) if self.certificate == "sdp" else 0
 
     def allowance(self, n_rows: int, row_length: float) -> Allowance:

@@ -1,4 +1,4 @@
-"""What every solver returns."""
+"""Every solver reports its outcome with these classes."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -7,7 +7,27 @@ from core.rows.arrays import Array, Labels
 
 
 class Status(StrEnum):
-    """Why a solver stopped."""
+    """A `Status` says why a solver stopped.
+
+    Attributes
+    ----------
+    CONVERGED
+        The result is a second-order critical point: its gradient is near zero, and its curvature is not negative.
+    STATIONARY
+        The method met its own stopping test, which does not check curvature.
+    NO_PARTITION
+        The barrier weight `mu` is so large that the solution carries no partition.
+    MAX_ITER
+        The iteration limit was reached.
+    MAX_TIME
+        The time limit was reached.
+    STALLED
+        No step lowered the objective, although the tolerance had not been met.
+    DIVERGED
+        The iterates left the range of floating point.
+    STOPPED
+        The callback asked to stop.
+    """
 
     CONVERGED = "converged"
     STATIONARY = "stationary"
@@ -20,7 +40,7 @@ class Status(StrEnum):
 
     @property
     def advice(self) -> str:
-        """What the status means, and what to do about it."""
+        """Return a short text that says what the status means and what to do about it."""
         return _ADVICE[self]
 
 
@@ -38,7 +58,23 @@ _ADVICE = {
 
 @dataclass
 class Trace:
-    """Parallel lists with one entry for the start and one for each iteration."""
+    """A `Trace` records the progress of a solver in parallel lists.
+
+    Each list has one entry for the starting point and one for each iteration. `len(trace)` is the number of entries.
+
+    Attributes
+    ----------
+    iteration : list of int
+        These are the numbers of the iterations, with 0 for the starting point.
+    seconds : list of float
+        These are the times since the run began, not counting time spent in the callback.
+    objective : list of float
+        These are the values of the method's objective.
+    gradient_norm : list of float
+        These are the norms of the gradient.
+    stage : list of int
+        Each entry is the stage to which the iteration belongs, counted from 0.
+    """
 
     iteration: list[int] = field(default_factory=list)
     seconds: list[float] = field(default_factory=list)
@@ -52,28 +88,29 @@ class Trace:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A clustering and how it was reached.
+    """A `Result` holds a clustering and describes how the solver reached it.
 
     Attributes
     ----------
     labels : ndarray of shape (n,)
-        The cluster of each row, from 0 to K − 1.
+        Each entry is the cluster of one row, from 0 to K − 1.
     status : Status
-        Why the solver stopped.
+        It says why the solver stopped.
     factor : ndarray of shape (n, r), or None
-        U, whose UUᵀ estimates the membership matrix. None for a method that has no such factor.
+        This is the factor U, for which UUᵀ estimates the cluster membership matrix. It is None for a method that has no
+        such factor.
     objective : float
-        The method's own objective at the end; f(U) on the centred data for `solve`.
+        This is the final value of the method's own objective. For `solve`, it is f(U) on the centred data.
     n_iter : int
-        Iterations taken; rejected trial steps do not count.
+        It counts the iterations that were taken. Rejected trial steps do not count.
     seconds : float or None
-        Time in the solver, without the time spent in the callback.
+        This is the time spent in the solver, not counting time spent in the callback.
     mu : float or None
-        The final barrier weight, in the data's units, for a method that has one.
+        This is the final barrier weight in the data's units, or None for a method that has none.
     n_escapes : int
-        How many of the iterations were escapes: jumps to a lower point that Newton's steps were not heading for.
+        It counts the iterations that were escapes: jumps to a lower point that Newton's steps were not heading for.
     trace : Trace
-        The objective and the gradient norm at each iteration.
+        It records the objective and the norm of the gradient at each iteration.
     """
 
     labels: Labels
@@ -88,5 +125,5 @@ class Result:
 
     @property
     def converged(self) -> bool:
-        """Whether the factor is a second-order critical point that carries a partition."""
+        """Tell whether the factor is a second-order critical point that carries a partition."""
         return self.status is Status.CONVERGED

@@ -1,4 +1,4 @@
-"""From a nonnegative factor U to labels."""
+"""Rounding turns a nonnegative factor U into labels."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _MAX_LLOYD_STEPS = 30
 
 
 def round_factor(factor: Array, n_clusters: int) -> Labels:
-    """K-means on the rows of U's rank-K approximation, which stand for the rows of UUᵀ.
+    """Run K-means on the rows of U's rank-K approximation, which stand for the rows of UUᵀ.
 
     No randomness enters: the first centres are those of U's own r soft groups, merged down to K.
     """

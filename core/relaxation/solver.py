@@ -1,4 +1,4 @@
-"""`solve`: check the input, pick μ and a start, run one of the three methods, and round."""
+"""`solve` checks the input, picks μ and a start, runs one of the three methods, and rounds the result."""
 
 import warnings
 from dataclasses import replace
@@ -33,7 +33,10 @@ _FLAT = 0.85
 
 
 class NoPartitionWarning(UserWarning):
-    """μ is past the phase transition: the barrier, not the data, shaped the solution."""
+    """`solve` issues this warning when the barrier weight μ is too large for the solution to carry a partition.
+
+    Past this phase transition, the barrier shapes the solution and the data does not. Lower `mu`, or leave it unset.
+    """
 
 
 def solve(
@@ -56,43 +59,61 @@ def solve(
 ) -> Result:
     """Find a second-order critical point of the low-rank K-means relaxation, and round it to labels.
 
-    Minimises −‖XᵀU‖² − μ Σ log U over the n×r matrices with UUᵀ1 = 1 and ‖U‖² = K, for centred X.
+    The relaxation replaces the labels by a positive n × r matrix U, called the factor. For centred X, it minimises f(U)
+    = −‖XᵀU‖² − μ Σ log Uᵢⱼ subject to UUᵀ1 = 1 and ‖U‖² = K. The logarithmic term is a barrier that keeps the entries
+    of U positive.
 
     Parameters
     ----------
     X : array-like of shape (n, d)
-        A row a point. It is not modified.
+        This is the data, with one point in each row. It is not modified.
     n_clusters : int
-        K.
+        This is the number of clusters, K.
     rank : int, optional
-        r > K. By default K + 1, or that of a factor given as `init`.
+        This is the number of columns of the factor, r, which must exceed K. By default it is K + 1, or the rank of a
+        factor that is given as `init`.
     mu : float, optional
-        The barrier weight, in the data's squared units. By default 1e-5 times the mean squared norm of a
-        centred row, divided by r.
-    method : {"simplex", "product", "cubic"}
-        The fast form; the paper's Algorithm 1; or its geometry with an exactly solved cubic model.
-    random_state : int, Generator, RandomState or None
-        Seeds the start and the escape.
-    init : {"auto", "random", "spectral"}, labels of shape (n,) or a feasible factor of shape (n, r)
-        "random" ignores the data. "spectral" splits it along random leading principal directions.
-        "auto" is "spectral" for `simplex` and "random" otherwise.
+        This is the barrier weight μ, in the data's squared units. By default it is 1e-5 times the mean squared norm of
+        a centred row, divided by r.
+    method : {"simplex", "product", "cubic"}, default="simplex"
+        "simplex" is the fast form of the method. "product" is Algorithm 1 of the paper, which works on a product
+        manifold. "cubic" uses the same geometry, and solves the cubic model of each step exactly.
+    random_state : int, Generator, RandomState or None, default=None
+        It seeds the starting point and the search that `escape` turns on.
+    init : {"auto", "random", "spectral"} or array-like of shape (n,) or (n, r), default="auto"
+        It sets the starting point. "random" ignores the data, and "spectral" splits the data along random leading
+        principal directions. "auto" means "spectral" for the "simplex" method and "random" otherwise. An array gives
+        either a label for each row or a feasible factor.
     mu_stages : int, optional
-        Solve this many problems, each from the last one's solution and with a tenth of its μ, ending at `mu`.
-        By default one, except that `product` and `cubic` reach the default μ in four.
-    tol : float
-        Stop when the gradient norm is at most tol·(‖X‖² + μnr) and the curvature is not negative.
+        The solver works through this many problems, ending at `mu`. Each starts from the solution of the one before,
+        and has a tenth of its μ. By default there is one stage, except that "product" and "cubic" reach the default μ
+        in four.
+    tol : float, default=1e-9
+        The solver stops when the norm of the gradient is at most tol·(‖X‖² + μnr) and the curvature is not negative.
     max_iter : int, optional
-        Over all stages. By default 500 for `simplex` and 20,000 otherwise.
+        It limits the iterations of all stages together. The default is 500 for "simplex" and 20,000 otherwise.
     max_time : float, optional
-        Seconds; checked after each iteration.
+        It limits the time, in seconds. The limit is checked after each iteration.
     callback : callable, optional
-        Called with an `Iterate` at the start and after each iteration, with the clock paused. True stops the run.
+        It is called with an `Iterate` at the start and after each iteration, while the clock is paused. If it returns
+        True, the run stops.
     escape : bool, optional
-        Whether to look for a lower point when progress first slows and at each critical point, and to go on from
-        there. By default `simplex` does; the other methods cannot. `Result.n_escapes` counts the jumps.
+        An escape is a jump to a lower point that Newton's steps were not heading for, such as one with a centre moved
+        to another cluster. If True, the solver looks for one when progress first slows and at each critical point, and
+        goes on from there. By default "simplex" does so; the other methods cannot. `Result.n_escapes` counts the jumps.
     kappa_minus, kappa_plus : float, optional
-        κ₋ and κ₊ of Algorithm 1, for `product` alone: λ is divided by the first after a step that lowers f, and
-        else multiplied by the second. By default the paper's 1.1 and 1.3.
+        These are κ₋ and κ₊ of Algorithm 1, and apply only to "product". The regularisation λ is divided by κ₋ after a
+        step that lowers f, and is otherwise multiplied by κ₊. The defaults are the paper's 1.1 and 1.3.
+
+    Returns
+    -------
+    Result
+        It holds the labels, the factor, the reason for stopping, and a trace of the iterations.
+
+    Warns
+    -----
+    NoPartitionWarning
+        This is issued if `mu` is so large that the solution carries no partition.
 
     Examples
     --------
@@ -152,7 +173,7 @@ def solve(
 
 
 class _ProductRun:
-    """`product` or `cubic` from one stage to the next, in the shape of `SimplexNewton`."""
+    """This runs `product` or `cubic` from one stage to the next, with the interface of `SimplexNewton`."""
 
     def __init__(self, factor: Array, method: str, kappas: tuple[float, float]) -> None:
         self._factor, self._method, self._kappas = factor, method, kappas
@@ -196,7 +217,10 @@ def _check_product_size(problem: Problem, method: str) -> None:
 
 
 def _only_partition(problem: Problem, monitor: Monitor) -> Result:
-    """K = 1 and K = n leave one feasible UUᵀ. For K = n it has zeros, so the objective omits the barrier."""
+    """Return the result for a problem that has only one partition.
+
+    K = 1 and K = n leave one feasible UUᵀ. For K = n it has zeros, so the objective omits the barrier.
+    """
     n_samples = len(problem.data)
     if problem.n_clusters == 1:
         factor = np.full((n_samples, problem.rank), (n_samples * problem.rank) ** -0.5)
@@ -208,7 +232,10 @@ def _only_partition(problem: Problem, monitor: Monitor) -> Result:
 
 
 def _carries_partition(problem: Problem, factor: Array) -> bool:
-    """False if the barrier is heavy and U has its shape: every eigenvalue of UᵀU but the first at (K − 1)/(r − 1)."""
+    """Tell whether the data, and not the barrier, has shaped U.
+
+    The answer is False if the barrier is heavy and every eigenvalue of UᵀU but the first is near (K − 1)/(r − 1).
+    """
     is_heavy = problem.mu * factor.size > _HEAVY * explained_scatter(problem.data, factor)
     flat_level = (problem.n_clusters - 1) / (problem.rank - 1)
     return not (is_heavy and np.linalg.eigvalsh(factor.T @ factor)[0] > _FLAT * flat_level)

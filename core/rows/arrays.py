@@ -1,4 +1,4 @@
-"""Array types, and the checks that every entry point applies to its input."""
+"""Every entry point uses these array types, and applies these checks to its input."""
 
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -12,7 +12,7 @@ Labels: TypeAlias = NDArray[np.intp]
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
 EPSILON = float(np.finfo(float).eps)
-"""Two units of roundoff."""
+"""The machine epsilon of float64 equals two units of roundoff."""
 
 _BLOCK_ENTRIES = 2**18  # Temporary arrays of this size stay in cache.
 
@@ -99,12 +99,12 @@ def row_blocks(n_rows: int, width: int) -> list[slice]:
 
 
 def totals_by(labels: Labels, values: Array, count: int = 0) -> Array:
-    """The sum of the values that have each label, for at least `count` labels."""
+    """Sum the values that have each label, for at least `count` labels."""
     return np.asarray(np.bincount(labels, values, count), dtype=np.float64)
 
 
 def unit_of(data: Any) -> float:
-    """The power of two that brings the largest entry to between 1 and 2. Dividing by it rounds nothing."""
+    """Return the power of two that brings the largest entry to between 1 and 2. Dividing by it rounds nothing."""
     return float(np.ldexp(0.5, np.frexp(max(float(data.max()), -float(data.min())))[1]))
 
 
@@ -117,7 +117,7 @@ def centre(data: Array) -> Array:
 
 
 def in_order_of_rows(labels: np.ndarray, n_clusters: int) -> Labels:
-    """The clusters, in the order of their first rows."""
+    """List the clusters in the order of their first rows."""
     firsts, start, size = np.full(n_clusters, len(labels)), 0, 1024
     while start < len(labels) and firsts.max() == len(labels):
         np.minimum.at(firsts, labels[start : start + size], np.arange(start, min(start + size, len(labels))))

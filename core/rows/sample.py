@@ -1,4 +1,4 @@
-"""The user's rows and weights, checked and in the form that the search and the bounds work on."""
+"""A sample holds the user's rows and weights, checked and in the form that the search and the bounds work on."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -19,11 +19,12 @@ _ALWAYS_MERGED = 250_000  # Rows. Beyond that, a tenth of so many shows first wh
 
 @dataclass(frozen=True)
 class Sample:
-    """Rows of positive weight, dense or, unless they are few, in CSR form, with the weights divided by a power of two.
+    """A sample holds the rows of positive weight, with the weights divided by a power of two.
 
-    `index[i]` is the row that stands for the user's row i, or −1 if its weight is zero; None if nothing has moved.
-    `origin` has been subtracted from the user's rows. Of sparse rows, only the `columns` in use are kept, and then
-    one empty one. `loss` is what conversion to doubles took from the user's rows, with the user's weights.
+    The rows are dense or in CSR form; small sparse data is made dense. `index[i]` is the row that stands for the user's
+    row i, or −1 if its weight is zero, and `index` is None if nothing has moved. `origin` has been subtracted from the
+    user's rows. Of sparse rows, only the `columns` in use are kept, followed by one empty column. `loss` is what
+    conversion to float64 took from the user's rows, with the user's weights.
     """
 
     data: Any
@@ -40,11 +41,11 @@ class Sample:
 
     @property
     def row_length(self) -> float:
-        """The numbers stored for a row, on average."""
+        """Return the mean number of values stored for a row."""
         return self.data.size / len(self.weights)
 
     def gather(self, values: np.ndarray) -> np.ndarray:
-        """From a value for each of the user's rows to one for each row here."""
+        """Turn a value for each of the user's rows into a value for each row of the sample."""
         if self.index is None:
             return values
         gathered = np.empty(len(self.weights), values.dtype)
@@ -52,17 +53,17 @@ class Sample:
         return gathered
 
     def spread(self, values: np.ndarray, absent: Any) -> np.ndarray:
-        """The inverse of `gather`; rows of weight zero get `absent`."""
+        """Undo `gather`, giving the value `absent` to rows of weight zero."""
         return values if self.index is None else np.where(self.index >= 0, values[self.index], absent)
 
     def from_user(self, points: Array) -> Array:
-        """Points of the user's space, such as centres, at the same distances from the rows here."""
+        """Map points of the user's space, such as centres, to points at the same distances from the sample's rows."""
         if self.columns is not None:
             return in_columns(points, self.columns)
         return points if self.origin is None else points - self.origin
 
     def with_all_columns(self, means: Array) -> Array:
-        """Means of the rows here, in the user's columns. The origin is not added."""
+        """Express means of the sample's rows in the user's columns. The origin is not added."""
         if self.columns is None:
             return means
         full = np.zeros((len(means), len(self.columns)))
@@ -70,7 +71,7 @@ class Sample:
         return full
 
     def merged(self) -> "Sample":
-        """Equal rows as one, so that whole weights and repeated rows are the same problem."""
+        """Merge equal rows into one, so that integer weights and repeated rows pose the same problem."""
         n_rows = len(self.weights)
         if self.is_sparse:
             edges, seen = self.data.indptr, dict[bytes, int]()
@@ -91,7 +92,10 @@ class Sample:
 
 
 def make_sample(X: Any, sample_weight: ArrayLike | None, converted: Any = None) -> Sample:
-    """`converted` is X in floating point, where the caller has checked it already."""
+    """Check the rows and weights, and make a sample of them.
+
+    `converted` is X in floating point, if the caller has checked it already.
+    """
     data = check_rows(X) if converted is None else converted
     data, origin, lost = with_digits_kept(X, canonical(data) if sparse.issparse(data) else data)
     weights, index, columns = check_weights(sample_weight, data.shape[0]), None, None
@@ -108,7 +112,10 @@ def make_sample(X: Any, sample_weight: ArrayLike | None, converted: Any = None) 
 
 
 def without_empty_columns(data: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray | None]:
-    """The columns in use and one empty one, and whether each of the given is kept; None if all are."""
+    """Keep the columns in use and one empty column.
+
+    Also return a mask of the given columns that were kept, or None if all were.
+    """
     if len(used := np.unique(data.indices)) == data.shape[1]:
         return data, None
     columns = np.zeros(data.shape[1], bool)
@@ -118,7 +125,7 @@ def without_empty_columns(data: sparse.csr_array) -> tuple[sparse.csr_array, np.
 
 
 def in_columns(points: Array, columns: np.ndarray) -> Array:
-    """Points that keep their distances from rows `without_empty_columns`."""
+    """Map points so that they keep their distances from the rows that `without_empty_columns` returned."""
     others = points[:, ~columns & points.any(axis=0)]
     return np.column_stack([points[:, columns], np.hypot.reduce(np.abs(others), axis=1, initial=0.0)])
 

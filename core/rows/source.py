@@ -1,4 +1,4 @@
-"""The one source of rows: whatever the user passes, as something that is either held whole or read in pieces.
+"""A source wraps whatever the user passes, so that its rows are either held whole or read in pieces.
 
 Our threads read the pieces, except that those of a Dask array or frame become tasks of whichever scheduler is active.
 The pieces depend on the table alone, and their results come in order, so neither threads nor workers change a result.
@@ -38,7 +38,7 @@ _LANES = 509  # Of a checksum. It is a prime, so that a row which moves lands in
 
 
 class Piece(NamedTuple):
-    """Rows in float32 or float64. `rows` is their place in the table if they are one run of it."""
+    """A piece holds some rows in float32 or float64. `rows` is their place in the table if they are consecutive."""
 
     rows: slice
     data: np.ndarray
@@ -48,7 +48,7 @@ class Piece(NamedTuple):
 
 
 class Source:
-    """Rows with their weights, for work with K clusters.
+    """A source supplies rows with their weights, for work with K clusters.
 
     Sparse rows, and values that need more than a cast, have no `table`, and are always held. `convert` checks rows
     that are to be held, and returns them in float64.
@@ -212,7 +212,7 @@ class Source:
 
 @dataclass(frozen=True)
 class _Job:
-    """What happens to one read of a table, on whichever thread or machine it is made."""
+    """A job processes one read of a table, on whichever thread or machine that read is made."""
 
     function: Callable[[Piece], Any]
     dtype: np.dtype

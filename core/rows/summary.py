@@ -1,4 +1,4 @@
-"""The cost and the centres of a partition that is met a piece at a time. Every proof on such rows rests on this file.
+"""A partition's cost and centres are accumulated a piece at a time. Every proof on such rows rests on this file.
 
 Two parts of a cluster, of weights a and b, cost what each does alone and ab/(a + b) times the squared distance
 between their means. No term is negative, so nothing cancels. The joint mean is a step from the heavier part's, and
@@ -22,7 +22,10 @@ _SAFE = 1e-100  # Between this and its inverse, no weighted square that matters 
 
 @dataclass(frozen=True)
 class Summary:
-    """In the user's units. A mean is its anchor plus its offset, and an empty cluster has no mass."""
+    """A summary describes a partition in the user's units.
+
+    A mean is its anchor plus its offset, and an empty cluster has no mass.
+    """
 
     masses: Array
     anchors: Array
@@ -35,7 +38,7 @@ class Summary:
         return self.anchors + self.offsets
 
     def centres_from(self, cluster: int) -> Array:
-        """Every centre less this cluster's."""
+        """Return every centre minus the centre of this cluster."""
         return (self.anchors - self.anchors[cluster]) + (self.offsets - self.offsets[cluster])
 
 
@@ -55,7 +58,7 @@ def summarise_piece(n_clusters: int, piece: Piece) -> Summary:
 
 
 def summarise_about(centres: Array, data: np.ndarray, labels: Labels, weights: Array) -> Summary:
-    """In one pass instead of two, if the means are so near these centres that at most one bit cancels."""
+    """Summarise in one pass instead of two, if the means are so near these centres that at most one bit cancels."""
     with np.errstate(all="ignore"):
         masses, first, second, _ = moments(data, labels, weights, centres)
         offsets, squares = first / np.where(masses, masses, 1)[:, None], second.sum(axis=1)

@@ -1,4 +1,7 @@
-"""The kinds of storage that give runs of rows without a copy of all: arrays of any library, frames, and Dask's both."""
+"""A table gives runs of rows without copying all of them.
+
+It may be an array of any library, a data frame, or a Dask array or frame.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +16,7 @@ _LARGEST_EXACT = 2**53  # Beyond it, a double cannot hold every whole number.
 
 @dataclass(frozen=True)
 class Table:
-    """Plain numbers in rows and columns.
+    """A table holds plain numbers in rows and columns.
 
     `dtype` is float32 or float64, whichever holds them all, and `row_bytes` is a row's size as it is stored. Rows
     may be stored in chunks that can only be read whole. Dask's end at the rows in `chunk_ends`, and any others have
@@ -59,7 +62,7 @@ class Table:
 
 
 def as_table(X: Any) -> Table | None:
-    """Return X as a table, or None if it is sparse, empty, or has values that need more than a cast to doubles."""
+    """Return X as a table, or None if it is sparse, empty, or has values that need more than a cast to float64."""
     check_unmasked(X)
     X = X.data if isinstance(X, np.ma.MaskedArray) or (hasattr(X, "dims") and hasattr(X, "data")) else X  # xarray
     if sparse.issparse(X) or isinstance(X, np.matrix) or getattr(X, "ndim", len(getattr(X, "shape", ()))) != 2:

@@ -1,4 +1,4 @@
-"""Fewer centres from more, by Ward's rule: the two whose merger adds the least cost go first."""
+"""Ward's rule reduces the number of centres, by first merging the two whose merger adds the least cost."""
 
 from collections.abc import Callable
 

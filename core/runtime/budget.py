@@ -1,4 +1,4 @@
-"""How much work a call may do, and what each step counts as.
+"""A budget says how much work a call may do, and what each step counts as.
 
 Work is counted and never timed, so a seed fixes the result on any machine. Its unit is the second that the step
 takes on the two cores of docs/performance.md. The clock is `deadline`'s business, and the two meet only in
@@ -32,7 +32,10 @@ SLICE = 0.05
 """A kernel that could run for longer returns after this much work, so that Ctrl-C and the clock are noticed."""
 
 MANY_CLUSTERS = 100
-"""With more, starts differ too little in cost to choose among, and swaps are too slow to reach every cluster."""
+"""Above this number of clusters, the search changes its methods.
+
+Starts then differ too little in cost to choose among, and swaps are too slow to reach every cluster.
+"""
 
 _SMALL_ROWS = 10_000  # Up to here, the search is thorough however quick `KMeans` would be.
 _PROOF = 2.5  # Any fit may spend this on a bound, if that is likely to leave a gap below `_FEW_PERCENT`.
@@ -41,7 +44,7 @@ _PROGRESS_DELAY = 1.0  # Seconds before a progress bar appears.
 
 
 def ranking_work(n_features: float, n_clusters: int) -> float:
-    """Finding the nearest centres of one row."""
+    """Estimate the work of finding the nearest centres of one row."""
     return n_clusters * (RANK_ENTRY + 2 * SINGLE_FLOP * n_features) + n_features * TERM + 5 * ROW_VISIT
 
 
@@ -51,13 +54,19 @@ def merging_work(n_features: int, count: int, n_clusters: int) -> float:
 
 
 def box_visit(n_features: float) -> float:
-    """One row in one pass over a box, with both cores at work. Its price and weight count as six coordinates."""
+    """Estimate the work for one row in one pass over a box, with both cores busy.
+
+    The row's price and weight count as six coordinates.
+    """
     return 1.2e-10 * (n_features + 6)
 
 
 @dataclass(frozen=True)
 class Allowance:
-    """What each stage of one call may spend. No bound's share falls as n grows, or grows faster than n."""
+    """An allowance says what each stage of one call may spend.
+
+    No bound's share falls as n grows, or grows faster than n.
+    """
 
     search: float
     outright: float  # On the test that proves a partition optimal without any tuning.
@@ -71,7 +80,7 @@ class Allowance:
 
     @property
     def total(self) -> float:
-        """Seldom do both of the dear bounds run to their end."""
+        """Estimate the total work, given that the two expensive bounds seldom both run to their end."""
         return self.search + self.low_rank + max(self.prices, self.semidefinite)
 
     def within(self, work: float) -> "Allowance":
@@ -80,15 +89,16 @@ class Allowance:
         return replace(self, **{name: min(getattr(self, name), max(work, 0) / 2) for name in names})
 
     def for_block(self, share: float) -> "Allowance":
-        """For this share of the rows."""
+        """Return the allowance for a block that holds this share of the rows."""
         names = ("outright", "prices", "low_rank", "promising_closed_form", "semidefinite")
         return replace(self, **{name: share * getattr(self, name) for name in names})
 
     @classmethod
     def for_certify(cls, n_rows: int, row_length: float, n_clusters: int, effort: float) -> "Allowance":
-        """At an effort of 1: a proof that is in reach on small data, and on large about 30 rounds or steps.
+        """Make the allowance of `certify`.
 
-        `row_length` is the number of columns, or the mean number of nonzeros in a sparse row.
+        An effort of 1 pays for a proof on small data where one is affordable, and for about 30 rounds or steps on large
+        data. `row_length` is the number of columns, or the mean number of nonzeros in a sparse row.
         """
         low_rank = 1 + 2.5e-7 * n_rows * (n_clusters + row_length)
         one_block = 2.6 + 0.07 * min(n_clusters, 20)  # About 70 steps on 1,500 to 2,000 rows.
@@ -106,8 +116,9 @@ class Allowance:
 
     @classmethod
     def for_fit(cls, n_rows: int, row_length: float, n_clusters: int, effort: float, is_full: bool) -> "Allowance":
-        """At an effort of 1: a thorough search on small data, and less than ten K-means starts on large.
+        """Make the allowance of `fit`.
 
+        An effort of 1 pays for a thorough search on small data, and for less than ten K-means starts on large data.
         With many clusters, that falls to about one start. If `is_full`, the bounds get what `certify` gives them.
         """
         smallness = min(1.0, (_SMALL_ROWS / n_rows) ** 4)
@@ -133,7 +144,7 @@ class Allowance:
 
 
 class Budget:
-    """Work that is left. What a part spends, the whole spends too."""
+    """A budget tracks the work that is left. Whatever a part of it spends, the whole spends too."""
 
     def __init__(self, work: float, deadline: Deadline | None = None, whole: "Budget | None" = None) -> None:
         self.left, self.spent = work, 0.0
@@ -155,7 +166,7 @@ class Budget:
             self._bar.update(min(work, self._bar.total - self._bar.n))
 
     def spend_together(self, works: list[float]) -> None:
-        """For jobs that ran side by side on the two cores."""
+        """Spend the work of jobs that ran side by side on the two cores."""
         self.spend(max([sum(works) / 2, *works]))
 
     def announce(self, status: str) -> None:
@@ -187,7 +198,7 @@ class Budget:
 
 @contextmanager
 def open_budget(expected_work: float, max_time: float | None, verbose: bool | None, started: float) -> Iterator[Budget]:
-    """The budget of a call that began at `started`. `verbose=None` shows progress on a terminal only."""
+    """Open the budget of a call that began at `started`. `verbose=None` shows progress on a terminal only."""
     if max_time is not None and not (isinstance(max_time, Real) and max_time > 0):
         raise ValueError(f"max_time must be a positive number of seconds or None, not {max_time!r}.")
     budget = Budget(float("inf"), Deadline(started + (max_time or float("inf"))))

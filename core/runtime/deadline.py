@@ -1,4 +1,4 @@
-"""The clock, which is read only for a caller who gave `max_time`, and the signal that stops jobs elsewhere."""
+"""A deadline matters only to a caller who gave `max_time`, and a stop signal ends jobs that run elsewhere."""
 
 import sys
 from collections.abc import Callable
@@ -13,7 +13,7 @@ _STOPPED: set[str] = set()
 
 @dataclass(frozen=True)
 class Deadline:
-    """A time on this process's clock. It also counts as passed once `is_stopped` says so."""
+    """A deadline is a time on this process's clock. It also counts as passed once `is_stopped` says so."""
 
     end: float = float("inf")
     is_stopped: Callable[[], bool] = bool
@@ -34,7 +34,10 @@ class Deadline:
 
 @dataclass
 class StopSignal:
-    """Tells jobs on other threads, or on Dask's workers, that their caller has left. Call it to ask."""
+    """This signal tells jobs on other threads, or on Dask's workers, that their caller has left.
+
+    Call it to find out whether it has been sent.
+    """
 
     name: str = field(default_factory=lambda: f"riemeans-{uuid4().hex}")
     _next_poll: float = 0.0

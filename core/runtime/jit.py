@@ -1,4 +1,4 @@
-"""How kernels are compiled, cached and announced."""
+"""These decorators compile and cache the kernels, and announce a compilation to the user."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -79,7 +79,7 @@ def plain_interrupts() -> Iterator[None]:
 
 
 class _CompilationNotice(event.Listener):
-    """Explains the pause, once, when one of our kernels is not in the cache."""
+    """This listener explains the pause, once, when one of our kernels is not in the cache."""
 
     shown = False
 

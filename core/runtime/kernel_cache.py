@@ -1,4 +1,4 @@
-"""Compiled kernels on disk, in files whose names are digests of everything that their machine code depends on.
+"""Compiled kernels are kept on disk, in files named by digests of everything that their machine code depends on.
 
 numba's own cache keeps an index beside the code, and notices a change only in a kernel's own file. A kill between its
 two writes, two writers at once, or a changed helper in another file can each leave it wrong. Here there is no index.
@@ -26,7 +26,7 @@ _DIGEST_BYTES = 32
 
 
 class KernelCache(FunctionCache):
-    """The cache of one kernel, in the folder that numba chooses. It raises RuntimeError if none can be written."""
+    """This caches one kernel, in the folder that numba chooses. It raises RuntimeError if none can be written."""
 
     def __init__(self, kernel: Any) -> None:
         super().__init__(kernel.py_func)

@@ -1,4 +1,4 @@
-"""Lloyd's steps on random batches of rows, for a deadline that leaves time for few passes over all of them."""
+"""When a deadline leaves time for few passes over all rows, Lloyd's steps are taken on random batches of them."""
 
 from collections.abc import Iterable
 from functools import reduce
@@ -27,7 +27,10 @@ _WORTH_A_THREAD = 3e-4  # Of work. Most of a smaller share is Python's, in which
 
 
 class Totals(NamedTuple):
-    """Each cluster's count and sum of x − c, and the sum of all ‖x − c‖². No bound may rest on these plain sums."""
+    """The totals are each cluster's count and sum of x − c, and the sum of all ‖x − c‖².
+
+    No bound may rest on these plain sums.
+    """
 
     counts: Array
     offsets: Array

@@ -1,4 +1,4 @@
-"""Many centres moved at once: split the costliest clusters, settle, merge as many again, and settle.
+"""Breathing moves many centres at once: it splits the costliest clusters, descends, merges as many, and descends.
 
 The scheme is Fritzke's breathing K-means, with Ward's rule for the mergers. A round takes a few passes whatever K is,
 where swaps need about K tries to visit every cluster.
@@ -24,7 +24,10 @@ _PATIENCE = 6  # Rounds that may fail in a row.
 def breathe(
     data: Array, weights: Array, best: Solution, rng: np.random.Generator, budget: Budget, workers: Workers
 ) -> Solution:
-    """Rounds until the budget is spent or they fail, and then a descent to the end. `best` need not be a minimum."""
+    """Split and merge clusters until the budget is spent or the rounds keep failing, and then descend to the end.
+
+    `best` need not be a local minimum.
+    """
     (n_clusters, n_features), work, failures = best.centres.shape, budget.left, 0
     rounds, pass_work = budget.part(work, 0.85), len(data) * ranking_work(n_features, n_clusters)
     while failures < _PATIENCE and not rounds.is_spent and best.cost > 0:

@@ -1,4 +1,4 @@
-"""One partition under improvement, on rows few enough for a distance bound to each centre."""
+"""A candidate is one partition under improvement, on rows few enough to keep a distance bound to each centre."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from core.search.solution import Solution
 
 
 class Candidate:
-    """The local minimum that descent reaches from given centres. See `descent` for the arrays.
+    """A candidate starts as the local minimum that descent reaches from given centres. See `descent` for the arrays.
 
     Its `work` is counted and not spent, so that several candidates can run side by side.
     """
@@ -35,7 +35,7 @@ class Candidate:
 
     @property
     def costs(self) -> Array:
-        """Of each cluster."""
+        """Return the cost of each cluster."""
         distances = self._state[-1] + self._centres[self.labels, -1]
         return totals_by(self.labels, self._state[1] * distances**2, len(self._centres))
 
@@ -44,7 +44,7 @@ class Candidate:
         return Solution(self.labels.copy(), self.centres.copy(), self.cost, self.work)
 
     def try_swaps(self, count: int, work: float, rng: np.random.Generator, budget: Budget, workers: Workers) -> None:
-        """Up to this many swaps and this much work, in slices between which the caller can be interrupted."""
+        """Try up to `count` swaps within this much work, in slices between which the caller can be interrupted."""
         end, kept = self.work + work, self._block.copy()
         while count > 0 and self.work < end and self.cost > 0 and not (budget.is_late or workers.is_cancelled):
             draws = rng.random((min(count, 1000), swaps.DRAWS_PER_SWAP))
@@ -61,5 +61,5 @@ class Candidate:
 
 
 def _terms_in_time(budget: Budget) -> float:
-    """Half of those that fit before the deadline, since kernels cannot see the clock."""
+    """Return half the number of distance terms that fit before the deadline, since kernels cannot see the clock."""
     return budget.work_in_time / TERM / 2

@@ -1,4 +1,4 @@
-"""The local minimum below given centres or a given partition, by the descent that suits the rows."""
+"""The descent that suits the rows finds the local minimum below given centres or a given partition."""
 
 from typing import Any
 
@@ -32,7 +32,10 @@ def local_minimum(data: Any, weights: Array, centres: Array, budget: Budget, thr
 
 
 def descended(partition: Partition, budget: Budget) -> Labels:
-    """Its labels, which may leave a cluster empty if there are few distinct rows."""
+    """Descend from a partition and return the new labels.
+
+    They may leave a cluster empty if there are few distinct rows.
+    """
     rows, weights = search_frame(partition.data, partition.weights, partition.n_clusters), partition.weights
     centres = cluster_means(rows, weights, partition.labels, partition.n_clusters)
     with workers() as threads:

@@ -1,4 +1,4 @@
-"""Lloyd's and Hartigan's moves, with Elkan's distance bounds to skip most of the work.
+"""Descent makes Lloyd's and Hartigan's moves, and uses Elkan's distance bounds to skip most of the work.
 
 A partition is held in five arrays, so that the kernels can copy it cheaply:
 labels (n); sums (K, d + 1), each cluster's weighted row sum and weight; centres (K, d + 1), each centre and the length
@@ -65,7 +65,7 @@ def assign(
 
 @helper
 def measure(data: Array, weights: Array, labels: Labels, centres: Array, upper: Array) -> float:
-    """The cost from direct differences. Makes the upper bounds exact."""
+    """Compute the cost from direct differences, and make the upper bounds exact."""
     cost = 0.0
     for row in range(len(data)):
         squared = squared_distance(data, row, centres, labels[row])
@@ -76,7 +76,7 @@ def measure(data: Array, weights: Array, labels: Labels, centres: Array, upper: 
 
 @helper
 def join_gain(data: Array, row: int, sums: Array, cluster: int, change: float) -> float:
-    """n/(n + change)·‖x − c‖²: the cost that joining adds (change = 1), or that leaving saves (change = −1)."""
+    """Return n/(n + change)·‖x − c‖², the cost that joining adds (change = 1) or that leaving saves (change = −1)."""
     size, total = sums[cluster, -1], 0.0
     for j in range(data.shape[1]):
         difference = size * data[row, j] - sums[cluster, j]
@@ -88,7 +88,7 @@ def join_gain(data: Array, row: int, sums: Array, cluster: int, change: float) -
 def _sweep(
     data: Array, weights: Array, labels: Labels, sums: Array, centres: Array, lower: Array, upper: Array, hartigan: bool
 ) -> tuple[int, float, float]:
-    """One pass over the rows. Returns the number of moves, Hartigan's fall in cost, and the work done.
+    """Make one pass over the rows. Return the number of moves, Hartigan's fall in cost, and the work done.
 
     Centres stand still during the pass and nominate each move; Hartigan's rule then checks it on the live sums.
     """
@@ -149,7 +149,10 @@ def descend(
     target: float,
     most_terms: float,
 ) -> tuple[float, float]:
-    """Move rows until no single move lowers the cost, or the target is out of reach. Returns cost and terms used."""
+    """Move rows until no single move lowers the cost, or until the target cost looks unattainable.
+
+    Return the cost and the number of distance terms used.
+    """
     cost, work = np.inf, 2.0 * len(data) * (data.shape[1] + DISTANCE_OVERHEAD)
     for sweep in range(MAX_PASSES):
         if work > most_terms:

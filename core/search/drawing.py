@@ -1,4 +1,4 @@
-"""Weighted samples that stand for all rows, and the check that a sample has not missed rows that matter.
+"""Weighted samples stand for all rows, and a second draw checks that a sample has not missed rows that matter.
 
 A row's chance grows with its weight, with its share of its cluster, and with its cost at the centres known so far.
 No chance exceeds 1, and what a far row cannot use goes to the others, so that one far row cannot hide the next.
@@ -32,7 +32,7 @@ class Weighted(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """Centres to draw by, with each cluster's share of the weight, and the inverse of a typical distance."""
+    """A guide holds centres to draw by, each cluster's share of the weight, and the inverse of a typical distance."""
 
     centres: Array
     shares: Array

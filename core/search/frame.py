@@ -1,4 +1,4 @@
-"""The rows as the search sees them: centred, of size about 1, and with no gap that would swallow their digits."""
+"""The search sees the rows centred, scaled to about 1, and with no gap so wide that it would swallow their digits."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ _WIDE_ENOUGH = 100.0  # Times the root of the cost that the groups could have. N
 
 
 def search_frame(data: Any, weights: Array, n_clusters: int) -> Any:
-    """A copy of the distinct rows that has the same best partition."""
+    """Return a centred and scaled copy of the distinct rows that has the same best partition."""
     if sparse.issparse(data):
         return data / unit_of(data)
     n_pairs = min(max(len(data) // _ROWS_PER_PAIR, _FEWEST_PAIRS), _MOST_PAIRS)
@@ -34,7 +34,10 @@ def search_frame(data: Any, weights: Array, n_clusters: int) -> Any:
 
 
 def _with_gaps_narrowed(rows: Array, vast: float, weights: Array, n_clusters: int) -> Array | None:
-    """Fill values cut the rows into groups that no good cluster spans, if there are at most K. Bring them closer."""
+    """Bring groups of rows closer together if vast gaps, such as fill values make, separate them.
+
+    No good cluster spans such groups if there are at most K of them. Return None if the gaps cannot be narrowed.
+    """
     pieces, starts = np.empty(rows.shape, np.intp), []
     for j, column in enumerate(rows.T):
         values = np.unique(column)

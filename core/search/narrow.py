@@ -1,4 +1,4 @@
-"""The nearest centre of many rows with few columns, in about half the time of a full ranking.
+"""Rows with few columns find their nearest centre here in about half the time of a full ranking.
 
 A tile of rows is laid out by columns, so that every loop runs along the rows. Only the two least scores are kept.
 """

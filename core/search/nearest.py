@@ -1,4 +1,4 @@
-"""The nearest centres of many rows, by matrix products on tiles, in memory that does not grow with n × K."""
+"""Matrix products on tiles find the nearest centres of many rows, in memory that does not grow with n × K."""
 
 from typing import Any
 
@@ -30,7 +30,10 @@ def typical(points: np.ndarray) -> tuple[Array, float]:
 
 
 class Ranking:
-    """Ranks centres by products in single precision, whatever the rows', and settles close calls in double."""
+    """This ranks centres by products in single precision, and settles close calls in double precision.
+
+    It does so whatever the precision of the rows.
+    """
 
     def __init__(self, centres: Array, workers: Workers) -> None:
         # Measured from a typical centre and in its unit, neither an offset nor one far centre costs accuracy.
@@ -84,7 +87,7 @@ class Ranking:
 
 
 def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -> Labels:
-    """The index of each row's nearest centre, and the lowest of them in a tie."""
+    """Return the index of each row's nearest centre, and the lowest such index in a tie."""
     n_rows = data.shape[0]
     if sparse.issparse(data):
         unit = unit_of(centres)
@@ -94,14 +97,14 @@ def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -
 
 
 def sparse_distances(data: sparse.csr_array, centres: Array) -> Array:
-    """Squared, from each row to each centre."""
+    """Return the squared distance from each sparse row to each centre."""
     distances = data @ (-2 * centres.T)
     distances += data.power(2).sum(axis=1)[:, None] + np.einsum("kj,kj->k", centres, centres)
     return np.maximum(distances, 0, out=distances)
 
 
 def cluster_means(data: Any, weights: Array, labels: Labels, n_clusters: int) -> Array:
-    """Zero for an empty cluster."""
+    """Return the weighted mean of each cluster, or zero for an empty one."""
     shares = weights / np.bincount(labels, weights)[labels]
     members = sparse.csc_array((shares, labels, np.arange(len(labels) + 1)), shape=(n_clusters, len(labels)))
     return (members.tocsr() @ data).toarray() if sparse.issparse(data) else members @ data
@@ -122,7 +125,7 @@ def _rank(
     ranked: Labels,
     lengths: Array,
 ) -> None:
-    """`doubled` is −2c, and `terms` holds ‖c‖² and the discounts."""
+    """Rank the centres for a range of rows. `doubled` is −2c, and `terms` holds ‖c‖² and the discounts."""
     n_clusters, n_features = centres.shape
     block, products = np.empty((TILE, n_features), np.float32), np.empty(_CENTRES_AT_ONCE * TILE, np.float32)
     squares, least = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
@@ -193,7 +196,10 @@ def _rank(
 
 @helper
 def _distance(data: np.ndarray, row: int, centres: Array, cluster: np.intp) -> float:
-    """From differences. Where their squares overflow or vanish, they are scaled by a power of two, which keeps ties."""
+    """Compute a row's distance to a centre from direct differences.
+
+    If their squares overflow or vanish, they are scaled by a power of two, which keeps ties.
+    """
     scale = 1.0
     for _ in range(2):
         total = 0.0

@@ -1,4 +1,4 @@
-"""Descent on rows that are read by pieces, in far fewer passes than Lloyd's.
+"""On rows that are read in pieces, this descent needs far fewer passes than Lloyd's algorithm.
 
 A pass gives each row to its nearest centre, and brings back the rows that lie nearest to a border. The others are
 summed into one heavy row for each cluster. That leaves a small problem whose cost differs from the true one by a
@@ -34,7 +34,7 @@ def pass_work(n_rows: int, n_features: int, n_clusters: int) -> float:
 
 
 class _Border(NamedTuple):
-    """What a pass brings back of one piece."""
+    """A pass brings this back from each piece: its labels, its border rows, and the sums of its other rows."""
 
     labels: np.ndarray  # Of all its rows.
     places: Labels  # Of the border rows, in the table.
@@ -46,7 +46,7 @@ class _Border(NamedTuple):
 
 @dataclass
 class Passes:
-    """Descends on all rows of a source. `labels` are of the smallest type that holds them."""
+    """This descends on all rows of a source. `labels` have the smallest type that holds them."""
 
     source: Source
     n_clusters: int

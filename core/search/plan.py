@@ -1,4 +1,4 @@
-"""The search, as a table of stages and a table of moves. docs/search.md has both in words, and what each gains."""
+"""The search follows a table of stages and a table of moves. docs/search.md describes both, and what each gains."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ from core.search.solution import IMPROVEMENT, Solution
 from core.search.sparse import SparseCandidate
 
 MECHANISMS = ("merged_seeds", "second_look", "more_starts", "further_samples", "swaps", "regions", "breathing")
-"""What `Search.without` can switch off, for `+exp=ablation`."""
+"""`Search.without` can switch these mechanisms off, for `+exp=ablation`."""
 
 _SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 5000, 100
 _SAMPLE_TIME_SHARE, _MERGING_TIME_SHARE = 0.5, 0.25  # Of what is left of `max_time`.
@@ -34,7 +34,7 @@ _PATIENCE = 4  # For each cluster, the regions that may fail in a row.
 
 @dataclass
 class Search:
-    """Looks for the best partition of rows from `search_frame`, more than K of them distinct.
+    """A search looks for the best partition of rows from `search_frame`, of which more than K must be distinct.
 
     `init` is a name that `RiemannianKMeans` knows, or a function that gives the centres of each start.
     """

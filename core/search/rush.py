@@ -1,4 +1,4 @@
-"""The whole search under a deadline of a few passes: quick seeds, random batches, and one pass for the labels.
+"""With time for only a few passes, the search seeds quickly, steps on random batches, and labels every row once.
 
 It takes no care of odd data. Where it meets any, it gives up, and the usual search runs late.
 """
@@ -28,7 +28,7 @@ _SAFE = 1e200  # Between this and its inverse, a cost has lost nothing to overfl
 
 
 class Rushed(NamedTuple):
-    """Labels that leave no cluster empty, in the smallest type that holds them, with their means and their cost."""
+    """This holds labels that leave no cluster empty, in the smallest type that fits, with their means and cost."""
 
     labels: np.ndarray
     means: Array
@@ -48,7 +48,7 @@ def rushed_search(table: Table, n_clusters: int, rng: np.random.Generator, budge
 
 
 def _seeds(table: Table, n_clusters: int, work: float, rng: np.random.Generator, budget: Budget) -> Array | None:
-    """Halve as many rows as this work allows, and merge the groups if it allows that too."""
+    """Seed the centres by repeatedly halving as many rows as this work allows, and merge the groups if it allows."""
     (n_rows, n_features), n_seeds = table.shape, SEEDS_PER_CLUSTER * n_clusters
     if (merging := merging_work(n_features, n_seeds, n_clusters)) > _MERGING_SHARE * work:
         n_seeds, merging = n_clusters, 0.0

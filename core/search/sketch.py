@@ -1,4 +1,4 @@
-"""Starting centres from the relaxation, solved on a sketch of the rows."""
+"""The relaxation, solved on a sketch of the rows, gives starting centres."""
 
 import warnings
 
@@ -29,7 +29,7 @@ def relaxation_work(rows: Weighted, n_clusters: int, rank: int) -> float:
 def relaxed_centres(
     rows: Weighted, n_clusters: int, rank: int, max_iter: int, rng: np.random.Generator, budget: Budget
 ) -> tuple[Array, int]:
-    """The means of the rounded relaxation's clusters, and its number of iterations."""
+    """Solve and round the relaxation, and return the means of its clusters and its number of iterations."""
     count = _n_rows(rows, n_clusters)
     # The relaxation has no weights, so rows are drawn, and repeated, in proportion to them.
     ends = np.cumsum(rows.weights)
@@ -54,7 +54,7 @@ def _n_components(n_clusters: int) -> int:
 
 
 def leading_scores(rows: Array | sparse.csr_array, count: int, rng: np.random.Generator) -> Array:
-    """The centred rows on about their `count` leading principal components."""
+    """Project the centred rows on an approximation of their `count` leading principal components."""
     basis = (
         np.eye(rows.shape[1])
         if rows.shape[1] <= count

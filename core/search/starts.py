@@ -1,4 +1,4 @@
-"""Starting centres."""
+"""These functions choose starting centres."""
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +11,10 @@ from core.search.nearest import cluster_means, nearest_centres, sparse_distances
 from core.search.splitting import split_rows
 
 SEEDS_PER_CLUSTER = 2
-"""Halving cuts some true clusters and joins others, and twice as many groups seldom do."""
+"""Halving makes this many groups for each cluster.
+
+With only K groups it cuts some true clusters and joins others, which twice as many groups seldom do.
+"""
 
 _ROWS_PER_SEED, _FEWEST_SEEDING_ROWS = 10, 5000  # K-means++ draws from a sample of this size.
 _SEEDS_PER_BATCH = 16  # K-means++ adds one more seed at a time for every so many that it has.
@@ -23,7 +26,10 @@ def random_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator) ->
 
 
 def seeded_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Array:
-    """Greedy K-means++, in batches that grow, so that the passes go as log K. If time is up, the rest come at once."""
+    """Seed by greedy K-means++, in batches that grow so that the number of passes goes as log K.
+
+    If time is up, the remaining seeds are drawn at once.
+    """
     data, weights = thinned(rows, max(_FEWEST_SEEDING_ROWS, _ROWS_PER_SEED * n_clusters), rng)
     centres, trials = [random_centres(Weighted(data, weights), 1, rng)], 2 + int(np.log(n_clusters))
     squares = None if sparse.issparse(data) else np.einsum("ij,ij->i", data, data)
@@ -55,7 +61,7 @@ def seeded_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator, bu
 
 
 def merged_centres(rows: Weighted, n_clusters: int, n_seeds: int, rng: np.random.Generator, budget: Budget) -> Array:
-    """The means of more groups than clusters, merged by Ward's rule. Dense rows are grouped by halving."""
+    """Form more groups than clusters, and merge their means by Ward's rule. Dense rows are grouped by halving."""
     data, weights = rows
     n_seeds = min(n_seeds, len(weights))
     if sparse.issparse(data):

@@ -1,4 +1,4 @@
-"""Centre swaps: take one centre away, put it down elsewhere, descend, and keep the result if it is better."""
+"""A swap takes one centre away, puts it down elsewhere, descends, and keeps the result if it is better."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def _ranked(scores: Array, draw: float) -> int:
 
 @helper
 def _choose(weights: Array, labels: Labels, sums: Array, centres: Array, upper: Array, draws: Array) -> tuple[int, int]:
-    """The centre to take away and the row to put it near.
+    """Choose the centre to take away and the row to put it near.
 
     Half of the swaps are blind. The others favour a centre that is cheap to merge and a cluster that costs much.
     """

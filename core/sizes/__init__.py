@@ -1,1 +1,4 @@
-"""Partitions whose clusters keep limits on their size or their total weight. Start reading at `search`."""
+"""This package finds partitions whose clusters keep limits on their size or their total weight.
+
+Start reading at `search`.
+"""

@@ -1,4 +1,4 @@
-"""The cheapest assignment of rows to fixed centres within limits, and its dual: an offset for each cluster.
+"""Rows are assigned to fixed centres at the least cost within limits. The dual is an offset for each cluster.
 
 At the optimum every row is with the centre that has the least squared distance plus offset.
 """
@@ -24,7 +24,7 @@ _CLEARANCE, _CLEARING_STEPS = 1e-6, 40  # The former is a share of the typical p
 
 
 class Plan(NamedTuple):
-    """Where the rows went. The first n parcels are the rows' own, and `rows` names the row of each further one.
+    """A plan says where the rows went. Its first n parcels are the rows' own, and `rows` names each further one's row.
 
     The offsets end with that of a cluster whose limits do not bind.
     """
@@ -41,7 +41,7 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True)
 class Assigner:
-    """Assigns the rows of a frame, and counts the work."""
+    """An assigner assigns the rows of a frame to centres, and counts the work."""
 
     rows: Any
     budget: Budget

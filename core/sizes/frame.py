@@ -1,4 +1,4 @@
-"""The copy of all rows that an assignment within limits works on."""
+"""An assignment within limits works on this copy of all rows."""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +12,10 @@ _ORIGIN_ROWS = 1000  # Their median is a typical row, however far a few others l
 
 
 class Frame(NamedTuple):
-    """Rows less `origin` and in `unit`, with a last column of ones that carries the centres' squared lengths."""
+    """A frame holds the rows minus `origin`, divided by `unit`.
+
+    A last column of ones carries the centres' squared lengths.
+    """
 
     rows: Any
     origin: Array | float

@@ -1,4 +1,4 @@
-"""The user's limits on the clusters' sizes, checked against the rows that are to be shared out."""
+"""The user's limits on the clusters' sizes are checked against the rows that are to be shared out."""
 
 import math
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ from core.rows.arrays import Array, Labels
 from core.rows.sums import total_weights
 
 SLACK = 1e-13
-"""The share by which a total weight may pass its limit, so that three rows of weight 0.1 fit into 0.3."""
+"""A total weight may pass its limit by this share, so that three rows of weight 0.1 fit into 0.3."""
 
 
 @dataclass(frozen=True)
 class Limits:
-    """The least and the most total weight of each cluster. Both are finite."""
+    """The limits are the least and the most total weight of each cluster. Both are finite."""
 
     low: Array
     high: Array

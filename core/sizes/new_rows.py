@@ -1,4 +1,4 @@
-"""Labels for new rows from fitted centres: by their offsets, or within limits of their own."""
+"""New rows get their labels from fitted centres, either by the centres' offsets or within limits of their own."""
 
 from typing import Any
 
@@ -26,7 +26,10 @@ def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits) -> 
 
 
 def nearest_with_offsets(offsets: Array, data: Any, centres: Array, threads: Workers | None = None) -> Labels:
-    """Return each row's least squared distance plus offset. An offset is a centre's squared height above the rows."""
+    """Label each row with the centre that has the least squared distance plus offset.
+
+    An offset is treated as the centre's squared height above the rows, in an extra dimension.
+    """
     if not offsets.any():
         return nearest_centres(data, centres, threads)
     lifted = np.column_stack([centres, np.sqrt(offsets - offsets.min())])

@@ -1,4 +1,4 @@
-"""The search for a partition within limits: Lloyd's steps with the limited assignment, and swaps of centres."""
+"""The search within limits takes Lloyd's steps with the limited assignment, and swaps centres."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -32,7 +32,10 @@ _SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER = 50_000, 100  # Three times as many rows
 
 
 class Limited(NamedTuple):
-    """A partition with its offsets. The better of two has the smaller breach of the limits, or else the lower cost."""
+    """This is a partition with its offsets.
+
+    The better of two has the smaller breach of the limits, or else the lower cost.
+    """
 
     breach: float
     cost: float
@@ -95,7 +98,10 @@ def search_within(
 
 @dataclass(frozen=True)
 class LimitedSearch:
-    """`are_counts` says that all weights are 1 and all limits whole, so that no plan splits a row."""
+    """This searches for the best partition within limits.
+
+    `are_counts` says that all weights are 1 and all limits are integers, so that no plan splits a row.
+    """
 
     assigner: Assigner
     weights: Array

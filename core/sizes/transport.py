@@ -1,4 +1,4 @@
-"""The cheapest way to share rows out among clusters within limits, by successive shortest paths.
+"""Successive shortest paths find the cheapest way to share rows out among clusters within limits.
 
 The graph has a node for each cluster, and a last one that takes up the slack between the limits. The edge from a to b
 stands for the row of a that is cheapest to move to b. `floors[a, b]` is at most that price, and is made exact only when
@@ -16,7 +16,7 @@ from core.rows.arrays import Array, Labels
 from core.runtime.jit import helper, kernel
 
 CLUSTER, ROW, TWIN, NEXT, PREVIOUS = range(5)
-"""The fields of a parcel. The twins of a row form a ring, the parcels of a cluster a list, and −1 is none."""
+"""These are the fields of a parcel. A row's twins form a ring, a cluster's parcels form a list, and −1 is none."""
 
 
 class Scores(NamedTuple):
@@ -33,7 +33,7 @@ class Parcels(NamedTuple):
 
 
 class Queues(NamedTuple):
-    """For each edge, its cheapest parcels in rising order, in a ring whose length is a power of two."""
+    """Each edge queues its cheapest parcels in rising order, in a ring whose length is a power of two."""
 
     prices: Array
     parcels: np.ndarray

@@ -1,4 +1,4 @@
-"""From a plan that splits rows to a partition of whole rows, and exact moves and exchanges of rows near the borders.
+"""A plan that splits rows is rounded to whole rows, and rows near the borders are then moved and exchanged exactly.
 
 With unequal weights, even finding a partition within the limits is NP-hard, so either step may leave a breach.
 """
@@ -22,7 +22,10 @@ _MOST_SWEEPS = 20  # At one fine. A few are usual, and only roundoff could keep 
 
 
 def rounded(assigner: Assigner, centres: Array, weights: Array, limits: Limits, plan: Plan) -> Labels:
-    """Pin the split rows, narrow the limits that this breaks, and assign the others again. Return the least breach."""
+    """Round a plan to whole rows, and return the labels that breach the limits least.
+
+    Each round pins the split rows, narrows the limits that this breaks, and assigns the other rows again.
+    """
     n_clusters, pins = len(centres), np.full(len(weights), -1)
     margins, best, least = np.zeros((2, n_clusters)), plan.labels, np.inf
     for _ in range(_MOST_ROUNDS):

@@ -1,4 +1,4 @@
-"""`--check`: everything is derived again from the file and the options, and what was saved is only compared."""
+"""`--check` derives everything again from the file and the options, and only compares it with what was saved."""
 
 import argparse
 from dataclasses import replace
@@ -22,7 +22,10 @@ _AGREEMENT = 1e-9  # The share by which a saved figure may differ from the one f
 
 
 def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
-    """The saved labels say which clustering is meant, unless the file has its own. Saved prices are only a hint."""
+    """Check a saved model's proof against the file that it came from.
+
+    The saved labels say which clustering is meant, unless the file has its own. Saved prices are only a hint.
+    """
     if (saved := model.proof) is None:
         raise ValueError(
             "The model holds no proof to check, since an earlier release streamed its file. Save it again."
@@ -55,7 +58,7 @@ def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
 def _prove_again(
     features: Features, labels: np.ndarray, saved: SavedProof, options: argparse.Namespace
 ) -> "Certificate":
-    """From the saved prices, or else as the bound was found; and with more effort if that falls short."""
+    """Prove the bound from the saved prices, or else as it was first found, with more effort if that falls short."""
     from core import certify
 
     settings: dict[str, Any] = {"sample_weight": features.weights, "verbose": progress.is_wanted(options.verbose)}
@@ -73,7 +76,10 @@ def _prove_again(
 
 
 def _original_features(table: Table, model: Model, saved: SavedProof, options: argparse.Namespace) -> Features:
-    """Of the saved transform, only the cofactor and the facts of standardising and normalising are taken."""
+    """Rebuild the features that the model was fitted on, and refuse a file that is not the original.
+
+    Of the saved transform, only the cofactor and the facts of standardising and normalising are taken.
+    """
     special = dict(zip(model.find_columns(table, list(saved.special)), saved.special.values(), strict=True))
     raw = tasks.model_columns(table, model, tasks.known_classes(table, options) | special, drop_missing=True)
     other_file = f"{table.source} is not the file that the model came from"
@@ -93,5 +99,5 @@ def _is_same_scaling(saved: Transform, derived: Transform) -> bool:
 
 
 def _is_close(saved: np.ndarray, derived: np.ndarray, spans: np.ndarray | None) -> bool:
-    """To a share of each column's span, and the last digits of the value itself."""
+    """Tell whether the values agree to within a share of each column's span, plus their own last digits."""
     return saved.shape == derived.shape and np.allclose(saved, derived, rtol=1e-14, atol=_AGREEMENT * np.asarray(spans))

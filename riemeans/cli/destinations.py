@@ -1,4 +1,4 @@
-"""Refuses, before any work, what could not be written or would destroy an input."""
+"""Before any work, the command refuses outputs that could not be written or would destroy an input."""
 
 import argparse
 import os
@@ -14,7 +14,7 @@ _SUFFIXES = {"--plot": (".png", ".pdf", ".svg"), "--report": (".html", ".htm"), 
 
 
 def destinations(options: argparse.Namespace) -> dict[str, Path]:
-    """The files to write, by option."""
+    """Return the files to write, keyed by their options."""
     paths = {"-o": options.output, "--plot": options.plot, "--report": options.report, "--save": options.save}
     return {option: path for option, path in paths.items() if path is not None}
 

@@ -1,4 +1,4 @@
-"""Warnings about the result: that the columns' units decided it, or a few odd rows."""
+"""These warnings say when the columns' units, or a few odd rows, decided the result."""
 
 from functools import lru_cache
 
@@ -16,14 +16,14 @@ _MOST_WARNINGS = 3
 
 
 def deciding_columns(outcome: Outcome) -> list[int]:
-    """The places of the fewest that hold nearly all that parts the centres, from the weightiest down."""
+    """List the fewest columns that account for nearly all the separation of the centres, most important first."""
     shares = outcome.decisive_shares
     order = np.argsort(-shares, kind="stable")
     return order[: 1 + np.searchsorted(np.cumsum(shares[order]), _DECIDING)].tolist() if shares.any() else []
 
 
 def idle_columns(outcome: Outcome) -> list[int]:
-    """Those that vary, but too little beside the others to have a say."""
+    """List the columns that vary, but too little beside the others to affect the clusters."""
     spreads = outcome.spreads
     return np.flatnonzero((spreads > 0) & (spreads < np.sqrt(_IDLE) * spreads.max())).tolist()
 
@@ -100,5 +100,5 @@ def _on_repeated_values(outcome: Outcome) -> list[str]:
 
 
 def _most_telling(outcome: Outcome, cluster: int) -> int:
-    """The table's index of the column in which this cluster's centre lies farthest from the mean."""
+    """Return the table's index of the column in which this cluster's centre lies farthest from the mean."""
     return outcome.features.used[np.argmax(np.abs(outcome.contrasts[cluster]) * outcome.spreads)]

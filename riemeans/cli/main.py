@@ -1,4 +1,4 @@
-"""`riemeans FILE -k K`: cluster a table, and say how good the clustering is. See docs/files.md."""
+"""`riemeans FILE -k K` clusters a table, and says how good the clustering is. See docs/files.md."""
 
 import argparse
 import json
@@ -28,7 +28,10 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """The exit code: 0, 1 if a saved proof is not confirmed, or 2 for a mistake."""
+    """Run the command, and return its exit code.
+
+    That is 0 for success, 1 if a saved proof is not confirmed, 2 for a mistake, and 130 after Ctrl-C.
+    """
     options = parse(make_parser(), sys.argv[1:] if arguments is None else arguments)
     try:
         outcome = _run(options)
@@ -69,7 +72,11 @@ def _run(options: argparse.Namespace) -> Outcome:
 
 
 def _reading(options: argparse.Namespace, model: Model | None) -> ReadOptions:
-    """A model says how its own file was read. Of a new file it says only the matrix and what marks a gap."""
+    """Combine the command's options for reading with those of a saved model.
+
+    A model says how its own file was read. For a new file, it gives only the matrix to read and the marks of missing
+    values.
+    """
     given = ReadOptions(**{field.name: getattr(options, field.name) for field in fields(ReadOptions)})
     if model is None:
         return given
@@ -126,7 +133,7 @@ def _write(outcome: Outcome, options: argparse.Namespace) -> None:
 
 
 def _print(lines: list[str], stream: TextIO) -> None:
-    """Text from the file can neither steer the terminal nor fail on its encoding."""
+    """Print lines so that text from the file can neither control the terminal nor fail on its encoding."""
     text = "\n".join(_CONTROL_CHARACTERS.sub(" ", line) for line in lines)
     encoding = stream.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding), file=stream)

@@ -1,4 +1,4 @@
-"""A saved result: enough to assign new rows, and to check its proof again. See docs/files.md."""
+"""A saved model holds enough to assign new rows, and to check its proof again. See docs/files.md."""
 
 import hashlib
 import json

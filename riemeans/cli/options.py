@@ -1,4 +1,4 @@
-"""The command's options."""
+"""The command's options are declared, parsed and checked here."""
 
 import argparse
 import re

@@ -1,4 +1,4 @@
-"""What the command found, before it is printed or written."""
+"""An outcome holds what the command found, before it is printed or written."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -33,7 +33,7 @@ class Outcome:
 
     @property
     def n_rows(self) -> int:
-        """The number of rows in the file, with those that were left out."""
+        """Return the number of rows in the file, including those that were left out."""
         return self.features.table.n_rows
 
     @property
@@ -50,18 +50,24 @@ class Outcome:
 
     @cached_property
     def sizes(self) -> np.ndarray:
-        """A search leaves out the clusters that too few distinct rows left empty."""
+        """Count the rows of each cluster.
+
+        After a search, clusters that stayed empty for lack of distinct rows are left out.
+        """
         return np.bincount(self.labels, minlength=self.n_clusters if self.proof is None else 0)
 
     @cached_property
     def weights(self) -> np.ndarray | None:
-        """Each cluster's total."""
+        """Return the total weight of each cluster, or None if the rows have no weights."""
         weights = self.features.weights
         return None if weights is None else np.bincount(self.labels, weights, len(self.sizes))
 
     @cached_property
     def file_centres(self) -> np.ndarray:
-        """Normalising cannot be undone, so after it they are the means of the clusters' rows as they were before."""
+        """Return the centres in the file's units.
+
+        Normalising cannot be undone, so after it they are the means of the clusters' rows as they were before.
+        """
         if self.given_file_centres is not None:
             return self.given_file_centres
         features, count = self.features, len(self.sizes)
@@ -73,7 +79,7 @@ class Outcome:
 
     @cached_property
     def file_mean(self) -> np.ndarray:
-        """The centre of all rows, in the file's units."""
+        """Return the centre of all rows, in the file's units."""
         features = self.features
         means = [np.average(column, weights=features.weights) for column in features.columns(normalized=False)]
         return features.transform.invert(np.array(means))
@@ -90,23 +96,26 @@ class Outcome:
 
     @property
     def contrasts(self) -> np.ndarray:
-        """How many standard deviations each centre lies from the overall mean, in each column."""
+        """Return how many standard deviations each centre lies from the overall mean, in each column."""
         return self._columns[0]
 
     @property
     def spreads(self) -> np.ndarray:
-        """Each column's standard deviation."""
+        """Return the standard deviation of each column."""
         return self._columns[1]
 
     @cached_property
     def decisive_shares(self) -> np.ndarray:
-        """Each column's share of the squared distances between the centres; zeros if there are none."""
+        """Return each column's share of the squared distances between the centres, or zeros if there are none."""
         between = self.masses @ np.square(self.contrasts) * np.square(self.spreads / (self.spreads.max() or 1.0))
         return between / between.sum() if np.count_nonzero(self.sizes) > 1 and between.any() else 0 * between
 
     @cached_property
     def variance_explained(self) -> float | None:
-        """None if there is no variance, or if the rows were only assigned."""
+        """Return the share of the variance that the clusters explain.
+
+        It is None if there is no variance, or if the rows were only assigned to saved centres.
+        """
         if self.proof is None or not (unit := self.spreads.max()):
             return None
         shares = np.square(self.spreads / unit)
@@ -114,13 +123,13 @@ class Outcome:
 
     @cached_property
     def distances(self) -> np.ndarray:
-        """Each row's distance from its own centre."""
+        """Return the distance from each row to its own centre."""
         pieces = self.features.pieces()
         return np.concatenate([row_lengths(piece - self.centres[self.labels[rows]]) for rows, piece in pieces])
 
     @cached_property
     def cross_table(self) -> tuple[list[str], np.ndarray] | None:
-        """The names of the known classes, and each cluster's rows of each."""
+        """Return the names of the known classes and each cluster's count of each, or None if there are no classes."""
         index = next((index for index, reason in self.features.left_out.items() if reason == CLASSES), None)
         if index is None:
             return None
@@ -130,7 +139,7 @@ class Outcome:
         return [name or "(missing)" for name in names], counts.reshape(len(self.sizes), -1)
 
     def telling_columns(self, count: int) -> list[int]:
-        """The places of the columns whose variance the clusters explain most, in the file's order."""
+        """List the places of the `count` columns whose variance the clusters explain most, in the file's order."""
         if self.centres.shape[1] <= count:
             return list(range(self.centres.shape[1]))
         explained = self.masses @ np.square(self.contrasts)
@@ -142,7 +151,7 @@ class Outcome:
 
 
 def numbered(classes: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    """Labels or classes as numbers, in the natural order of their names, and those names."""
+    """Number labels or classes in the natural order of their names, and return the numbers and those names."""
     names = sorted(set(classes))
     with suppress(ValueError):
         names = sorted(names, key=float)

@@ -1,4 +1,4 @@
-"""The clusters as points, their centres as a heat map, and the elbow of a range of K."""
+"""The pictures show the clusters as points, their centres as a heat map, and the elbow of a range of K."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -62,7 +62,7 @@ def clusters(figure: SubFigure, outcome: Outcome) -> None:
 
 
 def heat_map(figure: SubFigure, outcome: Outcome) -> None:
-    """Each centre in standard deviations from the mean, with the columns sorted by the cluster in which they peak."""
+    """Draw each centre in standard deviations from the mean, with columns sorted by the cluster in which they peak."""
     features, places = outcome.features, np.array(outcome.telling_columns(_MOST_MAPPED_COLUMNS))
     contrasts = outcome.contrasts[:, places]
     order = np.lexsort([-contrasts.max(axis=0), contrasts.argmax(axis=0)])
@@ -103,7 +103,7 @@ def elbow(figure: SubFigure, outcome: Outcome) -> None:
 
 
 def _places(outcome: Outcome, shown: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
-    """Where to draw these rows, and what the two axes are."""
+    """Return the coordinates at which to draw these rows, and the names of the two axes."""
     features = outcome.features
     values = features.take(shown)
     if values.shape[1] <= 2:
@@ -130,7 +130,7 @@ def _places(outcome: Outcome, shown: np.ndarray) -> tuple[np.ndarray, tuple[str,
 
 
 def _legible(label: str, otherwise: str, longest: int = _LONGEST_LABEL) -> str:
-    """A user's text, cut short, unless the font lacks some of its characters."""
+    """Shorten a user's text to fit, or return `otherwise` if the font lacks some of its characters."""
     font = get_font(findfont(FontProperties()))
     if not all(font.get_char_index(ord(character)) for character in label):
         return otherwise

@@ -1,4 +1,7 @@
-"""How tight, how distinct and how stable each cluster is. It takes a second or so, and only the report asks for it."""
+"""The profile says how tight, how distinct and how stable each cluster is.
+
+It takes a second or so, and only the report asks for it.
+"""
 
 from dataclasses import dataclass
 
@@ -16,7 +19,7 @@ _MOST_ROWS = 20_000  # Several times as many as the silhouettes and the stabilit
 
 @dataclass(frozen=True)
 class Profile:
-    """NaN stands for what could not be measured."""
+    """A profile holds the measures of each cluster. NaN stands for what could not be measured."""
 
     spreads: np.ndarray  # The root mean square distance from the centre.
     silhouettes: np.ndarray

@@ -1,4 +1,7 @@
-"""The result as JSON. Keys may be added within a format version, but none may go or change its meaning."""
+"""The record gives the result as JSON.
+
+Keys may be added within a format version, but none may go or change its meaning.
+"""
 
 import math
 from dataclasses import asdict

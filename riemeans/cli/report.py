@@ -1,4 +1,7 @@
-"""One self-contained page about a result. It is built as a tree, so that all text is escaped when it is written."""
+"""The report is one self-contained page about a result.
+
+It is built as a tree, so that all text is escaped when it is written.
+"""
 
 import base64
 import io
@@ -247,7 +250,7 @@ def _mark_clusters(rows: list[Element]) -> None:
 
 
 def _image(body: Element, outcome: Outcome, panel: pictures.Panel, description: str) -> None:
-    """Drawn twice, so that its letters keep their size on a narrow screen."""
+    """Add a picture, drawn in two sizes so that its letters stay legible on a narrow screen."""
 
     def address(is_narrow: bool) -> str:
         stream = io.BytesIO()

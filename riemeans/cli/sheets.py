@@ -1,4 +1,4 @@
-"""Each row's cluster, as a CSV, TSV, xlsx or Parquet file."""
+"""The cluster of each row is written to a CSV, TSV, xlsx or Parquet file."""
 
 import argparse
 import codecs
@@ -32,7 +32,7 @@ _SHEET_ROWS, _SHEET_COLUMNS, _SHEET_PRECISION = 2**20, 2**14, 1e15
 
 
 class _Number(str):
-    """A number as the input spells it, which no spreadsheet would run."""
+    """This is a number as the input spells it, which no spreadsheet would run as a formula."""
 
     value: float
 
@@ -105,7 +105,7 @@ def _naming_columns(features: Features) -> set[int]:
 
 
 def _is_sound(table: Table, index: int) -> bool:
-    """Whether doubles would keep all that a column holds."""
+    """Tell whether float64 would keep all that a column holds."""
     with suppress(ValueError):
         table.numbers(index, allow_missing=True)
         return True
@@ -137,7 +137,7 @@ def _spelt(table: Table, index: int, rows: slice, as_text: bool) -> Iterator[str
 
 
 def _typed(table: Table, index: int, rows: slice, as_text: bool) -> Any:
-    """Copy cells in the type that the input stores, or else as doubles or as text."""
+    """Copy cells in the type that the input stores, or else as float64 or as text."""
     if (dtype := number_type(column := table.columns[index])) is not None and dtype.itemsize <= 8:
         dtype = np.dtype(np.float32) if dtype == np.float16 else dtype  # Few programs read halves.
         return np.ma.concatenate([piece for _, piece in pieces_of(column, rows)]).astype(dtype)
@@ -162,7 +162,7 @@ def _write_parquet(path: Path, batches: Iterator[list[tuple[str, Any]]]) -> None
 
 
 def _mark_unless_ascii(path: Path) -> None:
-    """Excel takes a file for UTF-8 only if it has a byte-order mark."""
+    """Add a byte-order mark to a file that is not plain ASCII, since Excel needs one to recognise UTF-8."""
     with path.open("rb") as plain:
         if all(block.isascii() for block in iter(lambda: plain.read(1 << 20), b"")):
             return
@@ -172,7 +172,7 @@ def _mark_unless_ascii(path: Path) -> None:
 
 
 def _as_inert(cell: Any) -> Any:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     is_formula = (
         type(cell) is not _Number
         and isinstance(cell, str)

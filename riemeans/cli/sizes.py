@@ -1,4 +1,4 @@
-"""Limits on the clusters' sizes, from the command's options to the library's arguments."""
+"""The command's options for cluster sizes are turned into the library's arguments."""
 
 import argparse
 import math
@@ -10,7 +10,7 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Sizes:
-    """The least and the most rows of every cluster, or its total weight. The names are the library's."""
+    """These are the least and the most rows, or total weight, of every cluster. The names are the library's."""
 
     size_min: float | None
     size_max: float | None
@@ -21,7 +21,10 @@ def arguments(sizes: Sizes | None) -> dict[str, Any]:
 
 
 def wanted_sizes(options: argparse.Namespace, n_clusters: int, n_rows: int, weights: np.ndarray | None) -> Sizes | None:
-    """Unequal weights seldom add up to equal totals, so `--equal-sizes` then allows one heaviest row either way."""
+    """Return the size limits that the options ask for, or None if they ask for none.
+
+    Unequal weights seldom add up to equal totals, so `--equal-sizes` then allows one heaviest row either way.
+    """
     if not options.equal_sizes:
         return None if options.min_size is options.max_size is None else Sizes(options.min_size, options.max_size)
     counted = np.ones(n_rows) if weights is None else weights[weights > 0]

@@ -1,4 +1,4 @@
-"""What the command can do with a table. `core` is slow to load, so each task checks its input first."""
+"""The tasks are what the command can do with a table. `core` is slow to load, so each checks its input first."""
 
 import argparse
 from dataclasses import replace
@@ -46,7 +46,7 @@ def chosen_features(table: Table, options: argparse.Namespace) -> Features:
 
 
 def _names(words: list[str], known: list[str]) -> list[str]:
-    """Names may be separated by commas as well as by spaces."""
+    """Split the words into column names, which may be separated by commas as well as by spaces."""
     return [name for word in words for name in ([word] if word in known else word.split(",")) if name]
 
 
@@ -67,7 +67,7 @@ def cluster(features: Features, options: argparse.Namespace) -> Outcome:
 
 
 def compare(features: Features, options: argparse.Namespace) -> Outcome:
-    """A range of K. The outcome is that of the suggested one."""
+    """Compare a range of K, and return the outcome of the suggested one."""
     _check_count(options.clusters[0], features.n_rows)
 
     from core import choose_k
@@ -81,7 +81,7 @@ def compare(features: Features, options: argparse.Namespace) -> Outcome:
 
 
 def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
-    """Another tool's clustering, with its clusters in the order of their names."""
+    """Bound another tool's clustering, with its clusters numbered in the order of their names."""
     assert features.labels is not None
     labels, names = numbered(features.labels)
     if options.clusters not in (None, len(names)):
@@ -183,7 +183,7 @@ def means_and_cost(features: Features, labels: np.ndarray) -> tuple[np.ndarray, 
 
 
 def of_the_file(proof: "Certificate", features: Features, labels: np.ndarray) -> "Certificate":
-    """Make a certificate of the clustered doubles hold for the numbers as the file has them."""
+    """Make a certificate of the clustered float64 values hold for the numbers as the file has them."""
     from core.bounds.conversion import allowing_for_loss
 
     lost, more = loss(features, _NEGLIGIBLE_LOSS * np.sqrt(proof.cost))

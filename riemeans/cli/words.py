@@ -1,4 +1,4 @@
-"""The result in words and tables, for the terminal and the report."""
+"""These functions put the result into words and tables, for the terminal and the report."""
 
 import argparse
 from typing import TYPE_CHECKING
@@ -56,7 +56,7 @@ def cost_meaning(outcome: Outcome) -> str:
 
 
 def deciding(outcome: Outcome) -> str:
-    """Empty for one column or one cluster."""
+    """Say which columns separate the clusters, or nothing if there is only one column or one cluster."""
     features, places, idle = outcome.features, judgement.deciding_columns(outcome), judgement.idle_columns(outcome)
     if len(features.used) < 2 or not places:
         return ""
@@ -75,7 +75,7 @@ def classes_caption(outcome: Outcome) -> str:
 
 
 def classes_table(outcome: Outcome) -> Cells:
-    """The rarest classes share a column, if there are many."""
+    """Tabulate each cluster's rows by class. If there are many classes, the rarest share a column."""
     assert outcome.cross_table is not None
     names, counts = outcome.cross_table
     if len(names) > _MOST_CLASSES:
@@ -130,7 +130,7 @@ def proof(outcome: Outcome) -> str:
 
 
 def on_tightening(outcome: Outcome, options: argparse.Namespace) -> list[str]:
-    """The option that would tighten a weak bound, unless it is the clustering that is known to be poor."""
+    """Name the option that would tighten a weak bound, unless it is the clustering that is known to be poor."""
     proof = outcome.proof
     if proof is None or options.check or proof.better_labels is not None:
         return []
@@ -154,7 +154,7 @@ def centres_caption(outcome: Outcome, places: list[int]) -> str:
 
 
 def centres_table(outcome: Outcome, places: list[int]) -> Cells:
-    """A header, and a row for each cluster."""
+    """Tabulate the centres, with a header and a row for each cluster."""
     table, used = outcome.features.table, outcome.features.used
     columns = [
         ["cluster", *map(outcome.cluster_title, range(len(outcome.sizes)))],
@@ -166,7 +166,7 @@ def centres_table(outcome: Outcome, places: list[int]) -> Cells:
 
 
 def centre_texts(outcome: Outcome, place: int) -> list[str]:
-    """One column's value at each centre, and last at the centre of all rows."""
+    """Format one column's value at each centre, and last at the centre of all rows."""
     transform = outcome.features.transform
     values = np.append(outcome.file_centres[: len(outcome.sizes), place], outcome.file_mean[place])
     if abs(values[-1]) < _CENTRED * np.ptp(values):

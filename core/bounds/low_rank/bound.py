@@ -1,4 +1,4 @@
-"""How wide the factors of the low-rank bound are, and how long they are improved, for the work allowed."""
+"""The allowed work decides how wide the low-rank bound's factors are, and how long they are improved."""
 
 import numpy as np
 
@@ -33,9 +33,10 @@ def is_proved_outright(partition: Residuals, work: float) -> bool:
 
 
 def low_rank_bound(partition: Residuals, rival: float, goal: float, budget: Budget, allowance: Allowance) -> float:
-    """The best bound within the budget, or the first above `goal`. `rival` is what another bound gives, or will.
+    """Return the best bound within the budget, or the first one above `goal`.
 
-    A poor level costs the bound more than anything else, so the search for it has an allowance of its own.
+    `rival` is the value that another bound gives, or is expected to give. A poor level costs the bound more than
+    anything else, so the search for it has an allowance of its own.
     """
     work = budget.left
     width = _widest(partition, (12, 6), work / _ENOUGH_EVALUATIONS)
@@ -62,7 +63,7 @@ def low_rank_bound(partition: Residuals, rival: float, goal: float, budget: Budg
 
 
 def _is_promising(partition: Residuals, allowance: Allowance) -> bool:
-    """Whether the closed form leaves a small gap on a sample of the rows, if that is quick to find out."""
+    """Tell whether the closed form leaves a small gap on a sample of the rows, if that is quick to find out."""
     sample = partition.sample(_SAMPLED_ROWS)
     if sample is None or LEVEL_TRIALS * _evaluation_cost(sample, 1) > allowance.closed_form:
         return False
@@ -70,7 +71,7 @@ def _is_promising(partition: Residuals, allowance: Allowance) -> bool:
 
 
 def _order(partition: Residuals | Partition, width: int) -> int:
-    """The order of the eigenvalue problem."""
+    """Return the order of the eigenvalue problem."""
     pairs = partition.n_clusters * (partition.n_clusters - 1)
     return min(partition.n_samples, partition.n_features + pairs * width)
 
@@ -80,13 +81,13 @@ def _is_tractable(partition: Residuals | Partition, width: int) -> bool:
 
 
 def _evaluation_cost(partition: Residuals | Partition, width: int) -> float:
-    """The work of one bound and its gradient."""
+    """Estimate the work of computing one bound and its gradient."""
     height = (partition.n_clusters - 1) * width
     calls, per_entry = 50 + partition.n_clusters**2 / 2, FACTOR_ENTRY + 2.5 * FLOP * (height + partition.n_features)
     return calls * CALL + partition.n_samples * height * per_entry + EIGEN_FLOP * _order(partition, width) ** 3
 
 
 def _widest(partition: Residuals, widths: tuple[int, ...], allowed_cost: float) -> int:
-    """The first of these widths that is affordable, cut to the axes that the data has, or else 1."""
+    """Return the first of these widths that is affordable, capped by the data's dimensions, or else 1."""
     useful = (min(width, 2 + partition.n_features, 2 + partition.n_samples) for width in widths)
     return next((width for width in useful if _evaluation_cost(partition, width) <= allowed_cost), 1)

@@ -1,4 +1,4 @@
-"""The outright proof and the PCA bound, from sums that one pass over the rows gives.
+"""One pass over the rows gives the sums for the PCA bound and for the outright proof, a direct test of optimality.
 
 `outright` needs no eigenvalue of P(G + B)P above the level. Take B in closed form, with nothing clipped. For a row of
 cluster a with residual r, and s = c_a − c_b, its factor is √w·t/√(2μ), where t = 2s·r + μ and μ = ‖s‖² − 2·level/h_ab.
@@ -18,7 +18,7 @@ from core.runtime.budget import CALL, EIGEN_FLOP, FLOP, ROW_VISIT, TERM
 from core.runtime.threads import interruptibly
 
 MOST_COLUMNS = 3000
-"""Each piece brings back a Gram matrix of this order."""
+"""Each piece returns a d × d Gram matrix, so the number of columns is limited to this."""
 
 _MOST_CLUSTERS = 1000  # For the proof. Each piece takes every pair of centres.
 _BACK_OFF = 0.995  # The level stays this share of its maximum, so that every t is safely positive.
@@ -26,7 +26,10 @@ _BACK_OFF = 0.995  # The level stays this share of its maximum, so that every t 
 
 @dataclass(frozen=True)
 class _Sums:
-    """In units in which the cost and the total weight are about 1. The last three are empty if no proof is sought."""
+    """These sums are in units in which the cost and the total weight are about 1.
+
+    The last three fields are empty if no proof is sought.
+    """
 
     gram: Array
     lowest: Array  # min s·r, over the rows of a, at [a, b].
@@ -42,7 +45,10 @@ def one_pass_work(n_rows: int, n_features: int, n_clusters: int) -> float:
 
 
 def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bound: bool) -> float:
-    """The share of the cost that no partition can go below: 1 if this one is proved optimal. No cluster is empty."""
+    """Return the share of the cost that no partition can go below, which is 1 if this one is proved optimal.
+
+    No cluster may be empty.
+    """
     (n_rows, n_features), n_clusters = source.shape, len(summary.masses)
     weight_unit = unit_of(summary.masses.sum())
     unit = unit_of(np.sqrt(summary.cost) / np.sqrt(weight_unit))

@@ -1,4 +1,4 @@
-"""The price bound, in the order of its work: raise the prices, prove the level, repair."""
+"""The price bound works in three steps: it raises the prices, proves the level, and repairs the prices."""
 
 from dataclasses import replace
 
@@ -33,9 +33,9 @@ _EXPLORATION = 0.03  # Of that search's work.
 def raise_prices(
     partition: Partition, tol: float, budget: Budget, first_prices: Array | None = None
 ) -> tuple[Bound, bool]:
-    """The best bound within the budget, from a partition that may be a poor one, and whether it is final.
+    """Return the best price bound within the budget, and whether it is final.
 
-    A final bound is within the tolerance, or as high as prices go.
+    The partition may be a poor one. A final bound is within the tolerance, or as high as any prices can make it.
     """
     with workers() as threads:
         frame = Frame(partition.data, partition.weights, partition.unit)
@@ -70,7 +70,10 @@ def raise_prices(
 
 
 def check_prices(partition: Partition, given: Array, tol: float, budget: Budget) -> Bound:
-    """The bound of prices in the data's unit, to within `tol`. The partition only suggests where profits are high."""
+    """Return the bound that the given prices prove, to within `tol`.
+
+    The prices are in the data's unit. The partition only suggests where profits are high.
+    """
     with workers() as threads:
         frame = Frame(partition.data, partition.weights, partition.unit)
         prices, n_clusters = frame.own_prices(given), partition.n_clusters
@@ -84,9 +87,10 @@ def check_prices(partition: Partition, given: Array, tol: float, budget: Budget)
 
 
 def _raise(frame: Frame, ascent: Ascent, draws: Draws, tol: float, budget: Budget, probes: bool) -> bool:
-    """Until the hope is high enough, or stalls with no cheaper partition in sight, or its share of work is spent.
+    """Raise the prices, and return whether they promise a positive bound.
 
-    Returns whether there is any hope. If it `probes`, it gives up early on a search that is far out of reach.
+    The ascent ends when the promised bound is high enough, when it stalls with no cheaper partition in sight, or when
+    its share of the work is spent. If `probes` is set, it gives up early when the proof would be far too expensive.
     """
     part, at_start = budget.part(np.inf, _ASCENT_SHARE), budget.left
     while ascent.best.hope < (1 - _AIM * tol) * ascent.cost and not ascent.has_stalled:
@@ -149,6 +153,6 @@ def _is_as_hoped(value: float, offer: Offer, cost: float, tol: float) -> bool:
 
 
 def _margin(offer: Offer, ascent: Ascent, tol: float) -> float:
-    """What the level may lie above the peaks. A search is the cheaper for it."""
+    """Return how far the level may lie above the peaks. A wider margin makes the search cheaper."""
     gap, cost = ascent.cost - offer.hope, ascent.cost
     return max((tol * cost - gap) / 2, _CLOSE_ENOUGH * gap, _LEAST_MARGIN * cost) / ascent.n_clusters

@@ -1,4 +1,4 @@
-"""Whether the price bound can be afforded: a first guess from the data's shape, and then a probe of the search."""
+"""A guess from the data's shape, and then a probe of the search, decide whether the price bound is affordable."""
 
 from collections.abc import Callable
 
@@ -22,7 +22,11 @@ _FAVOUR = 1.5  # The probe samples a box by this power of its excess over the le
 
 
 def is_within_reach(partition: Partition, scatters: Callable[[], Array], work: float) -> bool:
-    """False where even a lucky ascent and search would cost more. `scatters` are along the residuals' own axes."""
+    """Tell whether the price bound may be affordable.
+
+    The answer is False if even a lucky ascent and search would cost more than `work`. `scatters` gives the scatter
+    along each principal axis of the residuals.
+    """
     n_samples, n_features = partition.data.shape
     ascent = n_samples * (min(n_samples, n_features) + 4) * ASCENT_COORDINATE
     ascent += ASCENT_CLUSTERS * partition.n_clusters**2 * min(partition.n_clusters, n_samples / 20)
@@ -41,7 +45,7 @@ def may_overrun(frame: Frame, n_clusters: int, work: float) -> bool:
 
 
 def search_work(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> float:
-    """About what the best offer's search would take, with its level this much above the one that it hopes for."""
+    """Estimate the work of the search for the best offer, with its level `margin` above the one that it hopes for."""
     if frame.points.shape[1] <= _FEW_AXES:
         return 0.0
     prices = ascent.scout.tiles.flat(ascent.best.prices)
@@ -53,9 +57,9 @@ def search_work(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> 
 
 
 def estimate_work(frame: Frame, prices: Array, level: float, width: int, budget: Budget) -> float:
-    """About what `prove_level` would spend, or something far above what is left of the budget.
+    """Estimate what `prove_level` would spend, stopping early once that is far above the remaining budget.
 
-    Knuth's estimate of a tree's size, from `width` random boxes of each depth that stand for all of them.
+    This is Knuth's estimate of a tree's size, in which `width` random boxes of each depth stand for all of them.
     """
     table, sample = root(frame, prices)
     rng, visit, unbounded = np.random.default_rng(0), box_visit(sample.shape[2]), np.array([np.inf])

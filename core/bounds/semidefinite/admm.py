@@ -1,4 +1,4 @@
-"""ADMM on the SDP with cuts, for one block. It only proposes dual points: `proof` has the symbols, and the judgement.
+"""ADMM solves the SDP with cuts on one block. It only proposes dual points; `proof` has the symbols and checks them.
 
 Z is split into a copy that meets the spectral constraints and a copy N that meets the inequalities. With the costs
 in units of the penalty ρ, the state is T = N − B, whose parts are complementary, and S = −Q − N. One step
@@ -42,7 +42,7 @@ _TILE = 128  # Rows of Z that are made and used while they are in cache.
 
 @dataclass(frozen=True)
 class DualPoint:
-    """The lower triangle of Q, the cuts and their multipliers, in units of ρ."""
+    """A dual point holds the lower triangle of Q, the cuts and their multipliers, in units of ρ."""
 
     matrix: np.ndarray
     cuts: np.ndarray = field(default_factory=lambda: np.empty((0, 3), np.int32))
@@ -50,7 +50,7 @@ class DualPoint:
 
 
 class Admm:
-    """Goes on from a copy N, a dual point and a guess of the eigenspace, in the precision of `copy`."""
+    """ADMM continues from a copy N, a dual point and a guess of the eigenspace, in the precision of `copy`."""
 
     def __init__(
         self,
@@ -86,14 +86,14 @@ class Admm:
 
     @property
     def copy(self) -> np.ndarray:
-        """The lower triangle of N."""
+        """Return the lower triangle of N."""
         copy = np.clip(self._state, 0, self._caps)
         np.fill_diagonal(copy, self._diagonals[0])
         return copy
 
     @property
     def dual(self) -> DualPoint:
-        """The mean of the last few, which is the better for it."""
+        """Return the mean of the last few dual points, which is better than the last one alone."""
         matrix = self._on_box(self._box)[1] if self._box else -self._mean
         return DualPoint(matrix, self.cuts, self._multipliers[1].copy())
 
@@ -129,7 +129,7 @@ class Admm:
         self._sweep()
 
     def estimate(self) -> float:
-        """What `dual` proves, if the eigenspace has missed nothing."""
+        """Estimate the bound that `dual` proves, assuming that the eigenspace has missed nothing."""
         self._in_halves(lambda first, end: kernels.mirror(self._mean, first, end))
         self.subspace.straighten()
         basis = np.column_stack([self.subspace.along, self.subspace.vectors])
@@ -168,6 +168,6 @@ class Admm:
         self._multipliers = multipliers.copy()
 
     def _in_halves(self, function: Callable[[int, int], Any], middle: float = 0.5**0.5) -> list[Any]:
-        """On two ranges of rows, which by default are equal shares of a triangle."""
+        """Call the function on two ranges of rows, which by default are equal shares of a triangle."""
         edges = [0, int(middle * self._size), self._size] if self._size >= WORTH_THREADS else [0, self._size]
         return self._workers.map(lambda rows: function(*rows), list(pairwise(edges)))

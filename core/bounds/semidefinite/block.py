@@ -1,4 +1,4 @@
-"""The bound on one block of rows: when ADMM turns to double precision, and when it stops."""
+"""The bound on one block of rows runs ADMM, and decides when it turns to double precision and when it stops."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -27,7 +27,10 @@ _PROGRESS, _FEWEST_STEPS = 0.02, 300  # A run has stalled once two thirds of its
 
 @dataclass(frozen=True)
 class Block:
-    """Rows below 2 in size, with a good partition of them. `goal` is a bound that would be enough."""
+    """A block holds rows with entries below 2 in size, and a good partition of them.
+
+    `goal` is a bound that would be enough.
+    """
 
     rows: Any
     weights: Array
@@ -40,7 +43,10 @@ class Block:
 def bound_block(
     block: Block, most_steps: float, lanes: int, budget: Budget, workers: Workers, with_cuts: bool = True
 ) -> float:
-    """The best bound within the budget, while `lanes` blocks are worked on. With no steps it is the PCA bound."""
+    """Return the best bound within the budget, while `lanes` blocks are worked on at once.
+
+    With no steps, this is the PCA bound.
+    """
     size, weights, n_clusters = len(block.weights), block.weights, block.n_clusters
     if size <= n_clusters:
         return 0.0
@@ -69,7 +75,7 @@ def _penalty(masses: Masses | None) -> float:
 
 
 class _Run:
-    """ADMM on costs in units of ρ."""
+    """This is one run of ADMM, on costs in units of ρ."""
 
     def __init__(
         self, costs: Array, weights: Array, labels: Labels, n_clusters: int, workers: Workers, masses: Masses | None
@@ -81,7 +87,10 @@ class _Run:
     def candidates(
         self, goal: float, most_steps: float, lanes: int, budget: Budget, with_cuts: bool
     ) -> Iterator[DualPoint]:
-        """The points that are worth a proof: now and then one that seems to meet the goal, and the best at the end."""
+        """Yield the dual points that are worth a proof.
+
+        Now and then that is one which seems to meet the goal, and at the end it is the best one.
+        """
         size, best = len(self._problem[1]), DualPoint(self._problem[0])
         estimates, steps, next_offer, reserve = [-np.inf], 0, 0.0, work.of_proof(size)
         look_every = _LOOK_EVERY if self._masses is None else _BOXED_LOOK_EVERY

@@ -1,4 +1,4 @@
-"""The semidefinite bound on all rows: the sum of its blocks' bounds."""
+"""The semidefinite bound on all rows is the sum of the bounds on its blocks."""
 
 import math
 
@@ -17,13 +17,16 @@ _LONG_RUN_ROWS = 4000  # In a block of `long_bound`. Its last eigenvalues take f
 
 
 def split_for(partition: Partition, work: float, n_cards: int | None = None) -> Split:
-    """`n_cards` counts each row once for every block that it is shared with."""
+    """Choose the best split into blocks for this work.
+
+    `n_cards` counts each row once for every block that it is shared with.
+    """
     n_rows = len(partition.labels)
     return best_split(n_cards or n_rows, partition.data.size / n_rows, partition.n_clusters, work)
 
 
 def semidefinite_bound(partition: Partition, tol: float, budget: Budget, with_cuts: bool = True) -> float:
-    """The best within the budget, in the unit of the partition's cost."""
+    """Return the best semidefinite bound within the budget, in the unit of the partition's cost."""
     work = min(budget.left, budget.work_in_time)
     split, copies = split_for(partition, work), np.ones(len(partition.labels), np.intp)
     if split.steps and split.count > 1:
@@ -35,7 +38,7 @@ def semidefinite_bound(partition: Partition, tol: float, budget: Budget, with_cu
 
 
 def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budget, with_cuts: bool = True) -> float:
-    """Up to this many steps on each of a few large blocks, whatever work that is."""
+    """Return the bound after up to `most_steps` steps on each of a few large blocks, whatever work that takes."""
     count, copies = fewest_blocks(len(partition.labels), _LONG_RUN_ROWS), np.ones(len(partition.labels), np.intp)
     if budget.work_in_time < np.inf:  # Smaller blocks, if the clock would leave large ones too few steps.
         split = split_for(partition, budget.work_in_time)
@@ -58,7 +61,10 @@ def bound_within(partition: Partition, masses: Masses, tol: float, most_steps: f
 def _sum_over_blocks(
     partition: Partition, copies: np.ndarray, count: int, most_steps: float, tol: float, budget: Budget, with_cuts: bool
 ) -> float:
-    """Two lanes take the blocks in turn, on any number of threads. Blocks that the clock leaves out count as 0."""
+    """Add up the bounds of the blocks.
+
+    Two lanes take the blocks in turn, on any number of threads. Blocks that the clock leaves out count as 0.
+    """
     hands, lanes, work = deal(partition, copies, count, most_steps > 0), min(count, 2), budget.left / count
     with workers() as threads:
         team = threads if count == 1 else threads.alone()

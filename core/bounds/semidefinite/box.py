@@ -1,4 +1,4 @@
-"""What ADMM keeps for size limits: the caps on N, and the multipliers of the bounds on its diagonal."""
+"""Under size limits, ADMM also keeps the caps on N and the multipliers of the bounds on its diagonal."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _AT_CAP = 1 - 1e-6  # Of the cap, which a single has rounded.
 
 
 class Box:
-    """The box of `proof`. `diagonals` are those of `admm`: N_ii, A_ii and 1/ω_i."""
+    """This is the box that `proof` describes. `diagonals` are those of `admm`: N_ii, A_ii and 1/ω_i."""
 
     def __init__(self, masses: Masses, weights: Array, dtype: np.dtype) -> None:
         self.masses, self.ends = masses, 1 / np.array([masses.high, masses.low])

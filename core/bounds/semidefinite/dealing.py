@@ -1,4 +1,4 @@
-"""Blocks of rows that are each a small copy of the whole.
+"""The rows are dealt into blocks, each of which is a small copy of the whole data.
 
 A partition splits any block into at most K clusters, whose own means are no worse than the common ones. So the
 optimum is at least the sum of the blocks' optima. That holds even if a row's weight is shared among several blocks,
@@ -19,7 +19,10 @@ _POWER_STEPS = 3
 
 
 def wanted_copies(partition: Partition) -> Labels:
-    """Among how many blocks each row is best shared: the more, the more it is of its cluster and of the cost."""
+    """Return the number of blocks among which each row is best shared.
+
+    It grows with the row's share of its cluster and of the cost.
+    """
     data, labels, weights = partition.data, partition.labels, partition.weights
     means, distances = partition.means / partition.unit, np.empty(len(labels))
     for rows in row_blocks(len(labels), partition.n_clusters if sparse.issparse(data) else data.shape[1]):
@@ -34,7 +37,10 @@ def wanted_copies(partition: Partition) -> Labels:
 
 
 def deal(partition: Partition, copies: Labels, count: int, is_ordered: bool) -> list[tuple[Labels, Array]]:
-    """Each block's rows and weights. They are dealt out like cards, cluster by cluster, and neighbours in turn."""
+    """Return the rows and weights of each block.
+
+    Rows are dealt out like cards, cluster by cluster, so that neighbours go to different blocks.
+    """
     members = np.split(np.argsort(partition.labels, kind="stable"), np.cumsum(partition.sizes)[:-1])
     if is_ordered and count > 1:
         rng = np.random.default_rng(0)
@@ -49,7 +55,7 @@ def scaled_rows(partition: Partition, rows: Labels | slice) -> Any:
 
 
 def _by_halving(rows: Any, leaf: int, rng: np.random.Generator) -> Labels:
-    """An order in which each half lies on one side of the leading axis, and so on within the halves."""
+    """Order the rows so that each half lies on one side of the leading axis, and so on within the halves."""
     size = rows.shape[0]
     if size <= leaf:
         return np.arange(size)

@@ -1,4 +1,4 @@
-"""The passes over a block's matrices. See `admm` for T and S, of which the lower triangles are kept up to date.
+"""These kernels pass over a block's matrices. See `admm` for T and S, whose lower triangles are kept up to date.
 
 Under size limits N has a cap. Without them that argument is None, and its branches are not compiled.
 """
@@ -9,7 +9,7 @@ from core.rows.arrays import Array
 from core.runtime.jit import kernel
 
 MOST_ROWS = 8192
-"""In a block: `separate` keeps a row's number in the last bits of a single."""
+"""A block has at most this many rows, because `separate` keeps a row's index in the last bits of a float32."""
 
 _SQUARE = 32  # The side of the pieces that are transposed.
 
@@ -73,7 +73,7 @@ def sweep(
     backwards: bool,
     box: Array | None,
 ) -> None:
-    """One pass of coordinate ascent on the cuts' multipliers, which moves N towards its projection on their polyhedron.
+    """Make one pass of coordinate ascent on the cuts' multipliers, moving N towards its projection on their polyhedron.
 
     `diagonals` has the rows N_ii, A_ii and 1/ω_i, where ω_i is the weight of N_ii in that projection. `box` has
     the inverses of the most and the least mass. With it, N_ii is given before it is clipped to them, as T is.
@@ -106,9 +106,10 @@ def sweep(
 def separate(
     state: np.ndarray, own: Array, inverse_roots: np.ndarray, first: int, draws: Array, most: int, least_excess: float
 ) -> np.ndarray:
-    """Violated cuts for some rows i of the whole of T, whose diagonal is `own`: the worst pair, and `most` triangles.
+    """Find violated cuts for some rows i: the worst pair of each, and up to `most` triangles.
 
-    Each of a row's `draws` picks a neighbour j, which is tried with its worst h.
+    `state` is the whole of T, and `own` is its diagonal. Each of a row's `draws` picks a neighbour j, which is tried
+    with its worst h.
     """
     size, tries, zero = len(state), draws.shape[1], state.dtype.type(0)
     cuts, count = np.empty((len(draws) * (most + 1), 3), np.int32), 0
@@ -160,7 +161,10 @@ def separate(
 
 @kernel
 def merge(cuts: np.ndarray, duals: Array, floor: float, found: np.ndarray) -> tuple[np.ndarray, Array]:
-    """The cuts whose multiplier is positive or whose mean is above the floor, and the new ones, in the order of i."""
+    """Merge the new cuts with the old ones that are still in use, in the order of i.
+
+    An old cut is kept if its multiplier is positive or its mean multiplier is above the floor.
+    """
     merged, values = np.empty((len(cuts) + len(found), 3), np.int32), np.zeros((2, len(cuts) + len(found)))
     count = old = new = 0
     while old < len(cuts) or new < len(found):

@@ -1,4 +1,4 @@
-"""The bound that a dual point proves on one block of rows. It is all of this folder that a proof rests on.
+"""A dual point proves a bound on one block of rows. A proof rests on no other file of this folder.
 
 With s = √w, a partition's Z has Z_ij = s_i s_j/mass where i and j share a cluster, and costs ⟨D, Z⟩ for
 D_ij = s_i s_j ‖x_i − x_j‖²/2. It is nonnegative, and N_ij = Z_ij/(s_i s_j) meets the cuts
@@ -34,7 +34,7 @@ class Masses(NamedTuple):
 
 
 def pair_costs(rows: Any, weights: Array) -> Array:
-    """At most D, in every entry, for rows that are doubles below 2."""
+    """Return a matrix that is at most D in every entry, for float64 rows with entries below 2."""
     if sparse.issparse(rows):
         gram = (rows @ rows.T).toarray()
     else:
@@ -52,7 +52,10 @@ def pair_costs(rows: Any, weights: Array) -> Array:
 
 
 def ceiling(costs: Array, weights: Array, cuts: np.ndarray, multipliers: Array) -> Array:
-    """At most D + Σ y_c C_c, in every entry, up to the last addition's roundoff. A Q below it has B ≥ 0."""
+    """Return a matrix that is at most D + Σ y_c C_c in every entry, up to the last addition's roundoff.
+
+    Any Q below it has B ≥ 0.
+    """
     if not ((multipliers >= 0).all() and (cuts >= 0).all() and (cuts < len(costs)).all()):
         raise ValueError("A cut must name rows of the block, and its multiplier must not be negative.")
     (i, j, h), size = cuts.astype(np.intp).T, len(costs)
@@ -87,7 +90,7 @@ def proved_bound(
     multipliers: Array,
     masses: Masses | None = None,
 ) -> float:
-    """A lower bound on the optimum of more than K rows, from their `pair_costs`, the lower triangle of Q, and y."""
+    """Prove a lower bound on the optimum of more than K rows, from their `pair_costs`, Q's lower triangle, and y."""
     highest = ceiling(costs, weights, cuts, multipliers)
     if masses is None:
         matrix = np.tril(np.minimum(dual, highest, out=highest), -1)  # Lowering Q where it is too high makes B ≥ 0.

@@ -1,4 +1,4 @@
-"""How many blocks the rows are dealt into. Larger ones lose less by the split, and get fewer steps."""
+"""A split sets how many blocks the rows are dealt into. Larger blocks lose less by it, but get fewer steps."""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _LARGE_CLUSTER = 180  # Rows of a block. Larger clusters have more cuts to find,
 
 @dataclass(frozen=True)
 class Split:
-    """`count` blocks, each worth about `steps` steps. `gap` is a guess at what the split and the steps leave."""
+    """A split has `count` blocks, each of which gets about `steps` steps. `gap` estimates the gap that remains."""
 
     count: int
     steps: float
@@ -25,7 +25,10 @@ class Split:
 
 
 def best_split(n_rows: int, row_length: float, n_clusters: int, allowed: float) -> Split:
-    """The one with the least gap for this much work. If no steps are affordable, the largest blocks that are."""
+    """Return the split with the least gap for this much work.
+
+    If no steps are affordable, return the largest blocks that are affordable without any.
+    """
     splits = []
     for count in _counts(n_rows, MOST_ROWS):
         size = math.ceil(n_rows / count)
@@ -55,7 +58,10 @@ def fewest_blocks(n_rows: int, most_rows: int) -> int:
 
 
 def _counts(n_rows: int, most_rows: int) -> list[int]:
-    """One block, which has both cores, or an even number, which have one each; as far as memory allows."""
+    """List the numbers of blocks that memory allows.
+
+    There is either one block, which has both cores, or an even number of blocks, which have one core each.
+    """
     counts = [1]
     while n_rows > _SMALLEST * counts[-1]:
         counts.append(2 * math.ceil(0.55 * counts[-1]))

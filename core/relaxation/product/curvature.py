@@ -1,4 +1,4 @@
-"""The low end of the Riemannian Hessian's spectrum, from the inertia of shifted systems."""
+"""The lowest eigenvalues of the Riemannian Hessian are found from the inertia of shifted systems."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,19 +16,30 @@ _INVERSE_ITERATIONS = 8
 
 
 def smallest_hessian_eigenvalue(X: ArrayLike, factor: ArrayLike, mu: float) -> float:
-    """The smallest eigenvalue of the Riemannian Hessian on V × Orth(r), in time linear in n.
+    """Compute the smallest eigenvalue of the Riemannian Hessian on V × Orth(r), in time linear in n.
+
+    Use it to check that a result of `solve` is a second-order critical point. A clearly negative value means that the
+    objective curves downwards in some direction.
 
     Parameters
     ----------
     X : array-like of shape (n, d)
+        This is the data, with one point in each row.
     factor : array-like of shape (n, r)
-        A strictly feasible U, such as `Result.factor` from any method of `solve`.
+        The Hessian is taken at this factor U, which must be strictly feasible. `Result.factor` from any method of
+        `solve` will do.
     mu : float
-        The barrier weight, such as `Result.mu`.
+        This is the barrier weight μ, such as `Result.mu`.
+
+    Returns
+    -------
+    float
+        This is the smallest eigenvalue.
 
     Notes
     -----
-    Rotating V against Q leaves U unchanged, so at a minimum the answer is zero up to the gradient norm.
+    The product manifold represents U by a pair (V, Q), where Q is an orthogonal r × r matrix. Rotating V against Q
+    leaves U unchanged, so at a minimum the answer is zero, up to the norm of the gradient.
     """
     return eigenvalue(hessian_at(X, factor, mu))
 
@@ -44,7 +55,7 @@ def hessian_at(X: ArrayLike, factor: ArrayLike, mu: float) -> StructuredHessian:
 
 
 def eigenvalue(hessian: StructuredHessian, index: int = 0) -> float:
-    """The index-th smallest eigenvalue."""
+    """Return the eigenvalue at this index in increasing order, counting from 0."""
     return sum(_bracket(hessian, index)) / 2
 
 
@@ -63,7 +74,7 @@ def _bracket(hessian: StructuredHessian, index: int) -> tuple[float, float]:
 
 
 def lowest_direction(system: ShiftedSystem, point: Pair) -> Pair:
-    """The unit eigenvector that a barely positive system amplifies most, by inverse iteration."""
+    """Find the unit eigenvector that a barely positive system amplifies most, by inverse iteration."""
     direction = manifold.random_tangent(point, np.random.default_rng(0))
     for _ in range(_INVERSE_ITERATIONS):
         direction = manifold.project(point, system.solve(direction))
@@ -72,7 +83,7 @@ def lowest_direction(system: ShiftedSystem, point: Pair) -> Pair:
 
 
 def leave_saddle(hessian: StructuredHessian) -> LocalModel | None:
-    """The first lower point along the most negative curvature, or None if roundoff hides every decrease."""
+    """Return the first lower point along the most negative curvature, or None if roundoff hides every decrease."""
     model = hessian.model
     direction = lowest_direction(hessian.shifted(-1.001 * _bracket(hessian, 0)[0]), model.point)
     sign = -1.0 if direction.dot(model.gradient) > 0 else 1.0

@@ -1,4 +1,4 @@
-"""Evidence that a critical point is not the global minimum, as feasible points that may lie lower.
+"""The escape proposes feasible points that may lie below a critical point which is not the global minimum.
 
 Newton's steps cannot carry a centre or a spare column from one cluster to another, since f rises on the way.
 """
@@ -26,14 +26,14 @@ _SECURE = 3.0  # No centre is moved if joining any two clusters costs this many 
 
 @dataclass(frozen=True)
 class Proposal:
-    """P, transposed and with h close to 0, and an estimate of α there."""
+    """A proposal holds P, transposed and with h close to 0, and an estimate of α there."""
 
     columns: Array
     alpha: float
 
 
 class Escape:
-    """The search for one run. It gives up on moving centres once `is_late` says so."""
+    """This searches for lower points during one run. It gives up on moving centres once `is_late` says so."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator, is_late: Callable[[], bool]) -> None:
         self._problem, self._rng, self._is_late = problem, rng, is_late
@@ -44,7 +44,7 @@ class Escape:
         return Rows(self._problem.data)
 
     def proposals(self, space: Simplex, point: Point, mu: float, alpha: float) -> Iterator[Proposal]:
-        """Points around the rounded and refined partition; then `point` with its least useful column moved."""
+        """Yield points around the rounded and refined partition, then `point` with its least useful column moved."""
         problem = self._problem
         partition = self._rows.settle(merged_by_ward(point.centres, point.masses, problem.n_clusters))
         chosen, sample = self._sample(partition)
@@ -67,7 +67,7 @@ class Escape:
             yield Proposal(moved, cut.level)
 
     def _around(self, partition: Partition, cut: build.Cut, mu: float, explained: float) -> Iterator[Proposal]:
-        """The partition with a spare column: cut from a cluster where that pays, and otherwise left idle."""
+        """Yield the partition with a spare column, cut from a cluster if that pays and otherwise left idle."""
         problem = self._problem
         relaxed_cost, margin = problem.scatter - explained, WORTHWHILE * problem.stake(explained)
         alpha, gain = build.best_blur(partition, cut.level)
@@ -80,7 +80,7 @@ class Escape:
             yield Proposal(build.with_copies(columns, problem.rank), alpha)
 
     def _sample(self, partition: Partition) -> tuple[Labels | slice, Rows]:
-        """Weighted rows that stand for all. Dear rows and those of small clusters are likelier to be among them."""
+        """Draw weighted rows that stand for all. Costly rows and those of small clusters are likelier to be drawn."""
         n_samples, n_clusters = len(partition.labels), len(partition.centres)
         size = max(_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CLUSTER * n_clusters)
         if n_samples <= size:
