@@ -83,7 +83,9 @@ class Fit:
         """Hold the rows if memory and time allow it, and refuse what could not be done either way."""
         (n_rows, n_features), n_clusters = source.shape, settings.n_clusters
         work = (max_time or np.inf) * settings.search_time_share(n_rows, n_features, max_time or np.inf)
-        is_hurried = n_rows * n_features > _NEVER_HURRIED and 2 * _rows_in_time(n_features, n_clusters, work) < n_rows
+        is_rushed = work < _RUSHED_PASSES * pass_work(n_rows, n_features, n_clusters)
+        is_short = is_rushed or 2 * _rows_in_time(n_features, n_clusters, work) < n_rows
+        is_hurried = is_short and n_rows * n_features > _NEVER_HURRIED
         if source.table and (is_hurried or not source.fits()):
             source.prepare(n_clusters)
             return cls(source, rng, None)

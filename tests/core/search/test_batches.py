@@ -12,7 +12,7 @@ from core.rows.tables import as_table
 from core.runtime.budget import Budget
 from core.runtime.deadline import Deadline
 from core.runtime.threads import Workers
-from core.search import batches
+from core.search import batches, rush
 from core.search.passes import pass_work
 from tests.helpers import direct_cost, same_partition
 
@@ -78,3 +78,24 @@ def test_a_hurried_fit_names_a_bad_value_and_bears_fill_values_and_few_distinct_
 def test_given_centres_keep_their_numbers_in_a_hurry():
     model = RiemannianKMeans(6, init=CENTRES[::-1] + 1, max_time=2 * ONE_PASS, random_state=0).fit(ROWS)
     np.testing.assert_array_equal(cdist(model.cluster_centers_, CENTRES).argmin(axis=1), np.arange(6)[::-1])
+
+
+def test_a_starved_centre_is_revived_in_much_noise_and_left_to_its_rare_group_in_little(clock):
+    rng, far = np.random.default_rng(0), np.full(200, 30.0)
+    for separation, is_revived in ((6, True), (60, False)):
+        groups = separation * np.eye(3, 200)
+        rows = groups[np.arange(6000) % 3] + rng.standard_normal((6000, 200))
+        budget, start = Budget(np.inf, Deadline(clock() + 100)), np.array([groups[0], groups[1:].mean(axis=0), far])
+        start[1] = groups[1] if not is_revived else start[1]
+        table = as_table(rows if is_revived else rows[np.arange(6000) % 3 < 2])
+        moved = batches.moved_by_batches(table, start, 0, pass_work(6000, 200, 3), rng, budget, Workers())
+        assert (cdist(groups, moved).min(axis=1).max() < 3) == is_revived
+        assert np.array_equal(moved[2], far) != is_revived
+
+
+def test_empty_clusters_get_rows_and_the_cost_and_the_means_stay_true():
+    table, centres = as_table(ROWS), np.vstack([CENTRES, CENTRES[:2] + 1000])
+    labels, means, cost = rush._with_no_empty_cluster(table, *rush._labelled(table, centres, Workers()))
+    assert np.bincount(labels)[6:].tolist() == [1, 1]
+    assert cost == pytest.approx(direct_cost(ROWS, labels), rel=1e-12)
+    np.testing.assert_allclose(means, [ROWS[labels == cluster].mean(axis=0) for cluster in range(8)], atol=1e-10)
