@@ -1,7 +1,7 @@
 exp:
   name: frontier
-  description: Cost against time at several efforts, beside KMeans, MiniBatchKMeans,
-    faiss, SuperKMeans and scikit-learn-intelex
+  description: Cost against time beside faiss, SuperKMeans and KMeans, each from hurried
+    to thorough, and a race in the time of each
   paper: null
   timing: true
   parts:
@@ -12,29 +12,44 @@ exp:
       - estimator_light
       - estimator_unbounded
       - estimator
-      - kmeans1
-      - kmeans10
       - minibatch
       - faiss
       - superkmeans
       - intelex
+      - race_faiss_hurried
       - race_faiss
+      - race_faiss_thorough
+      - race_superkmeans_hurried
       - race_superkmeans
+      - race_superkmeans_thorough
+      - race_kmeans_hurried
+      - race_kmeans1
+      - race_kmeans10
     long:
       solvers:
       - estimator_thorough
       - kmeans100
-      repeats: 1
+      set:
+        data.cases:
+        - - letter
+          - 26
+        - - nilsson_rare
+          - 20
+        - - photo_coffee
+          - 16
     more:
       solvers:
       - estimator_quick
       - estimator
-      - kmeans1
-      - faiss
-      - superkmeans
       - intelex
+      - race_faiss_hurried
       - race_faiss
+      - race_faiss_thorough
+      - race_superkmeans_hurried
       - race_superkmeans
+      - race_superkmeans_thorough
+      - race_kmeans_hurried
+      - race_kmeans1
       set:
         data.cases:
         - - cytof_himc
@@ -49,7 +64,6 @@ exp:
           - 1000
         - - wordllama_256
           - 1000
-      repeats: 1
     embedding:
       data:
         _target_: data_prep.workloads.embedding
@@ -58,17 +72,42 @@ exp:
       - estimator_quick
       - estimator_unbounded
       - estimator
-      - kmeans1
-      - kmeans10
       - minibatch
-      - faiss
-      - superkmeans
       - intelex
+      - race_faiss_hurried
       - race_faiss
+      - race_faiss_thorough
+      - race_superkmeans_hurried
       - race_superkmeans
+      - race_superkmeans_thorough
+      - race_kmeans_hurried
+      - race_kmeans1
       - predict
       - kmeans_predict
-      repeats: 1
+    images:
+      data:
+        _target_: data_prep.workloads.image_embeddings
+        n: 25000
+        n_clusters: 100
+      solvers:
+      - estimator_quick
+      - estimator_unbounded
+      - estimator
+      - minibatch
+      - intelex
+      - race_faiss_hurried
+      - race_faiss
+      - race_faiss_thorough
+      - race_superkmeans_hurried
+      - race_superkmeans
+      - race_superkmeans_thorough
+      - race_kmeans_hurried
+      - race_kmeans1
+      - race_kmeans10
+      grid:
+        data.n_clusters:
+        - 5
+        - 100
     text:
       solvers:
       - estimator_quick
@@ -118,16 +157,20 @@ exp:
       - experiments.running.measures.peak_memory
   needs:
     faiss: faiss
+    race_faiss_hurried: faiss
     race_faiss: faiss
+    race_faiss_thorough: faiss
     superkmeans: superkmeans
+    race_superkmeans_hurried: superkmeans
     race_superkmeans: superkmeans
+    race_superkmeans_thorough: superkmeans
     intelex: sklearnex
   summary: experiments.reporting.summaries.frontier.ratios
   figure:
-    columns: 4
+    columns: 3
     size:
-    - 14
-    - 13.5
+    - 12
+    - 7.5
     axes:
       above_best:
         label: Cost above the lowest seen, relative
@@ -140,49 +183,82 @@ exp:
         - dense
         - long
       split: n_clusters
-    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
-      where:
-        part: more
-        n_clusters:
-        - 28
-        - 100
-        - 400
-      split: n_clusters
-    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
-      where:
-        part: more
-        n_clusters: 1000
-      split: dataset
-      title: K = 1,000
-    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
-      where:
-        dataset: synthetic_embedding
-        solver:
-        - estimator_quick
-        - estimator_unbounded
-        - estimator
-        - kmeans1
-        - kmeans10
-        - minibatch
-        - faiss
-        - superkmeans
-        - intelex
-        - race_faiss
-        - race_superkmeans
-      title: K = 100
-    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
-      where:
-        part: text
-      split: n_clusters
+  more_figures:
+    many_clusters:
+      columns: 3
+      size:
+      - 12
+      - 7.5
+      panels:
+      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+        where:
+          part: more
+          n_clusters:
+          - 28
+          - 100
+          - 400
+        split: n_clusters
+      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+        where:
+          part: more
+          n_clusters: 1000
+        split: dataset
+        title: K = 1,000
+    embeddings:
+      columns: 3
+      size:
+      - 12
+      - 4.4
+      panels:
+      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+        where:
+          part: embedding
+          solver:
+          - estimator_quick
+          - estimator_unbounded
+          - estimator
+          - minibatch
+          - intelex
+          - race_faiss_hurried
+          - race_faiss
+          - race_faiss_thorough
+          - race_superkmeans_hurried
+          - race_superkmeans
+          - race_superkmeans_thorough
+          - race_kmeans_hurried
+          - race_kmeans1
+        title: K = 100
+      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+        where:
+          part: images
+        split: n_clusters
+    text:
+      columns: 2
+      size:
+      - 8.5
+      - 4.4
+      panels:
+      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+        where:
+          part: text
+        split: n_clusters
+  paper_figures: {}
   columns:
-    workload: The data, its shape and K.
-    ours: Our setting. A race is `fit` without a bound, under the shortest deadline
-      at which it reaches the rival's cost.
+    workload: The data, its shape and K. The trimmed mean is geometric, and leaves
+      out the highest and the lowest fifth of the ratios.
+    ours: Our setting. A race is one call of `fit` at its defaults, with the rival's
+      time as `max_time`.
     rival: What it is compared with.
     rival_seconds: In a race, the rival's time.
     rival_cost: In a race, the rival's cost.
-    time_ratio: Our median time over the rival's.
-    cost_ratio: Our median cost over the rival's.
+    time_ratio: Our time over the rival's, by medians over seeds.
+    cost_ratio: Our cost over the rival's, by medians over seeds.
+    races: The races that the row sums up, one for each workload and setting of the
+      rival.
+    won: In a trial, 1 if we cost no more than the rival and took at most 1.25 times
+      its time. In the summary, the races in which most seeds did.
+    calls_won: The share of the single calls that were won.
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -194,6 +270,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
@@ -265,12 +343,57 @@ solver:
     _target_: baselines.super_kmeans.super_kmeans
   intelex:
     _target_: baselines.kmeans.intelex
-  race_faiss:
-    _target_: experiments.adapters.race
+  race_faiss_hurried:
+    _target_: experiments.race.race
     rival: baselines.faiss_kmeans.faiss_kmeans
-  race_superkmeans:
-    _target_: experiments.adapters.race
+    settings:
+      init: k-means++
+      passes: 5
+      rows_per_centre: 64
+  race_faiss:
+    _target_: experiments.race.race
+    rival: baselines.faiss_kmeans.faiss_kmeans
+    settings: {}
+  race_faiss_thorough:
+    _target_: experiments.race.race
+    rival: baselines.faiss_kmeans.faiss_kmeans
+    settings:
+      init: k-means++
+      passes: 50
+      rows_per_centre: 1024
+  race_superkmeans_hurried:
+    _target_: experiments.race.race
     rival: baselines.super_kmeans.super_kmeans
+    settings:
+      passes: 3
+      rows_per_centre: 64
+  race_superkmeans:
+    _target_: experiments.race.race
+    rival: baselines.super_kmeans.super_kmeans
+    settings: {}
+  race_superkmeans_thorough:
+    _target_: experiments.race.race
+    rival: baselines.super_kmeans.super_kmeans
+    settings:
+      passes: 25
+      rows_per_centre: 1024
+      share: 1.0
+  race_kmeans_hurried:
+    _target_: experiments.race.race
+    rival: baselines.kmeans.kmeans
+    settings:
+      n_init: 1
+      passes: 5
+  race_kmeans1:
+    _target_: experiments.race.race
+    rival: baselines.kmeans.kmeans
+    settings:
+      n_init: 1
+  race_kmeans10:
+    _target_: experiments.race.race
+    rival: baselines.kmeans.kmeans
+    settings:
+      n_init: 10
   predict:
     _target_: experiments.adapters.prediction
     ours: true
