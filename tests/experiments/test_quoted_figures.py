@@ -1,10 +1,12 @@
 """The figures that the README and the manual quote are those of the stored results."""
 
+import math
 import re
 
 import pandas as pd
 import pytest
 
+from experiments.race import ALLOWED_OVERRUN
 from tests.helpers import ROOT
 
 NUMBER = r"\d[\d,]*(?:\.\d+)?"
@@ -63,14 +65,20 @@ def standard_phrases(runs):
 def bound_phrases(runs):
     trials, settings = runs["exact"].trials, runs["exact"].config["solver"]["certify_long"]
     planar = trials.query("part == 'planar'")
-    touching, many = (trials.query(f"part == '{part}' and solver == 'certify_linear'") for part in ("touching", "large_touching"))
+    touching, many = (
+        trials.query(f"part == '{part}' and solver == 'certify_linear'") for part in ("touching", "large_touching")
+    )
+    hours, seconds = planar["published_seconds"].sum() / 3600, planar["seconds"].sum()
+    n_tight, widest = (planar["gap"] <= 1e-4).sum(), percent(planar["gap"].max())
     return [
-        f"{len(planar)} cases in the plane took the best published exact solver {planar['published_seconds'].sum() / 3600:.0f} hours",
-        f"`certify(effort={settings['effort']:.0f}, tol={settings['tol']:g})` takes {planar['seconds'].sum():.0f} s",
-        f"a gap of at most 0.01% on {(planar['gap'] <= 1e-4).sum()} of them, and at most {percent(planar['gap'].max())} on all",
-        f"a gap of at most {percent(touching['gap'].max())} on up to {touching['n_samples'].max():,} rows, within {touching['seconds'].max() + 0.5:.0f} s",
-        f"On {many['n_samples'].min():,} to {many['n_samples'].max():,} rows, the gap is {percent(many['gap'].min())} to {percent(many['gap'].max())}",
-    ]  # fmt: skip
+        f"{len(planar)} cases in the plane took the best published exact solver {hours:.0f} hours",
+        f"`certify(effort={settings['effort']:.0f}, tol={settings['tol']:g})` takes {seconds:.0f} s",
+        f"a gap of at most 0.01% on {n_tight} of them, and at most {widest} on all",
+        f"a gap of at most {percent(touching['gap'].max())} on up to {touching['n_samples'].max():,} rows",
+        f"within {math.ceil(touching['seconds'].max())} s",
+        f"On {many['n_samples'].min():,} to {many['n_samples'].max():,} rows",
+        f"the gap is {percent(many['gap'].min())} to {percent(many['gap'].max())}",
+    ]
 
 
 def race_phrases(runs):
@@ -81,11 +89,13 @@ def race_phrases(runs):
     won = {rival: f"{row.won:.0f} of {row.races:.0f}" for rival, row in races.iterrows()}
     return [
         f"On {means.loc[('race_faiss', 'faiss'), 'races']:.0f} dense workloads",
-        f"{two_digits(faiss.time_ratio)} times as long as faiss, for a cost that is {percent(1 - faiss.cost_ratio)} lower",
+        f"{two_digits(faiss.time_ratio)} times as long as faiss",
+        f"for a cost that is {percent(1 - faiss.cost_ratio)} lower",
         f"{two_digits(kmeans.time_ratio)} times as long as `KMeans`, for {percent(1 - kmeans.cost_ratio)} less",
-        "within 1.25 times that time",
-        f"{won['faiss']} races against faiss, {won['superkmeans']} against SuperKMeans, and {won['kmeans']} against `KMeans`",
-    ]  # fmt: skip
+        f"within {ALLOWED_OVERRUN} times that time",
+        f"{won['faiss']} races against faiss, {won['superkmeans']} against SuperKMeans",
+        f"and {won['kmeans']} against `KMeans`",
+    ]
 
 
 def size_phrases(runs):

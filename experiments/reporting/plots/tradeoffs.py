@@ -11,7 +11,7 @@ _PUBLISHED = "#666666"
 _TIME_MARGIN = 3  # Keeps two powers of ten on the axis, so that no minor tick gets a label.
 _CURVES = {  # By the start of their solvers' names.
     "estimator": Look("Ours, by effort", "#661100", "P"),
-    RACE: Look("Ours, by max_time", "#E4002B", "o"),
+    RACE: Look("Ours, under a deadline", "#E4002B", "o"),
     "faiss": Look("faiss", "#3FA9F5", "s"),
     "superkmeans": Look("SuperKMeans", "#1B7F3B", "X"),
     "kmeans": Look("KMeans", "#000000", "x"),
