@@ -9,11 +9,12 @@ from experiments.storing.tables import Run, select
 
 _PUBLISHED = "#666666"
 _TIME_MARGIN = 3  # Keeps two powers of ten on the axis, so that no minor tick gets a label.
-_CURVES = {  # By the start of their solvers' names.
+_CURVES = {  # By the start of their solvers' names. The first that fits counts.
     "estimator": Look("Ours, by effort", "#661100", "P"),
     RACE: Look("Ours, under a deadline", "#E4002B", "o"),
     "faiss": Look("faiss", "#3FA9F5", "s"),
     "superkmeans": Look("SuperKMeans", "#1B7F3B", "X"),
+    "kmeans_constrained": Look("k-means-constrained", "#4F9DC4", "x"),
     "kmeans": Look("KMeans", "#000000", "x"),
 }
 _DEFAULTS = ["estimator", "faiss", "superkmeans", "kmeans1"]
