@@ -31,11 +31,12 @@ def stored_as(X: np.ndarray, n_clusters: int, *, storage: str, random_state: int
     """Put the rows into one kind of storage, and measure the peak memory of a fit from there."""
     if storage not in _IN_WORDS:
         raise ValueError(f"storage must be one of {', '.join(_IN_WORDS)}, not {storage!r}.")
-    RiemannianKMeans(n_clusters, random_state=random_state).fit(X)  # Loading the kernels must not count as memory.
     with (
         tempfile.TemporaryDirectory(dir=scratch_folder(), ignore_cleanup_errors=True) as folder,
         _stored(X, storage, Path(folder)) as table,
     ):
+        # A first fit loads the kernels, and for Dask its scheduler's modules. Neither grows with X, so neither counts.
+        RiemannianKMeans(n_clusters, random_state=random_state).fit(table)
         model, peak = traced(RiemannianKMeans(n_clusters, random_state=random_state).fit, table)
     case = f"{describe(X.shape, n_clusters, X.dtype)}, as {_IN_WORDS[storage]}"
     extras = {"case": case, "storage": _IN_WORDS[storage], "added_memory": peak / X.nbytes}
