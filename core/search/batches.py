@@ -76,9 +76,8 @@ def moved_by_batches(
             break
         masses, hits = memory * masses + counts, hits + counts
         centres = centres + offsets / np.maximum(masses, 1)[:, None]
-        if (
-            hits.sum() >= _HITS_TO_JUDGE * n_clusters and step / 2 < steps_left < np.inf
-        ):  # The halves need time to part.
+        # The halves of a split cluster need time to part, so no centre is revived near the end.
+        if hits.sum() >= _HITS_TO_JUDGE * n_clusters and step / 2 < steps_left < np.inf:
             _revive(centres, masses, hits, cost / counts.sum(), rng)
             hits[:] = 0
         slowness.append((perf_counter() - started) / step_work)

@@ -72,8 +72,9 @@ def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
         for default in own[own.index.isin(_DEFAULTS)].itertuples(index=False):
             ax.plot(*default, marker="o", markersize=10, markerfacecolor="none", markeredgecolor=style.colour)
     ax.set_xlim(medians["seconds"].min() / _TIME_MARGIN, medians["seconds"].max() * _TIME_MARGIN)
-    ax.set_ylim(bottom=-1e-4)
-    return "Mark: one setting, as the median over seeds of a single call. Ring: the method's defaults."
+    ax.set_ylim(bottom=-2e-5)
+    rings = " Ring: the method's defaults." if medians.index.isin(_DEFAULTS).any() else ""
+    return f"Mark: one setting, as the median over seeds of a single call.{rings}"
 
 
 def _curve_of(solver: str) -> str:
