@@ -53,7 +53,9 @@ def test_a_broken_link_anchor_or_formula_fails_the_build(damaged):
 @pytest.mark.slow
 def test_the_site_has_formulas_and_every_public_name_and_option(damaged):
     _, site = damaged
-    assert "<msup>" in (site / "docs/method.html").read_text()
+    method = (site / "docs/method.html").read_text()
+    assert "<msup>" in method
+    assert method.count("&#x02016;") == method.count('stretchy="false" lspace="0" rspace="0">&#x02016;') > 0
     anchors = Page(site / "docs/reference.html").anchors
     assert {f"riemeans.{name}" for name in {*riemeans.__all__, *core.__all__}} <= anchors
     assert {f"riemeans.RiemannianKMeans.{name}" for name in ("fit", "predict", "transform")} <= anchors

@@ -6,6 +6,12 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.writers.html5 import HTML5Translator
 
+# The converter's markup, and what a browser needs in its place.
+_REPAIRS = {
+    "<mo>&#x02016;</mo>": '<mo stretchy="false" lspace="0" rspace="0">&#x02016;</mo>',  # One bar would grow alone.
+    "<mi>log</mi>": '<mo lspace="0" rspace="0.17em">log</mo>',  # It would touch its argument.
+}
+
 
 def _mathml(node: nodes.Element, display: str) -> str:
     """Convert a formula, with a warning if it is malformed or has a command that the converter passed over."""
@@ -15,6 +21,8 @@ def _mathml(node: nodes.Element, display: str) -> str:
         markup = ""
     if not markup or "\\" in markup:
         logging.getLogger(__name__).warning("This formula cannot be rendered: %s", node.astext(), location=node)
+    for written, repaired in _REPAIRS.items():
+        markup = markup.replace(written, repaired)
     return markup
 
 
