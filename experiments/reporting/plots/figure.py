@@ -127,7 +127,7 @@ def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
     if capped := [f"{look(solver, run).label} in {share}" for solver, share in run.capped_shares(drawn).items()]:
         notes.append(f"Stopped by a limit on iterations or time: {'; '.join(capped)} trials.")
     if not run.config["reference"] and (changes := changed_settings(run.provenance["command"])):
-        notes.append(f"Run with {' '.join(changes)}, which holds against any value in a title or a note.")
+        notes.append(f"Run with {' '.join(changes)}. This overrides any other value in a title or a note.")
     if run.n_missing:
         notes.append(f"{run.n_missing} of {len(trials)} trials are missing: they failed or did not finish.")
     if run.provenance["skipped_parts"] and not (run.config["exp"]["figure"] or {}).get("is_papers"):

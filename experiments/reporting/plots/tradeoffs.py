@@ -9,6 +9,7 @@ from experiments.storing.tables import Run, select
 
 _PUBLISHED = "#666666"
 _TIME_MARGIN = 3  # Keeps two powers of ten on the axis, so that no minor tick gets a label.
+_ROOM_BELOW_ZERO = 0.1  # Of the axis's linear part, so that a mark at zero shows whole.
 _CURVES = {  # By the start of their solvers' names. The first that fits counts.
     "estimator": Look("Ours, by effort", "#661100", "P"),
     RACE: Look("Ours, under a deadline", "#E4002B", "o"),
@@ -72,7 +73,7 @@ def cost_against_time(ax: Axes, run: Run, where: Where) -> str:
         for default in own[own.index.isin(_DEFAULTS)].itertuples(index=False):
             ax.plot(*default, marker="o", markersize=10, markerfacecolor="none", markeredgecolor=style.colour)
     ax.set_xlim(medians["seconds"].min() / _TIME_MARGIN, medians["seconds"].max() * _TIME_MARGIN)
-    ax.set_ylim(bottom=-2e-5)
+    ax.set_ylim(bottom=-_ROOM_BELOW_ZERO * getattr(ax.yaxis.get_transform(), "linthresh", 0))
     rings = " Ring: the method's defaults." if medians.index.isin(_DEFAULTS).any() else ""
     return f"Mark: one setting, as the median over seeds of a single call.{rings}"
 
