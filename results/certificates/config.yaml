@@ -102,7 +102,10 @@ exp:
         - size
         - size_dense
       title: γ = 1
+  more_figures: {}
+  paper_figures: {}
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -114,7 +117,9 @@ time_limit: null
 out: .
 force: false
 reference: true
-shards: 2
+aside: false
+reuse: false
+shards: 1
 shard: 0
 data:
   _target_: data_prep.cytof.cytof

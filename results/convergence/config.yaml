@@ -111,6 +111,9 @@ exp:
     figure_17:
       caption: Convergence on a mixture at the threshold of exact recovery (n = 500,
         γ = 1).
+      axes:
+        iteration:
+          scale: linear
       where:
         part: threshold
         solver: product
@@ -129,6 +132,9 @@ exp:
         each: true
     figure_18:
       caption: Convergence on a mixture of low separation (n = 500, γ = 0.25).
+      axes:
+        iteration:
+          scale: linear
       where:
         part: overlapping
         solver: product
@@ -147,6 +153,9 @@ exp:
         each: true
     figure_19:
       caption: Convergence on the CyTOF cells.
+      axes:
+        iteration:
+          scale: linear
       where:
         part: cytof
         solver: product

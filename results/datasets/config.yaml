@@ -82,6 +82,7 @@ exp:
   paper_figures:
     figure_8:
       caption: The mixture at three separations, on its first two principal components.
+        Four means span three dimensions, so two of the classes coincide in this plane.
       size:
       - 6.5
       - 2.3

@@ -103,7 +103,8 @@ exp:
     columns: 3
     note: A start is spurious if it converges over 1% above the cost of a known partition.
       Mixtures have n = 120, K = 4, d = 10, γ = 1.2 and rank K + 1 unless shown. The
-      product form has no escape, and lowers μ in four stages.
+      product form has no escape, and lowers μ in four stages. On mixtures of equal
+      scales, the table counts the spurious starts.
     axes:
       spurious:
         label: Starts that end at a spurious point
@@ -114,13 +115,6 @@ exp:
       data.scale:
         label: Largest cluster's scale over the smallest's
     panels:
-    - kind: curve
-      x: data.gamma
-      y: spurious
-      mean: true
-      where:
-        part: separation
-      title: Mixtures of equal scales
     - kind: curve
       x: data.scale
       y: spurious
@@ -174,6 +168,8 @@ exp:
       where:
         part: small_instances
       title: Real instances of up to 150 rows
+  more_figures: {}
+  paper_figures: {}
   columns:
     relaxed_excess: ‖X‖² − ‖XᵀU‖² over the cost of the reference partition, less 1.
     spurious: Trials that converged with a relaxed excess above 1%.
@@ -185,6 +181,7 @@ exp:
     critical: Those that converged to a second-order critical point.
     far: Those with a relaxed excess above 1%, whether or not they converged.
     worst_excess: The largest relaxed excess.
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -196,6 +193,8 @@ time_limit: null
 out: .
 force: false
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
