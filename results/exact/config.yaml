@@ -155,11 +155,13 @@ exp:
     - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
       where:
         part: each_in_the_plane
-      title: 'Each bound alone: 1,000 rows in the plane'
+      title: 'Each bound alone: plane, n = 1,000'
     - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
       where:
         part: each_on_a_mixture
-      title: 'Each bound alone: 10,000 rows of the mixture'
+      title: 'Each bound alone: mixture, n = 10,000'
+  more_figures: {}
+  paper_figures: {}
   columns:
     published_gap: The root gap of Sudoso and Aloise's column generation.
     published_seconds: Its time to the end, on their machine.
@@ -173,6 +175,7 @@ exp:
     longest_seconds: The time of the slowest case.
     least_speed_up: The smallest ratio of the published time to ours.
     times_ten_starts: Our time over that of KMeans with 10 starts.
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -182,8 +185,10 @@ seed: 0
 threads: null
 time_limit: null
 out: .
-force: false
+force: true
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

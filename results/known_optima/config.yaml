@@ -31,8 +31,11 @@ exp:
     - kind: experiments.reporting.plots.tradeoffs.gap_against_time
       where:
         solver: estimator
+  more_figures: {}
+  paper_figures: {}
   columns:
     proved_worst_seed: Instances proved optimal, with the seed that proves the fewest.
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -42,8 +45,10 @@ seed: 0
 threads: null
 time_limit: null
 out: .
-force: false
+force: true
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

@@ -146,7 +146,7 @@ seed: 0
 threads: 1
 time_limit: null
 out: .
-force: false
+force: true
 reference: true
 aside: false
 reuse: false

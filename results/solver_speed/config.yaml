@@ -98,7 +98,10 @@ exp:
         part:
         - small
         - large
+  more_figures: {}
+  paper_figures: {}
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -108,8 +111,10 @@ seed: 0
 threads: null
 time_limit: null
 out: .
-force: false
+force: true
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:

@@ -220,7 +220,10 @@ exp:
         - digits
         - wide
         - many
+  more_figures: {}
+  paper_figures: {}
   columns: {}
+part: null
 n_clusters: null
 rank: null
 mu: null
@@ -230,8 +233,10 @@ seed: 0
 threads: null
 time_limit: null
 out: .
-force: false
+force: true
 reference: true
+aside: false
+reuse: false
 shards: 1
 shard: 0
 data:
