@@ -152,4 +152,4 @@ def test_a_figure_names_the_overrides_that_its_titles_know_nothing_of(runs):
     run = runs["hyperparameters"]
     command = "python -m experiments.run +exp=hyperparameters mu=0.3 force=true"
     other = Run(run.tables, run.config | {"reference": False}, run.provenance | {"command": command})
-    assert "Run with mu=0.3," in compose(other).get_supxlabel()
+    assert "Run with mu=0.3." in compose(other).get_supxlabel()

@@ -15,7 +15,7 @@ def time_to_rule(ax: Axes, run: Run, where: Where) -> str:
     fastest = trials.drop_duplicates(["solver", "data_digest", "seed"]).sort_index()
     key = curve(ax, Run({"trials": fastest}, run.config, run.provenance), None, x="n_samples", y="clock")
     if n_left_out := (~fastest["reached"]).sum():
-        key += f" {n_left_out} trials never came that near, and are left out."
+        key += f" Trials that never came that near are left out: {n_left_out}."
     return key
 
 

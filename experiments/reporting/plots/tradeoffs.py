@@ -42,7 +42,7 @@ def gap_against_time(ax: Axes, run: Run, where: Where) -> str:
             label=label,
         )
     ax.set_ylim(-2e-6, 1)
-    return "Mark: one trial."
+    return "The mark of a gap is one trial."
 
 
 def gap_with_effort(ax: Axes, run: Run, where: Where) -> str:
