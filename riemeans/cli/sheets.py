@@ -16,11 +16,12 @@ from typing import Any
 import numpy as np
 
 from data_prep.atomic import replacing
-from data_prep.readers import Table, kinds, numbers
-from data_prep.readers.chosen import CLASSES, LABELS, Features
-from data_prep.readers.columns import as_cells, cells_of, number_type, pieces_of
-from data_prep.readers.parquet import PARQUET_SUFFIXES
-from data_prep.readers.table import AN_ID, PARTITION_KEY
+from data_prep.readers import Table
+from data_prep.readers.formats.parquet import PARQUET_SUFFIXES
+from data_prep.readers.selection.features import CLASSES, LABELS, Features
+from data_prep.readers.table import kinds, numbers
+from data_prep.readers.table.pieces import as_cells, cells_of, number_type, pieces_of
+from data_prep.readers.table.table import AN_ID, PARTITION_KEY
 from riemeans.cli.outcome import Outcome
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", *PARQUET_SUFFIXES)

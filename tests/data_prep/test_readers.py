@@ -8,8 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from data_prep.readers import ReadOptions, read_table
-from data_prep.readers.features import select_features
+from data_prep.readers import ReadOptions, read_table, select_features
 
 VALUES = [[1.5, -2.0], [3.25, 4.0], [5.0, 1200.5], [7.5, 0.125]]
 CLEAN = "größe,b\n1.5,-2\n3.25,4\n5,1200.5\n7.5,0.125\n"

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 from sklearn.datasets import load_breast_cancer, load_digits, load_iris
 
-from data_prep.readers import ReadOptions, read_table
-from data_prep.readers.features import select_features
+from data_prep.readers import ReadOptions, read_table, select_features
 
 N = 60
 RNG = np.random.default_rng(0)

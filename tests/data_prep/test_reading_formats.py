@@ -22,8 +22,8 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from data_prep.readers import FileWarning, ReadOptions, read_table, source
-from data_prep.readers.features import select_features
+from data_prep.readers import FileWarning, ReadOptions, read_table, select_features
+from data_prep.readers.formats import source
 
 VALUES = [[1.5, 0.0], [0.0, 4.0], [5.0, 2.25]]
 MATRIX = np.array(VALUES)

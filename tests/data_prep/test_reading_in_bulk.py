@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data_prep.readers import ReadOptions, body, delimited, read_table
-from data_prep.readers.columns import ParsedCells
-from data_prep.readers.features import select_features
+from data_prep.readers import ReadOptions, read_table, select_features
+from data_prep.readers.formats import delimited
+from data_prep.readers.table.pieces import ParsedCells
+from data_prep.readers.text import body
 
 ODD_CELLS = [
     *("", "NA", "n/a", "-", ".", "nan", "-nan", "inf", "True", "x", "Total", " 7 ", "007", "+7", "1e3", "1e", "1_0"),

@@ -8,9 +8,8 @@ import pyarrow
 import pytest
 from pyarrow import parquet
 
-from data_prep.readers import read_table
-from data_prep.readers.fcs import _standard_keywords
-from data_prep.readers.features import select_features
+from data_prep.readers import read_table, select_features
+from data_prep.readers.formats.fcs import _standard_keywords
 
 CASES = Path(__file__).parent / "cases"
 THREE_ROWS = [[1, 2], [3, 4], [5, 6]]

@@ -11,8 +11,7 @@ import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
-from data_prep.readers import read_table
-from data_prep.readers.features import select_features
+from data_prep.readers import read_table, select_features
 
 CASES = Path(__file__).parent / "cases"
 RNG = np.random.default_rng(0)

@@ -19,8 +19,8 @@ from hypothesis import strategies as st
 from pyarrow import parquet
 from sklearn.datasets import make_blobs
 
-from data_prep.readers import read_table, store
-from data_prep.readers.features import select_features
+from data_prep.readers import read_table, select_features
+from data_prep.readers.table import store
 from riemeans.cli.main import main
 from tests.helpers import ROOT
 
@@ -192,7 +192,7 @@ def test_a_disk_without_room_is_named_at_once(run, monkeypatch):
 def test_sigterm_leaves_no_file(tmp_path, stage):
     write(tmp_path / "rows.parquet", ["name"])
     code = (
-        "import signal; from data_prep.readers import store; from riemeans.cli import main, sheets, tasks\n"
+        "import signal; from data_prep.readers.table import store; from riemeans.cli import main, sheets, tasks\n"
         f"store.LARGE = 0; {stage} = lambda *_: signal.raise_signal(signal.SIGTERM)\n"
         "main.main('rows.parquet -k 3 --tol 1 -o out.csv'.split())"
     )

@@ -10,8 +10,8 @@ import warnings
 
 import numpy as np
 
-from data_prep.readers.source import Source
-from data_prep.readers.table import ReadOptions, Table
+from data_prep.readers.formats.source import Source
+from data_prep.readers.table.table import ReadOptions, Table
 
 _CLOCK = re.compile(r"hdr-t|time([ _-]?(lsw|msw|stamp)| ?\(\w+\))?", re.IGNORECASE)
 _ALLOWED_BITS = {"F": (32,), "D": (64,), "I": range(8, 65, 8)}
@@ -19,7 +19,6 @@ _ALLOWED_BITS = {"F": (32,), "D": (64,), "I": range(8, 65, 8)}
 
 def read_fcs(source: Source, options: ReadOptions) -> Table:
     """The stored values: not compensated, scaled or clipped."""
-    source.check_size(source.size, "holds")
     content = source.read()
     with source.reading_as("FCS file"):
         offsets = [int(content[place : place + 8].strip() or 0) for place in (10, 18, 26, 34)]

@@ -8,10 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from data_prep.readers import kinds, numbers
-from data_prep.readers.columns import ParsedCells
-from data_prep.readers.header import MOST_LEADING_ROWS, SAMPLED_ROWS, cell_at, find_header, orange_header, sample_of
-from data_prep.readers.table import AN_ID, ReadOptions, Table
+from data_prep.readers.table import kinds, numbers
+from data_prep.readers.table.pieces import ParsedCells
+from data_prep.readers.table.table import AN_ID, ReadOptions, Table
+from data_prep.readers.text.header import (
+    MOST_LEADING_ROWS,
+    SAMPLED_ROWS,
+    cell_at,
+    find_header,
+    orange_header,
+    sample_of,
+)
 from data_prep.readers.wording import counted, listed
 
 _DASHES = re.compile(r"[\[(]?[-–—]+[\])]?")

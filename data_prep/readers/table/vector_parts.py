@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from data_prep.readers import kinds
-from data_prep.readers.columns import Pieces, as_cells, pieces_of
-from data_prep.readers.headings import Vector
-from data_prep.readers.lists import Lists, parse_list
-from data_prep.readers.source import check_expected
-from data_prep.readers.store import runs
-from data_prep.readers.table import Table
+from data_prep.readers.table import kinds
+from data_prep.readers.table.column_names import Vector
+from data_prep.readers.table.list_cells import Lists, parse_list
+from data_prep.readers.table.pieces import Pieces, as_cells, pieces_of
+from data_prep.readers.table.store import runs
+from data_prep.readers.table.table import Table
 
 RAGGED, TOO_LONG = "lists of different lengths", "sparse vectors that are too long"
 
@@ -55,7 +54,7 @@ def _parts(table: Table, index: int) -> tuple[Vector, list[str], list[Any]] | No
 
     is_whole = bool((length == width).all())
     if table.n_rows * width > (n_stored := int(length.clip(0).sum()) if shape else 0):  # The reader counted the rest.
-        check_expected(table.source, table.store, 8 * (table.n_rows * width - n_stored))
+        table.store.expect(table.source, 8 * (table.n_rows * width - n_stored))
     dtype = np.result_type(*types) if is_whole and types else np.result_type(*types, np.float32)
     parts = [table.store.empty((table.n_rows,), dtype) for _ in range(width)]
     for start, lists in pieces_of(Pieces(stored)):

@@ -9,10 +9,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from data_prep.readers.kinds import TEXT
-from data_prep.readers.source import Source, check_expected, is_litter
-from data_prep.readers.store import OpenFile, StoredArray, runs
-from data_prep.readers.table import ReadOptions, Table
+from data_prep.readers.formats.source import Source, is_litter
+from data_prep.readers.table.kinds import TEXT
+from data_prep.readers.table.store import OpenFile, StoredArray, runs
+from data_prep.readers.table.table import ReadOptions, Table
 from data_prep.readers.wording import listed
 
 ANNOTATION = "an annotation"
@@ -31,7 +31,7 @@ def read_npy(source: Source, options: ReadOptions) -> Table:
         if not dtype.hasobject and size < offset + math.prod(shape) * dtype.itemsize:
             raise ValueError(f"it is cut short, and cannot hold an array of the shape {shape}")
     is_plain = len(shape) in (1, 2) and dtype.kind in "biuf" and 0 not in shape
-    check_expected(source.name, source.store, 8 * math.prod(shape) if is_plain else 0)
+    source.store.expect(source.name, 8 * math.prod(shape) if is_plain else 0)
     if is_plain and source.store.is_streaming and isinstance(source.stream, io.BufferedReader):
         file = OpenFile(os.fdopen(os.dup(source.stream.fileno()), "rb"))
         matrix = StoredArray(file, offset, (shape[0], math.prod(shape[1:])), dtype)

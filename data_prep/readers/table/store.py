@@ -20,7 +20,9 @@ import psutil
 LARGE = 2**29
 """A table that takes more bytes than this in float64 is streamed even if it would fit in memory."""
 
-COPIES = 3  # Reading holds about this many at once: the file's bytes, its columns, and the chosen values.
+STREAM_IT = "Save it as plain NPY or Parquet, which the command streams, or cluster a sample of its rows."
+
+_COPIES = 3  # Reading holds about this many at once: the file's bytes, its columns, and the chosen values.
 _ALWAYS_FITS = 1 << 26
 _PIECE_ENTRIES = 2**21  # The few copies that work on a piece takes fit under a tight memory limit.
 _PIECE_ROWS = (2**8, 2**16)  # With fewer the time goes to Python, and with more the cells of text take much memory.
@@ -134,13 +136,22 @@ class Store:
         self._files = weakref.WeakValueDictionary[type, OpenFile]()
 
     def fits(self, n_bytes: float) -> bool:
-        return COPIES * n_bytes <= _ALWAYS_FITS or COPIES * n_bytes <= self.memory_limit()
+        return _COPIES * n_bytes <= _ALWAYS_FITS or _COPIES * n_bytes <= self.memory_limit()
 
-    def expect(self, n_bytes: int) -> None:
-        """Announce more bytes of data, counted as float64, and turn to temporary files if the total is too large."""
+    def check_size(self, name: str, n_bytes: float, what: str, advice: str = STREAM_IT) -> None:
+        if not self.fits(n_bytes):
+            raise TooLargeError(
+                f"{name} {what} {n_bytes / 2**30:,.2f} GiB. Reading takes {_COPIES} times that, and the memory "
+                f"limit here is {self.memory_limit() / 2**30:,.2f} GiB. {advice}"
+            )
+
+    def expect(self, name: str, n_bytes: int) -> None:
+        """Announce more bytes of data, counted as float64. If the total is too large, stream it or else refuse it."""
         self.expected += n_bytes
         self.is_streaming = self.may_stream and (self.expected > LARGE or not self.fits(self.expected))
-        if self.is_streaming and shutil.disk_usage(tempfile.gettempdir()).free < n_bytes / 2:  # It may be in float32.
+        if not self.is_streaming:
+            self.check_size(name, self.expected, "holds")
+        elif shutil.disk_usage(tempfile.gettempdir()).free < n_bytes / 2:  # It may be in float32.
             raise _no_room(f"at least {n_bytes / 2**31:,.2f} GiB are needed")
 
     def empty(self, shape: tuple[int, ...], dtype: Any) -> Any:

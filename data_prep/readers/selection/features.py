@@ -6,20 +6,30 @@ They are read from the table a column or a run of rows at a time, so the same co
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from data_prep.readers import store
-from data_prep.readers.columns import cell_of, number_type
-from data_prep.readers.kinds import DATES, MIXED, TEXT
-from data_prep.readers.table import AN_ID, Table
-from data_prep.readers.transform import Transform, row_lengths
+from data_prep.readers.selection.transform import Transform, row_lengths
+from data_prep.readers.table import store
+from data_prep.readers.table.kinds import DATES, MIXED, TEXT
+from data_prep.readers.table.pieces import cell_of, number_type
+from data_prep.readers.table.table import AN_ID, Table
 from data_prep.readers.wording import MOST_LISTED, listed, rows_in_words, shortened
 
 LABELS, WEIGHTS, CLASSES = "the labels", "the weights", "the known classes"
 
 _MOST_NAMED_ROWS = 8
+
+
+class Doubt(NamedTuple):
+    """States a fact about the chosen data that may spoil the clusters. Advice on it is left to the caller."""
+
+    topic: str
+    fact: str  # A sentence, to follow "Warning: ".
+    columns: Sequence[int] = ()
+    rows: Sequence[int] = ()  # Among the kept rows.
+    value: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +43,7 @@ class Selection:
     weights: np.ndarray | None = None
     labels: np.ndarray | None = None  # Class names.
     notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     named: frozenset[int] = frozenset()  # The rows that a warning has named.
 
     @property

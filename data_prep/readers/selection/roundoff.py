@@ -4,8 +4,8 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 
-from data_prep.readers.chosen import Features
-from data_prep.readers.transform import Transform
+from data_prep.readers.selection.features import Features
+from data_prep.readers.selection.transform import Transform
 
 _ROUNDOFF = 2.0**-53
 _TRANSFORM_STEPS = 8  # Units of roundoff that cover asinh, or the three steps of standardising.

@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from data_prep.readers import numbers
-from data_prep.readers.columns import ParsedCells
-from data_prep.readers.layout import LAYOUT_ROWS, Body, Layout
-from data_prep.readers.table import ReadOptions
+from data_prep.readers.table import numbers
+from data_prep.readers.table.pieces import ParsedCells
+from data_prep.readers.table.table import ReadOptions
+from data_prep.readers.text.layout import LAYOUT_ROWS, Body, Layout
 from data_prep.readers.wording import counted
 
 _BLOCK_BYTES = 1 << 22  # Smaller blocks spend their time in Python, and larger ones on fresh memory.

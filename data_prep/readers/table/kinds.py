@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from data_prep.readers import numbers
-from data_prep.readers.columns import ParsedCells, as_floats, pieces_of
-from data_prep.readers.lists import Lists, parse_list
+from data_prep.readers.table import numbers
+from data_prep.readers.table.list_cells import Lists, parse_list
+from data_prep.readers.table.pieces import ParsedCells, as_floats, pieces_of
 
 # A column that is left out is called by its kind.
 NUMBERS, BOOLEANS, VECTORS, EMPTY, TEXT = "numbers", "booleans", "vectors", "empty", "text"

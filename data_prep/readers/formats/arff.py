@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from data_prep.readers.kinds import BOOLEANS, TEXT, VECTORS, kind_of
-from data_prep.readers.source import Source
-from data_prep.readers.table import ROW_WEIGHTS, ReadOptions, Table
-from data_prep.readers.text import read_text
+from data_prep.readers.formats.source import Source
+from data_prep.readers.table.kinds import BOOLEANS, TEXT, VECTORS, kind_of
+from data_prep.readers.table.table import ROW_WEIGHTS, ReadOptions, Table
+from data_prep.readers.text.encoding import as_utf8
 
 _ATTRIBUTE = re.compile(r"""(?i)@attribute\s+("[^"]*"|'(?:[^'\\]|\\.)*'|[^\s{]+)\s*(.*)""")
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
@@ -18,7 +18,7 @@ _NUMERIC = ("numeric", "real", "integer")
 def read_arff(source: Source, options: ReadOptions) -> Table:
     import arff
 
-    content, notes = read_text(source, options.encoding)
+    content, notes = as_utf8(source.name, source.read(), options.encoding)
     lines = [line.strip() for line in content.decode().split("\n")]
     with source.reading_as("ARFF file"):
         kinds = _declare_as_strings(lines)

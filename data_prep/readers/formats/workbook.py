@@ -1,9 +1,9 @@
 """Reads Excel workbooks."""
 
-from data_prep.readers.header import cell_at
-from data_prep.readers.layout import Body, Rows, find_layout, make_table
-from data_prep.readers.source import Source
-from data_prep.readers.table import ReadOptions, Table
+from data_prep.readers.formats.source import Source
+from data_prep.readers.table.table import ReadOptions, Table
+from data_prep.readers.text.header import cell_at
+from data_prep.readers.text.layout import Body, Rows, find_layout, make_table
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Table:

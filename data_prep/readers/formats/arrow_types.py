@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from pyarrow import types
 
-from data_prep.readers.kinds import DURATIONS, TEXT
-from data_prep.readers.lists import NO_LIST, Entries, Lists, sparse_entries
+from data_prep.readers.table.kinds import DURATIONS, TEXT
+from data_prep.readers.table.list_cells import NO_LIST, Entries, Lists, sparse_entries
 
 _SPARK_FIELDS = ["type", "size", "indices", "values"]
 

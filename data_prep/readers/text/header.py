@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from data_prep.readers import kinds, numbers
-from data_prep.readers.table import ReadOptions
+from data_prep.readers.table import kinds, numbers
+from data_prep.readers.table.table import ReadOptions
 from data_prep.readers.wording import shortened
 
 MOST_LEADING_ROWS, SAMPLED_ROWS = 100, 1000

@@ -6,12 +6,12 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from data_prep.readers import numbers
-from data_prep.readers.body import read_body, split
-from data_prep.readers.layout import LAYOUT_ROWS, Rows, find_layout, make_table
-from data_prep.readers.source import Source
-from data_prep.readers.table import ReadOptions, Table
-from data_prep.readers.text import read_text
+from data_prep.readers.formats.source import Source
+from data_prep.readers.table import numbers
+from data_prep.readers.table.table import ReadOptions, Table
+from data_prep.readers.text.body import read_body, split
+from data_prep.readers.text.encoding import as_utf8
+from data_prep.readers.text.layout import LAYOUT_ROWS, Rows, find_layout, make_table
 
 _DELIMITERS = "\t;|, "  # In order of precedence: commas and spaces also occur inside cells.
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -23,7 +23,7 @@ _FEWEST_STATED_ROWS = 6  # With fewer, a first row of data could equal the table
 
 
 def read_delimited(source: Source, options: ReadOptions) -> Table:
-    content, notes = read_text(source, options.encoding)
+    content, notes = as_utf8(source.name, source.read(), options.encoding)
     delimiter = _DELIMITER_NAMES.get(options.delimiter or "", options.delimiter)
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?=\n)', content):  # Excel's hint.
         delimiter, content = delimiter or declared[1].decode(), content[declared.end() :]

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from data_prep.readers.headings import Field
-from data_prep.readers.lists import NO_LIST
-from data_prep.readers.table import Table
+from data_prep.readers.table.column_names import Field
+from data_prep.readers.table.list_cells import NO_LIST
+from data_prep.readers.table.table import Table
 from data_prep.readers.wording import counted, listed, rows_in_words
 
 

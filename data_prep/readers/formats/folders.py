@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from data_prep.readers.columns import Pieces
-from data_prep.readers.formats import STANDARD_INPUT
-from data_prep.readers.parquet import import_arrow, is_parquet
-from data_prep.readers.table import PARTITION_KEY, Part, Table
+from data_prep.readers.formats.detection import STANDARD_INPUT
+from data_prep.readers.formats.parquet import import_arrow, is_parquet
+from data_prep.readers.table.pieces import Pieces
+from data_prep.readers.table.table import PARTITION_KEY, Part, Table
 from data_prep.readers.wording import counted, listed
 
 _NULL_KEY = "__HIVE_DEFAULT_PARTITION__"

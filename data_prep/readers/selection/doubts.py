@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from data_prep.readers import kinds, numbers, roles
-from data_prep.readers.chosen import Selection
-from data_prep.readers.columns import cell_of, cells_of
-from data_prep.readers.table import Table
-from data_prep.readers.totals import find_totals, most_columns
+from data_prep.readers.selection import roles
+from data_prep.readers.selection.features import Selection
+from data_prep.readers.selection.totals import find_totals, most_columns
+from data_prep.readers.table import kinds, numbers
+from data_prep.readers.table.pieces import cell_of, cells_of
+from data_prep.readers.table.table import Table
 from data_prep.readers.wording import as_missing, counted, leaving_out, listed, option, plain, rows_in_words, shortened
 
 _LEAST_FILLED = 0.1  # A column with more zeros has few values for that reason, as a pixel in a corner does.

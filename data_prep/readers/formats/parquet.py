@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from data_prep.readers.columns import Pieces
-from data_prep.readers.extras import import_extra
-from data_prep.readers.source import Source, check_expected
-from data_prep.readers.store import piece_rows
-from data_prep.readers.table import AN_ID, ReadOptions, Table
+from data_prep.readers.formats.extras import import_extra
+from data_prep.readers.formats.source import Source
+from data_prep.readers.table.pieces import Pieces
+from data_prep.readers.table.store import piece_rows
+from data_prep.readers.table.table import AN_ID, ReadOptions, Table
 
 PARQUET_SUFFIXES = (".parquet", ".pq")
 
@@ -34,12 +34,12 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
     parquet, store = import_arrow("parquet", source.name), source.store
     from pyarrow import types
 
-    from data_prep.readers.arrow import as_piece, reason_against
+    from data_prep.readers.formats.arrow_types import as_piece, reason_against
 
     with source.reading_as("Parquet file"):
         file = parquet.ParquetFile(source.stream, buffer_size=_BUFFER_BYTES, pre_buffer=False)
         schema, n_rows, size = file.schema_arrow, file.metadata.num_rows, _unpacked_size(file)
-        check_expected(source.name, store, size)
+        store.expect(source.name, size)
         # Floats are the bulk of a wide table, and are quickest to read again from one array for each column.
         floats = {j: kind.to_pandas_dtype() for j, kind in enumerate(schema.types) if types.is_floating(kind)}
         columns, first = [store.empty((n_rows,), floats[j]) if j in floats else [] for j in range(len(schema))], 0

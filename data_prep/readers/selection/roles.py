@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from data_prep.readers.numbers import is_year
+from data_prep.readers.table.numbers import is_year
 
 _ID_NAME = re.compile(
     r"(?i:(.*[\s_.-])?u?id|id[\s_.-].*|idx|index|no\.?|nr\.?|#|unnamed: 0|s[lr]?[\s_.]+no\.?|obs"

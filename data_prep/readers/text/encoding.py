@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from data_prep.readers.source import Source
-
 _CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")  # Binary data soon has one of these, and text has none.
 _JUDGED_BYTES = 1 << 16
 _BYTE_ORDER_MARKS = (
@@ -20,22 +18,18 @@ def decode_start(start: bytes) -> str:
     return start.decode(_wide_encoding(start) or "utf-8-sig", errors="replace")
 
 
-def read_text(source: Source, encoding: str | None) -> tuple[bytes, list[str]]:
+def as_utf8(source: str, content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     """Return a file's text in UTF-8, and any notes on its encoding.
 
     The text stays in bytes, since one wide character would double the size of a string.
     """
-    source.check_size(source.size, "holds")
-    content, notes = source.read(), []
-    encoding = encoding or _wide_encoding(content)
+    encoding, notes = encoding or _wide_encoding(content), []
     if encoding or not content.isascii():
         try:
             content = content.decode(encoding or "utf-8").replace("\ufeff", "").encode()
         except (UnicodeError, LookupError) as error:
             if encoding is not None:
-                raise ValueError(
-                    f"{source.name} cannot be read as {encoding}: {error}. Name its --encoding."
-                ) from error
+                raise ValueError(f"{source} cannot be read as {encoding}: {error}. Name its --encoding.") from error
             # Digits are the same in every legacy code page, so only names and text can come out wrong.
             notes = ["The file is not UTF-8, so it was read as Windows-1252. If names look wrong, pass --encoding."]
             content = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace").encode()
@@ -44,11 +38,11 @@ def read_text(source: Source, encoding: str | None) -> tuple[bytes, list[str]]:
         line = 1 + content.count(b"\n", 0, content.index(0))
         if _CONTROLS.search(content, 0, _JUDGED_BYTES):
             raise ValueError(
-                f"{source.name} is not a text, xlsx, ARFF, NPY, NPZ, MAT, Parquet, h5ad or FCS file. "
+                f"{source} is not a text, workbook, ARFF, NPY, NPZ, MAT, Parquet, h5ad or FCS file. "
                 "If it is text, name its --encoding."
             )
         raise ValueError(
-            f"{source.name} has a NUL byte in line {line}, as an interrupted write or copy can leave. "
+            f"{source} has a NUL byte in line {line}, as an interrupted write or copy can leave. "
             "Remove it, and check that no data is lost there."
         )
     if b"\r" in content:

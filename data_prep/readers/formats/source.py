@@ -10,29 +10,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import IO, Any
 
-from data_prep.readers.store import COPIES, Store, TooLargeError
+from data_prep.readers.table.store import STREAM_IT, Store, TooLargeError
 from data_prep.readers.wording import listed
 
 _CHUNK = 1 << 22
 _RATE_SAMPLE = 1 << 27  # The unpacked bytes after which the rate so far is taken to hold for the whole file.
 _FEWEST_READS = 4096
-_STREAM_IT = "Save it as plain NPY or Parquet, which the command streams, or cluster a sample of its rows."
 _OPENERS: dict[str, Callable[[Any], Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
-
-
-def check_size(name: str, store: Store, n_bytes: float, what: str, advice: str = _STREAM_IT) -> None:
-    if not store.fits(n_bytes):
-        raise TooLargeError(
-            f"{name} {what} {n_bytes / 2**30:,.2f} GiB. Reading takes {COPIES} times that, and the memory "
-            f"limit here is {store.memory_limit() / 2**30:,.2f} GiB. {advice}"
-        )
-
-
-def check_expected(name: str, store: Store, n_bytes: int) -> None:
-    """Announce data that can be streamed, and refuse it if it does not fit and streaming is not allowed."""
-    store.expect(n_bytes)
-    if not store.is_streaming:
-        check_size(name, store, store.expected, "holds")
 
 
 @dataclass(frozen=True)
@@ -48,16 +32,18 @@ class Source:
         return size
 
     def read(self, size: int = -1) -> bytes:
-        """Return the first `size` bytes, or all of them by default."""
+        """Return the first `size` bytes, or by default all of them if they fit in memory."""
+        if size < 0:
+            self.check_size(self.size, "holds")
         self.stream.seek(0)
         content = self.stream.read(size)
         self.stream.seek(0)
         return content
 
-    def check_size(self, n_bytes: float, what: str, advice: str = _STREAM_IT) -> None:
-        check_size(self.name, self.store, n_bytes, what, advice)
+    def check_size(self, n_bytes: float, what: str, advice: str = STREAM_IT) -> None:
+        self.store.check_size(self.name, n_bytes, what, advice)
 
-    def check_shape(self, n_rows: int, n_columns: int, advice: str = _STREAM_IT) -> None:
+    def check_shape(self, n_rows: int, n_columns: int, advice: str = STREAM_IT) -> None:
         self.check_size(8 * n_rows * n_columns, f"holds {n_rows:,} × {n_columns:,} numbers, or", advice)
 
     @contextmanager

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from data_prep.readers import advice, kinds, roles
-from data_prep.readers.chosen import CLASSES, LABELS, WEIGHTS, Features, Selection
-from data_prep.readers.gaps import complete_rows
-from data_prep.readers.table import AN_ID, Table
-from data_prep.readers.transform import Transform
+from data_prep.readers.selection import doubts, roles
+from data_prep.readers.selection.features import CLASSES, LABELS, WEIGHTS, Features, Selection
+from data_prep.readers.selection.missing import complete_rows
+from data_prep.readers.selection.transform import Transform
+from data_prep.readers.table import kinds
+from data_prep.readers.table.table import AN_ID, Table
 from data_prep.readers.wording import leaving_out, listed
 
 NOT_CHOSEN = "not chosen"
@@ -43,19 +44,19 @@ def select_features(
     left_out, notes = columns_to_leave_out(table, chosen, excluded, special)
     used = [index for index in range(len(table.names)) if index not in left_out]
     unasked = sorted(left_out.keys() - excluded - special.keys())
-    doubts = advice.on_left_out(table, unasked) if chosen is None else []
+    unused = doubts.on_left_out(table, unasked) if chosen is None else []
     if not used:
         reasons = listed(f"{found.title} ({left_out[found.indices[0]]})" for found in table.fields(left_out))
         has_choice = any(table.kind(index) in _CHOOSABLE for index in unasked)
         remarks = [
-            *(doubt.removeprefix("Warning: ") for doubt in doubts),
+            *(doubt.removeprefix("Warning: ") for doubt in unused),
             *["Choose some with --columns."] * has_choice,
         ]
         raise ValueError(" ".join([f"No column of {table.source} is left to cluster: {reasons}.", *remarks]))
 
     raw = gather(table, used, left_out, drop_missing)
-    notes += doubts + (advice.on_roles(raw) if chosen is None else []) + advice.on_vectors(raw, chosen is None)
-    raw = advice.with_doubts_about_rows(replace(raw, notes=raw.notes + notes))
+    notes += unused + (doubts.on_roles(raw) if chosen is None else []) + doubts.on_vectors(raw, chosen is None)
+    raw = doubts.with_doubts_about_rows(replace(raw, notes=raw.notes + notes))
     return raw.transformed(raw.standardizing(transform) if standardize else transform)
 
 
@@ -112,7 +113,7 @@ def gather(
     weights, labels = (None if column is None else column[is_kept] for column in (weights, labels))
     if weights is not None and not weights.any():
         raise ValueError(f"{table.source}, column {table.names[special[WEIGHTS]]!r}: every weight is zero.")
-    notes += advice.on_units(table, used)
+    notes += doubts.on_units(table, used)
     return Selection(
         table=table, used=used, left_out=left_out, is_kept=is_kept, weights=weights, labels=labels, notes=notes
     )

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from data_prep.readers import kinds, numbers
-from data_prep.readers.columns import (
+from data_prep.readers.table import kinds, numbers
+from data_prep.readers.table.column_names import Headings, Vector
+from data_prep.readers.table.pieces import (
     ALL_ROWS,
     ParsedCells,
     Pieces,
@@ -23,8 +24,7 @@ from data_prep.readers.columns import (
     number_type,
     pieces_of,
 )
-from data_prep.readers.headings import Headings, Vector
-from data_prep.readers.store import Store, StoredArray
+from data_prep.readers.table.store import Store, StoredArray
 from data_prep.readers.wording import MOST_MARKERS, as_missing, shortened
 
 AN_ID, ROW_WEIGHTS, PARTITION_KEY = "an id", "the file's own weights", "a partition key"
@@ -75,7 +75,7 @@ class Part(NamedTuple):
 
 @dataclass
 class Table(Headings):
-    """Holds columns of equal length, each in one of the forms that the module `columns` defines.
+    """Holds columns of equal length, each in one of the forms that the module `pieces` defines.
 
     A table in memory and a streamed one differ only in those forms.
     """

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from data_prep.readers.store import StoredArray, StoredPiece
+from data_prep.readers.table.store import StoredArray, StoredPiece
 
 ALL_ROWS = slice(None)
 

@@ -7,17 +7,17 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from data_prep.readers.arff import read_arff
-from data_prep.readers.arrays import read_mat, read_npy, read_npz
-from data_prep.readers.delimited import read_delimited
-from data_prep.readers.fcs import read_fcs
-from data_prep.readers.h5ad import read_h5ad
-from data_prep.readers.parquet import read_parquet
-from data_prep.readers.source import Source, buffered, decompressed, unzipped, zip_members
-from data_prep.readers.store import Store
-from data_prep.readers.table import ReadOptions, Table
-from data_prep.readers.text import decode_start
-from data_prep.readers.workbook import read_workbook
+from data_prep.readers.formats.arff import read_arff
+from data_prep.readers.formats.arrays import read_mat, read_npy, read_npz
+from data_prep.readers.formats.delimited import read_delimited
+from data_prep.readers.formats.fcs import read_fcs
+from data_prep.readers.formats.h5ad import read_h5ad
+from data_prep.readers.formats.parquet import read_parquet
+from data_prep.readers.formats.source import Source, buffered, decompressed, unzipped, zip_members
+from data_prep.readers.formats.workbook import read_workbook
+from data_prep.readers.table.store import Store
+from data_prep.readers.table.table import ReadOptions, Table
+from data_prep.readers.text.encoding import decode_start
 
 STANDARD_INPUT = Path("-")
 
