@@ -12,6 +12,7 @@ exp:
   timing: false  # A timing experiment uses every core, and shares none.
   parts: {}
   needs: {}  # For a solver's name, a module without which it is skipped.
+  unrepeatable: []  # Solvers and columns that depend on the clock or the machine, which a check does not compare.
   summary: null  # A function from the run to summary.csv.
   figure: null
   more_figures: {}  # Further layouts by name, drawn as NAME_name.
@@ -54,10 +55,7 @@ hydra:
       With --dry-run, either only lists the parts and solvers that it would run.
       part=NAME runs one part of an experiment, as in: +exp=nlr_vs_newton part=accuracy
 
-      Experiments:
-      ${experiments:}
+      ${choices:}
 
-      Groups:
-      $APP_CONFIG_GROUPS
       Keys and their values:
       $CONFIG

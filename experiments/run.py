@@ -7,6 +7,7 @@ import shutil
 import sys
 import traceback
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
@@ -17,7 +18,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from data_prep.dataset import MissingDataError
 from experiments.job import MANIFEST, run_job
-from experiments.planning import command_line, launchers, overrides
+from experiments.planning import command_line, config_files, launchers, overrides
 from experiments.reporting.terminal import FAILED, INTERRUPTED, LACKS_DATA, REFUSED, survive_any_encoding
 from experiments.storing import folders
 from experiments.storing.provenance import Invocation, public_command
@@ -35,10 +36,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             file=sys.stderr,
         )
         return REFUSED
-    OmegaConf.register_new_resolver("experiments", command_line.list_experiments, replace=True)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     options = command_line.read_options(arguments)
+    if options.config_dir:
+        sys.path.append(str(Path(options.config_dir).resolve()))
     if options.only_shows:
+        choices = partial(config_files.list_choices, options.config_dir)
+        OmegaConf.register_new_resolver("choices", choices, replace=True)
         _launch(arguments)
         return 0
     try:
@@ -52,8 +56,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"Note: {note}", file=sys.stderr)
     out = Path(next((str(override.value()) for override in given if override.key_or_group == "out"), "."))
     invocation = Invocation(given, public_command(given, options.config_dir, options.multirun), out)
-    if options.config_dir:
-        sys.path.append(str(Path(options.config_dir).resolve()))
     if options.is_dry:
         return _dry_run(invocation, options.config_dir)
     jobs = (folders.jobs_folder(out) / uuid4().hex).resolve()
@@ -88,7 +90,7 @@ def _launch(arguments: list[str]) -> None:
     """Hydra takes its arguments from nowhere but `sys.argv`."""
     typed, sys.argv = sys.argv, [sys.argv[0], *arguments]
     try:
-        hydra.main(str(command_line.CONFIG_FOLDER), "config", version_base="1.3")(run_job)()
+        hydra.main(str(config_files.CONFIG_FOLDER), "config", version_base="1.3")(run_job)()
     finally:
         sys.argv = typed
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hydra import compose, initialize_config_dir
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
-from omegaconf import DictConfig, OmegaConf
 
-CONFIG_FOLDER = Path(__file__).resolve().parents[2] / "conf"
+from experiments.planning.config_files import CONFIG_FOLDER, experiments, list_experiments, load_config  # noqa: F401
+
 GROUPS = ("exp", "data", "solver", "budget")
 
 _USAGE = "%(prog)s [-m] [--dry-run] [--config-dir DIR] +exp=NAME [key=value ...]; --help says more"
@@ -54,22 +53,6 @@ def read_options(arguments: Sequence[str]) -> Options:
 
 def parse(arguments: list[str]) -> list[Override]:
     return OverridesParser.create().parse_overrides(arguments)
-
-
-def experiments() -> dict[str, str]:
-    """The built-in experiments and their descriptions."""
-    files = sorted((CONFIG_FOLDER / "exp").glob("*.yaml"))
-    return {file.stem: OmegaConf.load(file).exp.description for file in files}
-
-
-def list_experiments() -> str:
-    return "\n".join(f"  {name:<18} {description}" for name, description in experiments().items())
-
-
-def load_config(overrides: list[str], config_dir: str | None = None) -> DictConfig:
-    search_path = [f"hydra.searchpath=['file://{Path(config_dir).resolve()}']"] if config_dir else []
-    with initialize_config_dir(str(CONFIG_FOLDER), version_base="1.3"):
-        return compose("config", overrides + search_path, return_hydra_config=True)
 
 
 def values(override: Override) -> list[str]:

@@ -12,6 +12,9 @@ from threadpoolctl import threadpool_limits
 from data_prep.dataset import Dataset, MissingDataError
 from experiments.planning import user_code
 
+NO_DATA = Dataset(name="none", features=None)
+"""A part with `data: null` has this in place of a draw. Only a measurement can run on it."""
+
 
 @dataclass(frozen=True)
 class Draw:
@@ -22,6 +25,8 @@ class Draw:
     digest: str
 
     def load(self) -> Dataset:
+        if not self.settings:
+            return NO_DATA
         dataset, digest = _made(self.settings)[self.instance]
         if digest != self.digest:
             raise ValueError(
@@ -33,6 +38,8 @@ class Draw:
 
 def draws(settings: dict[str, Any], seed: int) -> list[tuple[Dataset, Draw]]:
     """The function gets `seed`, under that name or scikit-learn's, unless the settings fix it."""
+    if not settings:
+        return [(NO_DATA, Draw("", 0, "none"))]
     function = user_code.checked_target(settings, "data")
     names = [name for name in ("seed", "random_state") if name in user_code.named_parameters(function)]
     names += ["seed"] * user_code.takes_any_keyword(function)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from omegaconf import DictConfig, OmegaConf, open_dict
 
-from experiments.planning.command_line import CONFIG_FOLDER
+from experiments.planning.config_files import CONFIG_FOLDER, find
 from experiments.planning.parts import Pinned
 
 _USUAL_DATA = "mixture"
@@ -15,9 +15,8 @@ def keep_own_data(config: DictConfig, pinned: Pinned, config_dir: str | None) ->
 
     Hydra lays an experiment's `data:` over whichever file was chosen.
     """
-    folders = [CONFIG_FOLDER, *([Path(config_dir)] if config_dir else [])]
-    name, experiment = pinned.get("data"), _find(folders, "exp", pinned.get("exp"))
-    file = _find(folders, "data", name)
+    name, experiment = pinned.get("data"), find("exp", pinned.get("exp"), config_dir)
+    file = find("data", name, config_dir)
     if file is None or experiment is None or name == _chosen_data(experiment):
         return pinned
     own = OmegaConf.load(file)
@@ -32,10 +31,6 @@ def keep_own_data(config: DictConfig, pinned: Pinned, config_dir: str | None) ->
         config.data = own
     # The sizes that a built-in experiment's parts ask for are those of its own data.
     return {"data.n": own.get("n"), **pinned} if experiment.is_relative_to(CONFIG_FOLDER) else pinned
-
-
-def _find(folders: list[Path], group: str, name: object) -> Path | None:
-    return next((file for folder in folders if (file := folder / group / f"{name}.yaml").is_file()), None)
 
 
 def _chosen_data(experiment: Path) -> str:

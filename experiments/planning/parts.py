@@ -81,10 +81,11 @@ class Part:
         own = {key.removeprefix(f"exp.parts.{name}.") for key in pinned if key.startswith(f"exp.parts.{name}.")}
         self._foreign: set[str] = set()
         if "data" in options:  # The command line's data keys are about the experiment's main data.
-            self._settings["data"] = options["data"]
+            self._settings["data"] = options["data"] or {}
             self._foreign = {key for key in pinned if key.split(".")[0] == "data"}
             self._pinned = (self._pinned - self._foreign) | {key for key in own if key.startswith("data.")}
-        wanted = {*options.get("solvers", settings["solver"]), *(() if "solvers" in own else guests)}
+        takes_guests = "solvers" not in own and self._settings["data"]
+        wanted = {*options.get("solvers", settings["solver"]), *(guests if takes_guests else ())}
         self.solvers = [solver for solver in settings["solver"] if solver in wanted]
         self._has_own_repeats = "repeats" in own
         self._grid = {key: self._grid_values(key, values) for key, values in options.get("grid", {}).items()}

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from typing import Any
 
+from hydra.utils import get_object
 from omegaconf import DictConfig
 
 from core.rows.arrays import check_count
 from core.runtime.limits import available_cores
 from data_prep.dataset import Dataset, MissingDataError
 from experiments.planning import user_code
-from experiments.planning.draws import Draw, draws
+from experiments.planning.draws import NO_DATA, Draw, draws
 from experiments.planning.keys import trial_key
 from experiments.planning.parts import Part, Pinned, chosen_solvers, is_setting, parts_of, plain
 from experiments.planning.task import Task
@@ -81,7 +82,12 @@ def _trials(config: DictConfig, part: Part, reach: dict[str, set[str]], plan: Pl
     for point in part.points():
         settings = part.settings_at(point)
         for name in part.solvers:
-            user_code.checked_target(settings["solver"][name], f"solver.{name}", _PASSED_TO_SOLVERS)
+            solver = user_code.checked_target(settings["solver"][name], f"solver.{name}", _PASSED_TO_SOLVERS)
+            needs_data = not user_code.is_measurement(solver) or {"X", "dataset"} & {
+                *user_code.named_parameters(solver)
+            }
+            if needs_data and not settings["data"]:
+                raise ValueError(f"{name} needs data, and the part {part.name!r} has none.")
         first = check_count("seed", settings["seed"], minimum=0)
         for seed in range(first, first + check_count("repeats", settings["repeats"])):
             drawn = draws(settings["data"], first if part.options.get("same_draw") else seed)
@@ -90,7 +96,8 @@ def _trials(config: DictConfig, part: Part, reach: dict[str, set[str]], plan: Pl
                 for name in part.solvers:
                     task = _task(part, settings, name, dataset, seed, bool(config.exp.timing))
                     columns = {"part": part.name, "dataset": dataset.name, "solver": name, "seed": seed}
-                    columns |= dict(zip(("n_samples", "n_features"), dataset.features.shape, strict=True))
+                    shape = (None, None) if dataset is NO_DATA else dataset.features.shape
+                    columns |= dict(zip(("n_samples", "n_features"), shape, strict=True))
                     columns |= {"n_clusters": task.n_clusters, "threads": task.threads, "data_digest": draw.digest[:16]}
                     columns |= {key: as_cell(value) for key, value in point.items() if name in grid_reach[key]}
                     columns |= {"reference_cost": dataset.reference_cost, "stand_in": dataset.stand_in}
@@ -108,12 +115,15 @@ def _task(part: Part, settings: dict[str, Any], solver: str, dataset: Dataset, s
     if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
         raise ValueError(f"time_limit must be a positive number of seconds or null, not {time_limit!r}.")
     n_clusters = dataset.n_clusters if settings["n_clusters"] is None else settings["n_clusters"]
-    if n_clusters is None:
+    target = get_object(settings["solver"][solver]["_target_"])
+    if user_code.is_measurement(target) and "n_clusters" not in user_code.named_parameters(target):
+        n_clusters = None
+    elif n_clusters is None:
         raise ValueError("The data has no true labels, so pass n_clusters=K, or name them with data.labels=COLUMN.")
     measures = tuple(part.options.get("measures", ()))
     return Task(
         solver=settings["solver"][solver],
-        n_clusters=check_count("n_clusters", n_clusters),
+        n_clusters=None if n_clusters is None else check_count("n_clusters", n_clusters),
         seed=seed,
         is_first=bool(measures) and seed == settings["seed"],  # Only measures ask.
         threads=(available_cores() if timing else 1) if threads is None else check_count("threads", threads),

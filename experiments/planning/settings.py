@@ -25,7 +25,7 @@ def modules_used(config: DictConfig, pinned: Pinned, skipped_solvers: dict[str, 
     for part in parts_of(config, pinned):
         settings = part.settings_at(next(part.points()))
         if solvers := set(part.solvers) - set(skipped_solvers):
-            targets |= {settings["data"]["_target_"], *part.options.get("measures", ())}
+            targets |= {settings["data"].get("_target_"), *part.options.get("measures", ())}
             targets |= {settings["solver"][name]["_target_"] for name in solvers}
     digests: dict[str, str] = {}
     for target in filter(None, targets):

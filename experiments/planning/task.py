@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
+MEASURED = "measured"
+"""This is the status of a measurement that has ended and returned no labels."""
+
 
 @dataclass(frozen=True)
 class Task:
     """Everything, besides the data and the code, that a trial's outcome depends on."""
 
     solver: dict[str, Any]
-    n_clusters: int
+    n_clusters: int | None  # None for a measurement that takes no K.
     seed: int
     is_first: bool
     threads: int

@@ -48,6 +48,10 @@ def load(path: str, role: str) -> Any:
     return target
 
 
+def is_measurement(target: Any) -> bool:
+    return getattr(target, "is_measurement", False) is True
+
+
 def named_parameters(function: Any) -> list[str]:
     parameters = inspect.signature(function).parameters.values()
     return [each.name for each in parameters if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]

@@ -4,7 +4,8 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,15 +15,16 @@ from threadpoolctl import threadpool_limits
 
 from core.relaxation.result import Result, Status
 from data_prep.dataset import Dataset
-from experiments.planning.task import Task
-from experiments.planning.user_code import OWN_PACKAGES
+from experiments.planning.task import MEASURED, Task
+from experiments.planning.user_code import OWN_PACKAGES, is_measurement
 from experiments.running.scoring import Scorer
-from experiments.running.solvers import call
+from experiments.running.solvers import as_result, call
 from experiments.running.tracing import Tracer
 
 Deadline = Callable[[float | None], None]
 """Tells the supervisor how many seconds of solver time are left, or None while no limit holds."""
 
+_REST = 0.15  # Seconds. Idle BLAS threads spin for a while after the scorer's work, and would take a core.
 _warmed_up: set[str] = set()
 
 
@@ -35,39 +37,43 @@ class Solved:
 
 
 def run_trial(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any]:
-    """The trial's row, and its tables by name."""
+    """Return the trial's row, and its tables by name."""
     solver = get_object(task.solver["_target_"])
     with threadpool_limits(task.threads), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        _warm_up(solver, task, dataset.features, deadline)
+        if not is_measurement(solver):
+            _warm_up(solver, task, dataset.features, deadline)
         caught.clear()
-        scorer, features = Scorer(dataset), dataset.features.copy()
+        scorer, own_copy = Scorer(dataset), replace(dataset, features=deepcopy(dataset.features))
 
         def on_progress(seconds: float) -> None:
             deadline(None if task.time_limit is None else task.time_limit - seconds)
 
         tracer = None if task.trace is None else Tracer(dataset, scorer, on_progress, **task.trace)
         if task.timing:
-            time.sleep(0.15)  # Idle BLAS threads spin for a while after the scorer's work, and would take a core.
+            time.sleep(_REST)
         deadline(task.time_limit)
         started = time.perf_counter()
-        result = call(solver, task, features, tracer)
-        seconds = time.perf_counter() - started if result.seconds is None else result.seconds
+        returned = call(solver, task, own_copy, tracer)
+        seconds = time.perf_counter() - started
         deadline(None)
 
-        row = _describe(result, seconds, task, sorted({str(warning.message) for warning in caught}))
-        tables: dict[str, Any] = {}
-        if result.status is not Status.DIVERGED:
-            row |= scorer.final(_checked_labels(result, task, features.shape[0]), result.factor)
-            solved = Solved(dataset, result, task.is_first, lambda: call(solver, task, features, None))
+        result, columns = as_result(returned)
+        seconds = seconds if result.seconds is None else result.seconds
+        found = _describe(result, seconds, task, sorted({str(warning.message) for warning in caught})) | columns
+        if is_measurement(solver) and result.labels is None:
+            found |= {"status": MEASURED, "n_iter": result.n_iter or None}
+        elif result.status != Status.DIVERGED:
+            found |= scorer.final(_checked_labels(result, task, dataset), result.factor)
+            solved = Solved(dataset, result, task.is_first, lambda: as_result(call(solver, task, own_copy, None))[0])
             for measure in task.measures:
-                for name, value in get_object(measure)(solved).items():
-                    (tables if isinstance(value, dict) else row)[name] = value
+                found |= get_object(measure)(solved)
             if tracer:
                 tracer.finish(result)
         if tracer and tracer.rows:
-            tables["traces"] = {name: [entry.get(name) for entry in tracer.rows] for name in tracer.rows[0]}
-    return {"row": row, "tables": tables}
+            found["traces"] = {name: [entry.get(name) for entry in tracer.rows] for name in tracer.rows[0]}
+    tables = {name: value for name, value in found.items() if isinstance(value, dict)}
+    return {"row": {name: value for name, value in found.items() if name not in tables}, "tables": tables}
 
 
 def _warm_up(solver: Callable[..., Any], task: Task, features: Any, deadline: Deadline) -> None:
@@ -80,11 +86,17 @@ def _warm_up(solver: Callable[..., Any], task: Task, features: Any, deadline: De
         return
     _warmed_up.add(name)
     deadline(None if is_ours else task.time_limit)
-    noise = np.random.default_rng(0).standard_normal((40 + 2 * task.n_clusters, 3))
+    noise = np.random.default_rng(0).standard_normal((40 + 2 * (task.n_clusters or 0), 3))
     noise = noise.astype(np.float32) if features.dtype == np.float32 else noise
     noise = type(features)(noise) if sparse.issparse(features) else noise
     with suppress(Exception):  # The real run reports whatever is wrong.
-        call(solver, task, noise, None, **({"max_iter": 5} if "max_iter" in task.solver else {}))
+        call(
+            solver,
+            task,
+            Dataset(name="noise", features=noise),
+            None,
+            **({"max_iter": 5} if "max_iter" in task.solver else {}),
+        )
 
 
 def _describe(result: Result, seconds: float, task: Task, messages: list[str]) -> dict[str, Any]:
@@ -102,15 +114,15 @@ def _describe(result: Result, seconds: float, task: Task, messages: list[str]) -
     if result.n_iter and len(result.trace):
         row["gradient_norm"] = result.trace.gradient_norm[-1]
         row["seconds_per_iteration"] = (result.trace.seconds[-1] - result.trace.seconds[0]) / result.n_iter
-    return row | getattr(result, "extras", {})
+    return row
 
 
-def _checked_labels(result: Result, task: Task, n_samples: int) -> np.ndarray:
-    labels = np.asarray(result.labels)
+def _checked_labels(result: Result, task: Task, dataset: Dataset) -> np.ndarray:
+    labels, n_samples = np.asarray(result.labels), dataset.features.shape[0]
     if labels.shape != (n_samples,) or not np.isfinite(labels).all():
         raise ValueError(
             f"The solver must return one finite label for each of {n_samples} rows; the shape is {labels.shape}."
         )
-    if len(np.unique(labels)) > task.n_clusters:
+    if task.n_clusters and len(np.unique(labels)) > task.n_clusters:
         raise ValueError(f"The solver returned {len(np.unique(labels))} clusters, not {task.n_clusters}.")
     return labels

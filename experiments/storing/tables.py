@@ -11,6 +11,7 @@ import pandas as pd
 import yaml
 
 from data_prep.atomic import replacing
+from experiments.planning.task import MEASURED
 
 FORMAT_VERSION = 1
 CAPPED = ("max_iter", "max_time")
@@ -75,8 +76,8 @@ class Run:
 
     @cached_property
     def trials(self) -> pd.DataFrame:
-        """Return the trials that have scores, with derived columns such as `accuracy` added to the stored ones."""
-        trials = self.tables["trials"].dropna(subset="cost").copy()
+        """Return the trials that have a result, with derived columns such as `accuracy` added to the stored ones."""
+        trials = self.tables["trials"][has_result(self.tables["trials"])].copy()
         trials["accuracy"] = 1 - trials["misclustering"]
         trials["exact"] = (trials["misclustering"] == 0).astype(float)
         if "reference_cost" in trials:
@@ -112,6 +113,11 @@ class Run:
             joined["accuracy"] = 1 - joined.get("misclustering", float("nan"))
             joined["loss_gap"] = joined["objective"] - joined.get("best_objective", float("nan"))
         return joined
+
+
+def has_result(trials: pd.DataFrame) -> pd.Series:
+    """Tell for each row of trials.csv whether it was scored, or is a measurement that ended."""
+    return trials["cost"].notna() | (trials["status"] == MEASURED)
 
 
 def select(frame: pd.DataFrame, where: dict[str, Any] | None) -> pd.DataFrame:
