@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from data_prep.readers import Table
-from data_prep.readers.chosen import Features
-from data_prep.readers.transform import Transform
+from data_prep.readers import Features, Table, Transform
 from data_prep.readers.wording import counted, listed
 from riemeans.cli import progress, sizes, tasks
 from riemeans.cli.model import Model, SavedProof, digest

@@ -7,8 +7,7 @@ from contextlib import suppress
 from itertools import combinations
 from pathlib import Path
 
-from data_prep.readers.formats import STANDARD_INPUT
-from data_prep.readers.parquet import PARQUET_SUFFIXES, import_arrow, is_parquet
+from data_prep.readers import PARQUET_SUFFIXES, STANDARD_INPUT, import_arrow, is_parquet
 
 _SUFFIXES = {"--plot": (".png", ".pdf", ".svg"), "--report": (".html", ".htm"), "--save": (".json",)}
 

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from data_prep.readers.advice import marking
 from data_prep.readers.wording import counted, leaving_out, listed, plain
+from riemeans.cli.advice import marking
 from riemeans.cli.outcome import Outcome
 
 _DECIDING = 0.9  # The share of the distances between centres that the deciding columns hold together.

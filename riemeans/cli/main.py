@@ -14,8 +14,7 @@ from pathlib import Path
 from typing import TextIO
 
 from data_prep.atomic import replacing
-from data_prep.readers import FileWarning, ReadOptions, Table, read_table
-from data_prep.readers.formats import STANDARD_INPUT
+from data_prep.readers import STANDARD_INPUT, FileWarning, ReadOptions, Table, read_table
 from riemeans.cli import judgement, progress, sheets, tasks, words
 from riemeans.cli.check import check
 from riemeans.cli.destinations import check_destinations, destinations, inputs
@@ -86,7 +85,7 @@ def _reading(options: argparse.Namespace, model: Model | None) -> ReadOptions:
 
 
 def _memory_limit() -> int:
-    from core.runtime.limits import memory_limit
+    from core.internal import memory_limit
 
     return memory_limit()
 

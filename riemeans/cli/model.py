@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 
 from data_prep.atomic import write_text
-from data_prep.readers import ReadOptions, Table
-from data_prep.readers.chosen import LABELS, WEIGHTS, Selection
-from data_prep.readers.transform import Transform
+from data_prep.readers import LABELS, WEIGHTS, ReadOptions, Selection, Table, Transform
 from data_prep.readers.wording import listed
 from riemeans.cli.outcome import Outcome
 from riemeans.cli.sizes import Sizes

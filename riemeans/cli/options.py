@@ -31,7 +31,7 @@ _ABBREVIATIONS = {
 
 class _Compile(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from core.estimator.compiling import compile_all
+        from core.internal import compile_all
 
         try:
             with progress.clock("Compiling"):

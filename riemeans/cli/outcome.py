@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers.chosen import CLASSES, Features
-from data_prep.readers.transform import moments, row_lengths
+from data_prep.readers import CLASSES, Features, moments, row_lengths
+from riemeans.cli import advice
 from riemeans.cli.sizes import Sizes
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Outcome:
 
     @property
     def notes(self) -> list[str]:
-        return [*self.features.table.notes, *self.features.notes, *self.remarks]
+        return [*self.features.table.notes, *advice.notes(self.features), *self.remarks]
 
     @property
     def n_clusters(self) -> int:

@@ -6,12 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from data_prep.readers import Table
-from data_prep.readers.advice import with_doubts_about_rows
-from data_prep.readers.chosen import CLASSES, Features, Selection
-from data_prep.readers.features import columns_to_leave_out, gather, select_features
-from data_prep.readers.loss import loss
-from data_prep.readers.table import ROW_WEIGHTS
+from data_prep.readers import (
+    CLASSES,
+    ROW_WEIGHTS,
+    Features,
+    Selection,
+    Table,
+    columns_to_leave_out,
+    gather,
+    loss,
+    select_features,
+    with_doubts_about_rows,
+)
 from data_prep.readers.wording import as_missing
 from riemeans.cli import digits, progress, sizes
 from riemeans.cli.model import Model

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers.chosen import CLASSES
+from data_prep.readers import CLASSES
 from data_prep.readers.wording import counted, listed
-from riemeans.cli import digits, judgement
+from riemeans.cli import advice, digits, judgement
 from riemeans.cli.outcome import Outcome
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ Cells = list[list[str]]
 def in_words(outcome: Outcome) -> list[str]:
     features = outcome.features
     lines = [f"Read {outcome.n_rows:,} rows from {features.table.source}.", *features.table.notes]
-    lines += [*features.describe(), *features.notes, *outcome.remarks]
+    lines += [*features.describe(), *advice.notes(features), *outcome.remarks]
     if outcome.choice is not None:
         lines += [*_aligned(choice_table(outcome.choice)), suggestion(outcome.choice)]
     places = outcome.telling_columns(_MOST_PRINTED_COLUMNS)
@@ -135,7 +135,7 @@ def on_tightening(outcome: Outcome, options: argparse.Namespace) -> list[str]:
     if proof is None or options.check or proof.better_labels is not None:
         return []
 
-    from core.bounds.certificate import WEAK_GAP
+    from core.internal import WEAK_GAP
 
     remedy = "a longer --max-time, or " * (options.max_time is not None) + f"--effort {max(10 * options.effort, 1):g}"
     return [f"To tighten the bound, pass {remedy}."] if proof.gap > max(WEAK_GAP, options.tol) else []

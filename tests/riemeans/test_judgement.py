@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.datasets import load_digits, load_iris
 
-from data_prep.readers.totals import find_totals
+from data_prep.readers.selection.totals import find_totals
 
 CASES = Path(__file__).parent / "cases"
 
