@@ -1,0 +1,76 @@
+"""The search is one loop, and these are the parts that it is given."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from core.rows.arrays import Array, Labels
+from core.runtime.budget import Budget
+from core.runtime.threads import Workers
+from core.search.rows import Rows
+
+IMPROVEMENT = 1 - 1e-12
+"""A cost counts as lower only below this multiple of the old one, so that roundoff cannot pass for progress."""
+
+
+class Start(NamedTuple):
+    """A descent starts from centres in the rows' own space, and under size limits from a guess of their offsets."""
+
+    centres: Array
+    offsets: Array | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A solution is a partition of one rung's rows.
+
+    Its centres and offsets are in the rows' own space. Its cost is in a unit of the descent's choice, `breach` is by
+    how much it breaks the constraints, and `state` is whatever the descent needs to go on from it.
+    """
+
+    labels: Labels
+    centres: Array
+    cost: float
+    offsets: Array | None = None
+    breach: float = 0.0
+    state: Any = None
+
+    def beats(self, other: "Solution", factor: float = IMPROVEMENT) -> bool:
+        """Tell whether this has the smaller breach, or else costs less than `factor` times the other."""
+        return (self.breach, self.cost) < (other.breach, factor * other.cost)
+
+
+class Descent(Protocol):
+    """A descent finds local minima on one set of rows, and knows a move that leads out of them.
+
+    Each method spends its work from the budget, and returns soon after the budget's deadline.
+    """
+
+    @property
+    def patience(self) -> float:
+        """So many moves may fail in a row, at an effort of 1."""
+
+    @property
+    def quota(self) -> float:
+        """All moves together get at most this much work, at an effort of 1."""
+
+    def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
+        """Descend from each start, and return the best outcome. However late it is, every row gets a label."""
+
+    def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
+        """Move some centres and descend. The outcome may be worse than `best`, or be `best` itself."""
+
+    def finish(self, best: Solution, budget: Budget) -> Solution:
+        """Do what only the final partition needs, such as the last, slow steps of the descent."""
+
+
+class Constraints(Protocol):
+    """Constraints say which partitions are allowed, by giving the descent that keeps to them."""
+
+    def descent(self, rows: Rows, n_clusters: int, is_sample: bool, threads: Workers) -> Descent:
+        """Return the descent on all rows, or on a sample whose weights add up to about the same total."""
+
+    def row_work(self, row_length: float, n_clusters: int) -> float:
+        """Estimate the work of assigning one row, from which the search plans its rungs under a deadline."""
