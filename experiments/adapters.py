@@ -15,23 +15,8 @@ from sklearn.cluster import KMeans
 
 from baselines.common import check_native_input
 from baselines.kmeans import kmeans
-from core.bounds.bound import Bound
-from core.bounds.certificate import TOLERANCE, Certificate
-from core.bounds.certify import certify
-from core.bounds.low_rank.bound import low_rank_bound
-from core.bounds.policy import best_bound
-from core.bounds.prices.bound import raise_prices
-from core.bounds.semidefinite.bound import semidefinite_bound
-from core.bounds.subject import Subject
-from core.estimator.fitting import Fit
-from core.estimator.kmeans import RiemannianKMeans
-from core.relaxation.result import Result, Status
-from core.relaxation.solver import solve
-from core.rows.arrays import Array, check_n_clusters
-from core.rows.sample import make_sample
-from core.rows.source import Source
-from core.runtime.budget import Allowance, Budget
-from core.search.plan import MECHANISMS
+from core import Certificate, Result, RiemannianKMeans, Status, certify, solve
+from core.internal import Array, certify_from_prices, certify_with, search_without
 from experiments.multipliers import row_prices
 from experiments.running.scoring import kmeans_cost
 
@@ -71,12 +56,8 @@ def estimator(
 
 def ablated(X: Array, n_clusters: int, *, without: str | None = None, random_state: int = 0) -> Result:
     """Run the estimator's search with one of its mechanisms switched off, or with none. There is no bound."""
-    if without is not None and without not in MECHANISMS:
-        raise ValueError(f"without must be null or one of {', '.join(MECHANISMS)}, not {without!r}.")
-    settings = RiemannianKMeans(check_n_clusters(n_clusters, X.shape[0]), tol=1)._settings()
-    settings, started = replace(settings, without=frozenset({without or ""})), time.process_time()
-    fit = Fit.of(Source(X, None), settings, None, np.random.default_rng(random_state))
-    labels = fit.run(settings, lambda sample: "auto", Budget(np.inf)).labels
+    started = time.process_time()
+    labels = search_without(X, n_clusters, without, random_state)
     return Result(labels=labels, status=Status.STATIONARY, seconds=time.process_time() - started)
 
 
@@ -111,18 +92,8 @@ def one_bound(X: Array, n_clusters: int, *, bound: str, effort: float = 1.0, ran
     Each bound gets the same budget of work.
     """
     labels = RiemannianKMeans(n_clusters, tol=1, random_state=random_state).fit_predict(X)
-    started, subject = perf_counter(), Subject(make_sample(X, None), labels)
-    partition, allowance = subject.partition, Allowance.for_certify(len(labels), X.shape[1], n_clusters, effort)
-    budget = Budget(allowance.semidefinite)
-    if bound == "prices":
-        value = raise_prices(partition, TOLERANCE, budget)[0].value
-    elif bound == "low_rank":
-        value = low_rank_bound(subject.residuals, 0.0, (1 - TOLERANCE) * partition.cost, budget, allowance)
-    elif bound in ("semidefinite", "no_cuts"):
-        value = semidefinite_bound(partition, TOLERANCE, budget, with_cuts=bound == "semidefinite")
-    else:
-        raise ValueError(f"bound must be prices, low_rank, semidefinite or no_cuts, not {bound!r}.")
-    columns = _columns(subject.certificate(Bound(value))) | {"by_prices": int(bound == "prices")}
+    started = perf_counter()
+    columns = _columns(certify_with(X, labels, bound, effort)) | {"by_prices": int(bound == "prices")}
     return ExtendedResult(labels=labels, status=Status.STATIONARY, seconds=perf_counter() - started, extras=columns)
 
 
@@ -133,12 +104,10 @@ def ascent_start(X: Array, n_clusters: int, *, multipliers: bool = True, random_
     """
     labels = RiemannianKMeans(n_clusters, tol=1, random_state=random_state).fit_predict(X)
     prices = row_prices(X, solve(X, n_clusters, random_state=random_state))[0] if multipliers else None
-    started, allowance = perf_counter(), Allowance.for_certify(len(X), X.shape[1], n_clusters, 1.0)
-    subject = Subject(make_sample(X, None), labels)
-    bound = best_bound(subject, allowance, TOLERANCE, Budget(np.inf), prices)
-    subject = subject.improved(bound)
-    columns, seconds = _columns(subject.certificate(bound)), perf_counter() - started
-    return ExtendedResult(labels=subject.labels, status=Status.STATIONARY, seconds=seconds, extras=columns)
+    started = perf_counter()
+    labels, proof = certify_from_prices(X, labels, prices)
+    seconds = perf_counter() - started
+    return ExtendedResult(labels=labels, status=Status.STATIONARY, seconds=seconds, extras=_columns(proof))
 
 
 def _columns(proof: Certificate) -> dict[str, Any]:

@@ -2,11 +2,10 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 
-from core.relaxation.result import Result
-from core.relaxation.simplex.exchange import Rows
-from core.relaxation.start import to_assignments
-from core.rows.arrays import Array, centre, check_data
+from core import Result
+from core.internal import Array, centre, check_data
 
 
 def row_prices(X: ArrayLike, result: Result) -> tuple[Array, float]:
@@ -19,9 +18,10 @@ def row_prices(X: ArrayLike, result: Result) -> tuple[Array, float]:
     data = centre(check_data(X))
     if result.factor is None or result.mu is None or len(result.factor) != len(data) or not result.factor.min() > 0:
         raise ValueError("Prices need the positive factor and the mu that `solve` returned for this X.")
-    columns = to_assignments(result.factor).T
+    columns = (result.factor * result.factor.sum(axis=0)).T  # Pᵀ, where P = U·diag(Uᵀ1).
     masses = columns.sum(axis=1, keepdims=True)
-    of_f = Rows(data).distances(columns @ data / masses) + result.mu * (len(data) / (2 * masses) - 1 / columns)
+    distances = cdist(columns @ data / masses, data, "sqeuclidean")
+    of_f = distances + result.mu * (len(data) / (2 * masses) - 1 / columns)
     of_h = (2 * columns - np.square(columns).sum(axis=1, keepdims=True) / masses) / masses
     mean_of_f, mean_of_h = (columns * of_f).sum(axis=0), (columns * of_h).sum(axis=0)
     weighted = columns * (of_h - mean_of_h)

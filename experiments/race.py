@@ -9,9 +9,8 @@ from hydra.utils import get_object
 
 # A trial's key digests what this file imports, and so the rivals' code.
 from baselines import faiss_kmeans, kmeans, super_kmeans  # noqa: F401
-from core.estimator import exercises
-from core.relaxation.result import Result
-from core.rows.arrays import Array
+from core import Result
+from core.internal import Array, load_kernels
 from experiments.adapters import ExtendedResult, estimator
 from experiments.running.scoring import kmeans_cost
 
@@ -47,4 +46,4 @@ def race(
 @cache
 def _load_kernels() -> None:
     """Load the compiled kernels for large tables, which the harness's own warm-up is too small to reach."""
-    exercises.large_fits()
+    load_kernels()

@@ -7,13 +7,7 @@ from typing import Any
 import numpy as np
 
 from core import RiemannianKMeans, Status, certify
-from core.rows.arrays import Array, check_data, check_n_clusters
-from core.runtime.budget import Budget
-from core.runtime.threads import Workers
-from core.sizes.assignment import Assigner
-from core.sizes.frame import Frame
-from core.sizes.limits import check_limits
-from core.sizes.search import LimitedSearch
+from core.internal import Array, check_data, check_n_clusters, split_cost
 from experiments.adapters import ExtendedResult
 from experiments.running.trial import Solved
 
@@ -44,11 +38,9 @@ def capacities(X: Array, n_clusters: int, *, slack: float = 0.02, random_state: 
     model = RiemannianKMeans(n_clusters, size_max=capacity, tol=1, random_state=random_state)
     labels, seconds = model.fit_predict(data, sample_weight=weights), perf_counter() - started
 
-    frame, limits = Frame.of(data, np.arange(len(data))), check_limits(None, capacity, n_clusters, weights)
-    search = LimitedSearch(Assigner(frame.rows, Budget(np.inf), Workers()), weights, limits, False, np.inf, rng)
-    split = search.descended(frame.place(model.cluster_centers_), np.zeros(n_clusters + 1), labels, 0.0)
+    split = split_cost(data, weights, capacity, model.cluster_centers_, labels)
     extras = {
-        "above_split": model.inertia_ / (split.cost * frame.unit**2) - 1,
+        "above_split": model.inertia_ / split - 1,
         "fullest": np.bincount(labels, weights).max() / capacity,
     }
     return ExtendedResult(labels=labels, status=Status.STATIONARY, seconds=seconds, extras=extras)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import riemeans.cli.main  # The command runs in other processes. This import makes its code part of a trial's key.
-from core.rows.arrays import check_count
+from core.internal import check_count
 from experiments.benchmarks.measuring import Measured, timed, without_warm_up
 from experiments.benchmarks.scratch import scratch_folder
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from core.relaxation.result import Result, Status
+from core import Result, Status
 
 Benchmark = Callable[..., Result]
 

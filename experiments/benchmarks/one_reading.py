@@ -10,8 +10,7 @@ from time import perf_counter
 import pandas as pd
 import psutil
 
-from data_prep.readers import read_table
-from data_prep.readers.features import select_features
+from data_prep.readers import read_table, select_features
 
 _SAMPLING_SECONDS = 0.01  # A reading takes some tenths of a second, so this sees its peak.
 
