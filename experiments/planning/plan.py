@@ -122,7 +122,7 @@ def _task(part: Part, settings: dict[str, Any], solver: str, dataset: Dataset, s
         raise ValueError("The data has no true labels, so pass n_clusters=K, or name them with data.labels=COLUMN.")
     measures = tuple(part.options.get("measures", ()))
     return Task(
-        solver=settings["solver"][solver],
+        solver={key: value for key, value in settings["solver"][solver].items() if key != user_code.LOOK},
         n_clusters=None if n_clusters is None else check_count("n_clusters", n_clusters),
         seed=seed,
         is_first=bool(measures) and seed == settings["seed"],  # Only measures ask.

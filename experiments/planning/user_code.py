@@ -11,6 +11,9 @@ from hydra.utils import get_object
 
 OWN_PACKAGES = frozenset({"core", "baselines", "data_prep", "experiments", "riemeans"})
 
+LOOK = "_look_"
+"""Under this key a solver's settings say how figures show it. It has no bearing on a trial."""
+
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 _OWN_FOLDERS = [Path(__file__).resolve().parents[2] / package for package in OWN_PACKAGES]
 
@@ -67,7 +70,7 @@ def checked_target(settings: Any, where: str, reserved: Collection[str] = ()) ->
         raise ValueError(f"{where} needs a _target_. A solver's YAML file holds its settings under the solver's name.")
     target = load(settings["_target_"], f"the _target_ of {where}")
     valid = [name for name in named_parameters(target) if name not in reserved]
-    for name in sorted(set(settings) - {"_target_", *valid}):
+    for name in sorted(set(settings) - {"_target_", LOOK, *valid}):
         if name in reserved:
             hint = " Set the key n_clusters, which holds for every solver." if name == "n_clusters" else ""
             raise ValueError(f"{where}.{name} cannot be set: the harness passes it.{hint}")

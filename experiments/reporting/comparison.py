@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.planning.plan import as_cell
+from experiments.planning.user_code import LOOK
 from experiments.reporting.overview import MEDIANS, as_text, medians
 from experiments.reporting.problems import OF_THE_DATA
 from experiments.storing.freshness import leaves
@@ -33,7 +34,9 @@ def comparison(first: Run, second: Run) -> str:
 def _settings(run: Run) -> Iterator[tuple[str, Any]]:
     swept = {word.lstrip("+").partition("=")[0]: word.partition("=")[2] for word in run.provenance["command"].split()}
     shown_only = tuple(f"exp.{key}." for key in LOOK_KEYS if key != "description")
-    yield from ((key, value) for key, value in leaves(run.config) if not f"{key}.".startswith(shown_only))
+    for key, value in leaves(run.config):
+        if not f"{key}.".startswith(shown_only) and LOOK not in key.split("."):
+            yield key, value
     yield from ((key, swept.get(key)) for key in run.provenance["swept"])  # The config has only the first value.
     for name in ("commit", "cpu"):
         yield name, ", ".join(sorted({str(each[name])[:40] for each in run.provenance["environments"]}))
