@@ -4,18 +4,16 @@ Rows are cut into chunks by n alone and the chunks' results are added in order. 
 interpreter lock and call BLAS on small tiles, so BLAS is held to one thread meanwhile.
 """
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
-from functools import cache
+from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import pairwise
-from threading import Event, Lock, local
+from threading import Event, get_ident, local
 from typing import Any
 
-import numba
-import scipy.linalg  # noqa: F401  (loads the BLAS that the kernels call, so that the controller finds it)
-from threadpoolctl import ThreadpoolController
-
+from core.runtime.blas import allowed_threads, set_blas_hold
 from core.runtime.jit import plain_interrupts
 from core.runtime.limits import most_threads
 
@@ -26,44 +24,6 @@ _SMALLEST_CHUNK = 16 * TILE
 _MOST_CHUNKS = 16
 _WORTH_A_THREAD = 1.5e-4  # Seconds of work. Handing a job over takes about half of this.
 _LONG_LAPACK_ORDER = 1000  # An eigenvalue problem of this order takes a few tenths of a second.
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
-
-
-class _SingleThreadedBlas:
-    """BLAS's limit is the whole process's. So the first call to enter sets it, and the last to leave lifts it."""
-
-    def __init__(self) -> None:
-        self._lock, self._holders, self._allowed = Lock(), 0, 1
-        self._limit: Any = None
-
-    def allowed_threads(self) -> int:
-        """What the user allows, which our own limit may be hiding."""
-        with self._lock:
-            return self._allowed if self._holders else _blas_threads()
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._holders:
-                self._allowed, self._limit = _blas_threads(), _blas().limit(limits=1)
-            self._holders += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self._lock:
-            self._holders -= 1
-            if not self._holders:
-                self._limit.restore_original_limits()
-
-
-def _blas_threads() -> int:
-    return min([numba.config.NUMBA_NUM_THREADS, *(library.num_threads for library in _blas().lib_controllers)])
-
-
-_SINGLE_THREADED_BLAS = _SingleThreadedBlas()
-_THIS_THREAD = local()
 
 
 class Workers:
@@ -80,7 +40,10 @@ class Workers:
         return self._cancelled.is_set()
 
     def cancel(self) -> None:
+        """Tell the jobs to return, and wait for them."""
         self._cancelled.set()
+        if self._pool:
+            self._pool.shutdown()
 
     def alone(self) -> "Workers":
         """For use inside a job, which must not wait for the threads that run it."""
@@ -93,10 +56,12 @@ class Workers:
         shares = min(self.n_threads, len(items))
         if self._pool is None or shares < 2:
             return [function(item) for item in items]
+        single = self.alone()
 
         def run(share: int) -> list[Any]:
             first, last = len(items) * share // shares, len(items) * (share + 1) // shares
-            return [function(item) for item in items[first:last]]
+            with _entered(_Block(single, _THIS_THREAD.holds_blas, is_alone=True)):
+                return [function(item) for item in items[first:last]]
 
         others = [self._pool.submit(run, share) for share in range(1, shares)]
         return run(0) + [result for future in others for result in future.result()]
@@ -111,11 +76,15 @@ class Workers:
         return self.map(lambda rows: kernel(*rows, *arguments), list(pairwise(edges)))
 
     def sum_rows(self, kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> Any:
-        """The sum over chunks of kernel(first_row, end_row, *arguments), item by item where that is a tuple."""
+        """Sum kernel(first_row, end_row, *arguments) over chunks of the rows, item by item where it is a tuple."""
         if n_rows < 2 * _SMALLEST_CHUNK:
             return kernel(0, n_rows, *arguments)
-        n_tiles = -(-n_rows // TILE)
         n_chunks = min(_MOST_CHUNKS, 1 << ((n_rows // _SMALLEST_CHUNK).bit_length() - 1))
+        return self.sum_chunks(kernel, n_rows, n_chunks, *arguments)
+
+    def sum_chunks(self, kernel: Callable[..., Any], n_rows: int, n_chunks: int, *arguments: Any) -> Any:
+        """Do as `sum_rows` does, with this many chunks."""
+        n_tiles = -(-n_rows // TILE)
         edges = [min(n_rows, TILE * (n_tiles * chunk // n_chunks)) for chunk in range(n_chunks + 1)]
         shares = self.map(lambda rows: kernel(*rows, *arguments), list(pairwise(edges)))
         return tuple(map(sum, zip(*shares, strict=True))) if isinstance(shares[0], tuple) else sum(shares)
@@ -134,28 +103,65 @@ def interruptibly(function: Callable[[Any], Any], matrix: Any) -> Any:
 
 @contextmanager
 def workers(keep_blas: bool = False) -> Iterator[Workers]:
-    """As many workers as BLAS may use now, so that threadpoolctl and OMP_NUM_THREADS govern both.
+    """Yield as many workers as BLAS may use now, so that threadpoolctl and OMP_NUM_THREADS govern both.
 
-    BLAS's own threads only slow small matrices down; `keep_blas` leaves them on for large ones.
+    A call has one pool of threads: a block inside another gets the same workers, and one inside a job gets no others.
+    BLAS's own threads only slow small matrices down; `keep_blas` turns them on for large ones.
     """
-    n_threads = (
-        1 if getattr(_THIS_THREAD, "is_alone", False) else min(_SINGLE_THREADED_BLAS.allowed_threads(), most_threads())
-    )
-    with nullcontext() if keep_blas else _SINGLE_THREADED_BLAS, ThreadPoolExecutor(max(n_threads - 1, 1)) as pool:
-        team = Workers(n_threads, pool)
-        try:
-            with plain_interrupts():
-                yield team
-        finally:
-            team.cancel()
+    blocks = _THIS_THREAD.blocks
+    team = blocks[-1].team if blocks else _new_team()
+    is_alone = bool(blocks) and blocks[-1].is_alone
+    with _entered(_Block(team, is_alone or not keep_blas, is_alone)), plain_interrupts():
+        yield team
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """For a job that runs beside others, here or on a cluster: neither it nor BLAS takes more threads."""
-    before, _THIS_THREAD.is_alone = getattr(_THIS_THREAD, "is_alone", False), True
+    """Keep a job that runs beside others, here or on a cluster, and its BLAS to the calling thread."""
+    blocks = _THIS_THREAD.blocks
+    single = blocks[-1].team.alone() if blocks else Workers()
+    with _entered(_Block(single, holds_blas=True, is_alone=True)), plain_interrupts():
+        yield
+
+
+def _new_team() -> Workers:
+    n_threads = min(allowed_threads(), most_threads())
+    return Workers(n_threads, ThreadPoolExecutor(max(n_threads - 1, 1)))
+
+
+@dataclass(eq=False)
+class _Block:
+    team: Workers
+    holds_blas: bool
+    is_alone: bool  # Whether it runs beside other jobs.
+
+
+class _ThisThread(local):
+    def __init__(self) -> None:
+        self.blocks: list[_Block] = []  # The open ones, of which the last is in force.
+
+    @property
+    def holds_blas(self) -> bool:
+        return bool(self.blocks) and self.blocks[-1].holds_blas
+
+
+_THIS_THREAD = _ThisThread()
+if hasattr(os, "register_at_fork"):  # A forked process has the pool but not its threads.
+    os.register_at_fork(after_in_child=_THIS_THREAD.__init__)  # type: ignore[misc]
+
+
+@contextmanager
+def _entered(block: _Block) -> Iterator[None]:
+    """Put a block in force. One in a generator may end out of turn, so the last to leave a team dismisses it."""
+    blocks, thread = _THIS_THREAD.blocks, get_ident()
+    blocks.append(block)
     try:
-        with _SINGLE_THREADED_BLAS, plain_interrupts():
-            yield
+        set_blas_hold(thread, block.holds_blas)
+        yield
     finally:
-        _THIS_THREAD.is_alone = before
+        blocks.remove(block)
+        try:
+            if not block.is_alone and all(other.team is not block.team for other in blocks):
+                block.team.cancel()
+        finally:
+            set_blas_hold(thread, bool(blocks) and blocks[-1].holds_blas)

@@ -1,4 +1,4 @@
-"""Compilation flags, BLAS's threads and the memory guard."""
+"""Compilation flags, the cache of kernels and the memory guard."""
 
 import importlib
 import os
@@ -11,10 +11,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import sparse
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from core import certify
-from core.runtime.threads import _blas, workers
 from tests.helpers import ROOT
 
 FLAGS_OF_STRICT_KERNELS = r"""
@@ -82,24 +80,6 @@ def test_the_kernel_cache_survives_damage_and_sees_changes_in_other_files(tmp_pa
     assert call(1)[:2] == ((2, 1.5), 1)
     results, n_loaded, files = call(7)
     assert (results, n_loaded, len(files)) == ((8, 7.5), 0, 2)
-
-
-def test_calls_that_overlap_give_blas_its_threads_back():
-    ours = {library["filepath"] for library in _blas().info()}
-
-    def blas_threads():
-        found = [library for library in threadpool_info() if library["user_api"] == "blas"]
-        # Rivals such as SCS bring a BLAS of their own, which our kernels never call.
-        return {library["num_threads"] for library in found if library["filepath"] in ours}
-
-    with threadpool_limits(2):
-        before, first, second = blas_threads(), workers(), workers()
-        teams = first.__enter__(), second.__enter__()
-        first.__exit__(None, None, None)
-        assert blas_threads() == {1}
-        second.__exit__(None, None, None)
-        assert blas_threads() == before
-    assert teams[0].n_threads == teams[1].n_threads
 
 
 @pytest.mark.slow
