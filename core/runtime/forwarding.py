@@ -1,29 +1,16 @@
-"""Import paths that pickles, configs and users' code of a release hold, led to their modules' present places."""
+"""Pickles and users' code hold the import paths of earlier releases. These stay valid as aliases."""
 
 import sys
 from importlib import import_module
-from importlib.machinery import ModuleSpec
-from types import ModuleType
 
 
 def forward(package: str, moved: dict[str, str]) -> None:
-    """Make `package.old` and its submodules import as `package.new`, for each pair. The longest match counts."""
-    sys.meta_path.insert(0, _Forwarder({f"{package}.{old}": f"{package}.{new}" for old, new in moved.items()}))
-
-
-class _Forwarder:
-    def __init__(self, moved: dict[str, str]) -> None:
-        self._moved = moved
-
-    def _present_name(self, name: str) -> str:
-        old = max((old for old in self._moved if f"{name}.".startswith(f"{old}.")), key=len, default="")
-        return old and self._moved[old] + name[len(old) :]
-
-    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if self._present_name(name) else None  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_module(self._present_name(module.__name__))
+    """Make `package.old` another name of the module `package.new`, and likewise for its loaded submodules."""
+    for old, new in moved.items():
+        alias, target = f"{package}.{old}", f"{package}.{new}"
+        module = import_module(target)
+        for name in list(sys.modules):
+            if name == target or name.startswith(f"{target}."):
+                sys.modules[alias + name.removeprefix(target)] = sys.modules[name]
+        parent, _, attribute = alias.rpartition(".")
+        vars(sys.modules[parent]).setdefault(attribute, module)

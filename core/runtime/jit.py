@@ -56,6 +56,8 @@ def read_only(array: np.ndarray) -> np.ndarray:
 
 def _compiled(function: Function, fastmath: set[str] | bool) -> Function:
     """Compile on first use, and keep the machine code on disk if any cache folder is writable."""
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)  # As in compiled code, infinity and NaN arise silently.
     compiled = numba.njit(fastmath=fastmath, **_OPTIONS)(function)
     try:
         compiled._cache = KernelCache(compiled)
