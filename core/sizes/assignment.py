@@ -3,23 +3,27 @@
 At the optimum every row is with the centre that has the least squared distance plus offset.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from core.rows.arrays import Array, Labels, row_blocks, totals_by
-from core.runtime.budget import CALL, FLOP, ROW_VISIT, SLICE, TERM, Budget
-from core.runtime.jit import kernel
+from core.rows.arrays import Array, Labels, row_blocks, totals_by, unit_of
+from core.runtime.budget import CALL, FLOP, SLICE, TERM, Budget
+from core.runtime.jit import kernel, read_only
 from core.runtime.threads import Workers
 from core.sizes import transport
-from core.sizes.limits import SLACK, Limits
+from core.sizes.limits import Limits
 
+_UNITS = 2**12  # The mean row has about so many. A power of two keeps whole weights exact.
 _SCORE, _VISIT = 1e-9, 1.5e-9  # The work of labelling for one score, and of one entry that `augment` visits.
+_ROW = 2.4e-8  # The work of all scalar passes over a row in one step.
 _MOST_STORED = 2**21  # Scores, unless the rows themselves take more. Beyond that they are computed as they are needed.
 _MOST_QUEUED = 2**20  # Parcels in all queues together.
 _WORTH_THREADS = 2**18  # Scores.
+_FAR_OFF = 4  # Times √(nK) misplaced rows. The offsets of a quarter of the rows misplace about a sixth of that.
 _CLEARANCE, _CLEARING_STEPS = 1e-6, 40  # The former is a share of the typical price of a move.
 
 
@@ -33,152 +37,193 @@ class Plan(NamedTuple):
     amounts: Array
     rows: Labels
     offsets: Array
+    is_complete: bool = True  # Otherwise the time ran out before the limits were met.
 
     @property
     def labels(self) -> Labels:
         return self.clusters[: len(self.clusters) - len(self.rows)]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Assigner:
-    """An assigner assigns the rows of a frame to centres, and counts the work."""
+    """An assigner assigns weighted rows to centres within limits, and counts the work.
+
+    The rows are doubles, dense or sparse. They lie around the origin, so that products give their distances.
+    """
 
     rows: Any
+    weights: Array
+    limits: Limits
     budget: Budget
     threads: Workers
 
-    def assign(self, centres: Array, weights: Array, limits: Limits, offsets: Array, labels: Labels) -> Plan:
+    def assign(self, centres: Array, offsets: Array, labels: Labels) -> Plan:
         """Return the cheapest plan in which rows may be split. The offsets and labels are a guess that saves time."""
-        n_rows, n_clusters, offsets = len(weights), len(centres), offsets - offsets[-1]
-        fields = np.empty((5, n_rows + n_clusters), np.intp)
-        own = fields[transport.CLUSTER, :n_rows]
-        own[:] = labels
-        scores, floors = self._label(centres, offsets[:-1], own)
-        parcels = transport.Parcels(
-            fields, np.append(weights, np.zeros(n_clusters)), np.append(np.full(n_clusters, -1), n_rows)
-        )
-        transport.link(fields, parcels.heads)
+        (n_rows, n_clusters), units = (len(labels), len(centres)), self._in_units[0]
+        labels, offsets = labels.copy(), offsets - offsets[-1]
+        scores, floors = self._label(centres, offsets[:-1], labels)
+        nodes = self._nodes(labels, offsets)
+        n_misplaced = nodes.excess.clip(0).sum() / units.mean()
+        if n_misplaced > _FAR_OFF * np.sqrt(n_rows * n_clusters) and not self.budget.is_late:
+            offsets = self._offsets_of_a_quarter(centres, offsets, labels)
+            scores, floors = self._label(centres, offsets[:-1], labels)
+            nodes = self._nodes(labels, offsets)
+        parcels = self._transport(scores, labels, nodes, floors)
 
-        masses, low, high = totals_by(own, weights, n_clusters), limits.low, limits.high
-        held = np.where(offsets[:-1] > 0, high, np.where(offsets[:-1] < 0, low, masses.clip(low, high)))
-        excess, rooms = np.append(masses - held, held.sum() - masses.sum()), np.array([held - low, high - held])
-        # Filling a queue takes a pass over a cluster, and keeping it sorted about the square of its length.
-        depth = 1 << int(np.log2(max(min(np.sqrt(n_rows / n_clusters), _MOST_QUEUED / n_clusters**2), 1)))
-        shape, is_done = (n_clusters, n_clusters, depth), False
-        queues = transport.Queues(np.empty(shape), np.empty(shape, np.intp), np.zeros((*shape[:2], 2), np.int32))
-        while not is_done:
-            if (count := parcels.heads[-1]) + n_clusters > len(parcels.amounts):
-                more = count - n_rows + 16 * n_clusters
-                parcels = parcels._replace(
-                    fields=np.pad(parcels.fields, ((0, 0), (0, more))), amounts=np.pad(parcels.amounts, (0, more))
-                )
-            state = scores, parcels, queues, floors, offsets, excess, rooms
-            is_done, visits = transport.augment(*state, SLACK * masses.sum(), SLICE / _VISIT)
-            self.budget.spend(_VISIT * visits + 8 * CALL)
         count = parcels.heads[-1]
-        clusters, rows = parcels.fields[transport.CLUSTER, :count], parcels.fields[transport.ROW, n_rows:count]
-        return Plan(np.maximum(clusters, 0), parcels.amounts[:count], rows.copy(), offsets)
+        clusters, rows = parcels.fields[[transport.CLUSTER, transport.ROW], :count]
+        amounts = parcels.amounts[:count] / np.maximum(units, 1)[rows] * self.weights[rows]
+        return Plan(
+            np.maximum(clusters, 0), amounts, rows[n_rows:].copy(), offsets - offsets[-1], not nodes.excess.any()
+        )
 
     def measure(self, plan: Plan, centres: Array) -> tuple[float, Array]:
         """Return the plan's cost and its means. A cluster without weight keeps its centre."""
-        rows, (clusters, amounts, further, _) = self.rows, plan
-        self.budget.spend(self._measuring_work)
+        rows, clusters, amounts = self.rows, plan.clusters, plan.amounts
+        self.budget.spend(2 * CALL + 2 * TERM * rows.size + _ROW * len(clusters))
         if not sparse.issparse(rows):
-            means = np.zeros(centres.shape)
-            return _cost_and_means(rows, clusters, amounts, further, centres, means), means
-        owners = np.append(np.arange(rows.shape[0]), further)
+            means = centres.copy()
+            return _cost_and_means(read_only(rows), clusters, read_only(amounts), plan.rows, means), means
+        owners = np.append(np.arange(rows.shape[0]), plan.rows)
         sums = (sparse.csr_array((amounts, (clusters, owners)), (len(centres), rows.shape[0])) @ rows).toarray()
-        means = np.divide(sums, sums[:, -1:], out=centres.copy(), where=sums[:, -1:] > 0)
+        masses = totals_by(clusters, amounts, len(centres))[:, None]
+        means = np.divide(sums, masses, out=centres.copy(), where=masses > 0)
         squares = np.square(rows.data) @ np.repeat(totals_by(owners, amounts), np.diff(rows.indptr))
         return max(float(squares - np.vdot(sums, means)), 0.0), means
 
-    def step_work(self, n_clusters: int) -> float:
-        """Estimate the work of assigning and measuring, when few rows change."""
-        return self._pass_work(n_clusters) + self._measuring_work + 20 * CALL
+    def scores(self, centres: Array, offsets: Array) -> transport.Scores:
+        """Return each row's squared distance to each centre plus its offset, less the row's squared length."""
+        constants = np.square(centres).sum(axis=1) + offsets[:-1]
+        if sparse.issparse(self.rows):
+            return transport.Scores(read_only(self.rows @ (-2 * centres.T)), np.empty((0, 0)), constants)
+        return transport.Scores(read_only(self.rows), -2 * centres, constants)
 
     def margins(self, centres: Array, offsets: Array, labels: Labels) -> Array:
         """Return how much more each row would cost in its best other cluster, with the offsets counted."""
-        margins, coefficients = np.empty(len(labels)), _coefficients(centres)
+        margins, constants = np.empty(len(labels)), np.square(centres).sum(axis=1) + offsets[:-1]
         for block in row_blocks(len(labels), len(centres)):
-            scores, own = (
-                self.rows[block] @ coefficients.T + offsets[:-1],
-                (np.arange(len(labels[block])), labels[block]),
-            )
+            scores = self.rows[block] @ (-2 * centres.T) + constants
+            own = np.arange(len(scores)), labels[block]
             margins[block], scores[own] = -scores[own], np.inf
             margins[block] += scores.min(axis=1)
-        self.budget.spend(4 * self._pass_work(len(centres)))
+        self.budget.spend(4 * self._pass_work)
         return margins
 
     def cleared(self, centres: Array, offsets: Array, labels: Labels) -> Array:
         """Nudge optimal offsets off the rows that they leave exactly on a border, so that they give the labels back."""
-        floors, offsets = self._label(centres, np.empty(0), labels)[1][:-1, :-1], offsets[:-1].copy()
+        floors, offsets = self._label(centres, None, labels)[1][:-1, :-1], offsets[:-1].copy()
         np.fill_diagonal(floors, np.inf)
         clearance = _CLEARANCE * np.median(np.abs(floors + floors.T).min(axis=1))
         for _ in range(_CLEARING_STEPS if np.isfinite(clearance) else 0):
             gaps = floors + offsets - offsets[:, None]
-            if gaps.min() > clearance / _CLEARING_STEPS:
+            if gaps.min() > clearance / _CLEARING_STEPS or self.budget.is_late:
                 break
             offsets += (gaps.min(axis=1).clip(0, clearance) - gaps.min(axis=0).clip(0, clearance)) / 3
         return np.append(offsets, 0)
 
-    def _label(self, centres: Array, offsets: Array, labels: Labels) -> tuple[transport.Scores, Array]:
-        """Update the labels in place, and return the scores and the floors."""
-        rows, coefficients, (n_rows, n_clusters) = self.rows, _coefficients(centres), (len(labels), len(centres))
-        is_sparse, blocks = sparse.issparse(rows), row_blocks(n_rows, 4 * n_clusters)
-        is_stored = is_sparse or n_rows * n_clusters <= max(_MOST_STORED, rows.size)
-        table, columns = np.empty((n_rows * is_stored, n_clusters)), np.ascontiguousarray(coefficients.T)
+    @cached_property
+    def _in_units(self) -> tuple[Array, Limits]:
+        """The weights and limits in whole units. A row with any weight has a unit, and the limits are widened."""
+        units = np.maximum(np.rint(self.weights / unit_of(self.weights.mean()) * _UNITS), self.weights > 0)
+        limits = self.limits.in_unit(self.weights.sum() / units.sum())
+        return units, Limits(np.floor(limits.low), np.ceil(limits.high))
+
+    def _nodes(self, labels: Labels, offsets: Array) -> transport.Nodes:
+        """Return the excess that these labels leave. A cluster with an offset is held to the limit that binds."""
+        units, limits = self._in_units
+        masses, low, high = totals_by(labels, units, len(limits.low)), limits.low, limits.high
+        held = np.where(offsets[:-1] > 0, high, np.where(offsets[:-1] < 0, low, masses.clip(low, high)))
+        excess = np.append(masses - held, held.sum() - masses.sum())
+        return transport.Nodes(offsets, excess, np.array([held - low, high - held]))
+
+    def _offsets_of_a_quarter(self, centres: Array, offsets: Array, labels: Labels) -> Array:
+        """Return the offsets that suit a sample with the heaviest row, which leave few rows to move path by path."""
+        is_drawn = np.random.default_rng(0).random(len(labels)) < 1 / 4
+        is_drawn[self.weights.argmax()] = True
+        weights = self.weights[is_drawn]
+        limits = self.limits.in_unit(self.weights.sum() / weights.sum())
+        quarter = replace(self, rows=self.rows[is_drawn], weights=weights, limits=limits)
+        return quarter.assign(centres, offsets, labels[is_drawn]).offsets
+
+    def _transport(
+        self, scores: transport.Scores, labels: Labels, nodes: transport.Nodes, floors: Array
+    ) -> transport.Parcels:
+        """Move parcels until no node has an excess, or the time is up. That gets the work of one pass in any case."""
+        n_rows, n_clusters = len(labels), len(floors) - 1
+        fields = np.empty((5, n_rows + 2 * n_clusters), np.intp)
+        fields[transport.CLUSTER, :n_rows] = labels
+        amounts = np.append(self._in_units[0], np.zeros(2 * n_clusters))
+        parcels = transport.Parcels(fields, amounts, np.append(np.full(n_clusters, -1), n_rows))
+        transport.link(parcels)
+
+        # Filling a queue takes a pass over a cluster, and keeping it sorted about the square of its length.
+        depth = 1 << int(np.log2(max(min(np.sqrt(n_rows / n_clusters), _MOST_QUEUED / n_clusters**2), 1)))
+        pairs = n_clusters, n_clusters
+        queues = np.empty((*pairs, depth)), np.empty((*pairs, depth), np.int32), np.zeros((*pairs, 2), np.int32)
+        edges = transport.Edges(floors, np.full(pairs, -1, np.int32), *queues)
+        while True:
+            work = min(SLICE, max(self.budget.work_in_time / 2, self._pass_work, 20 * CALL))
+            has_ended, visits = transport.augment(scores, parcels, nodes, edges, work / _VISIT)
+            self.budget.spend(_VISIT * visits + 8 * CALL)
+            if has_ended or self.budget.is_late:
+                return parcels
+            if (count := parcels.heads[-1]) + n_clusters > len(parcels.amounts):
+                more = count - n_rows + 16 * n_clusters
+                fields, amounts = np.pad(parcels.fields, ((0, 0), (0, more))), np.pad(parcels.amounts, (0, more))
+                parcels = transport.Parcels(fields, amounts, parcels.heads)
+
+    def _label(self, centres: Array, offsets: Array | None, labels: Labels) -> tuple[transport.Scores, Array]:
+        """Update the labels in place if there are offsets, and return the scores and the floors."""
+        rows, (n_rows, n_clusters) = self.rows, (len(labels), len(centres))
+        columns, constants = np.ascontiguousarray(-2 * centres.T), np.square(centres).sum(axis=1)
+        shifts = np.empty(0) if offsets is None else constants + offsets
+        blocks = row_blocks(n_rows, 4 * n_clusters)
+        is_stored = sparse.issparse(rows) or n_rows * n_clusters <= max(_MOST_STORED, rows.size)
+        table = np.empty((n_rows * is_stored, n_clusters))
 
         def label(own: list[slice]) -> Array:
             floors = np.full((n_clusters + 1, n_clusters + 1), np.inf)
             for block in own:
-                scores = (rows if len(blocks) == 1 else rows[block]) @ columns
-                transport.label_rows(scores, offsets, labels[block], floors)
+                products = (rows if len(blocks) == 1 else rows[block]) @ columns
+                transport.label_rows(products, shifts, labels[block], floors)
                 if is_stored:
-                    table[block] = scores
+                    table[block] = products
             return floors
 
         shares = [blocks[::2], blocks[1::2]] if n_rows * n_clusters >= _WORTH_THREADS else [blocks]
-        floors = np.minimum.reduce(self.threads.map(label, shares))
-        self.budget.spend(self._pass_work(n_clusters) / len(shares) + 5 * _SCORE * floors.size)
-        return transport.Scores(*((table, np.empty((0, 0))) if is_stored else (rows, coefficients))), floors
+        floors = reduce(np.minimum, self.threads.map(label, shares))
+        floors[:-1, :-1] += constants - constants[:, None]
+        self.budget.spend(self._pass_work / len(shares) + 5 * _SCORE * floors.size)
+        factors, coefficients = (table, np.empty((0, 0))) if is_stored else (rows, -2 * centres)
+        return transport.Scores(read_only(factors), coefficients, constants), floors
 
     @property
-    def _measuring_work(self) -> float:
-        return 2 * CALL + 2 * TERM * self.rows.size + 12 * ROW_VISIT * self.rows.shape[0]
+    def _pass_work(self) -> float:
+        product_work = self.rows.size * FLOP * (10 if sparse.issparse(self.rows) else 1)
+        return (len(self.weights) * _SCORE + product_work) * len(self.limits.low)
 
-    def _pass_work(self, n_clusters: int) -> float:
-        return (
-            self.rows.shape[0] * _SCORE + self.rows.size * FLOP * (10 if sparse.issparse(self.rows) else 1)
-        ) * n_clusters
+
+def row_work(row_length: float, n_clusters: int) -> float:
+    """Estimate the work of assigning and measuring for one dense row, when few rows change."""
+    return (_SCORE + row_length * FLOP) * n_clusters + 2 * TERM * row_length + _ROW
 
 
 @kernel
-def _cost_and_means(
-    rows: Array, clusters: Labels, amounts: Array, further: Labels, centres: Array, means: Array
-) -> float:
-    (n_rows, width), cost = rows.shape, 0.0
-    for parcel in range(len(clusters)):
-        row, total, amount = (
-            rows[parcel if parcel < n_rows else further[parcel - n_rows]],
-            means[clusters[parcel]],
-            amounts[parcel],
-        )
-        for j in range(width):
-            total[j] += amount * row[j]
+def _cost_and_means(rows: Array, clusters: Labels, amounts: Array, further: Labels, means: Array) -> float:
+    """Return the cost of these parcels, and overwrite the mean of each cluster that has any weight."""
+    n_rows, n_features = rows.shape
+    sums, masses, cost = np.zeros(means.shape), np.zeros(len(means)), 0.0
+    for parcel, k in enumerate(clusters):
+        row = parcel if parcel < n_rows else further[parcel - n_rows]
+        masses[k] += amounts[parcel]
+        for j in range(n_features):
+            sums[k, j] += amounts[parcel] * rows[row, j]
     for k in range(len(means)):
-        mass = means[k, width - 1]
-        for j in range(width):
-            means[k, j] = means[k, j] / mass if mass > 0 else centres[k, j]
-    for parcel in range(len(clusters)):
-        row, mean, square = rows[parcel if parcel < n_rows else further[parcel - n_rows]], means[clusters[parcel]], 0.0
-        for j in range(width):
-            square += (row[j] - mean[j]) * (row[j] - mean[j])
+        for j in range(n_features if masses[k] else 0):
+            means[k, j] = sums[k, j] / masses[k]
+    for parcel, k in enumerate(clusters):
+        row, square = parcel if parcel < n_rows else further[parcel - n_rows], 0.0
+        for j in range(n_features):
+            square += (rows[row, j] - means[k, j]) * (rows[row, j] - means[k, j])
         cost += amounts[parcel] * square
     return cost
-
-
-def _coefficients(centres: Array) -> Array:
-    """Return what multiplies a frame's row to give its squared distance to each centre, less its squared length."""
-    coefficients = -2 * centres
-    coefficients[:, -1] = np.einsum("kj,kj->k", centres[:, :-1], centres[:, :-1])
-    return coefficients

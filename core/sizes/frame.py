@@ -5,37 +5,45 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from core.rows.arrays import Array, Labels, row_blocks, unit_of
+from core.rows.arrays import Array, Labels, unit_of
 from core.runtime.limits import check_memory
 
 _ORIGIN_ROWS = 1000  # Their median is a typical row, however far a few others lie.
 
 
 class Frame(NamedTuple):
-    """A frame holds the rows minus `origin`, divided by `unit`.
-
-    A last column of ones carries the centres' squared lengths.
-    """
+    """A frame holds the rows minus `origin`, divided by `unit`. Its i-th row is row `order[i]` of the data."""
 
     rows: Any
+    order: Labels
     origin: Array | float
     unit: float
 
     @classmethod
-    def of(cls, data: Any, order: Labels, centres: Array | None = None) -> "Frame":
-        """Copy the rows in this order. The unit brings them, and any centres, to about 1 or less."""
+    def around(cls, data: Any, centres: Array, labels: Labels) -> "Frame":
+        """Copy the rows cluster by cluster, for the cache's sake, and bring them and the centres to about 1 or less."""
+        order = np.argsort(labels.astype(np.min_scalar_type(len(centres))), kind="stable")  # Short keys sort fastest.
         if sparse.issparse(data):
-            unit = unit_of(np.append(data.data, 0 if centres is None else centres))
-            return cls(sparse.hstack([data[order] / unit, np.ones((len(order), 1))], format="csr"), 0.0, unit)
+            unit = unit_of(np.append(data.data, centres))
+            return cls(data[order].astype(float) / unit, order, 0.0, unit)
         origin = np.median(data[:: 1 + len(data) // _ORIGIN_ROWS].astype(float), axis=0)
-        unit = unit_of(np.vstack([data.min(axis=0), data.max(axis=0), origin if centres is None else centres]) - origin)
-        rows = np.empty((len(order), data.shape[1] + 1))
-        for block in row_blocks(*rows.shape):
-            rows[block, :-1], rows[block, -1] = (data[order[block]] - origin) / unit, 1
-        return cls(rows, origin, unit)
+        rows = data.take(order, axis=0).astype(float, copy=False)
+        rows -= origin
+        unit = unit_of(np.append(centres - origin, [rows.min(), rows.max()]))
+        rows /= unit
+        return cls(rows, order, origin, unit)
 
-    def place(self, centres: Array) -> Array:
-        return np.column_stack([(centres - self.origin) / self.unit, np.ones(len(centres))])
+    def place(self, centres: Array, offsets: Array) -> tuple[Array, Array]:
+        """Return centres and offsets in the frame. The offsets gain that of a cluster whose limits do not bind."""
+        return (centres - self.origin) / self.unit, np.append(offsets, 0) / self.unit / self.unit
+
+    def restore(self, centres: Array, offsets: Array) -> tuple[Array, Array]:
+        return centres * self.unit + self.origin, offsets[:-1] * self.unit * self.unit
+
+    def in_data_order(self, labels: Labels) -> Labels:
+        restored = np.empty_like(labels)
+        restored[self.order] = labels
+        return restored
 
 
 def check_room(shape: tuple[int, int], n_clusters: int, sparse_rows: Any = None) -> None:

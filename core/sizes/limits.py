@@ -6,11 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from core.rows.arrays import Array, Labels
+from core.rows.arrays import Array, Labels, unit_of
 from core.rows.sums import total_weights
 
 SLACK = 1e-13
 """A total weight may pass its limit by this share, so that three rows of weight 0.1 fit into 0.3."""
+
+
+class HeavyRowError(ValueError):
+    """A row weighs more than any cluster may hold. `row` is its index among the weights."""
+
+    row: int
 
 
 @dataclass(frozen=True)
@@ -31,8 +37,12 @@ class Limits:
         """Return how far each total is above its limits, or as a negative number how far below."""
         return masses - np.clip(masses, self.low * (1 - SLACK), self.high * (1 + SLACK))
 
+    def breach(self, labels: Labels, weights: Array) -> float:
+        """Return the total weight by which a partition's clusters are outside their limits."""
+        return float(np.abs(self.breaches(total_weights(labels, weights, len(self.low)))).sum())
+
     def are_kept(self, labels: Labels, weights: Array) -> bool:
-        return not self.breaches(total_weights(labels, weights, len(self.low))).any()
+        return not self.breach(labels, weights)
 
 
 def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, may_be_empty: bool = False) -> Limits:
@@ -41,6 +51,7 @@ def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, 
         _per_cluster("size_min", size_min, 0, n_clusters),
         _per_cluster("size_max", size_max, np.inf, n_clusters),
     )
+    heaviest_row = int(weights.argmax())
     weights = weights[weights > 0]
     total, lightest, heaviest = math.fsum(weights), float(weights.min()), float(weights.max())
     are_rows = lightest == heaviest == 1
@@ -48,6 +59,12 @@ def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, 
     if (low > high).any():
         k = int((low > high).argmax())
         raise ValueError(f"The least size of a cluster, {_plain(low[k])}, is above the most, {_plain(high[k])}.")
+    if heaviest > high.max() * (1 + SLACK) and not are_rows:
+        error = HeavyRowError(
+            f"A row of weight {_plain(heaviest)} fits no cluster of at most {_plain(high.max())}, and is never split."
+        )
+        error.row = heaviest_row
+        raise error
     if step := (lightest if lightest == heaviest else float((weights % 1 == 0).all())):  # Every total is a multiple.
         given = low, high
         low, high = np.ceil(low / step * (1 - SLACK)) * step, np.floor(high / step * (1 + SLACK)) * step
@@ -58,15 +75,19 @@ def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, 
         raise ValueError(f"{_clusters('at most', high)} cannot hold {load}.")
     if low.sum() * (1 - SLACK) > total:
         raise ValueError(f"{_clusters('at least', low)} cannot be filled by {load}.")
-    if heaviest > high.max() * (1 + SLACK):
-        raise ValueError(
-            f"A row of weight {_plain(heaviest)} fits no cluster of at most {_plain(high.max())}, and is never split."
-        )
     if not may_be_empty:
         low = np.maximum(low, lightest)
         if len(weights) < n_clusters or (low > high * (1 + SLACK)).any() or low.sum() * (1 - SLACK) > total:
             raise ValueError(f"With {load}, these limits leave one of the {n_clusters:,} clusters without a row.")
     return Limits(np.minimum(low, high), np.minimum(high, total))
+
+
+def in_rows(weights: Array, limits: Limits) -> tuple[Array, Limits]:
+    """Turn equal weights into ones and their limits into whole numbers, or else bring the heaviest to about 1."""
+    if np.ptp(weights):
+        return weights / unit_of(weights), limits.in_unit(unit_of(weights))
+    counts = limits.in_unit(weights[0])
+    return np.ones(len(weights)), Limits(np.floor(counts.low * (1 + SLACK)), np.ceil(counts.high * (1 - SLACK)))
 
 
 def check_kept(limits: Limits, labels: Labels, weights: Array, names: np.ndarray) -> None:

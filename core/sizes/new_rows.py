@@ -11,18 +11,32 @@ from core.runtime.threads import Workers, workers
 from core.search.nearest import nearest_centres
 from core.sizes.assignment import Assigner
 from core.sizes.frame import Frame, check_room
-from core.sizes.limits import Limits
+from core.sizes.limits import Limits, in_rows
+from core.sizes.whole import least_breach, no_packing, whole_partitions
 
 
-def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits) -> Labels:
-    """Return the labels of least cost that keep limits on the numbers of rows. The offsets are only a guess."""
-    n_rows = data.shape[0]
+def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits, weights: Array | None = None) -> Labels:
+    """Return labels that keep the limits, at the least cost if the weights are equal and else close to it.
+
+    The offsets are only a guess, except for rows without weight, which they place.
+    """
     check_room(data.shape, len(centres), data if sparse.issparse(data) else None)
-    frame = Frame.of(data, np.arange(n_rows), centres)
-    guess = np.append(offsets, np.median(offsets)) / frame.unit / frame.unit
+    labels = nearest_with_offsets(offsets, data, centres)
+    weights = np.ones(len(labels)) if weights is None else weights
+    has_weight = slice(None) if weights.all() else weights > 0
+    frame = Frame.around(data[has_weight], centres, labels[has_weight])
+    weights, limits = in_rows(weights[has_weight][frame.order], limits)
+    centres, offsets = frame.place(centres, offsets - np.median(offsets))
     with workers() as threads:
-        assigner = Assigner(frame.rows, Budget(np.inf), threads)
-        return assigner.assign(frame.place(centres), np.ones(n_rows), limits, guess, np.zeros(n_rows, np.intp)).labels
+        assigner = Assigner(frame.rows, weights, limits, Budget(np.inf), threads)
+        plan = assigner.assign(centres, offsets, labels[has_weight][frame.order])
+        found = plan.labels
+        if np.ptp(weights):
+            found = least_breach(assigner, whole_partitions(assigner, centres, plan, are_fixed=True))
+    if not limits.are_kept(found, weights):
+        raise no_packing()
+    labels[has_weight] = frame.in_data_order(found)
+    return labels
 
 
 def nearest_with_offsets(offsets: Array, data: Any, centres: Array, threads: Workers | None = None) -> Labels:

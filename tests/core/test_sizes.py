@@ -16,7 +16,6 @@ from core.bounds.semidefinite.proof import Masses, pair_costs, proved_bound
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 from core.sizes.assignment import Assigner
-from core.sizes.frame import Frame
 from core.sizes.limits import Limits
 from data_prep.balanced import read_balanced
 from tests.helpers import direct_cost
@@ -65,20 +64,20 @@ def test_the_assignment_is_that_of_a_linear_program(seed, monkeypatch):
     n_rows, n_clusters = rng.integers(10, 150), rng.integers(2, 9)
     X = rng.standard_normal((n_rows, 2)).round(0 if seed % 3 == 0 else 9)  # Whole numbers make ties.
     centres = rng.standard_normal((n_clusters, 2)) * (30 if seed % 5 == 0 else 1)
-    weights = rng.lognormal(size=n_rows) if seed % 4 > 1 else np.ones(n_rows)
+    weights = np.ceil(256 * rng.lognormal(size=n_rows)) / 256 if seed % 4 > 1 else np.ones(n_rows)  # Whole units.
     masses = np.bincount(rng.integers(n_clusters, size=n_rows), weights, n_clusters)
     low, high = np.maximum(masses - rng.integers(3, size=n_clusters), 0), masses + rng.integers(3, size=n_clusters)
-    frame, guess = Frame.of(X, np.arange(n_rows), centres), rng.standard_normal(n_clusters + 1) * (seed % 7 < 3)
+    guess = rng.standard_normal(n_clusters + 1) * (seed % 7 < 3)
 
-    assigner = Assigner(frame.rows, Budget(np.inf), Workers())
-    plan = assigner.assign(frame.place(centres), weights, Limits(low, high), guess, np.zeros(n_rows, np.intp))
+    assigner = Assigner(X, weights, Limits(low, high), Budget(np.inf), Workers())
+    plan = assigner.assign(centres, guess, np.zeros(n_rows, np.intp))
     rows, costs = np.r_[np.arange(n_rows), plan.rows], cdist(X, centres, "sqeuclidean")
     totals = np.bincount(plan.clusters, plan.amounts, n_clusters)
     np.testing.assert_allclose(np.bincount(rows, plan.amounts), weights)
     np.testing.assert_allclose(totals, totals.clip(low, high), atol=1e-9)
     assert plan.amounts @ costs[rows, plan.clusters] == pytest.approx(cheapest_transport(costs, weights, low, high))
     assert seed % 4 > 1 or not len(plan.rows)
-    costs += plan.offsets[:-1] * frame.unit**2
+    costs += plan.offsets[:-1]
     assert (costs[rows, plan.clusters] - costs.min(axis=1)[rows])[plan.amounts > 0].max() < 1e-9
 
 
@@ -226,7 +225,6 @@ def test_beyond_one_block_the_bound_is_the_free_one_and_says_so(monkeypatch):
 
 def test_rows_that_would_be_read_in_pieces_are_held_or_refused(monkeypatch):
     monkeypatch.setattr("core.rows.source.MOST_HELD", 100)
-    monkeypatch.setattr("core.sizes.search._SAMPLE_ROWS", 100)
     X = np.random.default_rng(0).lognormal(size=(2000, 2)).astype(np.float32)
     model = RiemannianKMeans(4, size_max=500, tol=1, random_state=0).fit(X)
     assert np.bincount(model.labels_).tolist() == [500] * 4

@@ -1,0 +1,199 @@
+"""Within size limits, the search takes Lloyd's steps whose assignment is a transport problem, and swaps centres."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from core.rows.arrays import Array, Labels
+from core.rows.sums import total_weights
+from core.runtime.budget import CALL, Budget
+from core.runtime.threads import Workers
+from core.search.interface import IMPROVEMENT, Solution, Start
+from core.search.nearest import nearest_centres
+from core.search.rows import Rows
+from core.sizes.assignment import Assigner, Plan, row_work
+from core.sizes.exchanges import exchanged
+from core.sizes.frame import Frame
+from core.sizes.limits import Limits, in_rows
+from core.sizes.whole import least_breach, no_packing, whole_partitions
+
+_LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of steps.
+_TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
+_CLOSE = 1e-4  # and is finished only if it is then so close to the best.
+_PATIENCE, _PATIENCE_PER_CLUSTER = 30, 5  # Swaps in a row that may fail.
+_STEPS_PER_PAIR = 12  # Of clusters. All swaps together get so many of Lloyd's steps,
+_LEAST_SWAP_WORK, _MOST_SWAP_WORK = 0.8, 6.0  # as far as their work is in this range.
+_HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
+_LUMPY_ROWS, _SHAKEN_ROWS = 20, 6  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
+_DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
+
+
+@dataclass(frozen=True)
+class SizeLimits:
+    """These constraints keep each cluster's total weight within its limits."""
+
+    limits: Limits
+
+    def descent(self, rows: Rows, n_clusters: int, is_sample: bool, threads: Workers) -> "TransportDescent":
+        return TransportDescent(rows, self.limits, is_sample, threads)
+
+    def row_work(self, row_length: float, n_clusters: int) -> float:
+        return row_work(row_length, n_clusters)
+
+
+def matched(labels: Labels, weights: Array, limits: Limits) -> Labels:
+    """Renumber the clusters so that their totals come as near to their own limits as they can."""
+    if limits.is_uniform:
+        return labels
+    breaches = limits.breaches(total_weights(labels, weights, len(limits.low))[:, None])
+    return linear_sum_assignment(np.square(breaches / limits.high.max()))[1][labels]
+
+
+class _Step(NamedTuple):
+    """This is a plan with its cost and its means, in the frame."""
+
+    cost: float
+    centres: Array
+    plan: Plan
+    is_settled: bool = False  # Whether the plan is the cheapest one for these centres, its own means.
+
+
+class TransportDescent:
+    """This descent keeps size limits. A sample gives only centres and offsets, so its rows may stay split."""
+
+    _frame: Frame
+    _assigner: Assigner
+
+    def __init__(self, rows: Rows, limits: Limits, is_sample: bool, threads: Workers) -> None:
+        self._rows, self._limits, self._is_sample, self._threads = rows, limits, is_sample, threads
+        self._n_clusters, self._are_counts = len(limits.low), not np.ptp(rows.weights)
+
+    @property
+    def patience(self) -> float:
+        return _PATIENCE + _PATIENCE_PER_CLUSTER * self._n_clusters
+
+    @property
+    def quota(self) -> float:
+        step = self._rows.n_rows * row_work(self._rows.row_length, self._n_clusters) + 22 * CALL
+        return float(np.clip(_STEPS_PER_PAIR * self._n_clusters**2 * step, _LEAST_SWAP_WORK, _MOST_SWAP_WORK))
+
+    def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
+        """Descend from the first start. The partition keeps the limits if any rule of packing can."""
+        centres, offsets = starts[0]
+        labels = nearest_centres(self._rows.data, centres, self._threads)
+        self._frame = frame = Frame.around(self._rows.data, centres, labels)
+        weights = self._rows.weights[frame.order]
+        # A sample's total is only about that of all rows, so it may need limits in proportion.
+        total, low, high = weights.sum(), self._limits.low.sum(), self._limits.high.sum()
+        limits = self._limits.in_unit(np.clip(total, low, high) / total if self._is_sample else 1.0)
+        self._assigner = Assigner(frame.rows, *in_rows(weights, limits), budget, self._threads)
+        centres, offsets = frame.place(centres, np.zeros(len(centres)) if offsets is None else offsets)
+        return self._completed(self._descended(centres, offsets, labels[frame.order], _TRIAL_GAIN), may_pack=True)
+
+    def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
+        self._assigner.budget, step, n_rows = budget, best.state, self._rows.n_rows
+        is_lumpy = not (self._are_counts or self._is_sample) and n_rows < _LUMPY_ROWS * self._n_clusters
+        if is_lumpy and rng.random() < 1 / 2:
+            labels = step.plan.labels.copy()
+            labels[rng.integers(n_rows, size=_SHAKEN_ROWS)] = rng.integers(self._n_clusters, size=_SHAKEN_ROWS)
+            return self._solution(self._exchanged(self._whole(labels, step)))
+        # Exchanges of single rows gain the more, the smaller the clusters are.
+        goal = np.inf if best.breach else best.cost * (1 + _CLOSE + (2 * self._n_clusters / n_rows) ** 2)
+        moved = self._descended(*self._swap(step, rng), step.plan.labels, _TRIAL_GAIN, goal)
+        is_same = self._are_counts and IMPROVEMENT * best.cost <= moved.cost <= best.cost / IMPROVEMENT
+        if is_same or moved.cost >= goal or not moved.plan.is_complete:
+            return best
+        return self._completed(moved, may_pack=False)
+
+    def finish(self, best: Solution, budget: Budget) -> Solution:
+        """Refuse a partition that breaks the limits, and make the offsets fit to label new rows."""
+        if best.breach:
+            raise no_packing(f", or more {'time' if budget.is_late else 'effort'}")
+        self._assigner.budget, step = budget, best.state
+        offsets = step.plan.offsets
+        if step.is_settled and self._are_counts and not budget.is_late:
+            offsets = self._assigner.cleared(step.centres, offsets, step.plan.labels)
+        return replace(best, offsets=self._frame.restore(step.centres, offsets - offsets[:-1].min())[1])
+
+    def _descended(
+        self, centres: Array, offsets: Array, labels: Labels, least_gain: float, goal: float = np.inf
+    ) -> _Step:
+        """Take at least one step, and go on while the steps gain this share of the cost and the goal is in sight."""
+        budget, look_ahead = self._assigner.budget, _LOOK_AHEAD
+        end = budget.spent + _DESCENT_WORK + _DESCENT_WORK_PER_ROW * len(labels)
+        best = self._step(centres, offsets, labels)
+        ahead = best.centres
+        while budget.spent < end and not budget.is_late:
+            step, last = self._step(ahead, best.plan.offsets, best.plan.labels), best
+            if not step.plan.is_complete:
+                break
+            best = step if step.cost < IMPROVEMENT * last.cost else last
+            if best is step and best.cost - _HOPELESS * (last.cost - best.cost) > goal:
+                break
+            if best.cost < (1 - least_gain) * last.cost:
+                ahead = best.centres + look_ahead * (best.centres - last.centres) if look_ahead else best.centres
+            elif ahead is not last.centres:  # Looking ahead has stopped paying.
+                ahead, look_ahead = best.centres, 0.0
+            else:
+                return best._replace(plan=best.plan._replace(offsets=step.plan.offsets), is_settled=best is last)
+        return best
+
+    def _completed(self, step: _Step, may_pack: bool) -> Solution:
+        """Make the rows of a descent's last step whole, and exchange those near the borders."""
+        assigner = self._assigner
+        if self._is_sample:
+            return self._solution(step)
+        if not (self._are_counts and step.plan.is_complete):
+            partitions = islice(whole_partitions(assigner, step.centres, step.plan), None if may_pack else 1)
+            return self._solution(self._whole(least_breach(assigner, partitions), step))
+        step = self._settled(step)
+        if step.is_settled and not assigner.budget.is_late:
+            polished = self._exchanged(step)
+            step = self._settled(polished) if polished.cost < IMPROVEMENT * step.cost else step
+        return self._solution(step)
+
+    def _settled(self, step: _Step) -> _Step:
+        if step.is_settled or self._assigner.budget.is_late:
+            return step
+        last = self._descended(step.centres, step.plan.offsets, step.plan.labels, 0.0)
+        return last if last.plan.is_complete else step
+
+    def _step(self, centres: Array, offsets: Array, labels: Labels) -> _Step:
+        plan = self._assigner.assign(centres, offsets, labels)
+        return _Step(*self._assigner.measure(plan, centres), plan)
+
+    def _whole(self, labels: Labels, near: _Step) -> _Step:
+        """Return the step that has these labels, with the offsets of one near them."""
+        plan = Plan(labels, self._assigner.weights, labels[:0], near.plan.offsets)
+        return _Step(*self._assigner.measure(plan, near.centres), plan)
+
+    def _exchanged(self, step: _Step) -> _Step:
+        return self._whole(exchanged(self._assigner, step.centres, step.plan.offsets, step.plan.labels, False), step)
+
+    def _solution(self, step: _Step) -> Solution:
+        assigner, labels = self._assigner, step.plan.labels
+        breach = 0.0 if self._is_sample else assigner.limits.breach(labels, assigner.weights)
+        centres, offsets = self._frame.restore(step.centres, step.plan.offsets)
+        return Solution(self._frame.in_data_order(labels), centres, step.cost, offsets, breach, step)
+
+    def _swap(self, best: _Step, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Move a centre to a row of another cluster, mostly from where offsets are low to where they are high.
+
+        If the clusters' limits differ, two centres may trade places instead.
+        """
+        centres, offsets = best.centres.copy(), best.plan.offsets.copy()
+        noise = rng.standard_normal(len(centres))
+        is_guided = np.ptp(offsets[:-1]) > 0 and rng.random() < 2 / 3
+        order = np.argsort(offsets[:-1] + 2 * rng.random() * offsets[:-1].std() * noise if is_guided else noise)
+        moved, crowded = order[0], order[-1]
+        members = np.flatnonzero(best.plan.labels == crowded)
+        if not len(members) or (not self._limits.is_uniform and rng.random() < 1 / 2):
+            centres[[moved, crowded]] = centres[[crowded, moved]]
+        else:
+            centres[moved] = self._rows._replace(data=self._frame.rows).points([rng.choice(members)])[0]
+            offsets[moved] = offsets[crowded]
+        return centres, offsets

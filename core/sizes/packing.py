@@ -1,0 +1,91 @@
+"""The greedy rules of bin packing place whole rows, heaviest first, so that there is a partition within the limits."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.rows.arrays import Array, Labels, totals_by
+from core.runtime.jit import kernel, read_only
+from core.sizes.exchanges import levelled
+from core.sizes.limits import SLACK, Limits
+from core.sizes.transport import Scores, price_of_move
+
+_PLAY = 0.01  # Of the mean total. Totals that must be more equal than this scatter light rows for little gain.
+
+
+def placed(scores: Scores, weights: Array, limits: Limits, labels: Labels) -> Labels:
+    """Leave each row in its cluster while that has room, and give the others to the cheapest cluster that has."""
+    shuffled = np.random.default_rng(0).permutation(len(weights))  # So that equal rows fill all clusters together.
+    order = shuffled[np.argsort(-weights[shuffled])]
+    return _place(order, read_only(weights), limits.low, limits.high, scores, 0.0, labels.copy())
+
+
+def packings(weights: Array, limits: Limits) -> Iterator[Labels]:
+    """Yield the partitions of several rules that know nothing of where the rows lie. Any may break the limits."""
+    low, high, alike = limits.low, limits.high, np.zeros(len(limits.low))
+    for constants in (alike, -high, -low):  # The emptiest cluster, the one with most room, and the one that lacks most.
+        yield _packed(weights, limits, constants, 1.0)
+    for constants in (alike, -high, high):  # First fit, with the clusters as given, largest first and smallest first.
+        yield _packed(weights, limits, constants, 0.0)
+    yield _packed(weights, limits, high, -1.0)  # Best fit.
+    yield _most_equal(weights, len(low))
+
+
+def equal_limits(weights: Array, n_clusters: int) -> tuple[float, float]:
+    """Return the least and the most total weight of clusters that are as equal as whole rows can well be made.
+
+    With unequal weights that is the range of the most equal packing found, widened a little to let clusters be compact.
+    """
+    weights = weights[weights > 0]
+    if not np.ptp(weights):
+        return len(weights) // n_clusters * float(weights[0]), math.ceil(len(weights) / n_clusters) * float(weights[0])
+    masses = totals_by(_most_equal(weights, n_clusters), weights, n_clusters)
+    play = min(_PLAY * masses.mean(), weights.mean() / 2)
+    return float(max(masses.min() - play, 0)), float(masses.max() + play)
+
+
+def _most_equal(weights: Array, n_clusters: int) -> Labels:
+    """Give each row to the emptiest cluster, and level the totals. They do not depend on the order of the rows."""
+    order, zeros = np.argsort(-weights), np.zeros(n_clusters)
+    labels = _packed(weights, Limits(zeros, zeros + np.inf), zeros, 1.0)
+    labels[order] = levelled(weights[order], labels[order], n_clusters)
+    return labels
+
+
+def _packed(weights: Array, limits: Limits, constants: Array, slope: float) -> Labels:
+    scores = Scores(read_only(np.empty((len(weights), 0))), np.empty((len(constants), 0)), constants)
+    unplaced = np.full(len(weights), -1)
+    return _place(np.argsort(-weights), read_only(weights), limits.low, limits.high, scores, slope, unplaced)
+
+
+@kernel
+def _place(
+    order: Labels, weights: Array, low: Array, high: Array, scores: Scores, slope: float, labels: Labels
+) -> Labels:
+    """Give each row in turn to its own cluster, or else to the one with the least score plus `slope` times its mass.
+
+    A row may go where it fits, if the later rows can then still meet the lower limits in weight and in number. A row
+    that may go nowhere goes to the cluster with the most room.
+    """
+    rows, coefficients, constants = scores
+    masses, lacks = np.zeros(len(low)), low * (1 - SLACK)
+    spare_weight = weights.sum() * (1 + SLACK * len(order)) - lacks.sum()  # Long sums have more roundoff.
+    spare_rows = len(order) - (lacks > 0).sum()
+    for row in order:
+        weight, best, least = weights[row], -1, np.inf
+        for turn in range(-1 if labels[row] >= 0 else 0, len(low)):
+            k = labels[row] if turn < 0 else turn
+            fits = masses[k] + weight <= high[k] * (1 + SLACK)
+            if fits and weight - lacks[k] <= spare_weight and (spare_rows > 0 or 0 < lacks[k] <= weight):
+                price = price_of_move(rows, coefficients, constants, row, 0, k) + slope * masses[k]
+                if price < least:
+                    best, least = k, price
+                if turn < 0:
+                    break
+        labels[row] = best = best if best >= 0 else np.argmax(high - masses)
+        spare_weight -= max(weight - lacks[best], 0.0)
+        spare_rows -= 0 if 0 < lacks[best] <= weight else 1
+        masses[best] += weight
+        lacks[best] = max(low[best] * (1 - SLACK) - masses[best], 0.0)
+    return labels
