@@ -4,7 +4,7 @@ Neither imports any other inner module of `core`. Unlike `core.__all__`, this li
 """
 
 from core.bounds.certificate import WEAK_GAP
-from core.bounds.probes import certify_from_prices, certify_with
+from core.bounds.probes import certify_from_prices, certify_with, sdp_value
 from core.estimator.ablation import search_without
 from core.estimator.compiling import compile_all
 from core.estimator.exercises import large_fits as load_kernels
@@ -31,6 +31,7 @@ __all__ = [
     "make_generator",
     "memory_limit",
     "principal_scatters",
+    "sdp_value",
     "search_without",
     "split_cost",
     "squared_spectral_norm",

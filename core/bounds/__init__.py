@@ -1,1 +1,1 @@
-"""Lower bounds on the K-means optimum. `policy` says which are tried. See docs/certificate.md."""
+"""These are the lower bounds on the K-means optimum. `table` says which are tried. See docs/certificate.md."""

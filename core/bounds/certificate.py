@@ -34,6 +34,9 @@ class Certificate:
     better_labels : ndarray of shape (n,), or None
         These labels give a cheaper partition into as many clusters, if one was found along the way. The bound holds for
         that partition too.
+    converged : bool
+        This is true if the bound had stopped rising when the work ended. What is left of the gap is then the
+        relaxation's own or the partition's, and more `effort` would not raise the bound by much.
     """
 
     cost: float
@@ -41,6 +44,7 @@ class Certificate:
     gap: float
     prices: Array | None = field(default=None, repr=False, compare=False)
     better_labels: Labels | None = field(default=None, repr=False, compare=False)
+    converged: bool = field(default=False, repr=False, compare=False)
 
     @property
     def optimal(self) -> bool:
@@ -57,13 +61,13 @@ def check_cost(cost: float) -> float:
     return cost
 
 
-def certificate_of(cost: float, share: float, is_exact: bool, prices: Array | None = None) -> Certificate:
+def certificate_of(cost: float, share: float, is_exact: bool) -> Certificate:
     """Make a certificate from the proved share of a computed cost. `is_exact` says that the true cost is zero."""
     if share > 1 + TOLERANCE:  # No rounding explains that, so the cost and the bound are not of the same rows.
         raise ValueError(f"A lower bound came out above the cost. {CHANGED_ROWS}")
     share = min(max(share, 0.0), 1.0) * (1 - COST_ERROR)
     lower_bound = cost * share if cost * share >= sys.float_info.min else 0.0  # Below it, it may have been rounded up.
-    return Certificate(cost, lower_bound, 0.0 if is_exact else 1 - share, prices)
+    return Certificate(cost, lower_bound, 0.0 if is_exact else 1 - share)
 
 
 def in_words(proof: Certificate) -> str:

@@ -8,22 +8,21 @@ from time import perf_counter
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.bounds.blocks import certify_by_blocks
-from core.bounds.certificate import TOLERANCE, Certificate
-from core.bounds.limited import bounded_within, warn_of_free_bound
+from core.bounds.certificate import Certificate
 from core.bounds.low_rank.bound import MAX_GRAM_ORDER
-from core.bounds.policy import long_run_steps, proved_or_bounded
-from core.bounds.prices.bound import check_prices
-from core.bounds.subject import Subject
+from core.bounds.options import BoundOptions
+from core.bounds.prices import bound as price_bound
+from core.bounds.problem import ChunkedProblem, Problem
+from core.bounds.table import best_bound, expected_work, lower_bound
 from core.rows.arrays import Array, Labels, check_count
 from core.rows.conversion import shifted
 from core.rows.sample import Sample, check_weights
 from core.rows.source import Source
 from core.rows.summary import summarise_piece, total
-from core.runtime.budget import Allowance, open_budget
+from core.runtime.budget import open_budget
 from core.runtime.limits import check_effort, check_memory
 from core.search.nearest import nearest_centres
-from core.sizes.limits import check_kept, check_limits
+from core.sizes.limits import Limits, check_kept, check_limits
 
 _MOST_LISTED_LABELS = 2**16  # Smaller whole numbers are looked up in a table, which takes less memory than sorting.
 _NO_WEIGHT = "Every row of one cluster has a weight of zero, so K is unclear. Give those rows other labels."
@@ -92,61 +91,77 @@ def certify(
     True
     """
     started = perf_counter()
-    if method not in ("linear", "sdp"):
-        raise ValueError(f"The certificate's method must be 'linear' or 'sdp', not {method!r}.")
-    check_effort(effort)
-    most_steps = long_run_steps(effort) if max_iter is None else check_count("max_iter", max_iter)
-    if not (isinstance(tol, Real) and float(tol) >= 0):
-        raise ValueError(f"tol must be a gap of at least 0, not {tol!r}.")
-    tol, long_steps, source = max(tol, TOLERANCE), most_steps * (method == "sdp"), Source(X, sample_weight)
+    options = _check_options(method, effort, max_iter, tol)
+    source = Source(X, sample_weight)
     codes = _check_labels(labels, source.shape[0])
     n_clusters = int(codes.max()) + 1
     limits = None
     if size_min is not None or size_max is not None:
-        weights = check_weights(sample_weight, len(codes))
-        limits = check_limits(size_min, size_max, n_clusters, weights)
-        names = np.asarray(labels)[np.unique(codes, return_index=True)[1]]
-        check_kept(limits, codes.astype(np.intp), weights, names)
+        limits = _check_limits(size_min, size_max, labels, codes, check_weights(sample_weight, len(codes)))
+
     if prices is None and not source.fits():
-        source.prepare(n_clusters)
-        allowance = Allowance.for_certify(*source.shape, n_clusters, effort)
-        with open_budget(allowance.total, max_time, verbose, started) as budget:
-            summary = total(source.map(partial(summarise_piece, n_clusters), codes))
-            if not summary.masses.all():
-                raise ValueError(_NO_WEIGHT)
-            proof = certify_by_blocks(source, codes, summary, allowance, tol, long_steps, budget)
-        if limits is not None and proof.gap > tol:
-            warn_of_free_bound("the rows are read in pieces")
-        return proof
+        with open_budget(expected_work(source.shape, n_clusters, options), max_time, verbose, started) as budget:
+            return lower_bound(_in_chunks(source, codes, limits), options, budget).certificate
 
-    sample, codes = source.whole(), codes.astype(np.intp)
-    given = None if prices is None else sample.gather(_check_prices(prices, len(codes), sample, method))
-    if sample.index is not None and len(np.unique(sample.gather(codes))) < n_clusters:
-        raise ValueError(_NO_WEIGHT)
-
-    check_memory(3 * sample.data.size + 12 * len(codes), "The bound", "Certify a sample of the rows.")
-    allowance = Allowance.for_certify(len(sample.weights), sample.row_length, n_clusters, effort)
-    with open_budget(allowance.total, max_time, verbose, started) as budget:
-        subject = Subject(sample, sample.gather(codes))
-        if given is not None:
-            return subject.certificate(check_prices(subject.partition, given, tol, budget.part(allowance.prices)))
-        if limits is not None:
-            limits = limits.in_unit(sample.weight_unit)
-            better, bound = bounded_within(subject, limits, allowance, tol, effort, long_steps, budget)
-        else:
-            better, bound = proved_or_bounded(subject, allowance, tol, long_steps, budget)
-    proof = subject.certificate(bound)
-    return proof if better is subject else replace(proof, better_labels=labels_for_all_rows(better, *source.held))
+    problem = _in_memory(source.whole(), codes.astype(np.intp), limits)
+    with open_budget(expected_work(problem.shape[:2], n_clusters, options), max_time, verbose, started) as budget:
+        if prices is not None:
+            given = problem.sample.gather(_check_prices(prices, len(codes), problem.sample, method))
+            return problem.certificate(price_bound.prove_given(problem, given, options, budget))
+        bound = best_bound(problem, options, budget)
+    # The certificate is that of the partition which was given, even if a cheaper one has been met.
+    certificate = problem.certificate(bound)
+    if bound.labels is None:
+        return certificate
+    return replace(certificate, better_labels=labels_for_all_rows(problem.improved(bound.labels), *source.held))
 
 
-def labels_for_all_rows(subject: Subject, X: ArrayLike, data: Array) -> Labels:
-    """Return the subject's labels for all the user's rows. A row of weight zero goes to its nearest centre."""
-    sample = subject.sample
-    labels = sample.spread(subject.labels, -1)
+def labels_for_all_rows(problem: Problem, X: ArrayLike, data: Array) -> Labels:
+    """Return the problem's labels for all the user's rows. A row of weight zero goes to its nearest centre."""
+    sample = problem.sample
+    labels = sample.spread(problem.labels, -1)
     if sample.index is not None and (unplaced := np.flatnonzero(labels < 0)).size:
         rows = data if sample.origin is None else shifted(X, data, sample.origin)
-        labels[unplaced] = nearest_centres(rows[unplaced], sample.with_all_columns(subject.partition.means))
+        labels[unplaced] = nearest_centres(rows[unplaced], sample.with_all_columns(problem.partition.means))
     return labels
+
+
+def _in_chunks(source: Source, codes: np.ndarray, limits: Limits | None) -> ChunkedProblem:
+    n_clusters = int(codes.max()) + 1
+    source.prepare(n_clusters)
+    summary = total(source.map(partial(summarise_piece, n_clusters), codes))
+    if not summary.masses.all():
+        raise ValueError(_NO_WEIGHT)
+    return ChunkedProblem(source, codes, summary, limits)
+
+
+def _in_memory(sample: Sample, codes: Labels, limits: Limits | None) -> Problem:
+    labels = sample.gather(codes)
+    if not np.bincount(labels, minlength=codes.max() + 1).all():
+        raise ValueError(_NO_WEIGHT)
+    check_memory(3 * sample.data.size + 12 * len(codes), "The bound", "Certify a sample of the rows.")
+    return Problem(sample, labels, None if limits is None else limits.in_unit(sample.weight_unit))
+
+
+def _check_options(method: str, effort: float, max_iter: int | None, tol: float) -> BoundOptions:
+    if method not in ("linear", "sdp"):
+        raise ValueError(f"The certificate's method must be 'linear' or 'sdp', not {method!r}.")
+    check_effort(effort)
+    if max_iter is not None:
+        max_iter = check_count("max_iter", max_iter)
+    if not (isinstance(tol, Real) and float(tol) >= 0):
+        raise ValueError(f"tol must be a gap of at least 0, not {tol!r}.")
+    return BoundOptions(tol, effort, "sdp" if method == "sdp" else "full", max_iter)
+
+
+def _check_limits(
+    size_min: ArrayLike | None, size_max: ArrayLike | None, labels: ArrayLike, codes: np.ndarray, weights: Array
+) -> Limits:
+    """Check the limits, and that the partition keeps them."""
+    limits = check_limits(size_min, size_max, int(codes.max()) + 1, weights)
+    names = np.asarray(labels)[np.unique(codes, return_index=True)[1]]
+    check_kept(limits, codes.astype(np.intp), weights, names)
+    return limits
 
 
 def _check_labels(labels: ArrayLike, n_samples: int) -> np.ndarray:
@@ -163,7 +178,10 @@ def _check_labels(labels: ArrayLike, n_samples: int) -> np.ndarray:
 
         if (missing := isna(values)).any():
             raise ValueError(f"labels has a missing value at row {missing.argmax()}.")
-    return np.unique(values.astype(str) if values.dtype.kind == "O" else values, return_inverse=True)[1]
+    try:
+        return np.unique(values, return_inverse=True)[1]
+    except TypeError:  # Objects that have no order among them, such as numbers beside strings, are sorted as text.
+        return np.unique(values.astype(str), return_inverse=True)[1]
 
 
 def _check_prices(prices: ArrayLike, n_samples: int, sample: Sample, method: str) -> Array:

@@ -1,86 +1,135 @@
-"""This policy decides which bounds are tried on a partition within size limits.
+"""These bounds hold for the partitions that keep size limits.
 
-Only the semidefinite bound on a single block knows of the limits. Any bound without them holds too, and is the better
-one where they cost little.
+Only the semidefinite bound on a single block knows of the limits. Any bound without them holds too. It is the better
+one where they are slack, and so comes first there, and last where they bind.
 """
 
 import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 
+from core.bounds.attempt import Attempt
 from core.bounds.bound import Bound
-from core.bounds.policy import proved_or_bounded
-from core.bounds.semidefinite.bound import bound_within, is_one_block
+from core.bounds.options import BoundOptions
+from core.bounds.problem import ChunkedProblem, Problem, Shape
+from core.bounds.semidefinite import bound as semidefinite
 from core.bounds.semidefinite.proof import Masses
 from core.bounds.semidefinite.splits import FEWEST_STEPS, block_work
-from core.bounds.subject import Subject
-from core.rows.arrays import Array, Labels
-from core.runtime.budget import Allowance, Budget
+from core.rows.arrays import Array
+from core.runtime.budget import Budget
 from core.search.descended import descended
 from core.sizes.limits import SLACK, Limits
 
+TIME_SHARE = 0.7
+"""The first of the two bounds may take this share of what is left of `max_time`."""
+
 # `certify` affords the work of so many ordinary steps, at an effort of 1. One under limits takes about twice as much.
 _FULL_STEPS, _MOST_WORK = 450, 30.0
-_TIME_SHARE = 0.7  # Of what is left of `max_time`, for the first of the two bounds.
 
 
-def bounded_within(
-    subject: Subject,
-    limits: Limits,
-    allowance: Allowance,
-    tol: float,
-    full_effort: float,
-    long_steps: float,
-    budget: Budget,
-    free_labels: Labels | None = None,
-) -> tuple[Subject, Bound]:
-    """Return the cheapest partition met that keeps the limits, and a bound on all that do.
-
-    `full_effort` buys steps beyond the allowance. `free_labels` are a good partition without limits, if one is known.
-    """
-    partition, best = subject.partition, Bound(0.0)
-    if tol >= 1 or partition.n_clusters == 1 or not partition.is_resolved or budget.is_late:
-        return subject, best
-    free = subject.improved(Bound(0.0, labels=descended(partition, budget) if free_labels is None else free_labels))
-    goal, are_binding = (1 - tol) * partition.cost, not limits.are_kept(free.labels, partition.weights)
-    ends, step = block_work(partition.n_samples, subject.sample.row_length, partition.n_clusters, 1)
-    full_work = full_effort * min(ends + _FULL_STEPS * step, _MOST_WORK)
-    work = np.inf if long_steps else max(allowance.semidefinite, full_work)
-    obstacle = ""
-    if not is_one_block(partition.n_samples):
-        obstacle = f"{partition.n_samples:,} rows are too many for the bound that knows of them"
-    elif min(work, budget.work_in_time) < ends + FEWEST_STEPS * step:
-        remedy = (
-            "max_time" if work > budget.work_in_time else "effort" if full_effort else "effort, or certificate='full'"
-        )
-        obstacle = f"the bound that knows of them needs more {remedy}"
-
-    if obstacle or not are_binding:
-        best = _free_bound(
-            free, allowance, tol, long_steps * bool(obstacle), budget.part(np.inf, 1 if obstacle else _TIME_SHARE)
-        )
-        goal = goal if are_binding else (1 - tol) * free.partition.cost
-    if best.value < goal and not obstacle and not budget.is_late:
-        part = budget.part(work, _TIME_SHARE if are_binding else 1)
-        value = bound_within(partition, _masses(limits, partition.weights), tol, long_steps or np.inf, part)
-        if are_binding and value < min(goal, free.partition.cost):
-            best = _free_bound(free, allowance, tol, 0, budget)
-        best = Bound(value, labels=best.labels) if value > best.value else best
-    for labels in (free.labels, best.labels):
-        if labels is not None and limits.are_kept(labels, partition.weights):
-            subject = subject.improved(Bound(0.0, labels=labels))
-    if obstacle and are_binding and best.value < goal:
-        warn_of_free_bound(obstacle)
-    return subject, best
+def quota(shape: Shape, options: BoundOptions) -> float:
+    if options.long_steps:
+        return inf
+    full_work = options.effort * min(_work_of(shape, _FULL_STEPS), _MOST_WORK) if options.is_full else 0.0
+    return max(semidefinite.quota(shape, options), full_work)
 
 
-def warn_of_free_bound(reason: str) -> None:
-    warnings.warn(
-        f"The lower bound is that without size limits, since {reason}. "
-        "It holds, but the gap includes what the limits cost.",
-        UserWarning,
-        stacklevel=3,
+def expected_gap(attempt: Attempt[Problem]) -> float:
+    return inf if _obstacle(attempt.problem.shape, attempt.options, attempt.budget.work_in_time) else 0.0
+
+
+def prove(attempt: Attempt[Problem]) -> Bound:
+    """Run the semidefinite bound with the limits as bounds on its entries."""
+    problem = attempt.problem
+    assert problem.limits is not None
+    masses = _masses(problem.limits, problem.sample.weights)
+    return semidefinite.bound_within(problem.partition, masses, attempt.options, attempt.budget)
+
+
+def expected_gap_if_slack(attempt: Attempt[Problem]) -> float:
+    return inf if _are_binding(attempt.problem, attempt.budget) else 0.0
+
+
+def expected_gap_if_binding(attempt: Attempt[Problem]) -> float:
+    """Return the share of the cost that is due to the limits, which no bound without them can close."""
+    problem, budget = attempt.problem, attempt.budget
+    return 1 - _without_limits(problem, budget).cost / problem.cost if _are_binding(problem, budget) else inf
+
+
+def prove_without_limits(
+    best_bound: Callable[[Problem, BoundOptions, Budget], Bound], attempt: Attempt[Problem]
+) -> Bound:
+    """Bound all partitions, with equal rows merged, and return that in the rows and the unit of the problem."""
+    problem, options, budget = attempt.problem, attempt.options, attempt.budget
+    if options.long_steps and not _obstacle(problem.shape, options, budget.work_in_time):
+        options = replace(options, certificate="full")  # The long run is the one within the limits.
+    free = _without_limits(problem, budget)
+    sample, merged = free.sample, free.sample.merged()
+    labels = merged.gather(sample.spread(free.labels, 0))
+    if merged is not sample and np.bincount(labels, minlength=free.shape.n_clusters).all():
+        free = Problem(merged, labels)  # Otherwise a cluster had only copies of others' rows.
+    bound = best_bound(free, options, budget)
+
+    def unmerged(values: np.ndarray) -> np.ndarray:
+        return sample.gather(free.sample.spread(values, 0))
+
+    is_last_hope = attempt.best.converged or not semidefinite.is_one_block(problem.shape.n_rows)
+    return Bound(
+        value=bound.value * (free.sample.weight_unit / sample.weight_unit),
+        prices=None if bound.prices is None else unmerged(bound.prices),
+        labels=unmerged(free.labels if bound.labels is None else bound.labels),
+        converged=bound.converged and is_last_hope,
     )
+
+
+def obstacle(problem: Problem | ChunkedProblem, options: BoundOptions, budget: Budget) -> str:
+    """Say why no bound will know of the problem's limits. The string is empty if one will, or if there are none."""
+    if problem.limits is None:
+        return ""
+    if isinstance(problem, ChunkedProblem):
+        return "the rows are read in pieces"
+    return _obstacle(problem.shape, options, TIME_SHARE * budget.work_in_time)
+
+
+def warn_of(obstacle: str, problem: Problem | ChunkedProblem, budget: Budget) -> None:
+    """Warn that the limits were ignored, unless they are known to cost nothing."""
+    if obstacle and (isinstance(problem, ChunkedProblem) or _are_binding(problem, budget)):
+        warnings.warn(
+            f"The lower bound is that without size limits, since {obstacle}. "
+            "It holds, but the gap includes what the limits cost.",
+            UserWarning,
+            stacklevel=5,
+        )
+
+
+def _obstacle(shape: Shape, options: BoundOptions, work_in_time: float) -> str:
+    if not semidefinite.is_one_block(shape.n_rows):
+        return f"{shape.n_rows:,} rows are too many for the bound that knows of them"
+    if quota(shape, options) < _work_of(shape, FEWEST_STEPS):
+        return "the bound that knows of them needs more effort" + ("" if options.is_full else ", or certificate='full'")
+    if work_in_time < _work_of(shape, FEWEST_STEPS):
+        return "the bound that knows of them needs more max_time"
+    return ""
+
+
+def _work_of(shape: Shape, n_steps: int) -> float:
+    ends, step = block_work(*shape, 1)
+    return ends + n_steps * step
+
+
+def _without_limits(problem: Problem, budget: Budget) -> Problem:
+    """Return the cheapest partition known without the limits. If none is known, descend to one and remember it."""
+    if problem.free_labels is None:
+        problem.free_labels = descended(problem.partition, budget)
+    return Problem(problem.sample, problem.labels).improved(problem.free_labels)
+
+
+def _are_binding(problem: Problem, budget: Budget) -> bool:
+    assert problem.limits is not None
+    return not problem.limits.are_kept(_without_limits(problem, budget).labels, problem.sample.weights)
 
 
 def _masses(limits: Limits, weights: Array) -> Masses:
@@ -92,14 +141,9 @@ def _masses(limits: Limits, weights: Array) -> Masses:
     return Masses(float(least.min()), float(most.max()))
 
 
-def _free_bound(free: Subject, allowance: Allowance, tol: float, long_steps: float, budget: Budget) -> Bound:
-    """Bound all partitions, with equal rows merged, and return that in the rows and the unit of `free`."""
-    sample, merged = free.sample, free.sample.merged()
-    labels = merged.gather(sample.spread(free.labels, 0))
-    if not np.bincount(labels, minlength=free.partition.n_clusters).all():  # A cluster had only copies of others' rows.
-        merged, labels = sample, free.labels
-    subject = free if merged is sample else Subject(merged, labels)
-    subject, bound = proved_or_bounded(subject, allowance, tol, long_steps, budget)
-    prices = None if bound.prices is None else sample.gather(merged.spread(bound.prices, 0.0))
-    value = bound.value * (merged.weight_unit / sample.weight_unit)
-    return Bound(value, prices, sample.gather(merged.spread(subject.labels, 0)))
+def bounded_within(subject, limits, allowance, tol, full_effort, long_steps, budget, free_labels=None):  # type: ignore
+    """This is the former way to a bound under limits, for the callers that have yet to switch to `table`."""
+    from core.bounds.policy import bounded
+
+    subject.limits, subject.free_labels = limits, free_labels
+    return bounded(subject, allowance, tol, long_steps, budget)

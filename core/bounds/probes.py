@@ -1,38 +1,46 @@
 """The benchmarks of the bounds run one bound alone, or start the prices elsewhere, which `certify` does not offer."""
 
+from math import inf
+
+from core.bounds.attempt import Attempt
 from core.bounds.bound import Bound
-from core.bounds.certificate import TOLERANCE, Certificate
-from core.bounds.low_rank.bound import low_rank_bound
-from core.bounds.policy import best_bound
-from core.bounds.prices.bound import raise_prices
-from core.bounds.semidefinite.bound import semidefinite_bound
-from core.bounds.subject import Subject
+from core.bounds.certificate import Certificate
+from core.bounds.low_rank import bound as low_rank
+from core.bounds.options import BoundOptions
+from core.bounds.prices import bound as prices
+from core.bounds.problem import Problem
+from core.bounds.semidefinite import bound as semidefinite
+from core.bounds.table import lower_bound
 from core.rows.arrays import Array, Labels
 from core.rows.sample import make_sample
-from core.runtime.budget import Allowance, Budget
+from core.runtime.budget import Budget
 
 
 def certify_with(X: Array, labels: Labels, bound: str, effort: float = 1.0) -> Certificate:
     """Certify a partition with one bound: "prices", "low_rank", "semidefinite" or "no_cuts". Each gets equal work."""
-    subject = Subject(make_sample(X, None), labels)
-    partition = subject.partition
-    allowance = Allowance.for_certify(len(labels), X.shape[1], partition.n_clusters, effort)
-    budget = Budget(allowance.semidefinite)
+    problem = Problem(make_sample(X, None), labels)
+    options = BoundOptions(effort=effort, certificate="full")
+    attempt = Attempt(problem, options, Bound(), Budget(semidefinite.quota(problem.shape, options)))
     if bound == "prices":
-        value = raise_prices(partition, TOLERANCE, budget)[0].value
+        value = prices.prove(attempt).value
     elif bound == "low_rank":
-        value = low_rank_bound(subject.residuals, 0.0, (1 - TOLERANCE) * partition.cost, budget, allowance)
+        value = max(low_rank.prove_by_pca(attempt).value, low_rank.prove(attempt).value)
     elif bound in ("semidefinite", "no_cuts"):
-        value = semidefinite_bound(partition, TOLERANCE, budget, with_cuts=bound == "semidefinite")
+        value = semidefinite.prove_as_it_is(attempt, with_cuts=bound == "semidefinite").value
     else:
         raise ValueError(f"bound must be prices, low_rank, semidefinite or no_cuts, not {bound!r}.")
-    return subject.certificate(Bound(value))
+    return problem.certificate(Bound(value))
 
 
 def certify_from_prices(X: Array, labels: Labels, first_prices: Array | None) -> tuple[Labels, Certificate]:
     """Run the default bounds with the ascent started at these prices. Return the best labels met and their proof."""
-    subject = Subject(make_sample(X, None), labels)
-    allowance = Allowance.for_certify(len(X), X.shape[1], subject.partition.n_clusters, 1.0)
-    bound = best_bound(subject, allowance, TOLERANCE, Budget(float("inf")), first_prices)
-    subject = subject.improved(bound)
-    return subject.labels, subject.certificate(bound)
+    problem = Problem(make_sample(X, None), labels, first_prices=first_prices)
+    problem, certificate = lower_bound(problem, BoundOptions(certificate="full"), Budget(inf))
+    return problem.labels, certificate
+
+
+def sdp_value(X: Array, labels: Labels, tol: float, max_iter: int) -> float:
+    """Return a proved lower bound on the SDP without cuts, after up to `max_iter` steps from this partition."""
+    problem = Problem(make_sample(X, None), labels)
+    value = semidefinite.long_bound(problem.partition, tol, max_iter, Budget(inf), with_cuts=False)
+    return problem.certificate(Bound(value)).lower_bound

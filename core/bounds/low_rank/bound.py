@@ -1,93 +1,156 @@
-"""The allowed work decides how wide the low-rank bound's factors are, and how long they are improved."""
+"""Three bounds come from the SDP's dual in closed form: the outright proof, the PCA bound and the low-rank bound."""
+
+from math import inf
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
+from core.bounds.attempt import Attempt
+from core.bounds.bound import Bound
+from core.bounds.low_rank.factors import Factors, closed_form, in_cone
 from core.bounds.low_rank.outright import proves_optimal
 from core.bounds.low_rank.residuals import Residuals
-from core.bounds.low_rank.spectrum import principal_bound
-from core.bounds.low_rank.tuning import LEVEL_TRIALS, tune
-from core.rows.partition import Partition
-from core.runtime.budget import CALL, EIGEN_FLOP, FACTOR_ENTRY, FLOP, Allowance, Budget
+from core.bounds.low_rank.spectrum import Spectrum, bound_from, principal_bound
+from core.bounds.options import BoundOptions
+from core.bounds.problem import Problem, Shape
+from core.bounds.work import EIGEN_FLOP
+from core.runtime.budget import CALL, FLOP, TERM, Budget
 from core.runtime.threads import workers
 
 MAX_GRAM_ORDER = 6000
-"""The bound needs the eigenvalues of the smaller Gram matrix. It is not tried beyond this order."""
+"""These bounds need the eigenvalues of the smaller Gram matrix. They are not tried beyond this order."""
 
-_MAX_ORDER = 3000
-_MAX_CLUSTERS = 300
-_EVALUATIONS_PER_WORK = 100  # Beyond this, tuning at one width gains next to nothing.
-_ENOUGH_EVALUATIONS = 40
+_MAX_ORDER, _MAX_CLUSTERS = 3000, 300
+_LEVEL_TRIALS = 6
 _SAMPLED_ROWS = 2000
 _THREADED_ORDER = 500  # Below this, BLAS's threads only slow an eigenvalue problem down.
+_FACTOR_ENTRY = 6e-8  # The work of all the elementwise passes of one bound, for one entry of a factor.
 
 
-def is_outright_in_reach(partition: Partition, work: float) -> bool:
-    """Tell whether the narrowest factors can be tried with this work."""
-    return _is_tractable(partition, 1) and _evaluation_cost(partition, 1) <= work
+def quota(shape: Shape, options: BoundOptions) -> float:
+    """Return the work that decides the factors' width. A default fit gets a quarter of what `certify` gets."""
+    return _usual_work(shape) * (options.effort if options.is_full else max(options.effort, 0.25) / 4)
 
 
-def is_proved_outright(partition: Residuals, work: float) -> bool:
-    width = _widest(partition, (66, 34, 18, 10, 6, 3), work / 3)
-    with workers(keep_blas=_order(partition, width) > _THREADED_ORDER):
-        return proves_optimal(partition, width)
+def has_residuals(attempt: Attempt[Problem]) -> bool:
+    """Tell whether the rows are dense, and their Gram matrix's eigenvalues are in time. LAPACK ignores the clock."""
+    sample = attempt.problem.sample
+    order = min(sample.data.shape)
+    work = sample.data.size * (10 * TERM + FLOP * order) + 2 * EIGEN_FLOP * order**3
+    work += 2 * CALL * attempt.problem.shape.n_clusters
+    return not sample.is_sparse and order <= MAX_GRAM_ORDER and work <= attempt.budget.work_in_time
 
 
-def low_rank_bound(partition: Residuals, rival: float, goal: float, budget: Budget, allowance: Allowance) -> float:
-    """Return the best bound within the budget, or the first one above `goal`.
-
-    `rival` is the value that another bound gives, or is expected to give. A poor level costs the bound more than
-    anything else, so the search for it has an allowance of its own.
-    """
-    work = budget.left
-    width = _widest(partition, (12, 6), work / _ENOUGH_EVALUATIONS)
-    if width == 1:  # Width is worth more than tuning, and in few dimensions even without it.
-        width = _widest(partition, (3,), work / np.clip(partition.n_features, 2, 12))
-    cost = _evaluation_cost(partition, width)
-    fewest = min(LEVEL_TRIALS, int(allowance.closed_form / cost))
-    spare = min(LEVEL_TRIALS, int(allowance.promising_closed_form / cost))
-    if max(work / cost, fewest) < spare and _is_promising(partition, allowance):
-        fewest = spare
-    evaluations = int(np.clip(work / cost, fewest, _EVALUATIONS_PER_WORK * max(work, 1)))
-
-    def goes_on(bound: float) -> bool:
-        budget.spend(cost)
-        budget.announce(f"low-rank bound, gap {1 - max(bound, rival, 0) / partition.cost:.2%}")
-        return bound < goal and not budget.is_late
-
-    with workers(keep_blas=_order(partition, width) > _THREADED_ORDER):
-        # With no more columns than K − 1, the principal components leave nothing.
-        best = principal_bound(partition) if partition.n_features >= partition.n_clusters else 0.0
-        if evaluations and best < goal and _is_tractable(partition, width) and not budget.is_late:
-            best = max(best, tune(partition, width, evaluations, rival, goes_on))
-    return best
+def expected_outright_gap(attempt: Attempt[Problem]) -> float:
+    is_in_reach = has_residuals(attempt) and _trials(attempt.problem.shape, 1, attempt.budget.work_in_time)
+    return 0.0 if is_in_reach else inf
 
 
-def _is_promising(partition: Residuals, allowance: Allowance) -> bool:
-    """Tell whether the closed form leaves a small gap on a sample of the rows, if that is quick to find out."""
-    sample = partition.sample(_SAMPLED_ROWS)
-    if sample is None or LEVEL_TRIALS * _evaluation_cost(sample, 1) > allowance.closed_form:
-        return False
-    return tune(sample, 1, LEVEL_TRIALS, 0.0, lambda bound: True) >= (1 - allowance.widest_gap) * sample.cost
+def prove_outright(attempt: Attempt[Problem]) -> Bound:
+    """Return the cost itself if the closed form proves the partition optimal, and otherwise 0."""
+    problem = attempt.problem
+    width = _widest(problem.shape, (66, 34, 18, 10, 6, 3), attempt.work / 3)
+    with workers(keep_blas=_order(problem.shape, width) > _THREADED_ORDER):
+        is_optimal = proves_optimal(problem.residuals, width)
+    return Bound(problem.partition.cost, converged=True) if is_optimal else Bound()
 
 
-def _order(partition: Residuals | Partition, width: int) -> int:
+def expected_pca_gap(attempt: Attempt[Problem]) -> float:
+    """Return 0, as no forecast is cheaper than the bound, unless K − 1 principal components leave no scatter at all."""
+    shape = attempt.problem.shape
+    return 0.0 if has_residuals(attempt) and shape.row_length >= shape.n_clusters else inf
+
+
+def prove_by_pca(attempt: Attempt[Problem]) -> Bound:
+    with workers(keep_blas=_order(attempt.problem.shape, 0) > _THREADED_ORDER):
+        return Bound(principal_bound(attempt.problem.residuals))
+
+
+def expected_gap(attempt: Attempt[Problem]) -> float:
+    """Return the gap on a sample of the rows, or 0 if the bound is quick or any gap is worth its work."""
+    problem, quick_work = attempt.problem, attempt.work / 2
+    if not (has_residuals(attempt) and _trials(problem.shape, 1, _trial_work(attempt))):
+        return inf
+    if attempt.options.widest_gap >= 1 or _trials(problem.shape, 1, quick_work) == _LEVEL_TRIALS:
+        return 0.0
+    if (sample := problem.residuals.sample(_SAMPLED_ROWS)) is None:
+        return inf
+    n_trials = _trials(_shape_of(sample), 1, quick_work)
+    return 1 - _search_level(sample, 1, n_trials, inf, attempt.budget) / sample.cost if n_trials else inf
+
+
+def prove(attempt: Attempt[Problem]) -> Bound:
+    """Return the best bound from the widest factors that are affordable."""
+    problem = attempt.problem
+    width = _widest(problem.shape, (12, 6, 3), attempt.work / 2 / _LEVEL_TRIALS)
+    n_trials = _trials(problem.shape, width, _trial_work(attempt))
+    goal = (1 - attempt.options.tol) * problem.partition.cost
+    return Bound(_search_level(problem.residuals, width, n_trials, goal, attempt.budget))
+
+
+def bound_of_factors(residuals: Residuals, factors: Factors) -> float:
+    """Return the bound that these factors prove. It is −∞ unless they pass the check that makes B ≥ 0."""
+    if not in_cone(factors):
+        return -inf
+    spectrum = Spectrum(residuals, factors)
+    return bound_from(residuals, spectrum.total, spectrum.values)
+
+
+def _search_level(residuals: Residuals, width: int, n_trials: int, goal: float, budget: Budget) -> float:
+    """Search for the closed form's best level, and return the highest bound met, or the first one above `goal`."""
+    shape = _shape_of(residuals)
+    # Cancelling the coupling between clusters lowers the level that is needed, towards a K-th of this.
+    spread = residuals.principal_axes[0][0]
+    bounds = [0.0]
+
+    def loss(log_level: float) -> float:
+        if max(bounds) < goal and len(bounds) <= n_trials and not budget.is_late:
+            bounds.append(bound_of_factors(residuals, closed_form(residuals, spread * np.exp(log_level), width)))
+            budget.spend(_work_of_trial(shape, width))
+            budget.announce(f"low-rank bound, gap {1 - max(bounds) / residuals.cost:.2%}")
+        return -max(bounds[-1], -residuals.scatter * residuals.n_samples)  # The search needs a finite value.
+
+    with workers(keep_blas=_order(shape, width) > _THREADED_ORDER):
+        minimize_scalar(loss, bounds=(-np.log(2 * shape.n_clusters), np.log(2)), options={"maxiter": n_trials})
+    return max(bounds)
+
+
+def _usual_work(shape: Shape) -> float:
+    return 1 + 2.5e-7 * shape.n_rows * (shape.n_clusters + shape.row_length)
+
+
+def _trial_work(attempt: Attempt[Problem]) -> float:
+    """Return the work for the search of the level. A poor level costs the most, so no effort is too low for it."""
+    return min(max(attempt.budget.left, _usual_work(attempt.problem.shape)), attempt.budget.work_in_time)
+
+
+def _shape_of(residuals: Residuals) -> Shape:
+    return Shape(residuals.n_samples, residuals.n_features, residuals.n_clusters)
+
+
+def _order(shape: Shape, width: int) -> float:
     """Return the order of the eigenvalue problem."""
-    pairs = partition.n_clusters * (partition.n_clusters - 1)
-    return min(partition.n_samples, partition.n_features + pairs * width)
+    return min(shape.n_rows, shape.row_length + shape.n_clusters * (shape.n_clusters - 1) * width)
 
 
-def _is_tractable(partition: Residuals | Partition, width: int) -> bool:
-    return _order(partition, width) <= _MAX_ORDER and partition.n_clusters <= _MAX_CLUSTERS
+def _work_of_trial(shape: Shape, width: int) -> float:
+    """Estimate the work of one bound from factors of this width. It is infinite beyond the limits on their size."""
+    order = _order(shape, width)
+    if order > _MAX_ORDER or shape.n_clusters > _MAX_CLUSTERS:
+        return inf
+    height = (shape.n_clusters - 1) * width
+    calls = 50 + shape.n_clusters**2 / 2
+    per_entry = _FACTOR_ENTRY + 2.5 * FLOP * (height + shape.row_length)
+    return calls * CALL + shape.n_rows * height * per_entry + EIGEN_FLOP * order**3
 
 
-def _evaluation_cost(partition: Residuals | Partition, width: int) -> float:
-    """Estimate the work of computing one bound and its gradient."""
-    height = (partition.n_clusters - 1) * width
-    calls, per_entry = 50 + partition.n_clusters**2 / 2, FACTOR_ENTRY + 2.5 * FLOP * (height + partition.n_features)
-    return calls * CALL + partition.n_samples * height * per_entry + EIGEN_FLOP * _order(partition, width) ** 3
+def _trials(shape: Shape, width: int, work: float) -> int:
+    """Count the trials of a level that this work pays for."""
+    each = _work_of_trial(shape, width)
+    return int(min(work / each, _LEVEL_TRIALS)) if each < inf and work > 0 else 0
 
 
-def _widest(partition: Residuals, widths: tuple[int, ...], allowed_cost: float) -> int:
-    """Return the first of these widths that is affordable, capped by the data's dimensions, or else 1."""
-    useful = (min(width, 2 + partition.n_features, 2 + partition.n_samples) for width in widths)
-    return next((width for width in useful if _evaluation_cost(partition, width) <= allowed_cost), 1)
+def _widest(shape: Shape, widths: tuple[int, ...], work: float) -> int:
+    """Return the first of these widths at which this work pays for a trial, capped by the data's rank, or else 1."""
+    useful = (min(width, 2 + int(shape.row_length), 2 + shape.n_rows) for width in widths)
+    return next((width for width in useful if _trials(shape, width, work)), 1)

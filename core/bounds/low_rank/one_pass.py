@@ -11,10 +11,11 @@ from functools import partial
 
 import numpy as np
 
+from core.bounds.work import EIGEN_FLOP
 from core.rows.arrays import EPSILON, Array, unit_of
 from core.rows.source import Piece, Source
 from core.rows.summary import Summary
-from core.runtime.budget import CALL, EIGEN_FLOP, FLOP, ROW_VISIT, TERM
+from core.runtime.budget import CALL, FLOP, ROW_VISIT, TERM
 from core.runtime.threads import interruptibly
 
 MOST_COLUMNS = 3000
@@ -37,7 +38,7 @@ class _Sums:
     radii: Array  # max ‖r‖ in each cluster.
 
 
-def one_pass_work(n_rows: int, n_features: int, n_clusters: int) -> float:
+def one_pass_work(n_rows: int, n_features: float, n_clusters: int) -> float:
     """Estimate the work of `proved_share`: its pass, its eigenvalues, and its distances between the centres."""
     row = n_features * (8 * TERM + FLOP * (n_features + min(n_clusters, 100)) / 2)
     pairs = min(n_clusters, _MOST_CLUSTERS) * (2 * CALL + n_clusters * (20 * ROW_VISIT + 10 * n_features * TERM))

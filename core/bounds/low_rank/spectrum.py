@@ -21,7 +21,7 @@ class Spectrum:
     bound on ‖B‖, and `sums` holds the sum of each factor row.
     """
 
-    def __init__(self, partition: Residuals, factors: Factors, within: bool = False, vectors: bool = False) -> None:
+    def __init__(self, partition: Residuals, factors: Factors, within: bool = False) -> None:
         self._partition = partition
         self.blocks = [block.reshape(-1, block.shape[2]) for block in factors]
         self.partners = partners(partition.n_clusters, factors[0].shape[1])
@@ -31,15 +31,11 @@ class Spectrum:
         self._norms = np.sqrt(np.concatenate([np.einsum("ji,ji->j", block, block) for block in self.blocks]))
         self.total = float(self.sums @ self.sums[self.partners]) / partition.total_mass
         self.gain = float(self._norms @ self._norms[self.partners])
-        self._dense = partition.n_samples <= partition.n_features + len(self.sums)
-        matrix = self._full_matrix(within) if self._dense else self._small_matrix(within)
+        has_few_rows = partition.n_samples <= partition.n_features + len(self.sums)
+        matrix = self._full_matrix(within) if has_few_rows else self._small_matrix(within)
         size = self.gain + (partition.cost if within else partition.scatter)
         allowance = 8 * EPSILON * (len(matrix) + partition.n_features) * size
-        if vectors:
-            values, self._vectors = interruptibly(np.linalg.eigh, matrix)
-        else:
-            values = interruptibly(np.linalg.eigvalsh, matrix)
-        self.values = values + allowance
+        self.values = interruptibly(np.linalg.eigvalsh, matrix) + allowance
 
     def _full_matrix(self, within: bool) -> Array:
         partition = self._partition
@@ -82,24 +78,7 @@ class Spectrum:
         gamma = 4 * EPSILON * (partition.sizes.max() + order)
         gram[np.diag_indices(order)] += gamma * order * squared_norms + 1e-280
         root = cholesky(gram, lower=True, overwrite_a=True)
-        self._paired_root = root[np.r_[np.arange(n_features), n_features + self.partners]]
-        return root.T @ self._paired_root
-
-    def leading_vectors(self, count: int) -> list[Array]:
-        """The last `count` eigenvectors of J(G + B)J, whose eigenvalues must be positive, cut by cluster."""
-        partition, vectors = self._partition, self._vectors[:, -count:]
-        if self._dense:
-            return np.split(vectors, np.cumsum(partition.sizes)[:-1])
-        weights = self._paired_root @ vectors / self.values[-count:]
-        on_data, on_factors = weights[: partition.n_features], weights[partition.n_features :]
-        offsets = partition.centres @ on_data - self.sums @ on_factors / partition.total_mass
-        shares = np.split(on_factors, partition.n_clusters)
-        return [
-            residuals @ on_data + block.T @ share + np.outer(root, offset)
-            for residuals, root, block, share, offset in zip(
-                partition.scaled, partition.roots, self.blocks, shares, offsets, strict=True
-            )
-        ]
+        return root.T @ root[np.r_[np.arange(n_features), n_features + self.partners]]
 
 
 def double_centre(matrix: Array, roots: Array) -> Array:

@@ -12,8 +12,9 @@ from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.pool import PoolProblem
 from core.bounds.prices.scout import CLIMB_STEPS, Peaks, Scout
+from core.bounds.prices.tiles import TILE_PASS
 from core.rows.arrays import Array
-from core.runtime.budget import CALL, TILE_PASS, Budget
+from core.runtime.budget import CALL, Budget
 from core.runtime.threads import Workers
 
 _FIRST_PRECISION = 0.03

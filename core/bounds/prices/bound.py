@@ -4,13 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.bounds.attempt import Attempt
 from core.bounds.bound import Bound
+from core.bounds.low_rank.bound import has_residuals
+from core.bounds.options import BoundOptions
 from core.bounds.prices.ascent import Ascent, Offer
 from core.bounds.prices.draws import Draws
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.level import MARGIN, prove_level
-from core.bounds.prices.reach import may_overrun, search_work
+from core.bounds.prices.reach import is_within_reach, may_overrun, search_work
+from core.bounds.problem import Problem, Shape
+from core.bounds.work import PROOF_WORK
 from core.rows.arrays import Array
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
@@ -30,9 +35,25 @@ _CHEAP_SEARCH = 0.1  # Work. A dearer search gets more climbs first, since a pea
 _EXPLORATION = 0.03  # Of that search's work.
 
 
-def raise_prices(
-    partition: Partition, tol: float, budget: Budget, first_prices: Array | None = None
-) -> tuple[Bound, bool]:
+def quota(shape: Shape, options: BoundOptions) -> float:
+    """Pay for a proof on small data, and for about 30 rounds of the ascent on large data."""
+    return options.effort * (PROOF_WORK + 2e-5 * shape.n_rows)
+
+
+def expected_gap(attempt: Attempt[Problem]) -> float:
+    problem = attempt.problem
+    if not has_residuals(attempt):
+        return np.inf
+    return (
+        0.0 if is_within_reach(problem.partition, lambda: problem.residuals.principal_axes[0], attempt.work) else np.inf
+    )
+
+
+def prove(attempt: Attempt[Problem]) -> Bound:
+    return raise_prices(attempt.problem.partition, attempt.options.tol, attempt.budget, attempt.problem.first_prices)
+
+
+def raise_prices(partition: Partition, tol: float, budget: Budget, first_prices: Array | None = None) -> Bound:
     """Return the best price bound within the budget, and whether it is final.
 
     The partition may be a poor one. A final bound is within the tolerance, or as high as any prices can make it.
@@ -40,11 +61,11 @@ def raise_prices(
     with workers() as threads:
         frame = Frame(partition.data, partition.weights, partition.unit)
         if len(frame.points) < partition.n_clusters:
-            return Bound(0.0), False
+            return Bound()
         start = local_minimum(frame.points, frame.weights, frame.place(partition.means), budget, threads)
         budget.spend(start.work)
         if not frame.resolves(start):
-            return Bound(0.0, None, start.labels[frame.kinds]), False
+            return Bound(labels=start.labels[frame.kinds])
         incumbent = Incumbent(frame, start.labels)
         prices = incumbent.first_prices() if first_prices is None else frame.own_prices(first_prices)
         ascent = Ascent(frame, incumbent, prices, budget, threads)
@@ -66,14 +87,15 @@ def raise_prices(
             is_final = gap <= tol * ascent.cost or (is_settled and gap <= _NEAR_HOPE * (ascent.cost - offer.hope))
             if gap <= tol * ascent.cost or not (can_improve or (is_settled and draws.polish(tol))):
                 break
-    return replace(best, labels=draws.best.labels[frame.kinds]), is_final
+    return replace(best, labels=draws.best.labels[frame.kinds], converged=is_final)
 
 
-def check_prices(partition: Partition, given: Array, tol: float, budget: Budget) -> Bound:
+def prove_given(problem: Problem, given: Array, options: BoundOptions, budget: Budget) -> Bound:
     """Return the bound that the given prices prove, to within `tol`.
 
     The prices are in the data's unit. The partition only suggests where profits are high.
     """
+    partition, tol, budget = problem.partition, options.tol, budget.part(quota(problem.shape, options))
     with workers() as threads:
         frame = Frame(partition.data, partition.weights, partition.unit)
         prices, n_clusters = frame.own_prices(given), partition.n_clusters

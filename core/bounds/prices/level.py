@@ -8,7 +8,7 @@ from core.bounds.prices import boxes
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.steering import HIGH, LOW, ORIGIN
 from core.rows.arrays import Array
-from core.runtime.budget import CALL, Budget, box_visit
+from core.runtime.budget import CALL, Budget
 from core.runtime.threads import Workers
 
 MARGIN = 1e-10
@@ -63,6 +63,11 @@ def prove_level(
             break
         work = min(2 * work, _LONGEST_SLICE)
     return Level(float(bounds.max(initial=level)), np.concatenate(peaks), not len(queue))
+
+
+def box_visit(n_features: float) -> float:
+    """Estimate the work for one row in one pass over a box. The row's price and weight count as six coordinates."""
+    return 1.2e-10 * (n_features + 6)
 
 
 def root(frame: Frame, prices: Array) -> tuple[Array, Array]:

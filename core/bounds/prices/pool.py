@@ -15,9 +15,9 @@ import numpy as np
 from scipy.linalg.lapack import dpbtrf, dpbtrs
 
 from core.bounds.prices import kernels
-from core.bounds.prices.tiles import WIDTH, Tiles
+from core.bounds.prices.tiles import TILE_PASS, WIDTH, Tiles
 from core.rows.arrays import Array
-from core.runtime.budget import CALL, FLOP, TILE_PASS, Budget
+from core.runtime.budget import CALL, FLOP, Budget
 from core.runtime.threads import Workers
 
 _MOST_STEPS = 8

@@ -7,11 +7,14 @@ import numpy as np
 from core.bounds.prices import boxes
 from core.bounds.prices.ascent import Ascent
 from core.bounds.prices.frame import Frame
-from core.bounds.prices.level import root
+from core.bounds.prices.level import box_visit, root
 from core.rows.arrays import Array
 from core.rows.partition import Partition
-from core.runtime.budget import ASCENT_CLUSTERS, ASCENT_COORDINATE, ASCENT_DIMENSION, CALL, Budget, box_visit
+from core.runtime.budget import CALL, Budget
 
+_ASCENT_COORDINATE = 4e-7  # The least work that a useful ascent takes for a row, for each of its coordinates,
+_ASCENT_DIMENSION = 2e-6  # and for the square of the number of dimensions that the rows really fill.
+_ASCENT_CLUSTERS = 5e-8  # The same in all, for the cube of K, where clusters have 20 rows or more.
 _FEWEST_PASSES = 64  # With D effective dimensions, no search has been seen to visit a row fewer than 64·2^D times.
 _MOST_CLUSTERS = 1000  # The pool's band grows as K^1.5 at the least.
 _FEW_AXES = 3
@@ -28,14 +31,14 @@ def is_within_reach(partition: Partition, scatters: Callable[[], Array], work: f
     along each principal axis of the residuals.
     """
     n_samples, n_features = partition.data.shape
-    ascent = n_samples * (min(n_samples, n_features) + 4) * ASCENT_COORDINATE
-    ascent += ASCENT_CLUSTERS * partition.n_clusters**2 * min(partition.n_clusters, n_samples / 20)
+    ascent = n_samples * (min(n_samples, n_features) + 4) * _ASCENT_COORDINATE
+    ascent += _ASCENT_CLUSTERS * partition.n_clusters**2 * min(partition.n_clusters, n_samples / 20)
     if partition.n_clusters > _MOST_CLUSTERS or ascent > work:
         return False
     spreads = np.sqrt(np.maximum(scatters(), 0))
     dimensions = min(spreads.sum() ** 2 / (spreads @ spreads), 100)
     search = _FEWEST_PASSES * 2**dimensions * n_samples * box_visit(len(spreads))
-    return bool(ascent + max(search, n_samples * dimensions**2 * ASCENT_DIMENSION) <= work)
+    return bool(ascent + max(search, n_samples * dimensions**2 * _ASCENT_DIMENSION) <= work)
 
 
 def may_overrun(frame: Frame, n_clusters: int, work: float) -> bool:

@@ -7,9 +7,9 @@ import numpy as np
 from core.bounds.prices import peaks
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
-from core.bounds.prices.tiles import Tiles
+from core.bounds.prices.tiles import TILE_PASS, Tiles
 from core.rows.arrays import Array
-from core.runtime.budget import CALL, TILE_PASS, Budget
+from core.runtime.budget import CALL, Budget
 from core.runtime.threads import Workers
 
 CLIMB_STEPS = 8

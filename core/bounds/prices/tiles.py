@@ -7,6 +7,9 @@ from core.rows.arrays import Array, Labels
 WIDTH = 64
 """Rows in a tile: enough for loops along it to vectorise, and few enough for it to be compact."""
 
+TILE_PASS = 3e-8
+"""This is the work of one pass along a tile."""
+
 
 class Tiles:
     """`points` has shape (tiles, d, WIDTH). The last tile is filled up with rows of weight zero."""

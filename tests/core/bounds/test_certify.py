@@ -1,4 +1,5 @@
 import tracemalloc
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,15 @@ from scipy.linalg import block_diag
 from sklearn.cluster import KMeans
 
 from core import RiemannianKMeans, certify
+from core.bounds.low_rank.bound import bound_of_factors
 from core.bounds.low_rank.factors import closed_form, in_cone
 from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import Spectrum
-from core.bounds.low_rank.tuning import _Best, _Tuning
 from core.rows.partition import Partition
 from data_prep.cytof import cytof
 from data_prep.mixture import mixture
 from tests.core.oracles import all_partitions
-from tests.helpers import direct_cost, taylor_order
+from tests.helpers import direct_cost
 
 
 def residuals_of(data, weights):
@@ -98,20 +99,7 @@ def test_factors_outside_the_cone_are_not_believed():
     partition = residuals_of(data, np.ones(60))
     factors = closed_form(partition, partition.cost / 8, 3)
     factors[0][0, 1, 0] = 2 * factors[0][0, 0, 0] + 1
-    best = _Best(partition)
-    best.offer(factors)
-    assert best.bound == -np.inf
-
-
-def test_the_tunings_gradient_has_its_taylor_order():
-    data = mixture(n=90, n_clusters=3, d=3, gamma=0.5)
-    best = _Best(residuals_of(data, np.linspace(0.5, 2, 90)))
-    best.offer(closed_form(best.partition, best.partition.cost / 8, 3))
-    tuning, rng = _Tuning(best), np.random.default_rng(0)
-    point = 0.3 + rng.random(sum(block.size for block in best.factors))
-    direction = rng.standard_normal(len(point))
-    loss, gradient = tuning._loss(point)
-    assert taylor_order(lambda t: tuning._loss(point + t * direction)[0] - loss - t * gradient @ direction) > 1.9
+    assert bound_of_factors(partition, factors) == -np.inf
 
 
 @pytest.mark.slow
@@ -148,6 +136,14 @@ def test_trivial_partitions_and_named_labels():
     assert (exact.cost, exact.lower_bound, exact.gap, exact.optimal) == (0, 0, 0, True)
     assert not certify(X, [0, 0, 1, 1]).optimal
     assert not certify([[0], [1e-200], [5e-200], [1]], [0, 1, 1, 2]).optimal  # Its cost underflows.
+
+
+@pytest.mark.parametrize("names", [(2, 10), (2.5, 10), ("a", "b"), (2, "b"), (date(999, 1, 2), date(1000, 1, 1))])
+def test_limits_follow_the_order_of_labels_that_are_objects(names):
+    X, labels = [[0], [1], [2], [10]], np.array(names, object)[[0, 0, 0, 1]]
+    assert certify(X, labels, size_max=[3, 1]).optimal
+    with pytest.raises(ValueError, match="has a size of 3, above the most, 1"):
+        certify(X, labels, size_max=[1, 3])
 
 
 def test_memory_is_linear_and_the_result_repeats():

@@ -19,7 +19,7 @@ from core.bounds.semidefinite import bound, dealing
 from core.bounds.semidefinite.admm import Admm
 from core.bounds.semidefinite.proof import pair_costs, proved_bound
 from core.rows.partition import partition_of
-from core.runtime.budget import Allowance, Budget
+from core.runtime.budget import Budget
 from tests.core.oracles import all_partitions, rational_costs
 from tests.helpers import with_ctrl_c
 
@@ -187,10 +187,3 @@ def test_ctrl_c_stops_both_lanes_and_the_clock_leaves_a_bound(monkeypatch):
 def test_easy_clusters_have_no_cliff(n, gap):
     X = make_blobs(n, centers=[[0, 0], [6, 0], [0, 6]], random_state=0)[0]
     assert RiemannianKMeans(3, random_state=0).fit(X).gap_ <= gap
-
-
-@pytest.mark.parametrize("is_full", [False, True])
-def test_no_allowance_for_a_bound_falls_as_rows_are_added(is_full):
-    allowances = [vars(Allowance.for_fit(round(n), 10, 5, 1.0, is_full)) for n in np.geomspace(10, 1e8, 200)]
-    for name in allowances[0].keys() - {"search"}:
-        assert (np.diff([allowance[name] for allowance in allowances]) >= 0).all(), name
