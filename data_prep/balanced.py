@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from data_prep.dataset import Dataset, MissingDataError
+from data_prep.dataset import Dataset
+from data_prep.registry import find_all
 from data_prep.standard import digits
 from data_prep.workloads import workloads
 
@@ -21,7 +22,7 @@ PUBLISHED_COSTS = {
 
 
 def balanced(*, cases: Sequence[Sequence[Any]] | None = None, path: str | None = None, seed: int = 0) -> list[Dataset]:
-    """Return the published instances, as NAME.csv in `path` or its folder `balanced`, or else these `workloads`.
+    """Return the published instances, or else these `workloads`, from the folder `path` or from the cache.
 
     The workload "digits" needs no file. One with two columns is drawn as it stands.
     """
@@ -29,15 +30,8 @@ def balanced(*, cases: Sequence[Sequence[Any]] | None = None, path: str | None =
         found = [replace(digits(), n_clusters=count) for name, count in cases if name == "digits"]
         found += workloads(cases=[case for case in cases if case[0] != "digits"], path=path)
         return [replace(own, coordinates=own.features) if own.features.shape[1] == 2 else own for own in found]
-    folders = [] if path is None else [Path(path), Path(path) / "balanced"]
-    files = {file.stem: file for folder in folders for file in folder.glob("*.csv") if file.stem in PUBLISHED_COSTS}
-    if not files:
-        raise MissingDataError(
-            "Pass data.path=FOLDER with the balanced instances; docs/sizes.md says where they are from."
-        )
-    absent = ", ".join(name for name in PUBLISHED_COSTS if name not in files)
-    notes = (f"These balanced instances are missing and left out: {absent}.",) if absent else ()
-    return [replace(read_balanced(files[name]), notes=notes) for name in sorted(files)]
+    files, notes = find_all([f"balanced/{name}.csv" for name in sorted(PUBLISHED_COSTS)], path, fewest=1)
+    return [replace(read_balanced(file), notes=notes) for file in files.values()]
 
 
 def read_balanced(file: Path) -> Dataset:

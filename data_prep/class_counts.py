@@ -6,7 +6,7 @@ from sklearn.preprocessing import scale
 
 from data_prep.dataset import Dataset
 from data_prep.instances import read_instance
-from data_prep.instances.finding import find_instances
+from data_prep.registry import find_all
 
 _IS_SCALED = {"iris": False, "wine": True, "breast_cancer": True, "digits": False}  # Scaled where the units differ.
 _CLASSES = {  # The instances of `data_prep.instances` that have classes upstream, and how many.
@@ -18,7 +18,7 @@ _CLASSES = {  # The instances of `data_prep.instances` that have classes upstrea
 
 def labelled_tables(*, path: str | None = None) -> list[Dataset]:
     """Load four of scikit-learn's tables, and the instances with classes that lie in `path` or below it."""
-    files, notes = find_instances(_CLASSES, path)
+    files, notes = find_all(_CLASSES, path, fewest=0)
     tables = []
     for name, is_scaled in _IS_SCALED.items():
         rows, classes = getattr(datasets, f"load_{name}")(return_X_y=True)

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from sklearn import datasets
 
-from data_prep.dataset import Dataset, MissingDataError
+from data_prep.dataset import Dataset
 from data_prep.instances import read_instance
 from data_prep.instances.cases import PLANAR, STANDARD, WIDE
-from data_prep.instances.finding import find_instances
+from data_prep.registry import find_all
 
 _BUNDLED = ("iris", "wine", "breast_cancer", "digits", "diabetes", "linnerud")
 _INSTANCES = [name for name in {**STANDARD, **PLANAR, **WIDE} if name != "iris.txt"]  # Iris is bundled already.
@@ -28,11 +28,7 @@ def bundled_table(*, name: str) -> Dataset:
 
 def clean_instances(*, path: str | None = None) -> list[Dataset]:
     """Load each instance of the exact solvers that lies in `path` or below it."""
-    files, notes = find_instances(_INSTANCES, path)
-    if not files:
-        raise MissingDataError(
-            "The instances are not here. Run `python -m data_prep.instances`, or pass data.path=FOLDER."
-        )
+    files, notes = find_all(_INSTANCES, path, fewest=1)
     return [Dataset(name=name, features=read_instance(file), notes=notes) for name, file in files.items()]
 
 

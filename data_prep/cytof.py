@@ -1,10 +1,9 @@
-"""The Levine_32dim mass cytometry data. `python -m data_prep.cytof` downloads it.
+"""Draws cells from the Levine_32dim mass cytometry data.
 
 Cells and gates: Levine et al., Cell 162 (2015). Preparation: L. M. Weber (MIT licence).
 """
 
 import argparse
-import hashlib
 import sys
 from collections.abc import Sequence
 from functools import lru_cache
@@ -13,14 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, file_version
-from data_prep.download import FAILURES, fetch
 from data_prep.readers import read_table
+from data_prep.registry import find
 
-URL = (
-    "https://raw.githubusercontent.com/lmweber/benchmark-data-Levine-32-dim/"
-    "c6737786dcff3a50145993efed451a2af55e0a00/data/Levine_32dim.fcs"
-)
-BLOB_ID = "2516e587b4236faa92104561e316fe536a115bf2"  # The file's git blob id; no other digest is published.
+EXCERPT = "levine32*.csv"
 MARKERS = (
     "CD45RA", "CD133", "CD19", "CD22", "CD11b", "CD4", "CD8", "CD34", "Flt3", "CD20", "CXCR4", "CD235ab", "CD45",
     "CD123", "CD321", "CD14", "CD33", "CD47", "CD11c", "CD7", "CD15", "CD16", "CD44", "CD38", "CD13", "CD3", "CD61",
@@ -29,6 +24,7 @@ MARKERS = (
 PAPER_DRAW = 1800
 COFACTOR = 5.0
 
+_ADVICE = "Run `python -m data_prep.fetch cytof`, or pass data.path=FILE."
 _PAPER_INDIVIDUAL = 1
 _PAPER_POPULATIONS = (2, 7, 8, 9)
 _FULL_ROWS = 265_627
@@ -51,14 +47,16 @@ def cytof(
     """n cells of one individual's gated populations, drawn uniformly, as asinh(x/5) of the 32 markers.
 
     With `individual=None` they are of both. `transformed` says whether the file already holds asinh(x/5); None tells
-    it from the largest value.
+    it from the largest value. Without a path, the cells come from the full file in the cache, or else from the excerpt.
     """
-    file = cached_file() if path is None else Path(path)
-    if path is None and not file.is_file():
-        raise MissingDataError("The CyTOF data is not here. Run `python -m data_prep.cytof`, or pass data.path=FILE.")
+    file = Path(path) if path is not None else find(cached_file().name) or find(EXCERPT)
+    if file is None:
+        raise MissingDataError(f"The CyTOF data is not here. {_ADVICE}")
     if not file.is_file():
         raise ValueError(f"data.path={path} is not a file.")
     markers, gates, n_rows = _pool(file, file_version(file), individual, tuple(populations))
+    if path is None and file.match(EXCERPT) and (n or 0) > len(markers):
+        raise MissingDataError(f"The CyTOF excerpt has {len(markers)} of these cells, and data.n is {n}. {_ADVICE}")
     looks_raw = markers.max() > _LARGEST_TRANSFORMED
     is_raw = looks_raw if transformed is None else not transformed
     rows = draw_rows(len(markers), n, seed, f"cells that {file.name} has in these populations")
@@ -98,25 +96,13 @@ def _pool(
     return np.column_stack(markers), gates[chosen], table.n_rows
 
 
-def blob_id(content: bytes) -> str:
-    return hashlib.sha1(b"blob %d\0" % len(content) + content, usedforsecurity=False).hexdigest()
-
-
-def download(url: str, destination: Path, expected: str) -> None:
-    fetch(url, destination, expected, blob_id)
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
+    from data_prep import fetch
+
     parser = argparse.ArgumentParser(prog="python -m data_prep.cytof", description="Download Levine_32dim (44 MB).")
-    parser.add_argument("--url", default=URL, help="a mirror of the same file")
+    parser.add_argument("--url", help="a mirror of the same file")
     url = parser.parse_args(arguments).url
-    try:
-        download(url, cached_file(), BLOB_ID)
-    except FAILURES as error:
-        print(f"Could not get {url}: {error}. Try again, or pass a local copy as data.path=FILE.", file=sys.stderr)
-        return 1
-    print(f"The CyTOF data is ready in {cached_file()}")
-    return 0
+    return fetch.fetch(["cytof"], lambda entry, file: fetch.download(url)) if url else fetch.main(["cytof"])
 
 
 if __name__ == "__main__":

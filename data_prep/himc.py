@@ -1,10 +1,8 @@
-"""80,415 cells of one control sample, by mass cytometry. `python -m data_prep.himc` downloads them.
+"""Draws from the 80,415 cells of one control sample, measured by mass cytometry.
 
 Cells and gates: FlowRepository FR-FCM-Z2YR, as distributed by claradrachmann/cyDefine (GPL-3).
 """
 
-import argparse
-import hashlib
 import sys
 from collections.abc import Sequence
 from functools import lru_cache
@@ -12,11 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from data_prep import himc_sources as sources
-from data_prep.atomic import replacing
 from data_prep.cytof import COFACTOR, PAPER_DRAW
 from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, file_version
-from data_prep.download import FAILURES, GITHUB, fetch
 from data_prep.readers import read_table
 
 FORMAT_VERSION = 1
@@ -37,7 +32,7 @@ def himc(*, path: str | None = None, n: int | None = PAPER_DRAW, seed: int = 0) 
     """n of the NK, CD4 T, CD8 T and B cells, drawn uniformly, as asinh(x/5) of the 37 markers."""
     file = cached_file() if path is None else Path(path)
     if path is None and not file.is_file():
-        raise MissingDataError("The HIMC cells are not here. Run `python -m data_prep.himc`.")
+        raise MissingDataError("The HIMC cells are not here. Run `python -m data_prep.fetch cytof_himc`.")
     markers, lineages = _pool(file, file_version(file) if file.is_file() else None)
     rows = draw_rows(len(markers), n, seed, f"cells that {file.name} has in the four lineages")
     return Dataset(
@@ -57,7 +52,7 @@ def _pool(file: Path, version: object) -> tuple[np.ndarray, np.ndarray]:
                 raise ValueError("it is from a newer riemeans")
             markers, gates, names = archive["X"], archive["y"], archive["classes"].tolist()
     except (OSError, KeyError, TypeError, ValueError) as error:
-        raise ValueError(f"{file.name} is not the file that `python -m data_prep.himc` writes: {error}") from error
+        raise ValueError(f"{file.name} is not the file that `python -m data_prep.fetch` writes: {error}") from error
     stems = [name.partition("-")[0] for name in names]
     lineages = np.array([_LINEAGES.index(stem) if stem in _LINEAGES else -1 for stem in stems])[gates]
     return markers[lineages >= 0], lineages[lineages >= 0]
@@ -71,23 +66,9 @@ def read_markers(file: Path) -> np.ndarray:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="python -m data_prep.himc", description="Download the HIMC cells (17 MB).")
-    parser.add_argument("--url", default=GITHUB, help="a mirror that serves OWNER/REPOSITORY/COMMIT/PATH")
-    base, cells = parser.parse_args(arguments).url.rstrip("/"), []
-    for population, digest in sources.POPULATIONS.items():
-        file = cache_folder() / "himc" / sources.FILE_NAME.format(population)
-        url = f"{base}/{sources.FOLDER}/{file.name}"
-        try:
-            fetch(url, file, digest, lambda content: hashlib.sha256(content).hexdigest())
-        except FAILURES as error:
-            print(f"Could not get {url}: {error}. Run this again for the rest.", file=sys.stderr)
-            return 1
-        cells.append(read_markers(file))
-    gates, classes = np.repeat(np.arange(len(cells)), list(map(len, cells))), list(sources.POPULATIONS)
-    with replacing(cached_file()) as temporary, temporary.open("wb") as stream:
-        np.savez(stream, format_version=FORMAT_VERSION, X=np.vstack(cells), y=gates, classes=classes, markers=MARKERS)
-    print(f"The HIMC cells are ready in {cached_file()}")
-    return 0
+    from data_prep import fetch
+
+    return fetch.main(["cytof_himc", *(sys.argv[1:] if arguments is None else arguments)])
 
 
 if __name__ == "__main__":

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from data_prep.dataset import Dataset, MissingDataError, draw_rows
-from data_prep.readers import ReadOptions, read_table
-from data_prep.readers.features import select_features
+from data_prep.readers import ReadOptions, read_table, select_features
 
 
 def user_file(
@@ -35,10 +34,11 @@ def user_file(
     )
     classes = None if features.labels is None else np.unique(features.labels, return_inverse=True)[1]
     rows = draw_rows(len(features.values), n, seed, f"rows of {table.source}")
+    doubts = [f"Warning: {doubt.fact}" for doubt in features.doubts]
     return Dataset(
         name=Path(path).stem,
         features=features.values[rows].astype(np.float64, copy=False),
         labels=None if classes is None else classes[rows],
         n_clusters=None if classes is None else int(classes.max()) + 1,
-        notes=(*table.notes, *features.describe(), *features.notes),
+        notes=(*table.notes, *features.describe(), *features.notes, *doubts),
     )

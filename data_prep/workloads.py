@@ -10,30 +10,23 @@ from sklearn.feature_extraction.text import TfidfTransformer
 
 from data_prep.cifar10 import SHIPPED_FILE, cifar10
 from data_prep.cytof import COFACTOR
-from data_prep.dataset import Dataset, MissingDataError
+from data_prep.dataset import Dataset
+from data_prep.registry import find_all
 
 _EMBEDDING_NOISE = 3.0  # Times the centres' own spread, so that rows of one topic have a cosine of 0.1.
 
 
 def workloads(*, cases: Sequence[Sequence[Any]], path: str | None = None, seed: int = 0) -> list[Dataset]:
-    """Load a data set for each case [NAME, K] from NAME.npz, in `path` or its subfolders.
+    """Load a data set for each case [NAME, K] from NAME.npz, in the folder `path` or else in the cache.
 
     The file holds an array `X`, or else sparse counts, which are converted to TF-IDF. An array that comes with
     `markers` is cytometry data, and is transformed by asinh(x/5). A float16 array is an embedding, and is converted to
     float32.
     """
-    if path is not None and not Path(path).is_dir():
-        raise ValueError(f"data.path={path} is not a folder.")
-    names = dict.fromkeys(name for name, _ in cases)
-    found = {
-        name: [*Path(path).glob(f"{name}.npz"), *Path(path).glob(f"*/{name}.npz")] if path else [] for name in names
-    }
-    if absent := [f"{name}.npz" for name in names if not found[name]]:
-        raise MissingDataError(
-            f"Pass data.path=FOLDER with {', '.join(absent)}; docs/data.md says where they are from."
-        )
-    tables = {name: _read(found[name][0]) for name in names}
-    return [Dataset(name=name, features=tables[name], n_clusters=n_clusters) for name, n_clusters in cases]
+    names = dict.fromkeys(f"{name}.npz" for name, _ in cases)
+    files, _ = find_all(names, path, fewest=len(names))
+    tables = {name: _read(file) for name, file in files.items()}
+    return [Dataset(name=name, features=tables[f"{name}.npz"], n_clusters=n_clusters) for name, n_clusters in cases]
 
 
 def embedding(*, n: int = 50_000, d: int = 384, n_clusters: int = 100, seed: int = 0) -> Dataset:

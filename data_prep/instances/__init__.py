@@ -1,6 +1,5 @@
-"""The instances of the exact K-means solvers. `python -m data_prep.instances` downloads them."""
+"""Loads the instances on which exact K-means solvers are measured."""
 
-import hashlib
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -8,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from sklearn.datasets import load_digits
 
-from data_prep.cytof import cytof
-from data_prep.dataset import Dataset, MissingDataError, cache_folder
+from data_prep.cytof import EXCERPT, cytof
+from data_prep.dataset import Dataset, cache_folder
 from data_prep.instances.cases import PLANAR, STANDARD, WIDE
-from data_prep.instances.sources import SOURCES
+from data_prep.registry import ENTRIES, find_all, has_digest
 from data_prep.workloads import workloads
 
-_DIGESTS = {name: digest for files in SOURCES.values() for name, digest in files.items()}
+_DIGESTS = {name: digest for entry in ENTRIES for name, digest in entry.files.items()}
 _WORKLOADS = {
     "large": [("photo_coffee", 8), ("photo_coffee", 16), ("birch1", 100)],
     "touching": [("pbmc68k_reduced", 10), ("cluto_re0", 13), ("yeast", 17)],  # And `_digits_and_cells`.
@@ -41,19 +40,9 @@ def benchmark(*, cases: str = "standard", path: str | None = None, seed: int = 0
     }
     if cases not in wanted:
         raise ValueError(f"data.cases must be standard, planar, wide or one of {', '.join(_WORKLOADS)}, not {cases!r}.")
-    if path is not None and not Path(path).is_dir():
-        raise ValueError(f"data.path={path} is not a folder.")
-    folder, names = cached_folder() if path is None else Path(path), dict.fromkeys(case[0] for case in wanted[cases])
-    files = {name: found[0] for name in names if (found := sorted([*folder.glob(name), *folder.glob(f"*/{name}")]))}
-    if not files:
-        raise MissingDataError(
-            f"The {cases} instances are not here. Run `python -m data_prep.instances`, or pass data.path=FOLDER."
-        )
-    absent = [name for name in names if name not in files]
+    files, notes = find_all(dict.fromkeys(case[0] for case in wanted[cases]), path, fewest=1)
     tables = {name: read_instance(file) for name, file in files.items()}
-    is_published = {
-        name: hashlib.sha256(file.read_bytes()).hexdigest() == _DIGESTS[name] for name, file in files.items()
-    }
+    is_published = {name: has_digest(file.read_bytes(), _DIGESTS[name]) for name, file in files.items()}
     return [
         Dataset(
             name=Path(name).stem,
@@ -61,7 +50,7 @@ def benchmark(*, cases: str = "standard", path: str | None = None, seed: int = 0
             n_clusters=n_clusters,
             reference_cost=cost if is_published[name] else None,
             stand_in="" if is_published[name] else f"a {name} that differs from the published file",
-            notes=(f"These {cases} instances are missing and left out: {', '.join(absent)}.",) if absent else (),
+            notes=notes,
         )
         for name, n_clusters, cost in wanted[cases]
         if name in files
@@ -69,13 +58,13 @@ def benchmark(*, cases: str = "standard", path: str | None = None, seed: int = 0
 
 
 def _digits_and_cells(path: str | None) -> list[Dataset]:
-    """The cells are those of the paper's four populations, and all that are labelled, in a file levine32*.csv."""
-    found = sorted([*Path(str(path)).glob("levine32*.csv"), *Path(str(path)).glob("*/levine32*.csv")])
-    if not found:
-        raise MissingDataError("Pass data.path=FOLDER with levine32*.csv; docs/data.md says where it is from.")
-    four = cytof(path=str(found[0]), n=None)
-    every = cytof(path=str(found[0]), n=None, individual=None, populations=range(1, _LEVINE_POPULATIONS + 1))
-    digits = Dataset(name="digits", features=load_digits().data, n_clusters=10)
+    """Return the digits and, if the CyTOF excerpt is there, its cells of the paper's four populations and of all."""
+    files, notes = find_all([EXCERPT], path, fewest=0)
+    digits = Dataset(name="digits", features=load_digits().data, n_clusters=10, notes=notes)
+    if not files:
+        return [digits]
+    four = cytof(path=str(files[EXCERPT]), n=None)
+    every = cytof(path=str(files[EXCERPT]), n=None, individual=None, populations=range(1, _LEVINE_POPULATIONS + 1))
     return [digits, four, replace(every, name="levine", stand_in=f"{len(every.features):,} cells of a CyTOF excerpt")]
 
 
