@@ -4,36 +4,53 @@ Neither imports any other inner module of `core`. Unlike `core.__all__`, this li
 """
 
 from core.bounds.certificate import WEAK_GAP
+from core.bounds.conversion import allowing_for_loss
 from core.bounds.probes import certify_from_prices, certify_with, sdp_value
 from core.estimator.ablation import search_without
+from core.estimator.choice import KFit
 from core.estimator.compiling import compile_all
 from core.estimator.exercises import large_fits as load_kernels
+from core.estimator.rules import by_silhouette
+from core.estimator.services import cluster_scores, means_and_cost, model_of_centres
+from core.estimator.strays import stray_clusters
 from core.relaxation.problem import explained_scatter, principal_scatters, squared_spectral_norm
+from core.relaxation.product.curvature import eigenvalue, hessian_at
 from core.rows.arrays import Array, Labels, Seed, centre, check_count, check_data, check_n_clusters, make_generator
 from core.runtime.limits import available_cores, memory_limit, total_memory
+from core.sizes.packing import equal_limits
 from core.sizes.probes import split_cost
 
 __all__ = [
     "WEAK_GAP",
     "Array",
+    "KFit",
     "Labels",
     "Seed",
+    "allowing_for_loss",
     "available_cores",
+    "by_silhouette",
     "centre",
     "certify_from_prices",
     "certify_with",
     "check_count",
     "check_data",
     "check_n_clusters",
+    "cluster_scores",
     "compile_all",
+    "eigenvalue",
+    "equal_limits",
     "explained_scatter",
+    "hessian_at",
     "load_kernels",
     "make_generator",
+    "means_and_cost",
     "memory_limit",
+    "model_of_centres",
     "principal_scatters",
     "sdp_value",
     "search_without",
     "split_cost",
     "squared_spectral_norm",
+    "stray_clusters",
     "total_memory",
 ]
