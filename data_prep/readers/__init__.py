@@ -11,7 +11,7 @@ from data_prep.readers.formats.parquet import PARQUET_SUFFIXES, import_arrow, is
 from data_prep.readers.formats.reading import FileWarning, read_table
 from data_prep.readers.selection.choosing import columns_to_leave_out, gather, select_features
 from data_prep.readers.selection.doubts import with_doubts_about_rows
-from data_prep.readers.selection.features import CLASSES, LABELS, WEIGHTS, Features, Selection
+from data_prep.readers.selection.features import CLASSES, LABELS, WEIGHTS, Doubt, Features, Selection, Topic
 from data_prep.readers.selection.roundoff import loss
 from data_prep.readers.selection.transform import Transform, moments, row_lengths
 from data_prep.readers.table.table import ROW_WEIGHTS, ReadOptions, Table
@@ -23,11 +23,13 @@ __all__ = [
     "ROW_WEIGHTS",
     "STANDARD_INPUT",
     "WEIGHTS",
+    "Doubt",
     "Features",
     "FileWarning",
     "ReadOptions",
     "Selection",
     "Table",
+    "Topic",
     "Transform",
     "columns_to_leave_out",
     "gather",

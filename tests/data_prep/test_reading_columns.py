@@ -8,6 +8,7 @@ import pytest
 from sklearn.datasets import load_breast_cancer, load_digits, load_iris
 
 from data_prep.readers import ReadOptions, read_table, select_features
+from riemeans.cli import advice
 
 N = 60
 RNG = np.random.default_rng(0)
@@ -31,7 +32,7 @@ def choose(request, tmp_path):
 def test_a_counter_under_any_name_is_left_out_unless_it_is_chosen(choose, values):
     features = choose(MEASURED.assign(v=values))
     assert (features.names, features.left_out) == (list("abc"), {3: "an id"})
-    assert "Left out 'v' for counting the rows" in features.notes[0]
+    assert "Left out 'v' for counting the rows" in advice.notes(features)[0]
     assert choose(MEASURED.assign(v=values), columns=["a", "v"]).names == ["a", "v"]
 
 
@@ -40,7 +41,7 @@ def test_a_counter_under_any_name_is_left_out_unless_it_is_chosen(choose, values
     [
         ("TrueLabel", RNG.integers(40, size=N), "a class"),
         ("zip_code", RNG.integers(40, size=N), "a code"),
-        ("v", RNG.integers(3, size=N), "a class or a code"),
+        ("sex", RNG.integers(3, size=N), "a class"),
         ("year", RNG.integers(1950, 2020, size=N), "a date"),
         ("v", RNG.integers(10**7, 10**8, size=N), "an id"),
         ("v", np.tile(np.arange(20), 3), "a counter"),
@@ -49,11 +50,19 @@ def test_a_counter_under_any_name_is_left_out_unless_it_is_chosen(choose, values
 )
 def test_a_class_or_a_code_is_used_with_a_warning(choose, name, values, kind):
     frame = MEASURED.assign(**{name: values})
-    assert choose(frame).notes == [
+    assert advice.notes(choose(frame)) == [
         f"Warning: column {name!r} looks like {kind}, not a measurement. To leave it out, pass --exclude {name}"
     ]
-    assert not choose(frame, exclude=[name]).notes
-    assert not choose(frame, columns=["a:c", name]).notes
+    assert not advice.notes(choose(frame, exclude=[name]))
+    assert not advice.notes(choose(frame, columns=["a:c", name]))
+
+
+def test_a_column_of_few_values_is_described_by_what_was_seen(choose):
+    features = choose(MEASURED.assign(v=np.arange(N) ** 3 % 7))
+    assert (features.notes, [doubt.columns for doubt in features.doubts]) == ([], [[3]])
+    assert advice.notes(features) == [
+        "Warning: column 'v' has only 3 whole values. If it is a code and not a measurement, pass --exclude v"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -70,14 +79,14 @@ def test_a_class_or_a_code_is_used_with_a_warning(choose, name, values, kind):
 )
 def test_measurements_are_used_without_a_word(choose, frame):
     features = choose(frame)
-    assert (features.left_out, features.notes) == ({}, [])
+    assert (features.left_out, advice.notes(features)) == ({}, [])
 
 
 @pytest.mark.parametrize("load", [load_iris, load_digits, load_breast_cancer])
 def test_an_unnamed_class_at_the_end_of_a_public_table_is_found(tmp_path, load):
     table = np.column_stack(load(return_X_y=True))
     np.save(tmp_path / "table.npy", table)
-    (note,) = select_features(read_table(tmp_path / "table.npy")).notes
+    (note,) = advice.notes(select_features(read_table(tmp_path / "table.npy")))
     assert re.search(rf"--exclude (\d+ )?{table.shape[1]}$", note)
 
 
@@ -85,7 +94,7 @@ def test_an_unnamed_class_at_the_end_of_a_public_table_is_found(tmp_path, load):
 def test_a_fill_value_is_named_with_the_option_that_drops_it(choose, fill):
     frame = MEASURED.copy()
     frame.loc[[3, 9], "b"] = fill
-    note = choose(frame).notes[0]
+    note = advice.notes(choose(frame))[0]
     assert "in 2 cells of column 'b', looks like a fill value" in note
     features = choose(frame, missing=(re.search(r"--missing[ =](\S+)", note)[1],), drop_missing=True)
     assert features.values.tolist() == MEASURED.drop([3, 9]).to_numpy().tolist()
@@ -94,7 +103,7 @@ def test_a_fill_value_is_named_with_the_option_that_drops_it(choose, fill):
 def test_a_vast_column_is_standardised(choose):
     frame = MEASURED.assign(b=1e200 * MEASURED.b)
     features = choose(frame, standardize=True)
-    assert not features.notes
+    assert not advice.notes(features)
     np.testing.assert_allclose(features.values, (MEASURED - MEASURED.mean()) / MEASURED.std(ddof=0))
 
 
@@ -126,7 +135,7 @@ def test_whole_weights_standardize_like_repeated_rows(choose):
 
 def test_numbers_among_text_are_not_passed_over_in_silence(choose):
     frame = MEASURED.assign(lead=["<0.5", "<0.5", "1.25"] * (N // 3))
-    assert choose(frame).notes[0].endswith("If '<0.5' marks missing data, pass --missing '<0.5' --drop-missing")
+    assert advice.notes(choose(frame))[0].endswith("If '<0.5' marks missing data, pass --missing '<0.5' --drop-missing")
     assert choose(frame, missing=("<0.5",), drop_missing=True).values[:, 3].tolist() == [1.25] * (N // 3)
     with pytest.raises(ValueError, match=re.escape("'n.k.' is not a finite number")):
         choose(MEASURED.assign(profit=["(42)", "7", "n.k.", "(3)", "8"] * (N // 5)))
@@ -136,4 +145,4 @@ def test_numbers_among_text_are_not_passed_over_in_silence(choose):
 def test_numbers_with_a_unit_are_not_passed_over_in_silence(choose, cell, warns):
     features = choose(MEASURED.assign(d=MEASURED["a"].map(cell.format)))
     assert features.used == [0, 1, 2]
-    assert any("numbers with a unit" in note for note in features.notes) == warns
+    assert any("numbers with a unit" in note for note in advice.notes(features)) == warns

@@ -25,7 +25,7 @@ def outcome(file, options):
         features = select_features(table, drop_missing=True)
     except ValueError as error:
         return str(error)
-    return seen, features.values.tolist(), features.left_out, features.notes
+    return seen, features.values.tolist(), features.left_out, features.notes, features.doubts
 
 
 @settings(max_examples=150)

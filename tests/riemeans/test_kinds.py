@@ -12,6 +12,7 @@ import pytest
 from pyarrow import parquet
 
 from data_prep.readers import read_table, select_features
+from riemeans.cli import advice
 
 CASES = Path(__file__).parent / "cases"
 RNG = np.random.default_rng(0)
@@ -105,7 +106,7 @@ def test_sparse_and_dense_vectors_of_spark(tmp_path):
     parquet.write_table(pa.table(columns | {"hashed": [cell(row, True, 2**18) for row in VECTORS]}), tmp_path / "t")
     features = select_features(read_table(tmp_path / "t"))
     assert features.values.tolist() == VECTORS.tolist()
-    assert "'hashed' was left out" in features.notes[0] and "262,144 parts" in features.notes[0]
+    assert "'hashed' was left out" in advice.notes(features)[0] and "262,144 parts" in advice.notes(features)[0]
 
 
 @pytest.mark.parametrize(
@@ -120,7 +121,7 @@ def test_sparse_and_dense_vectors_of_spark(tmp_path):
 def test_vectors_that_cannot_be_read_get_a_warning(choose, cells, kind):
     features = choose(MEASURED.assign(v=cells))
     assert features.left_out == {2: kind}
-    assert features.notes[0].startswith(f"Warning: column 'v' was left out, since it holds {kind}")
+    assert advice.notes(features)[0].startswith(f"Warning: column 'v' was left out, since it holds {kind}")
 
 
 def test_a_printed_vector_keeps_its_one_position(run):
@@ -208,9 +209,9 @@ def test_numbers_above_a_pivot_table_are_its_header(run):
 def test_a_name_alone_makes_no_date_and_no_code(run, choose):
     assert not warnings_of(run(CASES / "count_per_month.csv", "-k", 3))
     counts = {name: RNG.geometric(0.05, 40) for name in ("income_year", "visits_patient", "sales_region")}
-    assert not choose(MEASURED.assign(**counts)).notes
+    assert not advice.notes(choose(MEASURED.assign(**counts)))
     dated = choose(MEASURED.assign(order_date=20200101 + RNG.integers(28, size=40), zip=RNG.integers(10**4, 10**5, 40)))
-    assert [re.search("looks like (.*?),", note)[1] for note in dated.notes] == ["a date", "a code"]
+    assert [re.search("looks like (.*?),", note)[1] for note in advice.notes(dated)] == ["a date", "a code"]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from data_prep.readers.selection import doubts, roles
-from data_prep.readers.selection.features import CLASSES, LABELS, WEIGHTS, Features, Selection
+from data_prep.readers.selection.features import CLASSES, LABELS, WEIGHTS, Doubt, Features, Selection, Topic
 from data_prep.readers.selection.missing import complete_rows
 from data_prep.readers.selection.transform import Transform
 from data_prep.readers.table import kinds
@@ -44,20 +44,29 @@ def select_features(
     left_out, notes = columns_to_leave_out(table, chosen, excluded, special)
     used = [index for index in range(len(table.names)) if index not in left_out]
     unasked = sorted(left_out.keys() - excluded - special.keys())
-    unused = doubts.on_left_out(table, unasked) if chosen is None else []
+    found = doubts.on_left_out(table, unasked) if chosen is None else []
     if not used:
-        reasons = listed(f"{found.title} ({left_out[found.indices[0]]})" for found in table.fields(left_out))
-        has_choice = any(table.kind(index) in _CHOOSABLE for index in unasked)
-        remarks = [
-            *(doubt.removeprefix("Warning: ") for doubt in unused),
-            *["Choose some with --columns."] * has_choice,
-        ]
-        raise ValueError(" ".join([f"No column of {table.source} is left to cluster: {reasons}.", *remarks]))
-
+        raise ValueError(_nothing_left(table, left_out, unasked, found))
     raw = gather(table, used, left_out, drop_missing)
-    notes += unused + (doubts.on_roles(raw) if chosen is None else []) + doubts.on_vectors(raw, chosen is None)
-    raw = doubts.with_doubts_about_rows(replace(raw, notes=raw.notes + notes))
+    if chosen is None:
+        found += doubts.on_roles(raw) + doubts.on_vectors(raw)
+    else:  # What the user chose is only noted.
+        notes += [_as_sentence(doubt.fact) for doubt in doubts.on_vectors(raw)]
+    raw = doubts.with_doubts_about_rows(replace(raw, notes=raw.notes + notes, doubts=found))
     return raw.transformed(raw.standardizing(transform) if standardize else transform)
+
+
+def _nothing_left(table: Table, left_out: dict[int, str], unasked: list[int], found: list[Doubt]) -> str:
+    reasons = listed(f"{field.title} ({left_out[field.indices[0]]})" for field in table.fields(left_out))
+    message = f"No column of {table.source} is left to cluster: {reasons}."
+    for doubt in found:
+        message += f" {_as_sentence(doubt.fact)}"
+        message += table.marker_advice(doubt.columns[0]) if doubt.topic == Topic.BAD_CELLS else ""
+    return message + " Choose some with --columns." * any(table.kind(index) in _CHOOSABLE for index in unasked)
+
+
+def _as_sentence(fact: str) -> str:
+    return fact[0].upper() + fact[1:]
 
 
 def columns_to_leave_out(

@@ -1,7 +1,4 @@
-"""Warns about the chosen columns, and names the option that fixes each problem.
-
-The command also checks the clustering itself, and has further warnings about that.
-"""
+"""Finds what is doubtful about the chosen rows and columns, and states it as facts. The command adds its advice."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -9,26 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from data_prep.readers.selection import roles
-from data_prep.readers.selection.features import Selection
+from data_prep.readers.selection.features import Doubt, Selection, Topic
 from data_prep.readers.selection.totals import find_totals, most_columns
 from data_prep.readers.table import kinds, numbers
 from data_prep.readers.table.pieces import cell_of, cells_of
 from data_prep.readers.table.table import Table
-from data_prep.readers.wording import as_missing, counted, leaving_out, listed, option, plain, rows_in_words, shortened
+from data_prep.readers.wording import counted, listed, plain, rows_in_words, shortened
 
 _LEAST_FILLED = 0.1  # A column with more zeros has few values for that reason, as a pixel in a corner does.
 # How far an extreme must lie from all other values of its column to be suspect, in their standard deviations, if it
 # occurs once, twice or more often. A single one that is nearer may be a real tail, and is named if it gets a cluster.
 _FAR = (1000, 25, 2)
-_MOST_NOTES = 3
-_MOST_IN_OPTION = 8
+_MOST_STATED = 3  # Doubts of one topic. Any more are only listed.
+_MOST_CODES = 8  # With more columns of few values, they are ratings or counts.
+_MOST_EXAMPLES = 8
 _WIDEST_TABLE = 100  # A wider one is a matrix of like measurements, with any class at one end.
 _FEWEST_INNER = 13  # Distinct values. With fewer, a column may hold codes or ratings, which lie as they like.
 _SCREENED_ROWS = 1000
+_NEARLY_NUMBERS = (kinds.MIXED, kinds.WITH_UNIT, kinds.DAMAGED_VECTORS)
 
 
-def on_roles(raw: Selection) -> list[str]:
-    """Warn of columns that look like classes, codes, dates or ids. The parts of a vector are none of these."""
+def on_roles(raw: Selection) -> list[Doubt]:
+    """Find columns that look like classes, codes, dates or ids. The parts of a vector are none of these."""
     table = raw.table
     used = [found.indices[0] for found in table.fields(raw.used) if not found.vector]
     if len(raw.used) < 2:
@@ -43,74 +42,67 @@ def on_roles(raw: Selection) -> list[str]:
                 counts[index], is_mostly_zero[index] = count, np.count_nonzero(whole) < _LEAST_FILLED * len(whole)
     for index, count in counts.items():
         # Among ratings, counts or pixels few values are usual, and a class stands out at the end of the row.
-        is_rare = len(counts) <= min(len(used) / 2, _MOST_IN_OPTION) and len(used) <= _WIDEST_TABLE
+        is_rare = len(counts) <= min(len(used) / 2, _MOST_CODES) and len(used) <= _WIDEST_TABLE
         stands_out = index in (used[0], used[-1]) and (
             2 * len(counts) <= len(used) or 2 * count <= np.median(list(counts.values()))
         )
         is_flag = table.kind(index) == kinds.BOOLEANS  # Its 0 and 1 stand for no classes in an arbitrary order.
         if found[index] is None and not is_flag and (is_rare or (stands_out and not is_mostly_zero[index])):
-            found[index] = roles.CLASS_OR_CODE
+            found[index] = Topic.FEW_VALUES
     by_role = defaultdict(list)
     for index, role in found.items():
         if role:
             by_role[role].append(index)
-    return [_role_note(raw, indices, role) for role, indices in by_role.items()]
+    return [_role_doubt(table, indices, role, counts) for role, indices in by_role.items()]
 
 
-def _role_note(raw: Selection, indices: list[int], role: str) -> str:
-    names, is_one = listed(raw.table.column(index).quoted for index in indices), len(indices) == 1
+def _role_doubt(table: Table, indices: list[int], role: str, counts: dict[int, int]) -> Doubt:
+    names, is_one = listed(table.column(index).quoted for index in indices), len(indices) == 1
+    if role == Topic.FEW_VALUES:
+        subject = f"column {names} has only" if is_one else f"columns {names} each have at most"
+        return Doubt(Topic.FEW_VALUES, f"{subject} {max(counts[index] for index in indices)} whole values.", indices)
     subject = f"column {names} looks" if is_one else f"columns {names} each look"
-    mend = raw.table.excluding(indices[:_MOST_IN_OPTION]) + " ..." * (len(indices) > _MOST_IN_OPTION)
-    advice = f" To leave {'it' if is_one else 'them'} out, pass {mend}" * (len(indices) < len(raw.used))
-    return f"Warning: {subject} like {role}, not a measurement.{advice}"
+    return Doubt(Topic.ROLE, f"{subject} like {role}, not a measurement.", indices)
 
 
-def on_vectors(raw: Selection, is_default: bool) -> list[str]:
-    """Say what is clustered with a vector. It is a warning unless the user chose those columns."""
+def on_vectors(raw: Selection) -> list[Doubt]:
+    """Say what is clustered together with the longest vector."""
     fields = raw.table.fields(raw.used)
     vector = max((found for found in fields if found.vector), key=lambda found: len(found.indices), default=None)
     if vector is None or len(fields) == 1:
         return []
     others = listed(found.quoted for found in fields if found is not vector)
-    fact = f"vector {vector.quoted} is clustered together with {others}, which can swamp it."
-    alone = option("columns", vector.argument)
-    return [f"Warning: the {fact} To cluster the vector alone, pass {alone}" if is_default else f"The {fact}"]
+    fact = f"the vector {vector.quoted} is clustered together with {others}, which can swamp it."
+    return [Doubt(Topic.VECTOR, fact, vector.indices)]
 
 
-def on_left_out(table: Table, indices: list[int]) -> list[str]:
-    """Warn of columns that were left out, though they may be measurements."""
-    doubted = [index for index in indices if index in table.doubts or _doubted_kind(table, index)]
-    notes = [f"Warning: column {table.column(index).quoted} {_doubt(table, index)}" for index in doubted[:_MOST_NOTES]]
-    others = listed(table.column(index).quoted for index in doubted[_MOST_NOTES:])
-    return notes + [f"Warning: more columns that were left out hold numbers: {others}."] * bool(others)
+def on_left_out(table: Table, indices: list[int]) -> list[Doubt]:
+    """Find the columns that were left out, though they may be measurements."""
+    doubted = [
+        index
+        for index in indices
+        if index in table.faults or (index not in table.not_features and table.kind(index) in _NEARLY_NUMBERS)
+    ]
+    doubts = [_left_out_doubt(table, index) for index in doubted[:_MOST_STATED]]
+    if others := listed(table.column(index).quoted for index in doubted[_MOST_STATED:]):
+        doubts.append(Doubt(Topic.OTHER, f"more columns that were left out hold numbers: {others}."))
+    return doubts
 
 
-def _doubted_kind(table: Table, index: int) -> bool:
-    return index not in table.not_features and table.kind(index) in (
-        kinds.MIXED,
-        kinds.WITH_UNIT,
-        kinds.DAMAGED_VECTORS,
-    )
-
-
-def _doubt(table: Table, index: int) -> str:
-    if index in table.doubts:
-        return f"was left out, since it holds {table.not_features[index]}. {table.doubts[index]}"
-    kind, column = table.kind(index), table.columns[index]
-    if kind == kinds.MIXED and len(bad := table.bad_rows(index, values := table.values(index))):
-        return (
-            f"was left out, though {np.count_nonzero(np.isfinite(values)):,} of its {table.n_rows:,} cells are "
-            f"numbers. The first that is not is {shortened(cell_of(column, bad[0]))!r}, "
-            f"in {table.row_name(bad[0])}."
-            + (table.marker_advice(index, bad, values) or " To use the column, mend such cells.")
+def _left_out_doubt(table: Table, index: int) -> Doubt:
+    start, column = f"column {table.column(index).quoted} was left out", table.columns[index]
+    if index in table.faults:
+        return Doubt(Topic.OTHER, f"{start}, since it holds {table.not_features[index]}. {table.faults[index]}")
+    if table.kind(index) == kinds.MIXED and len(bad := table.bad_rows(index)):
+        fact = (
+            f"{start}, though {np.count_nonzero(np.isfinite(table.values(index))):,} of its {table.n_rows:,} cells are "
+            f"numbers. The first that is not is {shortened(cell_of(column, bad[0]))!r}, in {table.row_name(bad[0])}."
         )
+        return Doubt(Topic.BAD_CELLS, fact, [index])
     filled = ((row, cell) for row, cell in enumerate(cells_of(column)) if not numbers.is_missing(cell))
     row, cell = next(((row, cell) for row, cell in filled if kinds.kind_of_cell(cell) != kinds.VECTORS), (0, ""))
-    remedy = "each vector in full, as in [0.5, 1.25]" if kind == kinds.DAMAGED_VECTORS else "plain numbers"
-    return (
-        f"was left out, since it holds {kind}, such as {shortened(cell)!r} in {table.row_name(row)}. "
-        f"To use it, save {remedy}."
-    )
+    fact = f"{start}, since it holds {table.kind(index)}, such as {shortened(cell)!r} in {table.row_name(row)}."
+    return Doubt(Topic.BAD_VECTORS if table.kind(index) == kinds.DAMAGED_VECTORS else Topic.UNITS, fact, [index])
 
 
 def on_units(table: Table, used: list[int]) -> list[str]:
@@ -123,27 +115,28 @@ def on_units(table: Table, used: list[int]) -> list[str]:
     ]
     spans = [f"{table.column(index).quoted} in {unit}" for index in used if (unit := table.unit(index))]
     notes = {"Read percentages and money as plain numbers": examples, "Read times and durations as numbers": spans}
-    return [f"{start}: {listed(items, _MOST_IN_OPTION)}." for start, items in notes.items() if items]
+    return [f"{start}: {listed(items, _MOST_EXAMPLES)}." for start, items in notes.items() if items]
 
 
 def with_doubts_about_rows(raw: Selection) -> Selection:
-    """Add warnings of totals and fill values, and note the rows that they name."""
+    """Add doubts about totals and fill values, and note the rows that they name."""
     varied = [index for index in raw.used if _varies_early(raw, index)]
     count = most_columns(raw.n_rows)
     found = find_totals([raw.column(index) for index in varied[:: -(-len(varied) // count) or 1]]) if count else {}
-    notes, mend = [], leaving_out(raw.table_rows(np.array(list(found), np.intp)) + 1, raw.n_rows)
+    doubts = list(raw.doubts)
     for what in dict.fromkeys(found.values()):
         rows = [row for row in found if found[row] == what]
-        notes.append(f"Warning: {raw.name_rows(rows)} {'is' if len(rows) == 1 else 'are each'} {what}.{mend}")
+        fact = f"{raw.name_rows(rows)} {'is' if len(rows) == 1 else 'are each'} {what}."
+        doubts.append(Doubt(Topic.TOTAL, fact, rows=rows))
     fills = defaultdict(list)
     for index in raw.used:
         for value in _fill_values(np.delete(raw.column(index), list(found)) if found else raw.column(index)):
             fills[value].append(index)
-    notes += [_fill_note(raw, value, indices) for value, indices in list(fills.items())[:_MOST_NOTES]]
-    if len(fills) > _MOST_NOTES:
-        notes.append(f"Warning: so do {listed(f'{value:g}' for value in list(fills)[_MOST_NOTES:])}.")
+    doubts += [_fill_doubt(raw, value, indices) for value, indices in list(fills.items())[:_MOST_STATED]]
+    if others := listed(f"{value:g}" for value in list(fills)[_MOST_STATED:]):
+        doubts.append(Doubt(Topic.OTHER, f"so do {others}."))
     named = frozenset([*found, *np.flatnonzero(raw.holding(fills)).tolist()])
-    return replace(raw, notes=raw.notes + notes, named=named)
+    return replace(raw, doubts=doubts, named=named)
 
 
 def _varies_early(raw: Selection, index: int) -> bool:
@@ -151,18 +144,14 @@ def _varies_early(raw: Selection, index: int) -> bool:
     return bool((start != start[:1]).any())
 
 
-def _fill_note(raw: Selection, value: float, indices: list[int]) -> str:
+def _fill_doubt(raw: Selection, value: float, indices: list[int]) -> Doubt:
     hits = np.concatenate([np.flatnonzero(raw.column(index) == value) for index in indices])
     names, rows = listed(found.quoted for found in raw.table.fields(indices)), raw.table_rows(np.unique(hits)) + 1
-    return (
-        f"Warning: the extreme value {plain(value)}, in {counted(len(hits), 'cell')} of column"
-        f"{'s' * (len(indices) > 1)} {names}, looks like a fill value ({rows_in_words(rows)}).{marking(raw, value)}"
+    fact = (
+        f"the extreme value {plain(value)}, in {counted(len(hits), 'cell')} of column"
+        f"{'s' * (len(indices) > 1)} {names}, looks like a fill value ({rows_in_words(rows)})."
     )
-
-
-def marking(raw: Selection, value: float) -> str:
-    """Advise treating a number as missing. That drops the rows that have it in any column, so all are counted."""
-    return as_missing([plain(value)], int(np.count_nonzero(raw.holding([value]))), raw.n_rows)
+    return Doubt(Topic.FILL_VALUE, fact, indices, value=value)
 
 
 def _fill_values(column: np.ndarray) -> list[float]:

@@ -5,6 +5,7 @@ They are read from the table a column or a run of rows at a time, so the same co
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
+from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -22,10 +23,22 @@ LABELS, WEIGHTS, CLASSES = "the labels", "the weights", "the known classes"
 _MOST_NAMED_ROWS = 8
 
 
+class Topic(StrEnum):
+    ROLE = "role"  # A column looks like a class, a code, a date or an id.
+    FEW_VALUES = "few values"
+    VECTOR = "vector"  # It is not clustered alone.
+    BAD_CELLS = "bad cells"  # This and the next two are why a column was left out.
+    BAD_VECTORS = "bad vectors"
+    UNITS = "units"
+    TOTAL = "total"
+    FILL_VALUE = "fill value"
+    OTHER = "other"
+
+
 class Doubt(NamedTuple):
     """States a fact about the chosen data that may spoil the clusters. Advice on it is left to the caller."""
 
-    topic: str
+    topic: Topic
     fact: str  # A sentence, to follow "Warning: ".
     columns: Sequence[int] = ()
     rows: Sequence[int] = ()  # Among the kept rows.
@@ -44,7 +57,7 @@ class Selection:
     labels: np.ndarray | None = None  # Class names.
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
-    named: frozenset[int] = frozenset()  # The rows that a warning has named.
+    named: frozenset[int] = frozenset()  # The rows that a doubt names.
 
     @property
     def names(self) -> list[str]:
@@ -99,7 +112,7 @@ class Selection:
 
     def transformed(self, transform: Transform) -> "Features":
         """Transform the chosen values and gather them in one matrix, which is a memory map if the table is streamed."""
-        table, shape, notes = self.table, (self.n_rows, len(self.used)), list(self.notes)
+        table, shape, doubts = self.table, (self.n_rows, len(self.used)), list(self.doubts)
         lengths, dtype = np.empty(self.n_rows) if transform.normalize else None, self._matrix_type(transform)
         values: Any = table.matrix
         if values is None or not transform.is_identity or (values.shape, values.dtype) != (shape, dtype):
@@ -113,8 +126,8 @@ class Selection:
                 values[kept] = piece
         if lengths is not None and not lengths.all():
             zeros = rows_in_words(self.table_rows(np.flatnonzero(lengths == 0)) + 1)
-            notes.append(f"Warning: --normalize leaves {zeros} at zero, for lack of a direction.")
-        given = {own.name: getattr(self, own.name) for own in fields(Selection)} | {"notes": notes}
+            doubts.append(Doubt(Topic.OTHER, f"--normalize leaves {zeros} at zero, for lack of a direction."))
+        given = {own.name: getattr(self, own.name) for own in fields(Selection)} | {"doubts": doubts}
         values = values.mapped() if isinstance(values, store.StoredArray) else values
         return Features(**given, values=values, transform=transform, lengths=lengths)
 
@@ -152,7 +165,7 @@ class Features(Selection):
 
     def take(self, rows: np.ndarray) -> np.ndarray:
         """Copy these rows of `values` into a float64 array."""
-        taken = np.empty((len(rows), len(self.used)))
+        taken = np.empty((len(rows), self.values.shape[1]))
         for run in store.runs(*self.values.shape):
             if (is_inside := (run.start <= rows) & (rows < run.stop)).any():
                 taken[is_inside] = self.values[run][rows[is_inside] - run.start]

@@ -19,8 +19,6 @@ _ROLES_BY_WORD = {
     "a date": "year yr month date timestamp",
 }
 
-CLASS_OR_CODE = "a class or a code"
-
 _FEWEST_COUNTED_ROWS = 6
 _SURE_STEPS = 20  # A measurement would not take this many neighbouring values without a tie.
 _MOST_CLASSES = 12

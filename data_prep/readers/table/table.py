@@ -84,7 +84,7 @@ class Table(Headings):
     lines: Sequence[int] | None = None  # Where each row stands in the file.
     decimal: str | None = "."  # None if the cells do not tell.
     not_features: dict[int, str] = field(default_factory=dict)  # Columns that the format marks, with the reason.
-    doubts: dict[int, str] = field(default_factory=dict)  # What to add in a warning that one of those is left out.
+    faults: dict[int, str] = field(default_factory=dict)  # What was seen in those of them that hold unusable vectors.
     units: dict[int, str] = field(default_factory=dict)  # Of durations that the file stores as numbers.
     notes: list[str] = field(default_factory=list)
     options: ReadOptions = field(default_factory=ReadOptions)
@@ -118,9 +118,9 @@ class Table(Headings):
                 names.append(name)
                 columns.append(column)
         self.names, self.columns = names, columns
-        self.not_features, self.doubts, self.units, self._kinds = (
+        self.not_features, self.faults, self.units, self._kinds = (
             {moved[index]: value for index, value in facts.items() if index in moved}
-            for facts in (self.not_features, self.doubts, self.units, self._kinds)
+            for facts in (self.not_features, self.faults, self.units, self._kinds)
         )
 
     def kind(self, index: int) -> str:
@@ -160,13 +160,13 @@ class Table(Headings):
                 f"{self.place(row, index)}: {cell_of(column, row)!r} may hold a decimal mark or a thousands "
                 "separator. Say which is the decimal mark with --decimal."
             )
-        if len(bad := self.bad_rows(index, values)):
+        if len(bad := self.bad_rows(index)):
             more = f" ({len(bad) - 1:,} more in this column)" if len(bad) > 1 else ""
             cause = f"{self.place(bad[0], index)}: {shortened(cell_of(column, bad[0]))!r} is not a finite number{more}"
             if not np.isfinite(values).any() and (kind := self.kind(index)) != kinds.NUMBERS:
                 held = f"The column holds {self.not_features.get(index, kind) if kind == kinds.VECTORS else kind}"
                 raise ValueError(f"{cause}. {held}, which cannot be clustered.")
-            advice = self.marker_advice(index, bad, values)
+            advice = self.marker_advice(index)
             raise ValueError(f"{cause}. Mend the cell{otherwise}.{advice}{self.footer_advice(bad[0], bool(advice))}")
         dresses = self.dresses(index)
         units = [cell for dress, cell in dresses.items() if dress not in ("()", "-") and (dress or "%" in dresses)]
@@ -184,8 +184,9 @@ class Table(Headings):
             )
         return values
 
-    def bad_rows(self, index: int, values: np.ndarray) -> np.ndarray:
-        """Return the rows whose cells are neither finite numbers nor missing, given the column's `values`."""
+    def bad_rows(self, index: int) -> np.ndarray:
+        """Return the rows whose cells are neither finite numbers nor missing."""
+        values = self.values(index)
         is_bad = np.isinf(values)
         for start, piece in self._text_pieces(index):
             own = slice(start, start + len(piece))
@@ -194,14 +195,14 @@ class Table(Headings):
             is_bad[own][unusual] = [verdicts[piece[row]] for row in unusual]
         return np.flatnonzero(is_bad)
 
-    def marker_advice(self, index: int, bad: np.ndarray, values: np.ndarray) -> str:
+    def marker_advice(self, index: int) -> str:
         """Advise treating the cells of the `bad_rows` as missing, if they hold only a few different words."""
         markers, column = dict[str, None](), Pieces([self.columns[index]])
-        for row in bad:
+        for row in self.bad_rows(index):
             markers[cell_of(column, row)] = None
             if len(markers) > MOST_MARKERS:
                 break
-        return as_missing(markers, int(np.count_nonzero(~np.isfinite(values))), self.n_rows)
+        return as_missing(markers, int(np.count_nonzero(~np.isfinite(self.values(index)))), self.n_rows)
 
     def dresses(self, index: int) -> dict[str, str]:
         """Return `numbers.dresses` of a column, or {} if no cell is a percentage, money or an accountant's negative."""

@@ -45,11 +45,11 @@ def _parts(table: Table, index: int) -> tuple[Vector, list[str], list[Any]] | No
     if counts.max() < _AGREEING * counts.sum():
         row = int(((length > 0) & (length != width)).argmax())
         table.not_features[index] = RAGGED
-        table.doubts[index] = f"The commonest length is {width:,}, and {table.row_name(row)} has {length[row]:,}."
+        table.faults[index] = f"The commonest length is {width:,}, and {table.row_name(row)} has {length[row]:,}."
         return None
     if is_sparse and width > _MOST_SPARSE_PARTS:
         table.not_features[index] = TOO_LONG
-        table.doubts[index] = f"They have {width:,} parts. Reduce them to at most {_MOST_SPARSE_PARTS:,}, as by PCA."
+        table.faults[index] = f"They have {width:,} parts. Reduce them to at most {_MOST_SPARSE_PARTS:,}, as by PCA."
         return None
 
     is_whole = bool((length == width).all())
