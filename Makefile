@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt $(PIP_FLAGS)
 FLOOR_TESTS := tests/core/test_package.py tests/baselines tests/data_prep tests/experiments/test_plugins.py tests/experiments/test_figures.py
 # Further environments install a copy of these, since pip would rewrite the checkout's egg-info under running tests.
 METADATA := pyproject.toml README.md LICENSE
@@ -15,7 +15,7 @@ PYTEST_LONG := $(PYTEST) --dist load --maxschedchunk 1 --durations 10
 # For an environment installed with --no-compile, of whose modules the tests import only a few.
 UNCOMPILED := $(SHARE_CORES) PYTHONDONTWRITEBYTECODE=
 
-.PHONY: run test install compile lint docs figures reproduce clear-cache test-long test-slow test-floors test-experiments test-installed vision test-vision
+.PHONY: run test install compile lint docs figures data reproduce check-stored clear-cache test-smoke test-long test-slow test-floors test-experiments test-installed vision test-vision
 
 run: install
 	$(BIN)/python -m experiments.run +exp=nlr_vs_newton aside=true $(ARGS)
@@ -48,11 +48,21 @@ figures: install
 	$(BIN)/riemeans .venv/iris.csv -k 3 --plot docs/iris.png > /dev/null
 	$(BIN)/python docs/examples.py
 
+data: install
+	$(BIN)/python -m data_prep.fetch $(ARGS)
+
 reproduce: install
 	$(BIN)/python -m experiments.reproduce $(ARGS)
 
+check-stored: install
+	$(SHARE_CORES) $(BIN)/python -m experiments.stored check --quick
+
 clear-cache: install
 	$(BIN)/python -m experiments.clear_cache
+
+# test-experiments and the wheel's test in one queue.
+test-smoke: install
+	$(PYTEST_LONG) -m '(smoke or installed) and not slow'
 
 # test-slow, test-experiments and test-installed in one queue, so that no core waits between them.
 test-long: install

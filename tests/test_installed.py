@@ -51,6 +51,10 @@ def new_environment(folder):
     return folder / "bin", packages
 
 
+def files_in(folder):
+    return {file.relative_to(folder) for file in folder.rglob("*") if file.is_file()}
+
+
 def make_read_only(packages):
     """Permissions do not bind root, so a file also takes the place of each cache folder."""
     for folder in [path.parent for path in packages.rglob("__init__.py")]:
@@ -72,8 +76,9 @@ def lend_kernels(packages, cache):
             shutil.copy(kernel, target)
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_everything_works_outside_the_checkout(repository, tmp_path, source):
+    """The wheel borrows the checkout's kernels. The install from git compiles those of its first fit."""
     scripts, packages = new_environment(tmp_path / "environment")
     work = tmp_path / "work"
     work.mkdir()
@@ -83,12 +88,14 @@ def test_everything_works_outside_the_checkout(repository, tmp_path, source):
         (requirement,) = tmp_path.glob("*.whl")
     offline = ["--no-index", "--no-build-isolation", "--ignore-installed", "--no-deps"]
     run(scripts / "python", "-m", "pip", "install", *offline, requirement, cwd=work)
+    for package in (module.parent.name for module in repository.glob("*/__init__.py")):
+        assert files_in(repository / package) <= files_in(packages / package)
     make_read_only(packages)
     before = sorted(packages.rglob("*"))
     cache = tmp_path / "cache"
     env = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "NUMBA_CACHE_DIR")}
     env["XDG_CACHE_HOME"] = str(cache)
-    if source == "git":  # The wheel's first run starts from an empty cache.
+    if source == "wheel":
         lend_kernels(packages, cache)
 
     assert run(scripts / "python", "-c", "import core; print(core.__file__)", cwd=work, env=env).startswith(
@@ -98,9 +105,10 @@ def test_everything_works_outside_the_checkout(repository, tmp_path, source):
     assert json.loads(run(scripts / "riemeans", "points.csv", "-k", "2", "--json", cwd=work, env=env))["optimal"]
     assert run(scripts / "python", "-m", "riemeans", "--version", cwd=work, env=env).startswith("riemeans ")
     run(scripts / "python", "-c", "from riemeans import RiemannianKMeans, certify, solve", cwd=work, env=env)
-    if source == "wheel":
+    if source == "git":
         assert list(cache.rglob("*.kernel"))
         lend_kernels(packages, cache)
+    assert "letter" in run(scripts / "python", "-m", "data_prep.fetch", "--help", cwd=work, env=env)
     experiment = [scripts / "python", "-m", "experiments.run"]
     run(*experiment, "+exp=nlr_vs_newton", "budget=smoke", "out=.", cwd=work, env=env)
     assert (work / "figures/nlr_vs_newton.pdf").exists()
