@@ -153,7 +153,7 @@ class Source:
         """
         assert self.table
         groups, size = blocks or (self._consecutive_runs(), self.piece_rows)
-        job = _Job(function, self.table.dtype, size, bool(blocks), not self.table.is_private, StopSignal())
+        job = _Job(function, size, bool(blocks), not self.table.is_private, StopSignal())
         floats = result_floats + 4 * self.n_clusters * self.shape[1] + size
         at_once = int(self.room / (32 * floats * max(self.shape[0] / len(groups) / size, 1)))
         with workers() as threads:
@@ -194,7 +194,7 @@ class Source:
         assert self.table and self.table.chunk_ends
         starts, chunks = np.array([run.start for run in self.runs]), dict[int, list[Any]]()
         owners = starts[np.searchsorted(starts, [0, *self.table.chunk_ends[:-1]], "right") - 1]
-        for owner, chunk in zip(owners.tolist(), self.table.dask_chunks(), strict=True):
+        for owner, chunk in zip(owners.tolist(), self.table.dask_chunks, strict=True):
             chunks.setdefault(owner, []).append(chunk)
         return chunks
 
@@ -215,7 +215,6 @@ class _Job:
     """A job processes one read of a table, on whichever thread or machine that read is made."""
 
     function: Callable[[Piece], Any]
-    dtype: np.dtype
     size: int
     is_dealt: bool
     may_change: bool
@@ -229,7 +228,7 @@ class _Job:
         starts = first + np.cumsum([0, *map(len, parts)])
         if starts[-1] - first != edges[-1]:
             raise ValueError(CHANGED_ROWS)
-        data = _stacked([as_floats(part, self.dtype, row, is_new) for part, row in zip(parts, starts, strict=False)])
+        data = _stacked([as_floats(part, row, is_new) for part, row in zip(parts, starts, strict=False)])
         own = [(int(row), data[top:bottom]) for row, (top, bottom) in zip(runs[:, 0], pairwise(edges), strict=True)]
         count = -(-len(data) // self.size)
         with one_thread():

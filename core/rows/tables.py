@@ -3,7 +3,9 @@
 It may be an array of any library, a data frame, or a Dask array or frame.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -12,23 +14,24 @@ from scipy import sparse
 from core.rows.arrays import check_unmasked
 
 _LARGEST_EXACT = 2**53  # Beyond it, a double cannot hold every whole number.
+_ONE_READER = Lock()  # It is one for all tables, since a library such as netCDF is not safe even across files.
+_SAFE_TO_SHARE = ("numpy", "pandas", "zarr", "h5py")  # Several threads may read these libraries' tables at once.
 
 
 @dataclass(frozen=True)
 class Table:
     """A table holds plain numbers in rows and columns.
 
-    `dtype` is float32 or float64, whichever holds them all, and `row_bytes` is a row's size as it is stored. Rows
-    may be stored in chunks that can only be read whole. Dask's end at the rows in `chunk_ends`, and any others have
-    `chunk_rows` each.
+    `row_bytes` is a row's size as it is stored. Rows may be stored in chunks that can only be read whole. Dask's are the
+    delayed `dask_chunks`, which end at the rows in `chunk_ends`, and any others have `chunk_rows` each.
     """
 
     stored: Any
     shape: tuple[int, int]
-    dtype: np.dtype
     row_bytes: int
-    chunk_ends: list[int] | None = None
     chunk_rows: int = 1
+    dask_chunks: Sequence[Any] = ()
+    chunk_ends: Sequence[int] = ()
 
     @property
     def is_dask(self) -> bool:
@@ -49,16 +52,10 @@ class Table:
         """Read all rows, into a pandas frame or a NumPy array."""
         if self.is_dask:
             return self.stored.compute()
-        return self.stored if self.is_private else np.asanyarray(self.stored[:])
+        return self.stored if self.is_private else np.asanyarray(self.rows(slice(None)))
 
     def rows(self, run: slice) -> Any:
-        return self.stored.iloc[run] if hasattr(self.stored, "iloc") else self.stored[run]
-
-    def dask_chunks(self) -> list[Any]:
-        """List the delayed chunks of a Dask array or frame, each with all its columns."""
-        if hasattr(self.stored, "iloc"):
-            return list(self.stored.to_delayed())
-        return list(self.stored.rechunk({1: -1}).to_delayed().ravel())
+        return self.stored.iloc[run] if hasattr(self.stored, "iloc") else _read(self.stored, run)
 
 
 def as_table(X: Any) -> Table | None:
@@ -68,20 +65,18 @@ def as_table(X: Any) -> Table | None:
     if sparse.issparse(X) or isinstance(X, np.matrix) or getattr(X, "ndim", len(getattr(X, "shape", ()))) != 2:
         return None
     is_frame, is_dask = hasattr(X, "iloc"), hasattr(X, "__dask_graph__")
-    given = X.dtypes if is_frame else [getattr(X, "dtype", None)]
-    dtypes: list[Any] = [getattr(dtype, "numpy_dtype", dtype) for dtype in given]
-    if not all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" and dtype.itemsize <= 8 for dtype in dtypes):
+    dtypes = _plain_types(X.dtypes if is_frame else [getattr(X, "dtype", None)])
+    if dtypes is None:
         return None
     if is_dask and not is_frame and not isinstance(X._meta, np.ndarray):
         raise ValueError(f"The chunks of a Dask array must be NumPy arrays, not {type(X._meta).__name__}.")
-    ends = _chunk_ends(X, is_frame) if is_dask else None
+    dask_chunks, ends = _dask_chunks(X, is_frame) if is_dask else ([], [])
     shape = int(ends[-1] if ends else X.shape[0]), len(dtypes) if is_frame else int(X.shape[1])
     if 0 in shape:
         return None
-    dtype = np.result_type(np.float32, *{each.newbyteorder("=") for each in dtypes})
     row_bytes = sum(each.itemsize for each in dtypes) * (1 if is_frame else shape[1])
     chunks = None if is_frame or is_dask else getattr(X, "chunks", None)
-    table = Table(X, shape, dtype, row_bytes, ends, chunks[0] if chunks else 1)
+    table = Table(X, shape, row_bytes, chunks[0] if chunks else 1, dask_chunks, ends)
     return None if table.is_private and _has_too_many_digits(X) else table  # Held whole, it keeps its digits.
 
 
@@ -90,20 +85,54 @@ def fetched(X: Any) -> Any:
     return X.compute() if hasattr(X, "__dask_graph__") else X
 
 
-def as_floats(rows: Any, dtype: np.dtype, first_row: int, checks: bool) -> np.ndarray:
-    """Convert a run of a table's rows to a C-ordered array, in which a missing value is NaN."""
+def as_floats(rows: Any, first_row: int, checks: bool) -> np.ndarray:
+    """Convert a run of a table's rows to a C-ordered array of floats, in which a missing value is NaN.
+
+    The type that was returned decides between float32 and float64, and not the type that the table declares. A packed
+    netCDF variable, for one, declares small integers and returns the doubles that they stand for.
+    """
     check_unmasked(rows, first_row)
+    is_frame = hasattr(rows, "iloc")
+    rows = rows if is_frame else np.asarray(rows)
+    dtypes = _plain_types(rows.dtypes if is_frame else [rows.dtype])
+    if dtypes is None:
+        raise ValueError(f"From row {first_row}, X returns values that float64 may not hold. Convert them first.")
     if checks and _has_too_many_digits(rows):
         raise ValueError("X holds whole numbers beyond 2⁵³, which would be rounded. Subtract an offset from them.")
-    if hasattr(rows, "iloc"):
+    dtype = np.result_type(np.float32, *{each.newbyteorder("=") for each in dtypes})
+    if is_frame:
         rows = rows.to_numpy(dtype, na_value=np.nan) if _is_nullable(rows) else rows.to_numpy(dtype)
     return np.ascontiguousarray(rows, dtype)
 
 
-def _chunk_ends(X: Any, is_frame: bool) -> list[int]:
+def _plain_types(given: Any) -> list[np.dtype] | None:
+    """Return these types as NumPy's, or None if one of them needs more than a cast to float64."""
+    dtypes: list[Any] = [getattr(dtype, "numpy_dtype", dtype) for dtype in given]
+    are_plain = all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" and dtype.itemsize <= 8 for dtype in dtypes)
+    return dtypes if are_plain else None
+
+
+def _read(stored: Any, run: slice) -> Any:
+    if type(stored).__module__.partition(".")[0] in _SAFE_TO_SHARE:
+        return stored[run]
+    with _ONE_READER:
+        return stored[run]
+
+
+def _dask_chunks(X: Any, is_frame: bool) -> tuple[list[Any], list[int]]:
+    """List the delayed chunks, each with all its columns, and the rows at which they end.
+
+    A frame's lengths come from this very list, since Dask may fuse the partitions differently in another graph.
+    """
+    import dask
+
     if is_frame:
-        return np.cumsum(X.map_partitions(len).compute()).tolist()
-    return np.cumsum((X.copy().compute_chunk_sizes() if np.isnan(X.shape[0]) else X).chunks[0]).tolist()
+        chunks = list(X.to_delayed())
+        lengths = dask.compute(*map(dask.delayed(len), chunks))
+    else:
+        X = X.copy().compute_chunk_sizes() if np.isnan(X.shape[0]) else X
+        chunks, lengths = list(X.rechunk({1: -1}).to_delayed().ravel()), X.chunks[0]
+    return chunks, np.cumsum(lengths).tolist()
 
 
 def _is_nullable(frame: Any) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.rows.arrays import Array, Labels
-from core.rows.tables import Table
+from core.rows.tables import Table, as_floats
 from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget, ranking_work
 from core.runtime.jit import kernel, read_only
 from core.runtime.threads import Workers
@@ -60,7 +60,7 @@ def moved_by_batches(
     streams = [rng, *map(np.random.default_rng, rng.integers(2**63, size=n_shares - 1))]
 
     def add_up(stream: np.random.Generator) -> Totals:
-        rows = rows_at_random(table.stored, size // n_shares, stream).astype(table.dtype, copy=False)
+        rows = as_floats(rows_at_random(table.stored, size // n_shares, stream), 0, False)
         return totals_about(rows, ranking.nearest(rows, centres), centres)
 
     hits = np.zeros(n_clusters)

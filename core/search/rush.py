@@ -79,7 +79,7 @@ def _labelled(table: Table, centres: Array, threads: Workers) -> tuple[Rushed, A
     labels, ranking = np.empty(n_rows, np.min_scalar_type(n_clusters)), Ranking(centres, threads.alone())
 
     def add_up(block: slice) -> Totals:
-        rows = as_floats(table.stored[block], table.dtype, block.start, checks=True)
+        rows = as_floats(table.stored[block], block.start, checks=True)
         labels[block] = own = ranking.nearest(rows, centres)
         return totals_about(rows, own, centres)
 
