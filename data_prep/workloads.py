@@ -1,4 +1,4 @@
-"""Speed is measured on these larger data sets. docs/data.md says where each file is from."""
+"""Speed is measured on these larger data sets. `registry.toml` says where each file is from."""
 
 from collections.abc import Sequence
 from pathlib import Path
