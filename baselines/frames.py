@@ -1,4 +1,4 @@
-"""The manifold {Y: YᵀY = I, YYᵀ1 = 1} of n×K frames, on which Carson's method and I-AManPG work."""
+"""Carson's method and I-AManPG work on the manifold {Y: YᵀY = I, YYᵀ1 = 1} of n×K frames."""
 
 import numpy as np
 
@@ -10,25 +10,25 @@ def dimension(n_samples: int, n_clusters: int) -> int:
 
 
 def containing_ones(columns: Array) -> Array:
-    """An orthonormal basis of the span of 1 and K − 1 columns."""
+    """Return an orthonormal basis of the span of 1 and K − 1 columns."""
     return np.linalg.qr(np.column_stack([np.ones(len(columns)), columns]))[0]
 
 
 def _ones_coordinates(frame: Array) -> Array:
-    """a = Yᵀ1/‖Yᵀ1‖."""
+    """Return a = Yᵀ1/‖Yᵀ1‖."""
     sums = np.ones(len(frame)) @ frame
     return sums / np.sqrt(sums @ sums)
 
 
 def project(frame: Array, vector: Array) -> Array:
-    """Y·skew(YᵀW) + (W − YYᵀW)(I − aaᵀ)."""
+    """Return Y·skew(YᵀW) + (W − YYᵀW)(I − aaᵀ)."""
     a, inner = _ones_coordinates(frame), frame.T @ vector
     complement = np.eye(len(a)) - np.outer(a, a)
     return vector @ complement + frame @ ((inner - inner.T) / 2 - inner @ complement)
 
 
 def cayley_retraction(frame: Array, vector: Array) -> Array:
-    """cay(NYᵀ − YNᵀ)·Y·cay(A), for A = YᵀV and N = V − YA, in O(nK²)."""
+    """Return cay(NYᵀ − YNᵀ)·Y·cay(A), for A = YᵀV and N = V − YA, in O(nK²)."""
     tangent = project(frame, vector)
     inner = frame.T @ tangent
     normal, identity = tangent - frame @ inner, np.eye(len(inner))
@@ -38,7 +38,7 @@ def cayley_retraction(frame: Array, vector: Array) -> Array:
 
 
 def polar_retraction(frame: Array, tangent: Array) -> Array:
-    """The polar factor S of Y + V, turned so that its span holds 1."""
+    """Return the polar factor S of Y + V, turned so that its span holds 1."""
     left, _, right = np.linalg.svd(frame + tangent, full_matrices=False)
     polar = left @ right
     a = _ones_coordinates(polar)

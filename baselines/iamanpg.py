@@ -29,7 +29,7 @@ def iamanpg(
     random_state: Seed = None,
     callback: Callback | None = None,
 ) -> Result:
-    """A stage for each κ in `sparsities`, with λ = κL/√n and L = 2‖X‖₂². `max_iter` holds for each stage."""
+    """Run a stage for each κ in `sparsities`, with λ = κL/√n and L = 2‖X‖₂². `max_iter` holds for each stage."""
     data, n_clusters = check_input(X, n_clusters)
     check_positive(sparsities=min(sparsities, default=0))
     if init not in ("spectral", "random"):
@@ -54,7 +54,7 @@ def _largest_magnitude(frame: Array) -> Labels:
 
 
 class SparseProblem:
-    """The objective at one λ, and its proximal step."""
+    """This holds the objective at one λ, and its proximal step."""
 
     def __init__(self, data: Array, lipschitz: float, weight: float) -> None:
         self.data, self.lipschitz, self.weight = data, lipschitz, weight
@@ -64,7 +64,7 @@ class SparseProblem:
         return self.weight * float(np.abs(frame).sum()) - explained_scatter(self.data, frame)
 
     def proximal_step(self, frame: Array, multiplier: Array) -> tuple[Array, Array]:
-        """The tangent η minimising ⟨g, η⟩ + (L/2)‖η‖² + λΣ|Y + η|, by semismooth Newton on the multiplier Λ."""
+        """Return the tangent η minimising ⟨g, η⟩ + (L/2)‖η‖² + λΣ|Y + η|, by semismooth Newton on the multiplier Λ."""
         gradient = frames.project(frame, -2 * self.data @ (self.data.T @ frame))
         threshold = self.weight / self.lipschitz
 
@@ -99,7 +99,7 @@ def _normal_part(frame: Array, vector: Array) -> Array:
 
 
 def _newton_direction(frame: Array, active: Array, violation: Array, size: float) -> Array:
-    """Conjugate gradients on N(active∘Δ) + ρΔ = −Ψ."""
+    """Solve N(active∘Δ) + ρΔ = −Ψ by conjugate gradients."""
     damping = 0.2 * min(max(size, 1e-11), 0.1)
     solution, residual, direction, squared = np.zeros_like(frame), -violation, -violation, size * size
     for _ in range(30):
@@ -114,7 +114,7 @@ def _newton_direction(frame: Array, active: Array, violation: Array, size: float
 
 
 def _accelerate(problem: SparseProblem, start: Array, monitor: Monitor, max_iter: int) -> tuple[Array, Status]:
-    """Nesterov's scheme, restarted whenever a plain proximal step from the last checkpoint does better."""
+    """Run Nesterov's scheme, and restart it whenever a plain proximal step from the last checkpoint does better."""
     current = extrapolated = checkpoint = start
     multiplier = checkpoint_multiplier = np.zeros_like(start)
     momentum, first_norm = 1.0, None
@@ -140,7 +140,7 @@ def _accelerate(problem: SparseProblem, start: Array, monitor: Monitor, max_iter
 
 
 def _line_search(problem: SparseProblem, frame: Array, step: Array) -> Array:
-    """Armijo's rule. If it fails, the step was too rough, so later ones are solved more exactly."""
+    """Search by Armijo's rule. If it fails, the step was too rough, so later ones are solved more exactly."""
     value, decrease = problem.objective(frame), 1e-4 * problem.lipschitz * np.vdot(step, step)
     for length in 0.5 ** np.arange(6):
         trial = frames.polar_retraction(frame, length * step)

@@ -1,4 +1,4 @@
-"""Runs a pymanopt optimiser under our monitor. Its trust-region solver keeps no log of its own."""
+"""This runs a Pymanopt optimiser under our monitor, since its trust-region solver keeps no log of its own."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,12 +8,13 @@ import pymanopt
 from pymanopt.manifolds.manifold import Manifold
 
 from core.relaxation.monitor import Monitor
+from core.relaxation.product.flat import Submanifold
 from core.relaxation.result import Status
 from core.rows.arrays import Array
 
 
-class EmbeddedManifold(Manifold):
-    """A submanifold of a space of arrays, given by its tangent projection and a retraction."""
+class EmbeddedManifold(Submanifold):
+    """This submanifold is given by its tangent projection and a retraction."""
 
     def __init__(
         self, dimension: int, project: Callable[[Array, Array], Array], retract: Callable[[Array, Array], Array]
@@ -21,25 +22,11 @@ class EmbeddedManifold(Manifold):
         super().__init__("embedded manifold", dimension)
         self._project, self._retract = project, retract
 
-    def inner_product(self, point: Array, tangent_vector_a: Array, tangent_vector_b: Array) -> float:
-        return np.float64(np.vdot(tangent_vector_a, tangent_vector_b))
-
-    def norm(self, point: Array, tangent_vector: Array) -> float:
-        return np.sqrt(np.vdot(tangent_vector, tangent_vector))
-
     def projection(self, point: Array, vector: Array) -> Array:
         return self._project(point, vector)
 
-    to_tangent_space = projection
-
     def retraction(self, point: Array, tangent_vector: Array) -> Array:
         return self._retract(point, tangent_vector)
-
-    def transport(self, point_a: Array, point_b: Array, tangent_vector_a: Array) -> Array:
-        return self._project(point_b, tangent_vector_a)
-
-    def zero_vector(self, point: Array) -> Array:
-        return np.zeros_like(point)
 
     def random_point(self) -> Array:
         raise NotImplementedError("Pass a seeded starting point: pymanopt would use NumPy's global generator.")

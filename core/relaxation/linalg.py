@@ -1,4 +1,4 @@
-"""Symmetric indefinite systems, solved together with their inertia."""
+"""Symmetric indefinite systems are solved here, and their negative eigenvalues are counted."""
 
 import numpy as np
 from scipy.linalg.lapack import dsytrf, dsytrs
@@ -8,7 +8,7 @@ from core.runtime.jit import kernel
 
 
 class SymmetricFactor:
-    """The Bunch–Kaufman factorisation LDLᵀ of a symmetric matrix, which it overwrites."""
+    """This is the Bunch–Kaufman factorisation LDLᵀ of a symmetric matrix, which it overwrites."""
 
     def __init__(self, matrix: Array) -> None:
         self._packed, self._pivots, info = dsytrf(matrix.T, lower=1, lwork=32 * len(matrix), overwrite_a=1)

@@ -113,33 +113,14 @@ class Monitor:
         return perf_counter() - self._origin
 
     def is_late(self) -> bool:
-        """Tell whether the time limit has passed, so that work within an iteration can be cut short.
-
-        Returns
-        -------
-        bool
-            It is True once `max_time` seconds have been used.
-        """
+        """Tell whether the time limit has passed, so that work within an iteration can be cut short."""
         return self.seconds >= self._max_time
 
     def begin(self, objective: float, gradient_norm: float, get_factor: Callable[[], Array]) -> Status | None:
         """Record the starting point as iteration 0.
 
-        The start of a later stage is not a new iterate, so nothing is recorded if the trace already has an entry.
-
-        Parameters
-        ----------
-        objective : float
-            This is the value of the objective at the starting point.
-        gradient_norm : float
-            This is the norm of the gradient at the starting point.
-        get_factor : callable
-            It returns the current factor, and is called only if the callback asks for the factor or the labels.
-
-        Returns
-        -------
-        Status or None
-            This is the status with which the solver must stop, or None if it may go on.
+        The start of a later stage is not a new iterate, so nothing is recorded if the trace already has an entry. The
+        arguments and the result are those of `step`.
         """
         return None if len(self.trace) else self.step(objective, gradient_norm, get_factor)
 

@@ -1,4 +1,4 @@
-"""The barrier problem: minimise f(U) = −‖XᵀU‖² − μ Σ log U_ik subject to UUᵀ1 = 1 and ‖U‖² = K."""
+"""The barrier problem is to minimise f(U) = −‖XᵀU‖² − μ Σ log U_ik subject to UUᵀ1 = 1 and ‖U‖² = K."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,16 +13,16 @@ from core.runtime.threads import Workers
 
 # The default μ, as a share of (mean squared norm of a row)/r. The barrier lowers ‖XᵀU‖² by about that share.
 _RELATIVE_MU = 1e-5
-_SAMPLE_ROWS = 5000
+_SAMPLE_ROWS = 5000  # The principal axes only guide the solver, so a sample will do.
 _WIDE = 200  # Up to this many columns, all the principal axes cost little more than the leading ones.
-_EXTRA_AXES = 10
+_EXTRA_AXES = 10  # Beyond the 3K that may be used, as the last axes of a randomised SVD are poor.
 _POWER_STEPS = 4
 _PASSES = 800  # A run's passes over X, counted at the speed of a large matrix product.
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Checked, centred data with the number of clusters K, the rank r and the barrier weight μ."""
+    """This holds checked, centred data with the number of clusters K, the rank r and the barrier weight μ."""
 
     data: Array
     n_clusters: int
@@ -31,17 +31,17 @@ class Problem:
 
     @cached_property
     def scatter(self) -> float:
-        """‖X‖², the cost of one cluster."""
+        """Return ‖X‖², the cost of one cluster."""
         return float(np.vdot(self.data, self.data))
 
     @cached_property
     def features(self) -> Array:
-        """[X, 1]ᵀ."""
+        """Return [X, 1]ᵀ."""
         return np.array([*self.data.T, np.ones(len(self.data))])
 
     @cached_property
     def principal_axes(self) -> tuple[Array, Array]:
-        """The scatters along the principal axes in falling order, and the axes as columns, from a sample of rows.
+        """Return the scatters along the principal axes in falling order, and the axes as columns, from a sample.
 
         Of wide data only the leading 3K and a few more are found, and roughly, in time linear in d.
         """
@@ -56,31 +56,31 @@ class Problem:
 
     @property
     def scale(self) -> float:
-        """‖X‖² + μnr, the size of f's two terms. Tolerances are relative to it."""
+        """Return ‖X‖² + μnr, the size of f's two terms. Tolerances are relative to it."""
         return self.scatter + self.mu * len(self.data) * self.rank
 
     @property
     def leading_variance(self) -> float:
-        """The mean variance along the K − 1 leading principal axes, which is the order of f's curvature in P."""
+        """Return the mean variance along the K − 1 leading principal axes, which is the order of f's curvature in P."""
         return float(self.principal_axes[0][: self.n_clusters - 1].mean()) / min(len(self.data), _SAMPLE_ROWS)
 
-    def stake(self, explained: float) -> float:
-        """What a gain is compared with: the smaller of ‖XᵀU‖² and the cost ‖X‖² − ‖XᵀU‖², plus μnr."""
+    def gain_scale(self, explained: float) -> float:
+        """Return what a gain is compared with: the smaller of ‖XᵀU‖² and the cost ‖X‖² − ‖XᵀU‖², plus μnr."""
         return min(explained, self.scatter - explained) + self.mu * len(self.data) * self.rank
 
     def curvature_tolerance(self, tol: float) -> float:
-        """How far below zero the Hessian may reach at a point that counts as second-order critical."""
+        """Return how far below zero the Hessian may reach at a point that counts as second-order critical."""
         return float(np.sqrt(tol)) * self.scale / len(self.data)
 
     def objective(self, factor: Array) -> float:
-        """f(U), which is infinite unless every entry of U is positive."""
+        """Return f(U), which is infinite unless every entry of U is positive."""
         if not factor.min() > 0:
             return np.inf
         return -explained_scatter(self.data, factor) - self.mu * float(np.log(factor).sum())
 
 
 def _rough_axes(sample: Array, count: int) -> tuple[Array, Array]:
-    """A randomised SVD in single precision, whose axes are then made orthonormal in double."""
+    """Take a randomised SVD in single precision, and then make its axes orthonormal in double."""
     unit = float(np.linalg.norm(sample)) or 1.0
     scaled = np.divide(sample, unit, out=np.empty(sample.shape, dtype=np.float32), casting="same_kind")
     _, values, rows = randomized_svd(scaled, count, n_oversamples=0, n_iter=_POWER_STEPS, random_state=0)
@@ -97,8 +97,8 @@ def make_problem(X: ArrayLike, n_clusters: int, rank: int | None, mu: float | No
         raise ValueError(f"rank={rank} must exceed n_clusters={n_clusters}: only then is there a positive factor.")
     if rank > max(n_samples, n_clusters + 1):
         raise ValueError(f"rank={rank} is more than the number of rows, n_samples={n_samples}.")
-    if mu is not None and not 0 < mu < np.inf:
-        raise ValueError(f"mu must be positive and finite, not {mu!r}.")
+    if mu is not None:
+        check_mu(mu)
     data = centre(data)
     scatter = float(np.vdot(data, data))
     if not 1e-100 < scatter < 1e100 and data.any():
@@ -108,8 +108,13 @@ def make_problem(X: ArrayLike, n_clusters: int, rank: int | None, mu: float | No
     return Problem(data, n_clusters, rank, float(mu))
 
 
+def check_mu(mu: float) -> None:
+    if not 0 < mu < np.inf:
+        raise ValueError(f"mu must be positive and finite, not {mu!r}.")
+
+
 def without_empty_axes(problem: Problem, workers: Workers) -> Problem:
-    """The same problem in at most n columns, if it has many more and that saves time: f depends on X only by XXᵀ.
+    """Return the same problem in at most n columns, if that saves time: f depends on X only through XXᵀ.
 
     XXᵀ is then smaller than X, and its pivoted Cholesky factor is X in other coordinates.
     """
@@ -124,7 +129,7 @@ def without_empty_axes(problem: Problem, workers: Workers) -> Problem:
 
 
 def _lower_gram(data: Array, workers: Workers) -> Array:
-    """The lower triangle of XXᵀ. Its two diagonal blocks together are as much work as the third."""
+    """Return the lower triangle of XXᵀ. Its two diagonal blocks together are as much work as the third."""
     gram, half = np.zeros((len(data), len(data)), order="F"), len(data) // 2
     top, bottom = slice(half), slice(half, None)
 
@@ -137,17 +142,17 @@ def _lower_gram(data: Array, workers: Workers) -> Array:
 
 
 def explained_scatter(data: Array, factor: Array) -> float:
-    """‖XᵀU‖². For a partition of centred data this is ‖X‖² less the K-means cost."""
+    """Return ‖XᵀU‖². For a partition of centred data this is ‖X‖² less the K-means cost."""
     projection = data.T @ factor
     return float(np.vdot(projection, projection))
 
 
 def principal_scatters(data: Array) -> Array:
-    """The squared singular values of X in falling order, from the smaller of the two Gram matrices."""
+    """Return the squared singular values of X in falling order, from the smaller of the two Gram matrices."""
     gram = data.T @ data if data.shape[1] <= data.shape[0] else data @ data.T
     return np.linalg.eigvalsh(gram)[::-1].astype(np.float64)
 
 
 def squared_spectral_norm(data: Array) -> float:
-    """‖X‖₂²."""
+    """Return ‖X‖₂²."""
     return float(principal_scatters(data)[0])

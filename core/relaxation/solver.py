@@ -1,6 +1,7 @@
-"""`solve` checks the input, picks μ and a start, runs one of the three methods, and rounds the result."""
+"""`solve` checks the input, picks μ and a start, runs a method, and rounds the result."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from numbers import Real
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from core.relaxation.monitor import Callback, Monitor
 from core.relaxation.problem import Problem, explained_scatter, make_problem, without_empty_axes
-from core.relaxation.product import cubic, newton
+from core.relaxation.product.cubic import CubicStep
+from core.relaxation.product.newton import KAPPA_MINUS, KAPPA_PLUS, ProductNewton, ShiftedNewtonStep, StepRule
 from core.relaxation.result import Result, Status
 from core.relaxation.rounding import round_factor
 from core.relaxation.simplex.escape import Escape
@@ -21,15 +23,13 @@ from core.rows.arrays import Array, Seed, check_count, make_generator
 from core.runtime.limits import check_memory
 from core.runtime.threads import workers
 
-# In one stage the product geometry needs iterations in proportion to 1/√μ, so it reaches the default μ in four.
-_DEFAULT_STAGES = {"simplex": 1, "product": 4, "cubic": 4}
-_MAX_ITER = {"simplex": 500, "product": 20_000, "cubic": 20_000}
-_STAGE_RATIO = 10.0
-_STAGE_TOL = 1e-5
-_MAX_PRODUCT_ORDER = 6000
+_METHODS = ("simplex", "product", "cubic")
+_STAGE_RATIO = 10.0  # Of one barrier weight to the next.
+_STAGE_TOL = 1e-5  # An earlier stage only provides a start.
+_MAX_PRODUCT_ORDER = 6000  # Factoring a larger Newton system takes seconds, and a run needs hundreds.
 _SIZE_ADVICE = "Reduce the columns with PCA, lower the rank, or use RiemannianKMeans, which does so itself."
-_HEAVY = 0.25
-_FLAT = 0.85
+_HEAVY = 0.25  # The barrier is heavy once μnr is above this share of ‖XᵀU‖².
+_FLAT = 0.85  # UᵀU is flat once its smallest eigenvalue is above this share of the one that the barrier alone gives.
 
 
 class NoPartitionWarning(UserWarning):
@@ -44,7 +44,7 @@ def solve(
     n_clusters: int,
     rank: int | None = None,
     mu: float | None = None,
-    method: str = "simplex",
+    method: str | StepRule = "simplex",
     random_state: Seed = None,
     *,
     init: str | ArrayLike = "auto",
@@ -75,9 +75,11 @@ def solve(
     mu : float, optional
         This is the barrier weight μ, in the data's squared units. By default it is 1e-5 times the mean squared norm of
         a centred row, divided by r.
-    method : {"simplex", "product", "cubic"}, default="simplex"
+    method : {"simplex", "product", "cubic"} or callable, default="simplex"
         "simplex" is the fast form of the method. "product" is Algorithm 1 of the paper, which works on a product
-        manifold. "cubic" uses the same geometry, and solves the cubic model of each step exactly.
+        manifold. "cubic" uses the same geometry, and solves the cubic model of each step exactly. A callable is
+        a step rule of your own in that geometry, with the defaults and the stopping test of "product". It takes a
+        `LocalModel`, and returns the next one as `model.moved(step)`, or None if it finds no step.
     random_state : int, Generator, RandomState or None, default=None
         It seeds the starting point and the search that `escape` turns on.
     init : {"auto", "random", "spectral"} or array-like of shape (n,) or (n, r), default="auto"
@@ -121,22 +123,24 @@ def solve(
     >>> result.converged, len(set(result.labels[:3])), len(set(result.labels))
     (True, 1, 2)
     """
-    if method not in _MAX_ITER:
-        raise ValueError(f"method must be one of {', '.join(_MAX_ITER)}, not {method!r}.")
+    if not (callable(method) or method in _METHODS):
+        raise ValueError(f"method must be one of {', '.join(_METHODS)}, or a step rule, not {method!r}.")
     if not 0 < tol < 1:
         raise ValueError(f"tol must lie between 0 and 1, not {tol!r}.")
     if escape is not None and not isinstance(escape, bool | np.bool_):
         raise ValueError(f"escape must be True, False or None, not {escape!r}.")
-    if escape and method != "simplex":
+    is_simplex = method == "simplex"
+    if escape and not is_simplex:
         raise ValueError(f"Only method='simplex' has the escape; {method!r} is the paper's method as it stands.")
-    kappas = _check_kappas(kappa_minus, kappa_plus, method)
-    if mu_stages is None:
-        mu_stages = _DEFAULT_STAGES[method] if mu is None else 1
+    rule_for = _step_rules(method, kappa_minus, kappa_plus)
+    if mu_stages is None:  # At one μ, the product geometry needs iterations in proportion to 1/√μ.
+        mu_stages = 1 if is_simplex or mu is not None else 4
     mu_stages = check_count("mu_stages", mu_stages)
-    limit = _MAX_ITER[method] if max_iter is None else max_iter
-    monitor = Monitor(partial(round_factor, n_clusters=n_clusters), limit, max_time, callback)
+    if max_iter is None:
+        max_iter = 500 if is_simplex else 20_000
+    monitor = Monitor(partial(round_factor, n_clusters=n_clusters), max_iter, max_time, callback)
     if isinstance(init, str) and init == "auto":
-        init = "spectral" if method == "simplex" else "random"
+        init = "spectral" if is_simplex else "random"
     if rank is None and np.ndim(init) == 2:
         rank = np.shape(init)[1]
 
@@ -145,56 +149,52 @@ def solve(
         monitor.mu = problem.mu
         if problem.n_clusters in (1, len(problem.data)):
             return _only_partition(problem, monitor)
-        if method == "simplex":
-            problem = without_empty_axes(problem, threads)
-        stages = [replace(problem, mu=problem.mu * _STAGE_RATIO**power) for power in range(mu_stages - 1, 0, -1)]
-        stages.append(problem)
         rng = make_generator(random_state)
-        run: SimplexNewton | _ProductRun
-        if method == "simplex":
+        solver: SimplexNewton | ProductNewton
+        if is_simplex:
+            problem = without_empty_axes(problem, threads)
+            stages = _barrier_stages(problem, mu_stages)
             strategy = make_strategy(problem)
             _check_simplex_size(problem, strategy)
             search = Escape(problem, rng, monitor.is_late) if escape is None or escape else None
-            run = SimplexNewton(stages[0], starting_assignments(problem, init, rng), strategy, search, threads)
+            solver = SimplexNewton(stages[0], starting_assignments(problem, init, rng), strategy, search, threads)
         else:
-            _check_product_size(problem, method)
-            run = _ProductRun(to_factor(starting_assignments(problem, init, rng)), method, kappas)
+            stages = _barrier_stages(problem, mu_stages)
+            _check_product_size(problem, method if isinstance(method, str) else "product")
+            solver = ProductNewton(to_factor(starting_assignments(problem, init, rng)), rule_for)
         for monitor.stage, stage in enumerate(stages):
             monitor.mu = stage.mu
-            status = run.minimize(stage, monitor, tol if stage is problem else max(tol, _STAGE_TOL))
+            status = solver.minimize(stage, monitor, tol if stage is problem else max(tol, _STAGE_TOL))
             if status not in (Status.CONVERGED, Status.STALLED):
                 break
-        factor = run.get_factor()
+        factor = solver.get_factor()
         result = monitor.result(factor, monitor.trace.objective[-1], status)
-    if status in (Status.CONVERGED, Status.STALLED) and not _carries_partition(problem, factor):
+    # A user's rule may stall anywhere, even at the start, which is as flat as a solution for too large a μ.
+    is_solved = status is Status.CONVERGED or (status is Status.STALLED and not callable(method))
+    if is_solved and not _carries_partition(problem, factor):
         warnings.warn(f"With mu={problem.mu:.3g}: {Status.NO_PARTITION.advice}", NoPartitionWarning, stacklevel=2)
         return replace(result, status=Status.NO_PARTITION)
     return result
 
 
-class _ProductRun:
-    """This runs `product` or `cubic` from one stage to the next, with the interface of `SimplexNewton`."""
-
-    def __init__(self, factor: Array, method: str, kappas: tuple[float, float]) -> None:
-        self._factor, self._method, self._kappas = factor, method, kappas
-
-    def get_factor(self) -> Array:
-        return self._factor
-
-    def minimize(self, problem: Problem, monitor: Monitor, tol: float) -> Status:
-        is_cubic = self._method == "cubic"
-        step = cubic.CubicStep(problem) if is_cubic else newton.ShiftedNewtonStep(problem, *self._kappas)
-        self._factor, status = newton.minimize(problem, self._factor, monitor, tol, step)
-        return status
+def _barrier_stages(problem: Problem, count: int) -> list[Problem]:
+    """Return problems with falling μ, of which the last is `problem` itself."""
+    return [*(replace(problem, mu=problem.mu * _STAGE_RATIO**power) for power in range(count - 1, 0, -1)), problem]
 
 
-def _check_kappas(minus: float | None, plus: float | None, method: str) -> tuple[float, float]:
+def _step_rules(method: str | StepRule, minus: float | None, plus: float | None) -> Callable[[Problem], StepRule]:
+    """Check κ₋ and κ₊, and return a function that gives the step rule for a stage on the product manifold."""
     if method != "product" and (minus, plus) != (None, None):
         raise ValueError(f"kappa_minus and kappa_plus belong to Algorithm 1, method='product', and not to {method!r}.")
-    minus, plus = newton.KAPPA_MINUS if minus is None else minus, newton.KAPPA_PLUS if plus is None else plus
+    if callable(method):
+        return lambda _: method
+    if method == "cubic":
+        return CubicStep
+    minus = KAPPA_MINUS if minus is None else minus
+    plus = KAPPA_PLUS if plus is None else plus
     if not (isinstance(minus, Real) and isinstance(plus, Real) and 1 <= minus < np.inf and 1 < plus < np.inf):
         raise ValueError(f"kappa_minus must be at least 1 and kappa_plus above 1, not {minus!r} and {plus!r}.")
-    return minus, plus
+    return partial(ShiftedNewtonStep, kappa_minus=minus, kappa_plus=plus)
 
 
 def _check_simplex_size(problem: Problem, strategy: Strategy) -> None:

@@ -1,4 +1,4 @@
-"""Strictly feasible starting points, for any n."""
+"""These starting points are strictly feasible for any n."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,7 @@ from core.rows.arrays import Array, Labels
 
 
 def starting_assignments(problem: Problem, init: str | ArrayLike, rng: np.random.Generator) -> Array:
-    """P for `init`: "random", "spectral", a vector of labels or a feasible factor."""
+    """Return P for `init`: "random", "spectral", a vector of labels or a feasible factor."""
     n_samples, n_clusters, rank = len(problem.data), problem.n_clusters, problem.rank
     if isinstance(init, str):
         if init == "random":
@@ -25,10 +25,7 @@ def starting_assignments(problem: Problem, init: str | ArrayLike, rng: np.random
             )
         groups = split_groups(groups, rank, rng)
     else:
-        factor = check_factor(init, n_samples, n_clusters)
-        if factor.shape[1] != rank:
-            raise ValueError(f"init has {factor.shape[1]} columns, but rank={rank}.")
-        return to_assignments(factor)
+        return to_assignments(check_factor(init, n_samples, n_clusters, rank))
     return blend_groups(groups, n_clusters, rank)
 
 
@@ -63,7 +60,7 @@ def split_groups(groups: Labels, rank: int, rng: np.random.Generator) -> Labels:
 
 
 def blend_groups(groups: Labels, n_clusters: int, rank: int) -> Array:
-    """Soft assignments P = tH + (1 − t)·1mᵀ/n from r non-empty groups H with sizes m.
+    """Return soft assignments P = tH + (1 − t)·1mᵀ/n from r non-empty groups H with sizes m.
 
     t = √((K − 1)/(r − 1)) is the weight at which the trace constraint holds.
     """
@@ -73,27 +70,29 @@ def blend_groups(groups: Labels, n_clusters: int, rank: int) -> Array:
 
 
 def to_factor(assignments: Array) -> Array:
-    """U = P·diag(Pᵀ1)^(−1/2)."""
+    """Return U = P·diag(Pᵀ1)^(−1/2)."""
     return assignments / np.sqrt(np.ones(len(assignments)) @ assignments)
 
 
 def to_assignments(factor: Array) -> Array:
-    """P = U·diag(Uᵀ1), whose rows sum to one."""
+    """Return P = U·diag(Uᵀ1), whose rows sum to one."""
     return factor * (np.ones(len(factor)) @ factor)
 
 
 def random_factor(n_samples: int, n_clusters: int, rank: int, rng: np.random.Generator) -> Array:
-    """A random U > 0 with UUᵀ1 = 1 and ‖U‖² = K."""
+    """Return a random U > 0 with UUᵀ1 = 1 and ‖U‖² = K."""
     return to_factor(blend_groups(random_groups(n_samples, rank, rng), n_clusters, rank))
 
 
-def check_factor(factor: ArrayLike, n_samples: int, n_clusters: int) -> Array:
+def check_factor(factor: ArrayLike, n_samples: int, n_clusters: int, rank: int | None = None) -> Array:
     """Return a user's U if it is strictly feasible, or say which condition fails."""
     checked = np.array(factor, dtype=np.float64)
     if checked.ndim != 2 or len(checked) != n_samples or checked.shape[1] <= n_clusters:
         raise ValueError(
             f"The factor must have {n_samples} rows and more than {n_clusters} columns, not shape {checked.shape}."
         )
+    if rank not in (None, checked.shape[1]):
+        raise ValueError(f"The factor has {checked.shape[1]} columns, but rank={rank}.")
     if not checked.min() > 0:
         raise ValueError("Every entry of the factor must be positive. To start from a partition, pass its labels.")
     row_error = np.abs(checked @ checked.sum(axis=0) - 1).max()

@@ -1,4 +1,4 @@
-"""The two matrix products on a tile, in blocks of three by four that fit the registers.
+"""These two matrix products work on a tile, in blocks of three by four that fit the registers.
 
 One side has only about r rows. BLAS then spends more time repacking the other side than multiplying.
 """
@@ -11,7 +11,7 @@ from core.runtime.jit import kernel
 
 @kernel
 def add_inner_products(left: Array, right: Array, total: Array) -> None:
-    """total[k, j] += left[k]·right[j]. At an edge a block repeats the last row, and drops the result."""
+    """Add left[k]·right[j] to total[k, j]. At an edge a block repeats the last row, and drops the result."""
     last_k, last_j = len(left) - 1, len(right) - 1
     for j in range(0, len(right), 4):
         a0, a1, a2, a3 = right[j], right[min(j + 1, last_j)], right[min(j + 2, last_j)], right[min(j + 3, last_j)]

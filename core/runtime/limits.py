@@ -1,4 +1,4 @@
-"""Refusing work that cannot fit, before it starts."""
+"""Work that cannot fit in memory is refused before it starts."""
 
 import os
 import sys
@@ -22,7 +22,7 @@ def available_cores() -> int:
 
 
 def total_memory() -> int:
-    """The bytes that this process may use: the least of the machine's, the container's and the Slurm job's."""
+    """Return the bytes that this process may use: the least of the machine's, the container's and the Slurm job's."""
     return min([psutil.virtual_memory().total, *_cgroup_limits(), *_job_limits()])
 
 
@@ -54,7 +54,7 @@ _machine_memory = cache(total_memory)
 
 
 def _rooms_under_ulimits() -> Iterator[tuple[int, int]]:
-    """Now, and when we first looked. `ulimit -v` and `-d` count what is mapped already, the libraries included."""
+    """Yield the room now and when we first looked. `ulimit -v` and `-d` count the loaded libraries too."""
     if sys.platform != "win32":
         import resource
 
@@ -65,12 +65,12 @@ def _rooms_under_ulimits() -> Iterator[tuple[int, int]]:
 
 
 def most_threads() -> int:
-    """As far as a ulimit has room for their buffers."""
+    """Return the number of threads whose buffers a ulimit has room for."""
     return min([sys.maxsize, *(max(first // (4 * _THREAD_BYTES), 1) for _, first in _rooms_under_ulimits())])
 
 
 def memory_limit() -> int:
-    """The bytes that one computation may plan to use: three quarters of `total_memory`, or of a ulimit's room."""
+    """Return the bytes that one computation may use: three quarters of `total_memory`, or of a ulimit's room."""
     rooms = [
         min(room, max(first - _THREAD_BYTES * min(most_threads(), available_cores()), 0))
         for room, first in _rooms_under_ulimits()

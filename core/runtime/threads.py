@@ -1,4 +1,4 @@
-"""Row loops on several threads, with results that do not depend on how many there are.
+"""Loops over rows run on several threads, with results that do not depend on how many there are.
 
 Rows are cut into chunks by n alone and the chunks' results are added in order. The kernels release the
 interpreter lock and call BLAS on small tiles, so BLAS is held to one thread meanwhile.
@@ -27,7 +27,7 @@ _LONG_LAPACK_ORDER = 1000  # An eigenvalue problem of this order takes a few ten
 
 
 class Workers:
-    """Runs kernels on the calling thread and up to `n_threads` − 1 others."""
+    """This runs kernels on the calling thread and up to `n_threads` − 1 others."""
 
     def __init__(self, n_threads: int = 1, pool: ThreadPoolExecutor | None = None) -> None:
         self.n_threads = n_threads
@@ -36,7 +36,7 @@ class Workers:
 
     @property
     def is_cancelled(self) -> bool:
-        """Whether the caller has left, as on Ctrl-C. Long jobs on other threads then return."""
+        """Tell whether the caller has left, as on Ctrl-C. Long jobs on other threads then return."""
         return self._cancelled.is_set()
 
     def cancel(self) -> None:
@@ -46,13 +46,13 @@ class Workers:
             self._pool.shutdown()
 
     def alone(self) -> "Workers":
-        """For use inside a job, which must not wait for the threads that run it."""
+        """Return workers for use inside a job, which must not wait for the threads that run it."""
         single = Workers()
         single._cancelled = self._cancelled
         return single
 
     def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
-        """[function(item) for item in items], each thread taking a run of items."""
+        """Return [function(item) for item in items], each thread taking a run of items."""
         shares = min(self.n_threads, len(items))
         if self._pool is None or shares < 2:
             return [function(item) for item in items]
@@ -69,7 +69,7 @@ class Workers:
     def share_rows(
         self, kernel: Callable[..., Any], first: int, end: int, row_work: float, *arguments: Any
     ) -> list[Any]:
-        """kernel(first_row, end_row, *arguments) on runs of whole tiles, for a kernel that treats each tile alone."""
+        """Call kernel(first_row, end_row, *arguments) on runs of whole tiles. It must treat each tile alone."""
         n_tiles = -(-(end - first) // TILE)
         shares = max(min(self.n_threads, n_tiles, int((end - first) * row_work / _WORTH_A_THREAD)), 1)
         edges = [min(end, first + TILE * (n_tiles * share // shares)) for share in range(shares + 1)]
@@ -91,7 +91,7 @@ class Workers:
 
 
 def interruptibly(function: Callable[[Any], Any], matrix: Any) -> Any:
-    """function(matrix), where Ctrl-C need not wait for a long call to LAPACK, which is left to end by itself."""
+    """Return function(matrix). Ctrl-C need not wait for a long call to LAPACK, which is left to end by itself."""
     if min(matrix.shape) < _LONG_LAPACK_ORDER:
         return function(matrix)
     pool = ThreadPoolExecutor(1)

@@ -1,1 +1,1 @@
-"""The paper's form of the problem, on the product manifold V × Orth(r)."""
+"""This is the paper's form of the problem, on the product manifold V × Orth(r)."""

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.relaxation.problem import Problem
+from core.relaxation.problem import Problem, check_mu
 from core.relaxation.product import manifold
 from core.relaxation.product.manifold import Pair
-from core.relaxation.product.model import LocalModel
-from core.relaxation.product.system import ShiftedSystem, StructuredHessian
+from core.relaxation.product.model import LocalModel, roundoff
+from core.relaxation.product.system import ShiftedSystem
 from core.relaxation.start import check_factor
 from core.rows.arrays import centre, check_data
 
@@ -44,29 +44,28 @@ def smallest_hessian_eigenvalue(X: ArrayLike, factor: ArrayLike, mu: float) -> f
     return eigenvalue(hessian_at(X, factor, mu))
 
 
-def hessian_at(X: ArrayLike, factor: ArrayLike, mu: float) -> StructuredHessian:
+def hessian_at(X: ArrayLike, factor: ArrayLike, mu: float) -> LocalModel:
+    """Check a feasible factor U, and return the model that holds the Hessian at a point (V, Q) for it."""
     data = centre(check_data(X))
-    if not 0 < mu < np.inf:
-        raise ValueError(f"mu must be positive and finite, not {mu!r}.")
+    check_mu(mu)
     n_clusters = round(float(np.square(factor).sum()))
     checked = check_factor(factor, len(data), n_clusters)
     problem = Problem(data, n_clusters, checked.shape[1], mu)
-    return StructuredHessian(LocalModel(problem, manifold.from_factor(checked)))
+    return LocalModel(problem, manifold.from_factor(checked))
 
 
-def eigenvalue(hessian: StructuredHessian, index: int = 0) -> float:
-    """Return the eigenvalue at this index in increasing order, counting from 0."""
-    return sum(_bracket(hessian, index)) / 2
+def eigenvalue(model: LocalModel, index: int = 0) -> float:
+    """Return the Hessian's eigenvalue at this index in increasing order, counting from 0."""
+    return sum(_bracket(model, index)) / 2
 
 
-def _bracket(hessian: StructuredHessian, index: int) -> tuple[float, float]:
+def _bracket(model: LocalModel, index: int) -> tuple[float, float]:
     """Bisect on asinh(eigenvalue), which resolves small values absolutely and large ones relatively."""
-    problem = hessian.model.problem
-    unit = 1e-6 * (problem.scatter + problem.mu)
+    unit = 1e-6 * (model.problem.scatter + model.problem.mu)
     low, high = -60.0, 61.0
     while high - low > _RELATIVE_WIDTH:
         middle = (low + high) / 2
-        if hessian.shifted(-unit * np.sinh(middle)).n_negative > index:
+        if model.shifted_hessian(-unit * np.sinh(middle)).n_negative > index:
             high = middle
         else:
             low = middle
@@ -78,17 +77,16 @@ def lowest_direction(system: ShiftedSystem, point: Pair) -> Pair:
     direction = manifold.random_tangent(point, np.random.default_rng(0))
     for _ in range(_INVERSE_ITERATIONS):
         direction = manifold.project(point, system.solve(direction))
-        direction = direction.scaled(1 / direction.norm())
+        direction = direction / direction.norm()
     return direction
 
 
-def leave_saddle(hessian: StructuredHessian) -> LocalModel | None:
+def leave_saddle(model: LocalModel) -> LocalModel | None:
     """Return the first lower point along the most negative curvature, or None if roundoff hides every decrease."""
-    model = hessian.model
-    direction = lowest_direction(hessian.shifted(-1.001 * _bracket(hessian, 0)[0]), model.point)
+    direction = lowest_direction(model.shifted_hessian(-1.001 * _bracket(model, 0)[0]), model.point)
     sign = -1.0 if direction.dot(model.gradient) > 0 else 1.0
     for halvings in range(40):
-        trial = model.moved(direction.scaled(sign * 0.5**halvings))
-        if trial.objective < model.objective - model.roundoff:
+        trial = model.moved(sign * 0.5**halvings * direction)
+        if trial.objective < model.objective - roundoff(model):
             return trial
     return None

@@ -1,4 +1,4 @@
-"""The geometry of V × Orth(r), where V = {V: 1ᵀV = 0, ‖V‖² = K − 1}. It knows nothing of the cost."""
+"""This is the geometry of V × Orth(r), where V = {V: 1ᵀV = 0, ‖V‖² = K − 1}. It knows nothing of the cost."""
 
 from typing import NamedTuple
 
@@ -10,16 +10,29 @@ from core.runtime.jit import kernel
 
 
 class Pair(NamedTuple):
-    """A point (V, Q), a tangent vector (V̇, Q̇) or a vector of the ambient space."""
+    """This is a point (V, Q), a tangent vector (V̇, Q̇) or a vector of the ambient space, with a vector's arithmetic."""
 
     v: Array
     q: Array
 
-    def scaled(self, scale: float) -> "Pair":
+    __array_ufunc__ = None  # So that a NumPy number times a pair is a pair.
+
+    def __add__(self, other: "Pair") -> "Pair":  # type: ignore[override]
+        return Pair(self.v + other.v, self.q + other.q)
+
+    def __sub__(self, other: "Pair") -> "Pair":
+        return Pair(self.v - other.v, self.q - other.q)
+
+    def __mul__(self, scale: float) -> "Pair":  # type: ignore[override]
         return Pair(scale * self.v, scale * self.q)
 
-    def plus(self, other: "Pair", scale: float = 1.0) -> "Pair":
-        return Pair(self.v + scale * other.v, self.q + scale * other.q)
+    __rmul__ = scaled = __mul__  # type: ignore[assignment]
+
+    def __truediv__(self, divisor: float) -> "Pair":
+        return self * (1 / divisor)
+
+    def __neg__(self) -> "Pair":
+        return Pair(-self.v, -self.q)
 
     def dot(self, other: "Pair") -> float:
         return float(np.vdot(self.v, other.v) + np.vdot(self.q, other.q))
@@ -41,19 +54,19 @@ def _centre_columns(matrix: Array) -> Array:
 
 
 def extend(v: Array) -> Array:
-    """V̂ = [1/√n, V]."""
+    """Return V̂ = [1/√n, V]."""
     extended = np.empty((len(v), v.shape[1] + 1))
     extended[:, 0], extended[:, 1:] = len(v) ** -0.5, v
     return extended
 
 
 def to_factor(point: Pair) -> Array:
-    """U = V̂Q."""
+    """Return U = V̂Q."""
     return point.v @ point.q[1:] + point.q[0] / len(point.v) ** 0.5
 
 
 def from_factor(factor: Array) -> Pair:
-    """A point with V̂Q = U, for U on the manifold: Q is any orthogonal matrix with first row Uᵀ1/√n."""
+    """Return a point with V̂Q = U, for U on the manifold: Q is any orthogonal matrix with first row Uᵀ1/√n."""
     first_row = factor.sum(axis=0)
     q = np.linalg.qr(first_row[:, None], mode="complete")[0].T
     q *= np.sign(q[0] @ first_row)
@@ -61,7 +74,7 @@ def from_factor(factor: Array) -> Pair:
 
 
 def project(point: Pair, vector: Pair) -> Pair:
-    """The orthogonal projection on the tangent space."""
+    """Return the orthogonal projection on the tangent space."""
     v, q = point
     centred = _centre_columns(vector.v)
     rotation = vector.q @ q.T
@@ -69,18 +82,18 @@ def project(point: Pair, vector: Pair) -> Pair:
 
 
 def retract(point: Pair, tangent: Pair, n_clusters: int) -> Pair:
-    """The nearest point of the manifold to point + tangent, a second-order retraction."""
+    """Return the nearest point of the manifold to point + tangent, a second-order retraction."""
     v = _centre_columns(point.v + tangent.v)
     left, _, right, _ = dgesvd(point.q + tangent.q)
     return Pair(v * ((n_clusters - 1) / np.vdot(v, v)) ** 0.5, left @ right)
 
 
 def multipliers(point: Pair, euclidean_gradient: Pair) -> tuple[float, Array]:
-    """σ and Σ in the normal part (σV, ΣQ) of a gradient; the paper's 2ỹ₂ and 2·smat(ỹ₃)."""
+    """Return σ and Σ in the normal part (σV, ΣQ) of a gradient; the paper's 2ỹ₂ and 2·smat(ỹ₃)."""
     product = euclidean_gradient.q @ point.q.T
     return float(np.vdot(euclidean_gradient.v, point.v) / np.vdot(point.v, point.v)), (product + product.T) / 2
 
 
 def random_tangent(point: Pair, rng: np.random.Generator) -> Pair:
     tangent = project(point, Pair(rng.standard_normal(point.v.shape), rng.standard_normal(point.q.shape)))
-    return tangent.scaled(1 / tangent.norm())
+    return tangent / tangent.norm()

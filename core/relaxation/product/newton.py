@@ -1,65 +1,77 @@
-"""The outer loop that `product` and `cubic` share, and the step rule of the paper's Algorithm 1."""
+"""The outer loop on the product manifold takes any step rule, such as that of the paper's Algorithm 1."""
 
 from collections.abc import Callable
-from math import log
+from math import isfinite, log
 
 from core.relaxation.monitor import Monitor
 from core.relaxation.problem import Problem, squared_spectral_norm
 from core.relaxation.product import manifold
 from core.relaxation.product.curvature import leave_saddle
 from core.relaxation.product.model import LocalModel
-from core.relaxation.product.system import StructuredHessian
 from core.relaxation.result import Status
 from core.rows.arrays import Array
 
-StepRule = Callable[[StructuredHessian], LocalModel | None]
+StepRule = Callable[[LocalModel], LocalModel | None]
+"""A step rule returns the model at the next point, or None if it finds no step."""
 
 KAPPA_MINUS, KAPPA_PLUS = 1.1, 1.3
-"""The paper's values."""
+"""These are the paper's values."""
 
 _MOST_GROWTH = 1e23  # Of λ in one step, after which no step is taken to exist.
 
 
-def minimize(problem: Problem, start: Array, monitor: Monitor, tol: float, step: StepRule) -> tuple[Array, Status]:
-    """Take steps until the gradient is small and the curvature is not negative."""
-    model = LocalModel(problem, manifold.from_factor(start))
-    status = monitor.begin(model.objective, model.gradient_norm, model.get_factor)
-    while status is None:
-        hessian = StructuredHessian(model)
-        if model.gradient_norm > tol * problem.scale:
-            accepted = step(hessian)
-        elif hessian.shifted(problem.curvature_tolerance(tol) + model.gradient_norm).n_negative == 0:
-            return model.factor, Status.CONVERGED
-        else:
-            accepted = leave_saddle(hessian)
-        if accepted is None:
-            return model.factor, Status.STALLED
-        model = accepted
-        status = monitor.step(model.objective, model.gradient_norm, model.get_factor)
-    return model.factor, status
+class ProductNewton:
+    """This holds the factor from one barrier weight to the next. `rule_for` gives the step rule for each."""
+
+    def __init__(self, factor: Array, rule_for: Callable[[Problem], StepRule]) -> None:
+        self._factor, self._rule_for = factor, rule_for
+
+    def get_factor(self) -> Array:
+        return self._factor
+
+    def minimize(self, problem: Problem, monitor: Monitor, tol: float) -> Status:
+        """Take steps until the gradient is small and the curvature is not negative."""
+        step = self._rule_for(problem)
+        model = LocalModel(problem, manifold.from_factor(self._factor))
+        self._factor = model.factor
+        status = monitor.begin(model.objective, model.gradient_norm, self.get_factor)
+        while status is None:
+            if model.gradient_norm > tol * problem.scale:
+                accepted = step(model)
+            elif model.shifted_hessian(problem.curvature_tolerance(tol) + model.gradient_norm).n_negative == 0:
+                return Status.CONVERGED
+            else:
+                accepted = leave_saddle(model)
+            if accepted is None:
+                return Status.STALLED
+            _check_step(accepted, problem)
+            model, self._factor = accepted, accepted.factor
+            status = monitor.step(model.objective, model.gradient_norm, self.get_factor)
+        return status
 
 
-def improves(trial: LocalModel, model: LocalModel) -> bool:
-    """Whether f falls. Where the change is lost in roundoff, the gradient norm decides."""
-    if abs(trial.objective - model.objective) <= model.roundoff:
-        return trial.gradient_norm < model.gradient_norm
-    return trial.objective < model.objective
+def _check_step(accepted: object, problem: Problem) -> None:
+    if not isinstance(accepted, LocalModel):
+        raise TypeError(f"A step rule must return model.moved(step) or None, not a {type(accepted).__name__}.")
+    if accepted.problem is not problem:
+        raise ValueError("The step rule returned a model of another problem, such as that of an earlier stage of mu.")
+    if not isfinite(accepted.objective):
+        raise ValueError("The step rule returned a point whose factor is not positive. Try a shorter step there.")
 
 
 class ShiftedNewtonStep:
-    """Algorithm 1: solve with Hess f + λI; divide λ by κ₋ if f falls, else multiply it by κ₊ and try again."""
+    """Algorithm 1 solves with Hess f + λI. It divides λ by κ₋ if f falls, and else multiplies it by κ₊ and retries."""
 
     def __init__(self, problem: Problem, kappa_minus: float, kappa_plus: float) -> None:
         self._kappa_minus, self._kappa_plus = kappa_minus, kappa_plus
         self.shift = 2 * squared_spectral_norm(problem.data) or problem.scale
 
-    def __call__(self, hessian: StructuredHessian) -> LocalModel | None:
-        model = hessian.model
+    def __call__(self, model: LocalModel) -> LocalModel | None:
         for _ in range(int(log(_MOST_GROWTH, self._kappa_plus)) + 1):
-            system = hessian.shifted(self.shift)
+            system = model.shifted_hessian(self.shift)
             if not system.singular:
-                trial = model.moved(system.solve(model.gradient).scaled(-1))
-                if improves(trial, model):
+                trial = model.moved(-system.solve(model.gradient))
+                if trial.improves_on(model):
                     self.shift /= self._kappa_minus
                     return trial
             self.shift *= self._kappa_plus

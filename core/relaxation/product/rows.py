@@ -1,4 +1,4 @@
-"""The sums over rows in the Newton system of `system`, on tiles that stay in cache. Arrays over rows are (r, n).
+"""These kernels sum over the rows for `system`, on tiles that stay in cache. Arrays over rows are (r, n).
 
 Row i's block is diag(1/w_i) on the complement of q₀. Its inverse is W_i = diag(w_i) − p_i p_iᵀ/(q₀·p_i), where
 p_i = w_i∘q₀ is the row's pull and q₀·p_i its pivot.
@@ -16,7 +16,7 @@ _NARROW = 24  # Rows of a product's right side. With more, BLAS earns back the t
 
 @kernel
 def _add_product(left: Array, right: Array, total: Array) -> None:
-    """total += left·rightᵀ."""
+    """Add left·rightᵀ to `total`."""
     if len(right) <= _NARROW:
         add_inner_products(left, right, total)
     else:
@@ -66,7 +66,7 @@ def rotation_border(
 
 @kernel
 def solve_rows(weights: Array, normal: Array, pivots: Array, rows: Array) -> Array:
-    """W_i y_i for each row y_i, for a stack of (r, n) arrays laid one below the other."""
+    """Return W_i y_i for each row y_i, for a stack of (r, n) arrays laid one below the other."""
     rank, n_rows = weights.shape
     along, solved = np.empty(n_rows), np.empty_like(rows)
     for top in range(0, len(rows), rank):
@@ -84,7 +84,7 @@ def solve_rows(weights: Array, normal: Array, pivots: Array, rows: Array) -> Arr
 
 @kernel
 def eliminated(weights: Array, pivots: Array, q: Array, features: Array, border: Array) -> Array:
-    """−Σ_i C_iᵀW_iC_i, where C_i is row i's part of the whole border: Q̂ᵀ ⊗ [x_i, 1], and then `border`."""
+    """Return −Σ_i C_iᵀW_iC_i, where C_i is row i's part of the whole border: Q̂ᵀ ⊗ [x_i, 1], and then `border`."""
     (rank, n_rows), depth, count = weights.shape, len(features), len(border)
     width, basis, flat_border = rank - 1, q[1:], border.reshape((-1, n_rows))
     pairs = [(a, b) for a in range(width) for b in range(a + 1)]

@@ -1,4 +1,4 @@
-"""(Hess f + λI)⁻¹ on the tangent space in time linear in n, by the paper's Schur complement.
+"""The paper's Schur complement applies (Hess f + λI)⁻¹ on the tangent space, in time linear in n.
 
 The unknowns are Y = V̇Q̂ (Q̂ is Q without its first row q₀, so Yq₀ = 0) and the coordinates ω of Q̇ = ΩQ.
 In these, row i's block is diag(μ/U_i² + λ − σ) on the complement of q₀ and has an inverse in closed form.
@@ -12,13 +12,14 @@ import numpy as np
 
 from core.relaxation.linalg import SymmetricFactor
 from core.relaxation.product.manifold import Pair
-from core.relaxation.product.model import LocalModel
 from core.relaxation.product.rows import eliminated, rotation_border, solve_rows, transposed
 from core.rows.arrays import Array
 from core.runtime.jit import kernel
 
 
-class _Parts(NamedTuple):
+class StructuredHessian(NamedTuple):
+    """These parts of the Newton system do not depend on λ, and so are built once for each point."""
+
     q: Array
     features: Array  # [X, 1]ᵀ
     diagonal: Array  # μ/U² − σ
@@ -27,24 +28,12 @@ class _Parts(NamedTuple):
     rotation_block: Array  # ∂²f/∂ω²
 
 
-class StructuredHessian:
-    """The parts of the Newton system that do not depend on λ; built once for each accepted point."""
-
-    def __init__(self, model: LocalModel) -> None:
-        self.model, q = model, np.ascontiguousarray(model.point.q)
-        barrier = model.barrier_slope, model.barrier_curvature
-        self.parts = _Parts(q, model.problem.features, *_build(model.extended, q, *barrier, *model.multipliers))
-
-    def shifted(self, shift: float) -> "ShiftedSystem":
-        return ShiftedSystem(self, shift)
-
-
 class ShiftedSystem:
-    """Hess f + λI, factored."""
+    """This is Hess f + λI, factored."""
 
     def __init__(self, hessian: StructuredHessian, shift: float) -> None:
-        self._parts = hessian.parts
-        self._weights, self._pivots, matrix = _schur_complement(*self._parts, float(shift))
+        self._hessian = hessian
+        self._weights, self._pivots, matrix = _schur_complement(*hessian, float(shift))
         self._schur = SymmetricFactor(matrix)
 
     @property
@@ -53,20 +42,21 @@ class ShiftedSystem:
 
     @property
     def n_negative(self) -> int:
-        """The number of eigenvalues of Hess f below −λ. Each of the r constraints adds one of its own."""
+        """Return the number of eigenvalues of Hess f below −λ. Each of the r constraints adds one of its own."""
         in_rows = np.count_nonzero(self._weights < 0) - np.count_nonzero(self._pivots < 0)
         return int(in_rows) + self._schur.n_negative - len(self._weights)
 
     def solve(self, tangent: Pair) -> Pair:
-        """(Hess f + λI)⁻¹ tangent."""
-        q, features, _, rotations, border, _ = self._parts
-        known, rows = (q, features, rotations, border, self._weights, self._pivots), q[1:].T @ tangent.v.T
+        """Return (Hess f + λI)⁻¹ tangent."""
+        q, features, _, rotations, border, _ = self._hessian
+        known = q, features, rotations, border, self._weights, self._pivots
+        rows = q[1:].T @ tangent.v.T  # Yᵀ
         small = self._schur.solve(_right_side(*known, rows, tangent.q.ravel()))
         return Pair(*_substituted(*known, rows, small))
 
 
 @kernel
-def _build(
+def hessian_blocks(
     extended: Array, q: Array, slope: Array, curvature: Array, sphere_multiplier: float, rotation_multiplier: Array
 ) -> tuple[Array, Array, Array, Array]:
     rank, count = len(q), len(q) * (len(q) - 1) // 2
@@ -93,7 +83,7 @@ def _build(
 def _schur_complement(
     q: Array, features: Array, diagonal: Array, rotations: Array, border: Array, rotation_block: Array, shift: float
 ) -> tuple[Array, Array, Array]:
-    """The rows' weights and pivots, and what is left of the system without the rows."""
+    """Return the rows' weights and pivots, and what is left of the system without the rows."""
     weights, depth = 1 / (diagonal + shift), len(features)
     pivots = (q[0] * q[0]) @ weights
     matrix = eliminated(weights, pivots, q, features, border)
@@ -122,7 +112,7 @@ def _right_side(
 def _substituted(
     q: Array, features: Array, rotations: Array, border: Array, weights: Array, pivots: Array, rows: Array, small: Array
 ) -> tuple[Array, Array]:
-    """V̇ and Q̇, from the small system's solution."""
+    """Return V̇ and Q̇, from the small system's solution."""
     basis, split = q[1:], len(small) - len(border)
     through_features = basis.T @ small[:split].reshape((len(basis), -1)) @ features
     through_border = (small[split:] @ border.reshape((len(border), -1))).reshape(rows.shape)

@@ -1,11 +1,11 @@
-"""Building points of the simplex form column by column. Here P is held transposed, a row for each column."""
+"""These functions build points of the simplex form column by column. Here P is held transposed."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
 
-from core.relaxation.simplex.exchange import Partition, Rows
+from core.relaxation.simplex.exchange import Partition, WeightedRows
 from core.rows.arrays import Array
 
 _MOST_POWER_STEPS = 10
@@ -13,15 +13,15 @@ _SETTLED_LEVEL = 1.03  # Power iteration ends once a step raises the highest lev
 _TIE_STIFFNESS = 8.0  # In units of μ. A row that lies between two centres gives the second a quarter of its weight.
 _TILT = 1 / 3  # The relative spread of a new column's shares. Much more would send some below zero.
 _SMALLEST_SHARE = 1e-3  # Of the mean share.
-_STEEPEST_TILT = 30.0  # The cut is then all but hard.
-_MOST_BLUR = 0.4  # Of trace. A cut that carries more is nearly hard, and earns less than its level.
+_STEEPEST_TILT = 30.0  # The split is then all but hard.
+_MOST_BLUR = 0.4  # Of trace. A split that carries more is nearly hard, and earns less than its level.
 _BLUR_HALVINGS = 8
 _OFFSET_STEPS = 3
 
 
 @dataclass(frozen=True)
-class Cut:
-    """A direction across one column, and the scatter that cutting along it explains for each unit of trace."""
+class Split:
+    """A split is a direction across one column. Its level is the scatter that it explains for each unit of trace."""
 
     column: int
     direction: Array
@@ -32,10 +32,10 @@ def trace_of(columns: Array) -> float:
     return float((np.einsum("ki,ki->k", columns, columns) / columns.sum(axis=1)).sum())
 
 
-def best_cut(rows: Rows, columns: Array, rng: np.random.Generator) -> Cut:
-    """The highest level among the columns' principal axes, found by power iteration.
+def best_split(rows: WeightedRows, columns: Array, rng: np.random.Generator) -> Split:
+    """Return the highest level among the columns' principal axes, found by power iteration.
 
-    With v = p∘(X − 1cᵀ)·direction, a cut adds a multiple of vvᵀ to UUᵀ, so its level is ‖Xᵀv‖²/‖v‖².
+    With v = p∘(X − 1cᵀ)·direction, a split adds a multiple of vvᵀ to UUᵀ, so its level is ‖Xᵀv‖²/‖v‖².
     """
     weighted = columns * rows.weights
     centres = weighted @ rows.data / np.maximum(weighted.sum(axis=1, keepdims=True), 1e-300)
@@ -51,13 +51,13 @@ def best_cut(rows: Rows, columns: Array, rng: np.random.Generator) -> Cut:
             break
         previous = levels.max()
     column = int(levels.argmax())
-    return Cut(column, directions[column], float(levels[column]))
+    return Split(column, directions[column], float(levels[column]))
 
 
 def best_blur(partition: Partition, level: float) -> tuple[float, float]:
-    """An α for `soften`, and by how much the cost falls if the trace that it frees goes to a cut of this level.
+    """Return an α for `soften`, and the fall in cost if the trace that it frees goes to a split of this level.
 
-    The best α is the level itself, but it is lowered until one cut can carry the trace.
+    The best α is the level itself, but it is lowered until one split can carry the trace.
     """
     reach = (1 / partition.sizes)[:, None] + (1 / partition.sizes)[partition.labels]
     margins = partition.distances - partition.prices
@@ -74,7 +74,7 @@ def best_blur(partition: Partition, level: float) -> tuple[float, float]:
 
 
 def soften(partition: Partition, mu: float, alpha: float) -> Array:
-    """The partition's K columns, with the weight that each row lends to other clusters at multiplier α ≥ 0.
+    """Return the partition's K columns, with the weight that each row lends to other clusters at multiplier α ≥ 0.
 
     Lending ε to a centre that is δ farther costs (δ − a)ε + aε² − μ log ε, where a = α(1/m_own + 1/m_other).
     """
@@ -89,10 +89,10 @@ def soften(partition: Partition, mu: float, alpha: float) -> Array:
     return columns / columns.sum(axis=0)
 
 
-def with_cut(data: Array, columns: Array, cut: Cut, trace: float) -> Array | None:
-    """One more column, cut from another so that ‖U‖² rises to `trace`. None if no cut gives that much."""
-    host, missing = columns[cut.column], trace - trace_of(columns)
-    scores = data @ cut.direction
+def with_split(data: Array, columns: Array, split: Split, trace: float) -> Array | None:
+    """Split one more column from another, so that ‖U‖² rises to `trace`. Return None if no split gives that much."""
+    host, missing = columns[split.column], trace - trace_of(columns)
+    scores = data @ split.direction
     scores -= host @ scores / host.sum()
     spread = np.sqrt(host @ scores**2 / host.sum())
     if not (missing > 0 and spread > 0):
@@ -111,11 +111,11 @@ def with_cut(data: Array, columns: Array, cut: Cut, trace: float) -> Array | Non
     if not excess(0.0) < 0 < excess(_STEEPEST_TILT):
         return None
     tilt = brentq(excess, 0.0, _STEEPEST_TILT, rtol=1e-3)
-    return np.vstack([np.delete(columns, cut.column, axis=0), halves(tilt)])
+    return np.vstack([np.delete(columns, split.column, axis=0), halves(tilt)])
 
 
-def with_idle_column(rows: Rows, partition: Partition, mu: float) -> tuple[Array, float]:
-    """The partition with one more column, as the barrier shapes it where the data has no use for one; and α there.
+def with_empty_column(rows: WeightedRows, partition: Partition, mu: float) -> tuple[Array, float]:
+    """Return the partition with a spare column, as the barrier shapes it where the data needs none, and α there.
 
     It is nearly empty. A row that is δ farther from its centre than from its own lends it μ/(δ + μn/2m), and the
     nearest row lends more, so that ‖U‖² returns to K.

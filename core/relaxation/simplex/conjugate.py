@@ -1,4 +1,4 @@
-"""The Newton system of wide data, without its matrix.
+"""The Newton system of wide data is solved without its matrix.
 
 The Hessian is H − BBᵀ. H keeps the data term of the leading axes, and is factored. Column k of By is
 √(2/m_k)·(X − 1c_kᵀ)y_k, for y_k orthogonal to those axes. Conjugate gradients run on S = I − BᵀH⁻¹B, which acts on
@@ -22,13 +22,11 @@ _MISS_CHANCE = 1e-8  # The most that a curvature test can have of overlooking a 
 
 @kernel
 def _expand(first: int, end: int, features: Array, coefficients: Array, out: Array) -> int:
-    """out_ik = coefficients[k]·a_i."""
+    """Write out_ik = coefficients[k]·a_i."""
     rank, depth = coefficients.shape
     for start in range(first, end, TILE):
-        combined, tile = (
-            combine_rows(coefficients, tile_at(features, depth, start, end)),
-            tile_at(out, rank, start, end),
-        )
+        combined = combine_rows(coefficients, tile_at(features, depth, start, end))
+        tile = tile_at(out, rank, start, end)
         for k in range(rank):
             for i in range(tile.shape[1]):
                 tile[k, i] = combined[k, i]
@@ -37,7 +35,7 @@ def _expand(first: int, end: int, features: Array, coefficients: Array, out: Arr
 
 @kernel
 def _contract(first: int, end: int, features: Array, depth: int, values: Array, rank: int) -> Array:
-    """Σ_i values_ik·a_i for each column k, the adjoint of `_expand`."""
+    """Return Σ_i values_ik·a_i for each column k, the adjoint of `_expand`."""
     sums = np.zeros((rank, depth))
     for start in range(first, end, TILE):
         add_inner_products(tile_at(values, rank, start, end), tile_at(features, depth, start, end), sums)
@@ -45,7 +43,7 @@ def _contract(first: int, end: int, features: Array, depth: int, values: Array, 
 
 
 class ConjugateSystem:
-    """The full Newton system, given that of the leading axes, which must be positive."""
+    """This is the full Newton system, given that of the leading axes, which must be positive."""
 
     def __init__(self, leading: NewtonSystem) -> None:
         self._space, self._leading = leading.space, leading
@@ -54,7 +52,7 @@ class ConjugateSystem:
         self._expanded, self._image = self._space.new_tiles(), self._space.new_tiles()
 
     def solve(self, vector: Array, accuracy: float, out: Array) -> float | None:
-        """As `NewtonSystem.solve`, or None if negative curvature is met.
+        """Do as `NewtonSystem.solve` does, or return None if negative curvature is met.
 
         The residual falls to `accuracy` times the length of H's own step, in the norm of H.
         """
@@ -64,7 +62,7 @@ class ConjugateSystem:
         return None if more is None else alpha_change + more
 
     def is_positive(self, out: Array) -> bool:
-        """Lanczos's test, in the form of conjugate gradients on a standard normal right side.
+        """Run Lanczos's test, in the form of conjugate gradients on a standard normal right side.
 
         While every pivot is positive, the residual cannot lose its part along an eigenvector whose eigenvalue is
         not, and that part is standard normal. So a residual below ε passes a bad system with a chance below ε.
@@ -79,7 +77,7 @@ class ConjugateSystem:
     def _iterate(self, residual: Array, goal: float, limit: int, step: Array) -> tuple[float | None, bool]:
         """Solve Sy = residual, and add H⁻¹By to `step`.
 
-        Returns the change of α, or None at a pivot that is not positive; and whether the residual fell to `goal`.
+        Return the change of α, or None at a pivot that is not positive; and whether the residual fell to `goal`.
         """
         direction, squared, alpha_change = residual.copy(), np.vdot(residual, residual), 0.0
         for _ in range(limit):
@@ -104,13 +102,13 @@ class ConjugateSystem:
         return np.zeros_like(matrix) if axes is None else matrix - (matrix @ axes) @ axes.T
 
     def _apply(self, matrix: Array, out: Array) -> None:
-        """out = By, for y that is orthogonal to the axes."""
+        """Write By to `out`, for y that is orthogonal to the axes."""
         slopes = self._scales * matrix
         coefficients = np.column_stack([slopes, -np.einsum("kj,kj->k", slopes, self._centres)])
         self._space.sum_wide_rows(_expand, self._space.full.features, coefficients, out)
 
     def _adjoint(self, tiles: Array) -> Array:
-        """BᵀΔ."""
+        """Return BᵀΔ."""
         full = self._space.full
         sums = self._space.sum_wide_rows(_contract, full.features, full.depth, tiles, self._space.rank)
         return self._project(self._scales * (sums[:, :-1] - sums[:, -1:] * self._centres))

@@ -1,6 +1,7 @@
-"""A cheaper partition than a given one, by Lloyd's steps and by moving centres to sets of rows with a profit.
+"""The escape seeks a cheaper partition by Lloyd's steps, and by moving centres to sets of rows with a profit.
 
 At a partition, a row's price λ_i is its squared distance to its own centre. A new centre c earns Σ (λ_i − ‖x_i − c‖²)₊.
+This search is apart from that of `fit`, because the escape needs the distance from every row to every centre anyway.
 """
 
 from collections.abc import Callable
@@ -9,12 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
+from core.relaxation.rounding import MAX_LLOYD_STEPS
 from core.rows.arrays import Array, Labels
 
-_MAX_LLOYD_STEPS = 30
 _SETTLED = 1e-6  # Lloyd's steps end when one gains less than this share of the cost.
 _HOPELESS = 8  # They are given up once this many steps like the last would not reach the target.
-_CLIMBS = 2
+_CLIMBS = 2  # A new centre goes to the mean of the rows that it wins this many times.
 _PATIENCE = 3  # The search ends after this many failed moves in a row for each cluster.
 _MOST_MOVES = 600
 _NEXT_CHANCE = 0.5  # The least useful centre is moved with this chance; failing that the next, and so on.
@@ -22,7 +23,7 @@ _NEXT_CHANCE = 0.5  # The least useful centre is moved with this chance; failing
 
 @dataclass(frozen=True)
 class Partition:
-    """Each row with its nearest centre. `distances` is K×n and squared."""
+    """This holds each row's nearest centre. `distances` is K×n and squared."""
 
     centres: Array
     distances: Array
@@ -36,12 +37,12 @@ class Partition:
 
     @cached_property
     def members(self) -> Array:
-        """The K×n indicator matrix."""
+        """Return the K×n indicator matrix."""
         return (self.labels == np.arange(len(self.centres))[:, None]).astype(np.float64)
 
 
-class Rows:
-    """Centred rows, which may have weights."""
+class WeightedRows:
+    """These are centred rows, which may have weights."""
 
     def __init__(self, data: Array, weights: Array | None = None) -> None:
         self.data = data
@@ -60,15 +61,15 @@ class Rows:
         return Partition(centres, distances, distances.argmin(axis=0), prices, float(prices @ self.weights))
 
     def means(self, members: np.ndarray, fallback: Array) -> Array:
-        """The mean of each set of rows, or its row of `fallback` if it is empty."""
+        """Return the mean of each set of rows, or its row of `fallback` if it is empty."""
         weighted = members * self.weights
         sizes = weighted.sum(axis=1, keepdims=True)
         return np.divide(weighted @ self.data, sizes, out=fallback.copy(), where=sizes > 0)
 
-    def settle(self, centres: Array, target: float = np.inf) -> Partition:
-        """Lloyd's steps, until they gain next to nothing or a cost of `target` is out of reach."""
+    def lloyd(self, centres: Array, target: float = np.inf) -> Partition:
+        """Take Lloyd's steps, until they gain next to nothing or a cost of `target` is out of reach."""
         partition = self.assign(centres)
-        for _ in range(_MAX_LLOYD_STEPS):
+        for _ in range(MAX_LLOYD_STEPS):
             previous, partition = partition, self.assign(self.means(partition.members, partition.centres))
             gain = previous.cost - partition.cost
             is_settled = gain <= _SETTLED * partition.cost or np.array_equal(previous.labels, partition.labels)
@@ -78,14 +79,14 @@ class Rows:
 
 
 def exchange_centres(
-    rows: Rows, partition: Partition, rng: np.random.Generator, is_late: Callable[[], bool]
+    rows: WeightedRows, partition: Partition, rng: np.random.Generator, is_late: Callable[[], bool]
 ) -> Partition:
-    """Move one centre at a time and settle, keeping what is cheaper. Returns `partition` itself if nothing is."""
+    """Move one centre at a time and descend, keeping what is cheaper. Return `partition` itself if nothing is."""
     failures = 0
     for _ in range(_MOST_MOVES):
         if failures >= _PATIENCE * len(partition.centres) or partition.cost == 0 or is_late():
             break
-        trial = rows.settle(_moved_centres(rows, partition, rng), partition.cost)
+        trial = rows.lloyd(_moved_centres(rows, partition, rng), partition.cost)
         if trial.cost < (1 - _SETTLED) * partition.cost:
             partition, failures = trial, 0
         else:
@@ -93,14 +94,13 @@ def exchange_centres(
     return partition
 
 
-def _moved_centres(rows: Rows, partition: Partition, rng: np.random.Generator) -> Array:
+def _moved_centres(rows: WeightedRows, partition: Partition, rng: np.random.Generator) -> Array:
     """Climb towards a profitable set from a row drawn by its price, and put a centre of little use there."""
     paid = np.cumsum(partition.prices * rows.weights)
     anchor = int(np.searchsorted(paid, rng.random() * paid[-1]))
     home = partition.centres[[partition.labels[anchor]]]
-    centre = home + rng.random() * (
-        rows.data[anchor] - home
-    )  # In many dimensions a centre on a row wins only that row.
+    # In many dimensions a centre on a row wins only that row, so it starts part of the way there.
+    centre = home + rng.random() * (rows.data[anchor] - home)
     for _ in range(_CLIMBS):
         centre = rows.means(rows.distances(centre) < partition.prices, centre)
     to_new = rows.distances(centre)[0]

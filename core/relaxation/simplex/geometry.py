@@ -1,7 +1,6 @@
-"""Points of {P > 0: P1 = 1, h(P) = 0}, with h(P) = Σ_k ‖p_k‖²/m_k − K, and the retraction."""
+"""This is the manifold {P > 0: P1 = 1, h(P) = 0}, with h(P) = Σ_k ‖p_k‖²/m_k − K, and its retraction."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 from math import isfinite
 from typing import Any
 
@@ -11,8 +10,8 @@ from core.relaxation.simplex import kernels, moves, reduced
 from core.rows.arrays import Array
 from core.runtime.threads import TILE, Workers
 
-_FEASIBILITY = 2e-14
-_MAX_RESTORATIONS = 12
+_FEASIBILITY = 2e-14  # The largest |h|/K of a feasible point, which is about the roundoff of its sums.
+_MAX_RESTORATIONS = 12  # One or two are usual.
 _WIDE_WORK = 500_000  # Entries of X from which a pass outlasts the hand-over to another thread.
 _MOST_WIDE_TILES = 32  # With more, `Workers` shares the rows out itself.
 _WIDE_CHUNKS = 4
@@ -20,7 +19,7 @@ _WIDE_CHUNKS = 4
 
 @dataclass(frozen=True)
 class Point:
-    """P as tiles, with the sums that f needs."""
+    """This holds P as tiles, with the sums that f needs."""
 
     tiles: Array
     moments: Array  # A row [Xᵀp_k, m_k, ‖p_k‖²] for each column k.
@@ -41,7 +40,7 @@ class Point:
 
 @dataclass(frozen=True)
 class View:
-    """The rows [x_i·axes, 1] as tiles. The axes are orthonormal; None stands for all of the data's own."""
+    """This holds the rows [x_i·axes, 1] as tiles. The axes are orthonormal; None stands for the data's own."""
 
     features: Array
     depth: int
@@ -54,11 +53,10 @@ class View:
 
 
 class Simplex:
-    """The feasible set for one data matrix, and the threads that pass over its rows."""
+    """This is the feasible set for one data matrix, and the threads that pass over its rows."""
 
     def __init__(self, data: Array, n_clusters: int, rank: int, workers: Workers) -> None:
-        self.n_samples = len(data)
-        self.n_clusters, self.rank = n_clusters, rank
+        self.n_samples, self.n_clusters, self.rank = len(data), n_clusters, rank
         self._workers = workers
         self.full = self.view(data)
         self._direction = self.new_tiles()
@@ -67,13 +65,10 @@ class Simplex:
         return self._workers.sum_rows(kernel, self.n_samples, *arguments)
 
     def sum_wide_rows(self, kernel: Any, *arguments: Any) -> Any:
-        """`sum_rows` for a pass over all of X. Of wide data, even a few tiles are worth a thread."""
-        n_tiles = -(-self.n_samples // TILE)
-        if n_tiles > _MOST_WIDE_TILES or self.n_samples * self.full.depth < _WIDE_WORK:
+        """Do as `sum_rows` does, for a pass over all of X. Of wide data, even a few tiles are worth a thread."""
+        if self.n_samples > _MOST_WIDE_TILES * TILE or self.n_samples * self.full.depth < _WIDE_WORK:
             return self.sum_rows(kernel, *arguments)
-        edges = [min(self.n_samples, TILE * (n_tiles * chunk // _WIDE_CHUNKS)) for chunk in range(_WIDE_CHUNKS + 1)]
-        shares = self._workers.map(lambda rows: kernel(*rows, *arguments), list(pairwise(edges)))
-        return tuple(map(sum, zip(*shares, strict=True))) if isinstance(shares[0], tuple) else sum(shares)
+        return self._workers.sum_chunks(kernel, self.n_samples, _WIDE_CHUNKS, *arguments)
 
     def new_tiles(self) -> Array:
         return np.empty(self.n_samples * self.rank)
@@ -96,11 +91,11 @@ class Simplex:
         return self.unpack(point.tiles, point.masses**-0.5)
 
     def columns(self, point: Point) -> Array:
-        """P, transposed."""
+        """Return P, transposed."""
         return np.ascontiguousarray(self.unpack(point.tiles, np.ones(self.rank)).T)
 
     def from_columns(self, columns: Array, mu: float, shift: float, alpha: float) -> Point | None:
-        """The feasible point next to a transposed P whose h is small, or None."""
+        """Return the feasible point next to a transposed P whose h is small, or None."""
         sums = np.array([columns.sum(axis=1), np.einsum("ki,ki->k", columns, columns)])
         return self._restore(self.pack(columns.T, self.rank), sums, mu, shift, alpha)
 
@@ -112,13 +107,13 @@ class Simplex:
     def retract(
         self, point: Point, step: Array, length: float, mu: float, shift: float, alpha: float, out: Array
     ) -> Point | None:
-        """Move along a tangent step, then restore h = 0. None if that fails."""
+        """Move along a tangent step, then restore h = 0. Return None if that fails."""
         curvature = 2 * alpha / mu / point.masses
         sums = self.sum_rows(moves.along_step, point.tiles, step, length, shift / mu, curvature, out)
         return self._restore(out, sums, mu, shift, alpha)
 
     def _restore(self, tiles: Array, sums: Array, mu: float, shift: float, alpha: float) -> Point | None:
-        """Bring h to 0 in place, by moves along |W|∇h, from the columns' m and ‖p‖². None if they fail."""
+        """Bring h to 0 in place, by moves along |W|∇h, from the columns' m and ‖p‖². Return None if they fail."""
         for _ in range(_MAX_RESTORATIONS):
             if abs(reduced.trace_of(sums) - self.n_clusters) <= _FEASIBILITY * self.n_clusters:
                 return self.evaluate(tiles)

@@ -1,4 +1,4 @@
-"""The passes over the rows.
+"""These kernels are the passes over the rows.
 
 An n×c matrix is stored flat, as consecutive tiles of shape (c, TILE) of which the last may be narrower, so
 that inner loops run along rows and vectorise. `features` holds the rows a_i = [x_i, 1]. Each kernel handles
@@ -53,7 +53,7 @@ def dot(left: Array, right: Array) -> float:
 
 @kernel
 def _add_moments(values: Array, a: Array, p: Array, moments: Array) -> None:
-    """moments[k] += Σ_i values_ik·[a_i, p_ik]."""
+    """Add Σ_i values_ik·[a_i, p_ik] to moments[k]."""
     add_inner_products(values, a, moments)
     for k in range(len(values)):
         moments[k, len(a)] += dot(values[k], p[k])
@@ -61,7 +61,7 @@ def _add_moments(values: Array, a: Array, p: Array, moments: Array) -> None:
 
 @kernel
 def _combine(coefficients: Array, a: Array, p: Array, out: Array) -> None:
-    """out_ik = coefficients[k]·[a_i, p_ik], the adjoint of `_add_moments`."""
+    """Write out_ik = coefficients[k]·[a_i, p_ik], the adjoint of `_add_moments`."""
     combined = combine_rows(coefficients, a)
     for k in range(len(p)):
         slope = coefficients[k, -1]
@@ -94,7 +94,7 @@ def _solve_rows(values: Array, w: Array) -> None:
 
 @kernel
 def invert_diagonal(p: Array, mu: float, shift: float, curvature: Array, w: Array) -> None:
-    """w = 1/(μ/p² + λ/p + 2α/m)."""
+    """Write w = 1/(μ/p² + λ/p + 2α/m)."""
     for k in range(len(p)):
         column_curvature = curvature[k]
         for i in range(p.shape[1]):
@@ -104,7 +104,7 @@ def invert_diagonal(p: Array, mu: float, shift: float, curvature: Array, w: Arra
 
 @kernel
 def moments(first: int, end: int, features: Array, depth: int, points: Array, rank: int) -> tuple[Array, float]:
-    """Each column's [Xᵀp, m, ‖p‖²], and Σ log p."""
+    """Return each column's [Xᵀp, m, ‖p‖²], and Σ log p."""
     sums, log_sum = np.zeros((rank, depth + 1)), 0.0
     for start in range(first, end, TILE):
         p = tile_at(points, rank, start, end)
@@ -121,7 +121,7 @@ def moments(first: int, end: int, features: Array, depth: int, points: Array, ra
 
 @kernel
 def gradient(first: int, end: int, features: Array, points: Array, coefficients: Array, mu: float, out: Array) -> Array:
-    """G = coefficients·[a, p] − μ/p, less each row's multiplier. Returns each column's ΣG, ΣG², ΣGp."""
+    """Write G = coefficients·[a, p] − μ/p, less each row's multiplier. Return each column's ΣG, ΣG², ΣGp."""
     rank, depth = len(coefficients), coefficients.shape[1] - 1
     sums = np.zeros((3, rank))
     for start in range(first, end, TILE):
@@ -153,10 +153,10 @@ def pair_moments(
     curvature: Array,
     weights: Array,
 ) -> tuple[Array, Array, int]:
-    """The rank-n update. W_i = Σ_{k<l} ω_ikl (e_k − e_l)(e_k − e_l)ᵀ with ω_ikl = w_ik w_il/Σw_i.
+    """Sum the rank-n update, where W_i = Σ_{k<l} ω_ikl (e_k − e_l)(e_k − e_l)ᵀ with ω_ikl = w_ik w_il/Σw_i.
 
-    For each pair k < l, returns Σ_i ω·a aᵀ (its lower triangle, packed) and Σ_i ω·p·[a, p_k, p_l] for p = p_k
-    and p = p_l; and the number of directions in which single rows curve down. Stores w in `weights`.
+    For each pair k < l, return Σ_i ω·a aᵀ (its lower triangle, packed) and Σ_i ω·p·[a, p_k, p_l] for p = p_k
+    and p = p_l; and the number of directions in which single rows curve down. Store w in `weights`.
     """
     rank = len(curvature)
     n_pairs, n_products = rank * (rank - 1) // 2, depth * (depth + 1) // 2
@@ -206,7 +206,7 @@ def pair_moments(
 def solved_moments(
     first: int, end: int, features: Array, depth: int, points: Array, rank: int, weights: Array, vector: Array
 ) -> Array:
-    """Σ_i (W_i v_i)_k·[a_i, p_ik] for each column k."""
+    """Return Σ_i (W_i v_i)_k·[a_i, p_ik] for each column k."""
     sums = np.zeros((rank, depth + 1))
     for start in range(first, end, TILE):
         solved = tile_at(vector, rank, start, end).copy()
@@ -226,14 +226,12 @@ def back_substitute(
     coefficients: Array,
     out: Array,
 ) -> int:
-    """Δ = W(coefficients·[a, p] − v)."""
+    """Write Δ = W(coefficients·[a, p] − v)."""
     rank, depth = len(coefficients), coefficients.shape[1] - 1
     for start in range(first, end, TILE):
-        p, v, step = (
-            tile_at(points, rank, start, end),
-            tile_at(vector, rank, start, end),
-            tile_at(out, rank, start, end),
-        )
+        p = tile_at(points, rank, start, end)
+        v = tile_at(vector, rank, start, end)
+        step = tile_at(out, rank, start, end)
         _combine(coefficients, tile_at(features, depth, start, end), p, step)
         for k in range(rank):
             for i in range(p.shape[1]):

@@ -1,4 +1,4 @@
-"""The data along the few axes that the cheap Newton system keeps."""
+"""The cheap Newton system sees the data along a few axes only."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _MISSED_SHARE = 0.05  # The rows are chosen anew once those that would come in h
 
 
 class LeadingAxes:
-    """The strategy's principal axes and, once they precondition the full system, the rows most torn between columns."""
+    """These are the principal axes and, once they precondition the full system, the rows most torn between columns."""
 
     def __init__(self, space: Simplex, data: Array, strategy: Strategy) -> None:
         self._space, self._data, self._strategy = space, data, strategy

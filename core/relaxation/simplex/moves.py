@@ -1,4 +1,4 @@
-"""The passes over the rows that move P: along a step, and back to h = 0. The layout is that of `kernels`."""
+"""These passes over the rows move P along a step, and back to h = 0. The layout is that of `kernels`."""
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def along_step(
     """Multiply each entry by the y > 0 with (1 − 1/y) + ρ(y − 1) = (1 + ρ)x, x = length·Δ/p, and normalise the rows.
 
     That is the entry's own Newton equation with the barrier left exact. ρ = p(λ + 2αp/m)/μ is the rest of its
-    diagonal over the barrier's; `shift` is λ/μ and `curvature` 2α/(mμ). Returns each column's m and ‖p‖².
+    diagonal over the barrier's; `shift` is λ/μ and `curvature` 2α/(mμ). Return each column's m and ‖p‖².
     """
     rank = len(curvature)
     sums = np.zeros((2, rank))
@@ -61,7 +61,7 @@ def along_step(
 def trace_direction(
     first: int, end: int, points: Array, sums: Array, mu: float, shift: float, curvature: Array, out: Array
 ) -> Array:
-    """Δ = |W|∇h at the point whose m and ‖p‖² are `sums`. Returns each column's ΣΔ, ΣpΔ and ΣΔ²."""
+    """Write Δ = |W|∇h at the point whose m and ‖p‖² are `sums`. Return each column's ΣΔ, ΣpΔ and ΣΔ²."""
     rank = len(curvature)
     changes = np.zeros((3, rank))
     for start in range(first, end, TILE):
@@ -87,7 +87,7 @@ def trace_direction(
 
 @kernel
 def along_line(first: int, end: int, points: Array, rank: int, direction: Array, length: float) -> Array:
-    """P += length·Δ, except that an entry which would lose over half follows a hyperbola. Returns m and ‖p‖²."""
+    """Add length·Δ to P, but an entry that would lose over half follows a hyperbola. Return m and ‖p‖²."""
     sums = np.zeros((2, rank))
     for start in range(first, end, TILE):
         p, delta = tile_at(points, rank, start, end), tile_at(direction, rank, start, end)

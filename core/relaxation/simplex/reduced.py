@@ -1,4 +1,4 @@
-"""The algebra on columns: sums over rows come in, and the small dense system that is left of Newton's goes out.
+"""These kernels turn the sums over rows into the small dense system that is left of Newton's.
 
 Column k's Hessian is a diagonal plus A J Aᵀ. With the raw features F = [x, 1, p], A = F·T has the columns
 √(2/m)·(x − c), u and ℓ, and J is −I followed by [[0, 1], [1, 0]]. J is its own inverse whatever α is. ∇h is one
@@ -15,7 +15,7 @@ _ROOT_STEPS = 8
 
 @kernel
 def trace_of(sums: Array) -> float:
-    """‖U‖² = Σ_k ‖p_k‖²/m_k."""
+    """Return ‖U‖² = Σ_k ‖p_k‖²/m_k."""
     total = 0.0
     for k in range(sums.shape[1]):
         total += sums[1, k] / sums[0, k]
@@ -24,7 +24,7 @@ def trace_of(sums: Array) -> float:
 
 @kernel
 def restoring_length(sums: Array, changes: Array, n_clusters: int) -> float:
-    """The t with h(P + tΔ) = 0, from the columns' m and ‖p‖² and their ΣΔ, ΣpΔ and ΣΔ².
+    """Return the t with h(P + tΔ) = 0, from the columns' m and ‖p‖² and their ΣΔ, ΣpΔ and ΣΔ².
 
     Along a line h is convex and known in closed form. Where it has no root, Newton's first estimate is returned.
     """
@@ -47,7 +47,7 @@ def restoring_length(sums: Array, changes: Array, n_clusters: int) -> float:
 
 @kernel
 def column_terms(moments: Array) -> tuple[float, float]:
-    """‖XᵀU‖² and Σ log m_k."""
+    """Return ‖XᵀU‖² and Σ log m_k."""
     explained = log_masses = 0.0
     for k in range(len(moments)):
         for j in range(moments.shape[1] - 2):
@@ -58,7 +58,7 @@ def column_terms(moments: Array) -> tuple[float, float]:
 
 @kernel
 def norm_in_factor(moments: Array, sums: Array, n_samples: int) -> float:
-    """The norm in U of a gradient G in P, from ΣG, ΣG² and ΣGp. Its column k is √m_k·(g_k + ⟨g_k, p_k⟩/m_k)."""
+    """Return the norm in U of a gradient G in P, from ΣG, ΣG² and ΣGp. Its column k is √m_k·(g_k + ⟨g_k, p_k⟩/m_k)."""
     squared = 0.0
     for k in range(len(moments)):
         offset = sums[2, k] / moments[k, -2]
@@ -68,7 +68,7 @@ def norm_in_factor(moments: Array, sums: Array, n_samples: int) -> float:
 
 @kernel
 def lagrangian_coefficients(moments: Array, barrier_mass: float, alpha: float) -> Array:
-    """∇(f + αh) + μ/p as a combination of [x, 1, p], a row for each column of P. `barrier_mass` is μn."""
+    """Return ∇(f + αh) + μ/p as a combination of [x, 1, p], a row for each column of P. `barrier_mass` is μn."""
     coefficients = np.empty(moments.shape)
     for k in range(len(moments)):
         mass, square = moments[k, -2], moments[k, -1]
@@ -84,7 +84,7 @@ def lagrangian_coefficients(moments: Array, barrier_mass: float, alpha: float) -
 
 @kernel
 def feature_map(moments: Array, barrier_mass: float, alpha: float) -> Array:
-    """T for each column, as rows [c, √(2/m), u's weight on 1, ℓ's on 1 and p, ∇h's on 1 and p]."""
+    """Return T for each column, as rows [c, √(2/m), u's weight on 1, ℓ's on 1 and p, ∇h's on 1 and p]."""
     n_features = moments.shape[1] - 2
     table = np.empty((len(moments), n_features + 6))
     for k in range(len(moments)):
@@ -103,41 +103,43 @@ def feature_map(moments: Array, barrier_mass: float, alpha: float) -> Array:
 
 @kernel
 def to_reduced(table: Array, raw: Array) -> Array:
-    """raw·[T, b]: from rows of products with F to rows of products with A and ∇h."""
+    """Return raw·[T, b]: from rows of products with F to rows of products with A and ∇h."""
     n_features = table.shape[1] - 6
     reduced = np.zeros((len(raw), raw.shape[1] + 1))
     for row in range(len(raw)):
         for k in range(len(table)):
+            scale, u_one, ell_one, ell_p, h_one, h_p = table[k, n_features:]
             start = k * (n_features + 2)
             one, p = raw[row, start + n_features], raw[row, start + n_features + 1]
             for j in range(n_features):
-                reduced[row, start + j] = table[k, -6] * (raw[row, start + j] - table[k, j] * one)
-            reduced[row, start + n_features] = table[k, -5] * one
-            reduced[row, start + n_features + 1] = table[k, -4] * one + table[k, -3] * p
-            reduced[row, -1] += table[k, -2] * one + table[k, -1] * p
+                reduced[row, start + j] = scale * (raw[row, start + j] - table[k, j] * one)
+            reduced[row, start + n_features] = u_one * one
+            reduced[row, start + n_features + 1] = ell_one * one + ell_p * p
+            reduced[row, -1] += h_one * one + h_p * p
     return reduced
 
 
 @kernel
 def to_raw(table: Array, solution: Array) -> Array:
-    """[T, b]·solution, as coefficients of [x, 1, p] for each column."""
+    """Return [T, b]·solution, as coefficients of [x, 1, p] for each column."""
     n_features = table.shape[1] - 6
     raw = np.empty((len(table), n_features + 2))
     for k in range(len(table)):
+        scale, u_one, ell_one, ell_p, h_one, h_p = table[k, n_features:]
         start = k * (n_features + 2)
         u, ell = solution[start + n_features], solution[start + n_features + 1]
-        constant = table[k, -5] * u + table[k, -4] * ell + table[k, -2] * solution[-1]
+        constant = u_one * u + ell_one * ell + h_one * solution[-1]
         for j in range(n_features):
-            raw[k, j] = table[k, -6] * solution[start + j]
+            raw[k, j] = scale * solution[start + j]
             constant -= table[k, j] * raw[k, j]
         raw[k, -2] = constant
-        raw[k, -1] = table[k, -3] * ell + table[k, -1] * solution[-1]
+        raw[k, -1] = ell_p * ell + h_p * solution[-1]
     return raw
 
 
 @kernel
 def _raw_gram(outer: Array, mixed: Array, rank: int) -> Array:
-    """FᵀWF from the pair moments: each pair adds to its two diagonal blocks and subtracts from the two between."""
+    """Return FᵀWF. Each pair of columns adds to its two diagonal blocks, and subtracts from the two between."""
     depth = mixed.shape[1] - 2
     size = depth + 1
     gram = np.zeros((rank * size, rank * size))

@@ -1,4 +1,4 @@
-"""Which axes the factored system keeps, and whether the others are left to conjugate gradients."""
+"""A strategy says which axes the factored system keeps, and whether conjugate gradients see to the others."""
 
 from dataclasses import dataclass
 
@@ -16,14 +16,14 @@ _CALL_WORK = 1.5e6  # What the interpreter adds to one product, in floating-poin
 
 @dataclass(frozen=True)
 class Strategy:
-    """The leading axes as columns, or None if the system always has every axis; and how the full one is solved."""
+    """`axes` has the leading axes as columns, or is None if the system always has every axis."""
 
     axes: Array | None
     is_matrix_free: bool
     n_row_axes: int = 0  # How many rows may join the axes of the preconditioner.
 
     def factored_axes(self, n_features: int) -> int:
-        """The most axes in any system that is factored."""
+        """Return the most axes in any system that is factored."""
         return self.axes.shape[1] + self.n_row_axes if self.axes is not None and self.is_matrix_free else n_features
 
 
@@ -46,5 +46,5 @@ def make_strategy(problem: Problem) -> Strategy:
 
 
 def _factoring_work(n_samples: int, rank: int, n_axes: int) -> float:
-    """The rank-n update, and LDLᵀ, whose operations run at about half the speed."""
+    """Count the operations of the rank-n update and of LDLᵀ, which runs at about half the speed."""
     return n_samples * rank * (rank - 1) / 2 * (n_axes + 2) ** 2 + 2 / 3 * (rank * (n_axes + 2)) ** 3

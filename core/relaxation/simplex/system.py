@@ -1,4 +1,4 @@
-"""The gradient and the regularised Newton system of the Lagrangian f + αh."""
+"""These are the gradient and the regularised Newton system of the Lagrangian f + αh."""
 
 from core.relaxation.linalg import SymmetricFactor
 from core.relaxation.simplex import kernels, reduced
@@ -17,7 +17,7 @@ def gradient(space: Simplex, point: Point, mu: float, alpha: float, out: Array) 
 
 
 class NewtonSystem:
-    """The Hessian of f + αh plus diag(λ/p) on the tangent space, factored.
+    """This is the Hessian of f + αh plus diag(λ/p) on the tangent space, factored.
 
     The Hessian's data term is that of `view`. It is concave, so leaving axes out only raises the Hessian.
     `slack` adds diag(slack/m), which is to P what slack·I is to U.
@@ -35,15 +35,9 @@ class NewtonSystem:
         slack: float = 0.0,
     ) -> None:
         self.space, self.view, self.point, self._weights = space, view, point, weights
+        curvature = (2 * alpha + slack) / point.masses
         outer, mixed, negative_rows = space.sum_rows(
-            kernels.pair_moments,
-            view.features,
-            view.depth,
-            point.tiles,
-            mu,
-            shift,
-            (2 * alpha + slack) / point.masses,
-            weights,
+            kernels.pair_moments, view.features, view.depth, point.tiles, mu, shift, curvature, weights
         )
         self._table = reduced.feature_map(view.moments(point), mu * space.n_samples, alpha)
         self._factor = SymmetricFactor(reduced.assemble(self._table, outer, mixed))
@@ -54,7 +48,7 @@ class NewtonSystem:
     def solve(self, vector: Array, out: Array) -> float:
         """Write the tangent Δ that makes ⟨vector, Δ⟩ + ½⟨Δ, (H + λ/p)Δ⟩ stationary to `out`.
 
-        Returns the change of α that goes with it.
+        Return the change of α that goes with it.
         """
         space, view, tiles = self.space, self.view, self.point.tiles
         raw = space.sum_rows(

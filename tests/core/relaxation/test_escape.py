@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from core import Status, solve
 from core.relaxation.simplex import columns as build
-from core.relaxation.simplex.exchange import Rows, exchange_centres
+from core.relaxation.simplex.exchange import WeightedRows, exchange_centres
 from data_prep.cytof import cytof
 from data_prep.mixture import mixture
 from data_prep.standard import instances
@@ -54,8 +54,8 @@ def test_the_limits_hold_for_escapes_too():
     stuck = solve(X, 3, init=start, escape=False).factor
     result = solve(X, 3, init=stuck, max_iter=2, random_state=0)
     assert (result.status, result.n_iter, result.n_escapes) == (Status.MAX_ITER, 2, 1)
-    rows = Rows(X - X.mean(axis=0))
-    poor = rows.settle(rows.data[[0, 1, -1]])
+    rows = WeightedRows(X - X.mean(axis=0))
+    poor = rows.lloyd(rows.data[[0, 1, -1]])
     assert exchange_centres(rows, poor, np.random.default_rng(0), lambda: True) is poor
     assert exchange_centres(rows, poor, np.random.default_rng(0), lambda: False).cost < poor.cost / 2
 
@@ -76,14 +76,14 @@ def test_tiny_problems_end_no_higher_than_the_best_partition(seed, n_clusters, s
 def test_a_cut_explains_its_level_for_each_unit_of_trace(seed):
     rng = np.random.default_rng(seed)
     X = rng.uniform(-1, 1, (60, 3)) * [5, 1, 1]
-    rows = Rows(X - X.mean(axis=0))
-    columns = build.soften(rows.settle(rows.data[:2]), 1e-9, 0.0)
-    cut = build.best_cut(rows, columns, rng)
-    widened = build.with_cut(rows.data, columns, cut, build.trace_of(columns) + 0.01)
+    rows = WeightedRows(X - X.mean(axis=0))
+    columns = build.soften(rows.lloyd(rows.data[:2]), 1e-9, 0.0)
+    split = build.best_split(rows, columns, rng)
+    widened = build.with_split(rows.data, columns, split, build.trace_of(columns) + 0.01)
     before, after = (part.T / np.sqrt(part.sum(axis=1)) for part in (columns, widened))
     added = np.square(after).sum() - np.square(before).sum()
     assert added == pytest.approx(0.01, rel=0.01)
-    assert explained(X, after) - explained(X, before) == pytest.approx(cut.level * added, rel=1e-6)
+    assert explained(X, after) - explained(X, before) == pytest.approx(split.level * added, rel=1e-6)
     np.testing.assert_allclose(widened.sum(axis=0), 1)
 
 

@@ -7,7 +7,6 @@ from core import smallest_hessian_eigenvalue, solve
 from core.relaxation.product import manifold
 from core.relaxation.product.cubic import solve_cubic_model
 from core.relaxation.product.curvature import eigenvalue, leave_saddle
-from core.relaxation.product.system import StructuredHessian
 from core.relaxation.start import random_factor
 from data_prep.mixture import mixture
 from tests.helpers import dense_hessian, flatten, random_model, taylor_order, unflatten
@@ -32,10 +31,10 @@ def test_gradient_hessian_and_retraction_have_their_taylor_orders(seed):
     slope, curvature = model.gradient.dot(tangent), model.hessian(tangent).dot(tangent)
 
     def change(t):
-        return model.moved(tangent.scaled(t)).objective - model.objective
+        return model.moved(t * tangent).objective - model.objective
 
     def departure(t):
-        return model.moved(tangent.scaled(t)).point.plus(model.point.plus(tangent, t), -1)
+        return model.moved(t * tangent).point - (model.point + t * tangent)
 
     assert taylor_order(lambda t: change(t) - t * slope) == pytest.approx(2, abs=0.1)
     assert taylor_order(lambda t: change(t) - t * slope - t * t * curvature / 2) > 2.8
@@ -56,7 +55,7 @@ def test_the_hessian_is_symmetric_and_tangent():
 def test_the_schur_solve_and_its_inertia_match_dense_algebra(seed, shift, shape):
     model = random_model(seed, n_clusters=shape[0], rank=shape[1])
     basis, hessian = dense_hessian(model)
-    system = StructuredHessian(model).shifted(shift)
+    system = model.shifted_hessian(shift)
     expected = basis @ np.linalg.solve(hessian + shift * np.eye(len(hessian)), basis.T @ flatten(model.gradient))
     np.testing.assert_allclose(flatten(system.solve(model.gradient)), expected, atol=1e-7 * np.abs(expected).max())
     assert system.n_negative == np.count_nonzero(np.linalg.eigvalsh(hessian) < -shift)
@@ -68,7 +67,7 @@ def test_eigenvalues_match_dense_algebra(seed):
     expected = np.linalg.eigvalsh(dense_hessian(model)[1])
     found = smallest_hessian_eigenvalue(model.problem.data + 7, model.factor, model.problem.mu)
     assert found == pytest.approx(expected[0], rel=1e-6)
-    assert eigenvalue(StructuredHessian(model), 5) == pytest.approx(expected[5], rel=1e-6)
+    assert eigenvalue(model, 5) == pytest.approx(expected[5], rel=1e-6)
 
 
 @pytest.mark.parametrize("hard_case", [False, True])
@@ -80,7 +79,7 @@ def test_the_cubic_step_is_the_models_global_minimiser(hard_case):
     if hard_case:
         gradient -= vectors[:, 0] * (vectors[:, 0] @ gradient)
         model.gradient = unflatten(basis @ gradient, model.point)
-    step, shift = solve_cubic_model(StructuredHessian(model), lipschitz, guess=1.0, tolerance=1e-4)
+    step, shift = solve_cubic_model(model, lipschitz, guess=1.0, tolerance=1e-4)
     p = basis.T @ flatten(step)
     # These three conditions characterise the global minimiser.
     np.testing.assert_allclose(hessian @ p + shift * p, -gradient, atol=1e-4 * np.linalg.norm(gradient))
@@ -91,7 +90,7 @@ def test_the_cubic_step_is_the_models_global_minimiser(hard_case):
 
 def test_leaving_a_saddle_lowers_the_objective():
     model = random_model(2)
-    assert leave_saddle(StructuredHessian(model)).objective < model.objective
+    assert leave_saddle(model).objective < model.objective
 
 
 def test_the_kappas_of_algorithm_1_are_arguments():
@@ -111,5 +110,5 @@ def test_the_kappas_of_algorithm_1_are_arguments():
 @pytest.mark.parametrize(("n", "d", "rank"), [(140, 2, 3), (12, 30, 3), (10, 2, 8)])
 def test_the_schur_solve_holds_over_several_tiles_and_on_wide_products(n, d, rank):
     model = random_model(0, n=n, d=d, rank=rank)
-    step = StructuredHessian(model).shifted(3.0).solve(model.gradient)
-    np.testing.assert_allclose(flatten(model.hessian(step).plus(step, 3.0)), flatten(model.gradient), atol=1e-7)
+    step = model.shifted_hessian(3.0).solve(model.gradient)
+    np.testing.assert_allclose(flatten(model.hessian(step) + 3.0 * step), flatten(model.gradient), atol=1e-7)
