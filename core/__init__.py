@@ -5,8 +5,10 @@ from core.bounds.certify import certify
 from core.estimator.choice import KChoice
 from core.estimator.choose_k import choose_k
 from core.estimator.kmeans import RiemannianKMeans
+from core.relaxation.for_pymanopt import pymanopt_problem
 from core.relaxation.monitor import Iterate, Monitor
 from core.relaxation.product.curvature import smallest_hessian_eigenvalue
+from core.relaxation.product.model import LocalModel
 from core.relaxation.result import Result, Status, Trace
 from core.relaxation.solver import NoPartitionWarning, solve
 from core.runtime.forwarding import forward as _forward
@@ -15,6 +17,7 @@ __all__ = [
     "Certificate",
     "Iterate",
     "KChoice",
+    "LocalModel",
     "Monitor",
     "NoPartitionWarning",
     "Result",
@@ -23,6 +26,7 @@ __all__ = [
     "Trace",
     "certify",
     "choose_k",
+    "pymanopt_problem",
     "smallest_hessian_eigenvalue",
     "solve",
 ]
