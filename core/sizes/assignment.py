@@ -37,7 +37,7 @@ class Plan(NamedTuple):
     amounts: Array
     rows: Labels
     offsets: Array
-    is_complete: bool = True  # Otherwise the time ran out before the limits were met.
+    is_complete: bool = True  # Otherwise the budget ran out before the limits were met.
 
     @property
     def labels(self) -> Labels:
@@ -148,7 +148,7 @@ class Assigner:
     def _transport(
         self, scores: transport.Scores, labels: Labels, nodes: transport.Nodes, floors: Array
     ) -> transport.Parcels:
-        """Move parcels until no node has an excess, or the time is up. That gets the work of one pass in any case."""
+        """Move parcels until no node has an excess, or the budget is spent, but for at least the work of one pass."""
         n_rows, n_clusters = len(labels), len(floors) - 1
         fields = np.empty((5, n_rows + 2 * n_clusters), np.intp)
         fields[transport.CLUSTER, :n_rows] = labels
@@ -165,7 +165,7 @@ class Assigner:
             work = min(SLICE, max(self.budget.work_in_time / 2, self._pass_work, 20 * CALL))
             has_ended, visits = transport.augment(scores, parcels, nodes, edges, work / _VISIT)
             self.budget.spend(_VISIT * visits + 8 * CALL)
-            if has_ended or self.budget.is_late:
+            if has_ended or self.budget.is_spent:
                 return parcels
             if (count := parcels.heads[-1]) + n_clusters > len(parcels.amounts):
                 more = count - n_rows + 16 * n_clusters

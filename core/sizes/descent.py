@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from core.sizes.assignment import Assigner, Plan, row_work
 from core.sizes.exchanges import exchanged
 from core.sizes.frame import Frame
 from core.sizes.limits import Limits, in_rows
+from core.sizes.packing import bisected, placed
 from core.sizes.whole import least_breach, no_packing, whole_partitions
 
 _LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of steps.
@@ -91,8 +91,9 @@ class TransportDescent:
         total, low, high = weights.sum(), self._limits.low.sum(), self._limits.high.sum()
         limits = self._limits.in_unit(np.clip(total, low, high) / total if self._is_sample else 1.0)
         self._assigner = Assigner(frame.rows, *in_rows(weights, limits), budget, self._threads)
-        centres, offsets = frame.place(centres, np.zeros(len(centres)) if offsets is None else offsets)
-        return self._completed(self._descended(centres, offsets, labels[frame.order], _TRIAL_GAIN), may_pack=True)
+        start = *frame.place(centres, np.zeros(len(centres)) if offsets is None else offsets), labels[frame.order]
+        step = self._descended(*start, _TRIAL_GAIN) if offsets is not None else self._descended_from_afar(*start)
+        return self._completed(step, may_pack=True)
 
     def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
         self._assigner.budget, step, n_rows = budget, best.state, self._rows.n_rows
@@ -100,12 +101,12 @@ class TransportDescent:
         if is_lumpy and rng.random() < 1 / 2:
             labels = step.plan.labels.copy()
             labels[rng.integers(n_rows, size=_SHAKEN_ROWS)] = rng.integers(self._n_clusters, size=_SHAKEN_ROWS)
-            return self._solution(self._exchanged(self._whole(labels, step)))
+            return self._solution(self._exchanged(self._whole(labels, step.centres, step.plan.offsets)))
         # Exchanges of single rows gain the more, the smaller the clusters are.
         goal = np.inf if best.breach else best.cost * (1 + _CLOSE + (2 * self._n_clusters / n_rows) ** 2)
         moved = self._descended(*self._swap(step, rng), step.plan.labels, _TRIAL_GAIN, goal)
         is_same = self._are_counts and IMPROVEMENT * best.cost <= moved.cost <= best.cost / IMPROVEMENT
-        if is_same or moved.cost >= goal or not moved.plan.is_complete:
+        if is_same or moved.cost >= goal or budget.is_late:
             return best
         return self._completed(moved, may_pack=False)
 
@@ -119,18 +120,37 @@ class TransportDescent:
             offsets = self._assigner.cleared(step.centres, offsets, step.plan.labels)
         return replace(best, offsets=self._frame.restore(step.centres, offsets - offsets[:-1].min())[1])
 
+    def _descended_from_afar(self, centres: Array, offsets: Array, labels: Labels) -> _Step:
+        """Descend from centres that know nothing of the limits, or if that is slow, maybe from a bisection instead.
+
+        With many small clusters, the first assignment to such centres has to move most rows along very long paths.
+        """
+        assigner, budget = self._assigner, self._assigner.budget
+        assigner.budget = trial = budget.part(_DESCENT_WORK, 1 / 2)
+        step = self._descended(centres, offsets, labels, _TRIAL_GAIN)
+        assigner.budget = budget
+        if not trial.is_spent:
+            return step
+        labels = bisected(assigner.rows, assigner.weights, assigner.limits, centres)
+        other = self._placed(self._whole(labels, centres, offsets).centres, offsets, labels)
+        return self._continued(other if other.cost < step.cost else step, _TRIAL_GAIN)
+
     def _descended(
         self, centres: Array, offsets: Array, labels: Labels, least_gain: float, goal: float = np.inf
     ) -> _Step:
         """Take at least one step, and go on while the steps gain this share of the cost and the goal is in sight."""
         budget, look_ahead = self._assigner.budget, _LOOK_AHEAD
         end = budget.spent + _DESCENT_WORK + _DESCENT_WORK_PER_ROW * len(labels)
-        best = self._step(centres, offsets, labels)
+        plan = self._assigner.assign(centres, offsets, labels)
+        if not plan.is_complete:
+            return self._placed(centres, plan.offsets, plan.labels)
+        best = _Step(*self._assigner.measure(plan, centres), plan)
         ahead = best.centres
-        while budget.spent < end and not budget.is_late:
-            step, last = self._step(ahead, best.plan.offsets, best.plan.labels), best
-            if not step.plan.is_complete:
+        while budget.spent < end and not budget.is_spent:
+            plan = self._assigner.assign(ahead, best.plan.offsets, best.plan.labels)
+            if not plan.is_complete:
                 break
+            step, last = _Step(*self._assigner.measure(plan, ahead), plan), best
             best = step if step.cost < IMPROVEMENT * last.cost else last
             if best is step and best.cost - _HOPELESS * (last.cost - best.cost) > goal:
                 break
@@ -139,40 +159,39 @@ class TransportDescent:
             elif ahead is not last.centres:  # Looking ahead has stopped paying.
                 ahead, look_ahead = best.centres, 0.0
             else:
-                return best._replace(plan=best.plan._replace(offsets=step.plan.offsets), is_settled=best is last)
+                return best._replace(plan=best.plan._replace(offsets=plan.offsets), is_settled=best is last)
         return best
+
+    def _continued(self, step: _Step, least_gain: float) -> _Step:
+        if step.is_settled or self._assigner.budget.is_late:
+            return step
+        last = self._descended(step.centres, step.plan.offsets, step.plan.labels, least_gain)
+        return last if IMPROVEMENT * last.cost <= step.cost else step
 
     def _completed(self, step: _Step, may_pack: bool) -> Solution:
         """Make the rows of a descent's last step whole, and exchange those near the borders."""
-        assigner = self._assigner
         if self._is_sample:
             return self._solution(step)
-        if not (self._are_counts and step.plan.is_complete):
-            partitions = islice(whole_partitions(assigner, step.centres, step.plan), None if may_pack else 1)
-            return self._solution(self._whole(least_breach(assigner, partitions), step))
-        step = self._settled(step)
-        if step.is_settled and not assigner.budget.is_late:
+        if not self._are_counts:
+            partitions = whole_partitions(self._assigner, step.centres, step.plan)
+            labels = least_breach(self._assigner, partitions) if may_pack else next(partitions)
+            return self._solution(self._whole(labels, step.centres, step.plan.offsets))
+        step = self._continued(step, 0.0)
+        if step.is_settled and not self._assigner.budget.is_late:
             polished = self._exchanged(step)
-            step = self._settled(polished) if polished.cost < IMPROVEMENT * step.cost else step
+            step = self._continued(polished, 0.0) if polished.cost < IMPROVEMENT * step.cost else step
         return self._solution(step)
 
-    def _settled(self, step: _Step) -> _Step:
-        if step.is_settled or self._assigner.budget.is_late:
-            return step
-        last = self._descended(step.centres, step.plan.offsets, step.plan.labels, 0.0)
-        return last if last.plan.is_complete else step
-
-    def _step(self, centres: Array, offsets: Array, labels: Labels) -> _Step:
-        plan = self._assigner.assign(centres, offsets, labels)
+    def _whole(self, labels: Labels, centres: Array, offsets: Array) -> _Step:
+        plan = Plan(labels, self._assigner.weights, labels[:0], offsets)
         return _Step(*self._assigner.measure(plan, centres), plan)
 
-    def _whole(self, labels: Labels, near: _Step) -> _Step:
-        """Return the step that has these labels, with the offsets of one near them."""
-        plan = Plan(labels, self._assigner.weights, labels[:0], near.plan.offsets)
-        return _Step(*self._assigner.measure(plan, near.centres), plan)
+    def _placed(self, centres: Array, offsets: Array, labels: Labels) -> _Step:
+        return self._whole(placed(self._assigner, centres, offsets, labels), centres, offsets)
 
     def _exchanged(self, step: _Step) -> _Step:
-        return self._whole(exchanged(self._assigner, step.centres, step.plan.offsets, step.plan.labels, False), step)
+        labels = exchanged(self._assigner, step.centres, step.plan.offsets, step.plan.labels, are_fixed=False)
+        return self._whole(labels, step.centres, step.plan.offsets)
 
     def _solution(self, step: _Step) -> Solution:
         assigner, labels = self._assigner, step.plan.labels

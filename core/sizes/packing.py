@@ -2,20 +2,44 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from core.rows.arrays import Array, Labels, totals_by
 from core.runtime.jit import kernel, read_only
+from core.sizes.assignment import Assigner
 from core.sizes.exchanges import levelled
 from core.sizes.limits import SLACK, Limits
 from core.sizes.transport import Scores, price_of_move
 
+_AXES = 8  # Few clusters are cut more often than this, so further axes would gain little.
 _PLAY = 0.01  # Of the mean total. Totals that must be more equal than this scatter light rows for little gain.
 
 
-def placed(scores: Scores, weights: Array, limits: Limits, labels: Labels) -> Labels:
+def bisected(rows: Any, weights: Array, limits: Limits, centres: Array) -> Labels:
+    """Cut the rows in two along their widest axis, again and again, into clusters that share out the room evenly.
+
+    The axes are a few in which these centres spread. Only a row on a cut can take a cluster outside its limits.
+    """
+    n_clusters, play = len(centres), limits.high - limits.low
+    ends = np.cumsum(limits.low + play * (weights.sum() - limits.low.sum()) / (play.sum() or 1))[:-1]
+    mixtures = np.random.default_rng(0).standard_normal((n_clusters, _AXES))
+    points = rows @ np.linalg.svd((centres - centres.mean(axis=0)).T @ mixtures, full_matrices=False)[0]
+    labels = np.zeros(len(weights), np.intp)
+    for level in range((n_clusters - 1).bit_length()):
+        groups = (labels << level) // n_clusters
+        masses = totals_by(groups, weights)[groups]
+        residuals = [axis - totals_by(groups, weights * axis)[groups] / masses for axis in points.T]
+        widest = np.argmax([totals_by(groups, weights * residual**2) for residual in residuals], axis=0)
+        order = np.lexsort((points[np.arange(len(points)), widest[groups]], groups))
+        labels[order] = np.searchsorted(ends, np.cumsum(weights[order]) - weights[order] / 2)
+    return labels
+
+
+def placed(assigner: Assigner, centres: Array, offsets: Array, labels: Labels) -> Labels:
     """Leave each row in its cluster while that has room, and give the others to the cheapest cluster that has."""
+    weights, limits, scores = assigner.weights, assigner.limits, assigner.scores(centres, offsets)
     shuffled = np.random.default_rng(0).permutation(len(weights))  # So that equal rows fill all clusters together.
     order = shuffled[np.argsort(-weights[shuffled])]
     return _place(order, read_only(weights), limits.low, limits.high, scores, 0.0, labels.copy())
@@ -70,7 +94,8 @@ def _place(
     """
     rows, coefficients, constants = scores
     masses, lacks = np.zeros(len(low)), low * (1 - SLACK)
-    spare_weight = weights.sum() * (1 + SLACK * len(order)) - lacks.sum()  # Long sums have more roundoff.
+    roundoff = min(SLACK * len(order) * weights.sum(), weights.min() / 2)
+    spare_weight = weights.sum() - lacks.sum() + roundoff
     spare_rows = len(order) - (lacks > 0).sum()
     for row in order:
         weight, best, least = weights[row], -1, np.inf

@@ -1,4 +1,4 @@
-"""A plan that splits rows, or that the clock cut short, becomes a partition of whole rows within the limits.
+"""A plan that splits rows becomes a partition of whole rows within the limits.
 
 With unequal weights, even finding such a partition is NP-hard, so a breach may be left.
 """
@@ -29,9 +29,9 @@ def whole_partitions(assigner: Assigner, centres: Array, plan: Plan, are_fixed: 
         return exchanged(assigner, means, plan.offsets, labels, are_fixed)
 
     labels = _rounded(assigner, centres, plan)
-    if not budget.is_late:
+    if not budget.is_late or limits.are_kept(labels, weights):
         yield improved(labels)
-    yield improved(placed(assigner.scores(centres, plan.offsets), weights, limits, labels))
+    yield improved(placed(assigner, centres, plan.offsets, labels))
     yield improved(least_breach(assigner, packings(weights, limits)))
 
 
