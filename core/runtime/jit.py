@@ -9,7 +9,7 @@ import numba
 import numpy as np
 from numba.core import event
 
-from core.runtime.kernel_cache import KernelCache
+from core.runtime.kernel_cache import KernelCache, mention_unwritable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -86,9 +86,13 @@ class _CompilationNotice(event.Listener):
     shown = False
 
     def on_start(self, compilation: Any) -> None:
-        if not self.shown and compilation.data["dispatcher"].py_func.__module__.startswith("core."):
+        function = compilation.data["dispatcher"].py_func
+        if not self.shown and function.__module__.startswith("core."):
             self.shown = True
-            print("riemeans: compiling kernels; later runs load them from the cache.", file=sys.stderr)
+            later = "" if _UNCACHED else "; later runs load them from the cache"
+            print(f"riemeans: compiling kernels{later}.", file=sys.stderr)
+        if function in _UNCACHED:
+            mention_unwritable("no folder for them can be written")
 
     def on_end(self, compilation: Any) -> None:
         return None

@@ -6,6 +6,7 @@ A file appears whole or not at all, and one that cannot be read is compiled agai
 """
 
 import hashlib
+import os
 import pickle
 import sys
 from collections.abc import Iterator
@@ -22,7 +23,9 @@ from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 from numba.extending import is_jitted
 
+UNWRITABLE = "riemeans: the compiled kernels cannot be saved"
 _DIGEST_BYTES = 32
+_REASONS: set[str] = set()
 
 
 class KernelCache(FunctionCache):
@@ -46,13 +49,16 @@ class KernelCache(FunctionCache):
             return
         file, code = self._file(signature, compiled.codegen), dumps(self._impl.reduce(compiled))
         temporary = file.with_name(f"{uuid4().hex}.tmp")
-        with suppress(OSError):  # A full disk costs only the time to compile again.
-            try:
-                file.parent.mkdir(parents=True, exist_ok=True)
-                temporary.write_bytes(hashlib.sha256(code).digest() + code)
-                temporary.replace(file)
-            finally:
-                temporary.unlink(missing_ok=True)
+        try:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            temporary.write_bytes(hashlib.sha256(code).digest() + code)
+            temporary.replace(file)
+        except OSError as error:
+            if not os.path.exists(file):  # Windows cannot replace a file that another writer's process is reading.
+                mention_unwritable(str(error))
+            with suppress(OSError):
+                temporary.unlink()
+        with suppress(OSError):  # Another writer may have removed it first.
             for outdated in set(self._files("*")) - set(self._files(_code_digest(self._kernel))):
                 outdated.unlink()
 
@@ -70,6 +76,14 @@ class KernelCache(FunctionCache):
 
     def _files(self, code: str) -> Iterator[Path]:
         return Path(self.cache_path).glob(f"{self._stem}-{code}-*.kernel")
+
+
+def mention_unwritable(reason: str) -> None:
+    """Tell the user, the first time only, why every run will have to compile again."""
+    if not _REASONS:
+        advice = "so every run compiles them again. Name a writable folder with a short path in NUMBA_CACHE_DIR."
+        print(f"{UNWRITABLE} ({reason}), {advice}", file=sys.stderr)
+    _REASONS.add(reason)
 
 
 def _digest(text: str) -> str:
