@@ -54,7 +54,8 @@ class KernelCache(FunctionCache):
             temporary.write_bytes(hashlib.sha256(code).digest() + code)
             temporary.replace(file)
         except OSError as error:
-            if not os.path.exists(file):  # Windows cannot replace a file that another writer's process is reading.
+            # Windows cannot replace a file that another process is reading. `Path.exists` could raise here.
+            if not os.path.exists(file):  # noqa: PTH110
                 mention_unwritable(str(error))
             with suppress(OSError):
                 temporary.unlink()

@@ -1,6 +1,7 @@
 """This is the geometry of V × Orth(r), where V = {V: 1ᵀV = 0, ‖V‖² = K − 1}. It knows nothing of the cost."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg.lapack import dgesvd
@@ -9,7 +10,8 @@ from core.rows.arrays import Array
 from core.runtime.jit import kernel
 
 
-class Pair(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Pair:
     """This is a point (V, Q), a tangent vector (V̇, Q̇) or a vector of the ambient space, with a vector's arithmetic."""
 
     v: Array
@@ -17,16 +19,19 @@ class Pair(NamedTuple):
 
     __array_ufunc__ = None  # So that a NumPy number times a pair is a pair.
 
-    def __add__(self, other: "Pair") -> "Pair":  # type: ignore[override]
+    def __iter__(self) -> Iterator[Array]:
+        return iter((self.v, self.q))
+
+    def __add__(self, other: "Pair") -> "Pair":
         return Pair(self.v + other.v, self.q + other.q)
 
     def __sub__(self, other: "Pair") -> "Pair":
         return Pair(self.v - other.v, self.q - other.q)
 
-    def __mul__(self, scale: float) -> "Pair":  # type: ignore[override]
+    def __mul__(self, scale: float) -> "Pair":
         return Pair(scale * self.v, scale * self.q)
 
-    __rmul__ = scaled = __mul__  # type: ignore[assignment]
+    __rmul__ = scaled = __mul__
 
     def __truediv__(self, divisor: float) -> "Pair":
         return self * (1 / divisor)

@@ -33,15 +33,6 @@ def _tile(rows: Array, first: int, end: int) -> Array:
 
 
 @kernel
-def transposed(matrix: Array) -> Array:
-    result = np.empty((matrix.shape[1], len(matrix)))
-    for i in range(len(matrix)):
-        for k in range(len(result)):
-            result[k, i] = matrix[i, k]
-    return result
-
-
-@kernel
 def rotation_border(
     extended: Array, slope: Array, curvature: Array, changes: Array, lifts: Array, border: Array
 ) -> Array:
@@ -85,10 +76,13 @@ def solve_rows(weights: Array, normal: Array, pivots: Array, rows: Array) -> Arr
 @kernel
 def eliminated(weights: Array, pivots: Array, q: Array, features: Array, border: Array) -> Array:
     """Return −Σ_i C_iᵀW_iC_i, where C_i is row i's part of the whole border: Q̂ᵀ ⊗ [x_i, 1], and then `border`."""
-    (rank, n_rows), depth, count = weights.shape, len(features), len(border)
-    width, basis, flat_border = rank - 1, q[1:], border.reshape((-1, n_rows))
+    rank, n_rows = weights.shape
+    depth, count, width = len(features), len(border), rank - 1
+    basis = q[1:]  # Q̂
+    flat_border = border.reshape((-1, n_rows))
     pairs = [(a, b) for a in range(width) for b in range(a + 1)]
-    pulls, diagonals = basis * q[0], np.empty((len(pairs), rank))  # Times w_i: Q̂p_i, and Q̂ diag(w_i) Q̂ᵀ by pairs.
+    pulls = basis * q[0]  # Times w_i, this is Q̂p_i.
+    diagonals = np.empty((len(pairs), rank))  # Times w_i, this is Q̂ diag(w_i) Q̂ᵀ by pairs.
     for pair, (a, b) in enumerate(pairs):
         for k in range(rank):
             diagonals[pair, k] = basis[a, k] * basis[b, k]
@@ -97,8 +91,10 @@ def eliminated(weights: Array, pivots: Array, q: Array, features: Array, border:
     for first in range(0, n_rows, _TILE):
         end = min(first + _TILE, n_rows)
         w, x, given = _tile(weights, first, end), _tile(features, first, end), _tile(flat_border, first, end)
-        pull, inverse, own_pivots = pulls @ w, diagonals @ w, pivots[first:end].copy()
-        scaled, solved = np.empty((len(blocks), end - first)), solve_rows(w, q[0], own_pivots, given)
+        pull, inverse = pulls @ w, diagonals @ w
+        own_pivots = pivots[first:end].copy()
+        solved = solve_rows(w, q[0], own_pivots, given)
+        scaled = np.empty((len(blocks), end - first))
         for pair, (a, b) in enumerate(pairs):
             for i in range(end - first):
                 inverse[pair, i] -= pull[a, i] * pull[b, i] / own_pivots[i]  # (Q̂W_iQ̂ᵀ)_ab
@@ -114,9 +110,8 @@ def eliminated(weights: Array, pivots: Array, q: Array, features: Array, border:
     for pair, (a, b) in enumerate(pairs):
         for j in range(depth):
             for m in range(depth):
-                matrix[a * depth + j, b * depth + m] = matrix[b * depth + m, a * depth + j] = -blocks[
-                    pair * depth + j, m
-                ]
+                row, column = a * depth + j, b * depth + m
+                matrix[row, column] = matrix[column, row] = -blocks[pair * depth + j, m]
     for e in range(count):
         cross = (basis @ moments[e * rank : (e + 1) * rank]).ravel()
         for place in range(split):

@@ -12,7 +12,8 @@ import numpy as np
 
 from core.relaxation.linalg import SymmetricFactor
 from core.relaxation.product.manifold import Pair
-from core.relaxation.product.rows import eliminated, rotation_border, solve_rows, transposed
+from core.relaxation.product.rows import eliminated, rotation_border, solve_rows
+from core.relaxation.tiles import transposed
 from core.rows.arrays import Array
 from core.runtime.jit import kernel
 
@@ -59,10 +60,13 @@ class ShiftedSystem:
 def hessian_blocks(
     extended: Array, q: Array, slope: Array, curvature: Array, sphere_multiplier: float, rotation_multiplier: Array
 ) -> tuple[Array, Array, Array, Array]:
+    """Return the last four parts of a `StructuredHessian`, from V̂, Q, −μ/U, μ/U², σ and Σ."""
     rank, count = len(q), len(q) * (len(q) - 1) // 2
     extended, slope, curvature = transposed(extended), transposed(slope), transposed(curvature)
     shape = (count, rank, rank)
-    rotations, changes, lifts, turned, e = np.zeros(shape), np.zeros(shape), np.empty(shape), np.empty(shape), 0
+    rotations, changes = np.zeros(shape), np.zeros(shape)  # Q̇_e and its transpose.
+    lifts, turned = np.empty(shape), np.empty(shape)  # Q̂ᵀQ̇_e and ΣQ̇_e.
+    e = 0
     for a in range(rank):
         for b in range(a + 1, rank):  # Q̇_e = ΩQ for Ω_ab = −Ω_ba = 1/√2.
             for k in range(rank):
@@ -71,7 +75,8 @@ def hessian_blocks(
             np.dot(q[1:].T, rotations[e, 1:], lifts[e])
             np.dot(rotation_multiplier, rotations[e], turned[e])
             e += 1
-    border, flat = np.empty((count + 1, rank, extended.shape[1])), rotations.reshape((count, -1))
+    flat = rotations.reshape((count, -1))
+    border = np.empty((count + 1, rank, extended.shape[1]))
     np.dot(q[1:].T, extended[1:], border[0])
     block = rotation_border(
         extended, slope, curvature, changes.reshape((-1, rank)), lifts.reshape((-1, rank)), border[1:]

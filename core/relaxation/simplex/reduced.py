@@ -7,6 +7,7 @@ more combination of F. The system is J + AᵀWA, bordered by ∇h, of order r(d 
 
 import numpy as np
 
+from core.relaxation.tiles import transposed
 from core.rows.arrays import Array
 from core.runtime.jit import kernel
 
@@ -163,12 +164,9 @@ def _raw_gram(outer: Array, mixed: Array, rank: int) -> Array:
 
 @kernel
 def assemble(table: Array, outer: Array, mixed: Array) -> Array:
+    """Return J + AᵀWA, bordered by ∇h."""
     half = to_reduced(table, _raw_gram(outer, mixed, len(table)))
-    transposed = np.empty((half.shape[1], half.shape[0]))
-    for i in range(half.shape[1]):
-        for j in range(half.shape[0]):
-            transposed[i, j] = half[j, i]
-    matrix = to_reduced(table, transposed)
+    matrix = to_reduced(table, transposed(half))
     size = table.shape[1] - 4
     for start in range(0, len(table) * size, size):
         for j in range(start, start + size - 2):
