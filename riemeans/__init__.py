@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         Certificate,
         Iterate,
         KChoice,
+        LocalModel,
         Monitor,
         NoPartitionWarning,
         Result,
@@ -23,15 +24,19 @@ if TYPE_CHECKING:
         Trace,
         certify,
         choose_k,
+        pymanopt_problem,
         smallest_hessian_eigenvalue,
         solve,
     )
     from riemeans.elbow import plot_elbow
+    from riemeans.transformer import GeographicTransformer
 
 __all__ = [
     "Certificate",
+    "GeographicTransformer",
     "Iterate",
     "KChoice",
+    "LocalModel",
     "Monitor",
     "NoPartitionWarning",
     "Result",
@@ -41,15 +46,18 @@ __all__ = [
     "certify",
     "choose_k",
     "plot_elbow",
+    "pymanopt_problem",
     "smallest_hessian_eigenvalue",
     "solve",
 ]
+
+_OWN_MODULES = {"GeographicTransformer": "riemeans.transformer", "plot_elbow": "riemeans.elbow"}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("riemeans.elbow" if name == "plot_elbow" else "core"), name)
+    return getattr(import_module(_OWN_MODULES.get(name, "core")), name)
 
 
 def __dir__() -> list[str]:

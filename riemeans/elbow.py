@@ -1,5 +1,6 @@
 """The elbow plot compares the fits for a range of K."""
 
+import math
 from typing import TYPE_CHECKING
 
 import matplotlib
@@ -41,8 +42,10 @@ def plot_elbow(choice: "KChoice", figure: Figure | SubFigure | None = None) -> F
         upper.plot(counts, bounds, "--", color=PALETTE[0], linewidth=1, label="Proved lower bound")
         upper.fill_between(counts, bounds, costs, color=PALETTE[0], alpha=0.2, lw=0, label="The optimum lies here")
         for (column, label), colour, marker in zip(_EVIDENCE.items(), PALETTE[2:], "s^o", strict=False):
-            lower.plot(counts, table[column], marker=marker, color=colour, label=label)
-        lower.legend(loc="upper center", bbox_to_anchor=(0.5, -0.25), ncols=2)
+            if not all(map(math.isnan, table[column])):
+                lower.plot(counts, table[column], marker=marker, color=colour, label=label)
+        if lower.lines:
+            lower.legend(loc="upper center", bbox_to_anchor=(0.5, -0.25), ncols=2)
         for ax in (upper, lower):
             ax.axvline(
                 choice.n_clusters,

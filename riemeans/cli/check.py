@@ -1,6 +1,7 @@
 """`--check` derives everything again from the file and the options, and only compares it with what was saved."""
 
 import argparse
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +9,11 @@ import numpy as np
 
 from data_prep.readers import Features, Table, Transform
 from data_prep.readers.wording import counted, listed
+from riemeans import globe
 from riemeans.cli import progress, sizes, tasks
+from riemeans.cli.assigning import known_classes
 from riemeans.cli.model import Model, SavedProof, digest
+from riemeans.cli.offsets import assignment_bound
 from riemeans.cli.outcome import Outcome, numbered, padded
 
 if TYPE_CHECKING:
@@ -30,27 +34,58 @@ def check(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
         )
     features = _original_features(table, model, saved, options)
     labels, names = (saved.labels, None) if features.labels is None else numbered(features.labels)
+    loads = np.bincount(labels, features.weights, len(model.centres))
+    is_within = saved.limits is None or (len(loads) == len(model.centres) and not saved.limits.breaches(loads).any())
+    if not is_within:  # Then only a bound without the limits can be proved for these labels.
+        saved = replace(saved, limits=None)
     proof, centres = _prove_again(features, labels, saved, options), tasks.means_and_cost(features, labels)[0]
     outcome = Outcome(features, labels, centres, proof.cost, proof, names, limits=saved.limits)
-    slack, spans, transform = _AGREEMENT * proof.cost, np.ptp(features.extremes, axis=0), features.transform
     # Where there were too few distinct rows, the last centre is repeated and the bound is zero.
-    count = len(model.centres) if saved.lower_bound == 0 else 0
-    centres, file_centres = padded(centres, count), padded(outcome.file_centres, count)
-    if transform.normalize:
-        file_spans = np.array([np.ptp(features.column(index)) for index in features.used])
-    else:
-        file_spans = np.abs(transform.invert(centres + spans * _AGREEMENT) - file_centres) / _AGREEMENT
+    count, slack = len(model.centres) if saved.lower_bound == 0 else 0, _AGREEMENT * proof.cost
     agrees = {
-        "the transform": _is_same_scaling(model.transform, transform),
+        "the transform": _is_same_scaling(model.transform, features.transform),
         "the labels": np.array_equal(labels, saved.labels) and names == model.cluster_names,
-        "the centres": _is_close(model.centres, centres, spans),
-        "the centres in the file's units": _is_close(model.file_centres, file_centres, file_spans),
+        **_on_centres(model, outcome, count),
+        "the limits": is_within,
+        "the loads": model.loads is None or _is_close(model.loads, loads, loads.max()),
+        "the offsets": not is_within or _are_offsets_sound(model, saved, outcome),
         "the cost": abs(proof.cost - saved.cost) <= slack,
         "the bound": proof.lower_bound >= saved.lower_bound - slack,
     }
     differing = [name for name, holds in agrees.items() if not holds]
     remarks = [f"What was saved does not follow from the file: {listed(differing)}."] if differing else []
+    if model.offsets is not None and model.record["format_version"] < 4:
+        remarks.insert(0, "The offsets were not checked, since an earlier release saved nothing to check them by.")
+    if model.added_loads.any():
+        remarks.insert(0, "The rows that --fill placed later are no part of the proof, and were not checked.")
     return replace(outcome, is_confirmed=not differing, remarks=remarks)
+
+
+def _on_centres(model: Model, outcome: Outcome, count: int) -> dict[str, bool]:
+    features, transform = outcome.features, outcome.features.transform
+    centres, file_centres = padded(outcome.centres, count), padded(outcome.file_centres, count)
+    saved_file_centres, spans = model.file_centres, np.ptp(features.extremes, axis=0)
+    if outcome.is_geographic:  # Different degrees can name one place.
+        saved_file_centres, file_centres = globe.points_of(saved_file_centres), globe.points_of(file_centres)
+        spans = file_spans = np.full(3, max(spans.max(), 1.0))
+    elif transform.normalize:
+        file_spans = np.array([np.ptp(features.column(index)) for index in features.used])
+    else:
+        file_spans = np.abs(transform.invert(centres + spans * _AGREEMENT) - file_centres) / _AGREEMENT
+    return {
+        "the centres": _is_close(model.centres, centres, spans),
+        "the centres in the file's units": _is_close(saved_file_centres, file_centres, file_spans),
+    }
+
+
+def _are_offsets_sound(model: Model, saved: SavedProof, outcome: Outcome) -> bool:
+    """Tell whether the offsets, with the limits, prove what they proved when they were saved."""
+    if model.record["format_version"] < 4:
+        return True
+    found = assignment_bound(replace(outcome, centres=model.centres, offsets=model.offsets))
+    if found is None or saved.assignment_bound is None:
+        return model.offsets is None and saved.assignment_bound is None
+    return math.isclose(found, saved.assignment_bound, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT * outcome.cost)
 
 
 def _prove_again(
@@ -79,7 +114,7 @@ def _original_features(table: Table, model: Model, saved: SavedProof, options: a
     Of the saved transform, only the cofactor and the facts of standardising and normalising are taken.
     """
     special = dict(zip(model.find_columns(table, list(saved.special)), saved.special.values(), strict=True))
-    raw = tasks.model_columns(table, model, tasks.known_classes(table, options) | special, drop_missing=True)
+    raw = model.select(table, known_classes(table, options) | special, drop_missing=True)
     other_file = f"{table.source} is not the file that the model came from"
     if raw.n_rows != len(saved.labels):
         raise ValueError(f"{other_file}: it has {counted(raw.n_rows, 'full row')}, not {len(saved.labels):,}.")
@@ -88,7 +123,7 @@ def _original_features(table: Table, model: Model, saved: SavedProof, options: a
     transform = Transform(model.transform.cofactor, normalize=model.transform.normalize)
     if model.transform.scale is not None:
         transform = raw.standardizing(transform)
-    return raw.transformed(transform)
+    return model.features_of(raw, transform)
 
 
 def _is_same_scaling(saved: Transform, derived: Transform) -> bool:

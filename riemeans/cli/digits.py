@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 import numpy as np
 
 _COST_DIGITS = 7
+_SIZE_DIGITS = 9
 _GAP_DIGITS = 3
 _CENTRE_DIGITS = 4
 _FLOAT_DIGITS = 15
@@ -13,6 +14,11 @@ _FLOAT_DIGITS = 15
 
 def cost(value: float) -> str:
     return f"{value:.{_COST_DIGITS}g}"
+
+
+def size(value: float) -> str:
+    """Write a limit or a load, without the roundoff of a sum."""
+    return f"{value:,.{_SIZE_DIGITS}g}"
 
 
 def bound(value: float) -> str:

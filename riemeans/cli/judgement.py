@@ -1,12 +1,18 @@
 """These warnings say when the columns' units, or a few odd rows, decided the result."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from data_prep.readers import Selection, Topic
 from data_prep.readers.wording import counted, leaving_out, listed, plain
-from riemeans.cli.advice import marking
+from riemeans.cli import advice
+from riemeans.cli.advice import Caution, marking
 from riemeans.cli.outcome import Outcome
+from riemeans.cli.places import on_coordinates
 
 _DECIDING = 0.9  # The share of the distances between centres that the deciding columns hold together.
 _MOST_DECIDING, _LEAST_VARIANCE = 10, 0.6  # With more of them, or less of the variance, it is no accident of units.
@@ -32,11 +38,26 @@ def warnings_about(outcome: Outcome) -> list[str]:
     if outcome.proof is None:
         return []
     about_rows = [*_on_far_rows(outcome), *_on_repeated_values(outcome)]
-    more = len(about_rows) - _MOST_WARNINGS
-    about_rows = about_rows[:_MOST_WARNINGS] + [f"Warning: {counted(more, 'more cluster')} of those kinds."] * (
-        more > 0
-    )
-    return about_rows + _on_units(outcome)
+    if (more := len(about_rows) - _MOST_WARNINGS) > 0:
+        about_rows[_MOST_WARNINGS:] = [Caution(f"{counted(more, 'more cluster')} of those kinds.")]
+    if outcome.is_geographic:
+        return about_rows
+    about_places = on_coordinates(outcome.features)
+    are_only_places = about_places and len(outcome.features.used) == 2  # Standardising would be the wrong remedy.
+    return about_rows + about_places + ([] if are_only_places else _on_units(outcome))
+
+
+@contextmanager
+def naming_totals(selection: Selection) -> Iterator[None]:
+    """Add to a refusal the warnings about rows, since a row of totals or a fill value is its likely cause."""
+    try:
+        yield
+    except ValueError as error:
+        doubts = [doubt for doubt in selection.doubts if doubt.topic in (Topic.TOTAL, Topic.FILL_VALUE)]
+        if not doubts:
+            raise
+        warnings = advice.notes(replace(selection, notes=[], doubts=doubts))
+        raise ValueError(" ".join([str(error), *warnings])) from error
 
 
 def _on_units(outcome: Outcome) -> list[str]:
@@ -60,13 +81,12 @@ def _on_units(outcome: Outcome) -> list[str]:
         part = "nearly all" if share > _DECIDING else "much of"
         cause = f"column {names} holds {part} the variance ({share:.0%}), so it decides"
         mend = f"Pass --standardize, or {table.excluding([features.used[deciding[0]]])}"
-    return [
-        f"Warning: {cause} the clusters, and {len(idle)} of {varied} count{'s' * (len(idle) == 1)} for nothing. {mend}"
-    ]
+    counts = f"{len(idle)} of {varied} count{'s' * (len(idle) == 1)}"
+    return [Caution(f"{cause} the clusters, and {counts} for nothing. {mend}")]
 
 
 def _on_far_rows(outcome: Outcome) -> list[str]:
-    from core.estimator.strays import stray_clusters
+    from core.internal import stray_clusters
 
     features, notes, scale = outcome.features, [], max(1.0, outcome.sizes.sum() / outcome.masses.sum())
     is_stray = stray_clusters(scale * outcome.masses, outcome.centres[: len(outcome.sizes)], scale * outcome.cost)
@@ -74,11 +94,11 @@ def _on_far_rows(outcome: Outcome) -> list[str]:
         rows = np.flatnonzero(outcome.labels == cluster)
         if not features.named.issuperset(rows.tolist()):
             index = _most_telling(outcome, cluster)
-            notes.append(
-                f"Warning: cluster {cluster} is only {features.name_rows(rows)}, far from all others, most of all in "
+            fact = (
+                f"cluster {cluster} is only {features.name_rows(rows)}, far from all others, most of all in "
                 f"column {features.table.column(index).quoted} ({plain(features.column(index)[rows[0]])})."
-                + leaving_out(features.table_rows(rows) + 1, features.n_rows)
             )
+            notes.append(Caution(fact + leaving_out(features.table_rows(rows) + 1, features.n_rows)))
     return notes
 
 
@@ -91,11 +111,11 @@ def _on_repeated_values(outcome: Outcome) -> list[str]:
     for index, cluster in sorted((_most_telling(outcome, cluster), cluster) for cluster in clusters):
         column, rows = read(index), members[cluster]
         if not (np.ptp(column[rows]) or len(np.unique(column)) <= _CONTINUOUS or features.named.issuperset(rows)):
-            notes.append(
-                f"Warning: every row of cluster {cluster} has {plain(column[rows[0]])} in column "
+            fact = (
+                f"every row of cluster {cluster} has {plain(column[rows[0]])} in column "
                 f"{features.table.column(index).quoted}, which sets it apart most: {features.name_rows(rows)}."
-                + marking(features, column[rows[0]])
             )
+            notes.append(Caution(fact + marking(features, column[rows[0]])))
     return notes
 
 

@@ -15,10 +15,11 @@ from typing import TextIO
 
 from data_prep.atomic import replacing
 from data_prep.readers import STANDARD_INPUT, FileWarning, ReadOptions, Table, read_table
-from riemeans.cli import judgement, progress, sheets, tasks, words
+from riemeans.cli import judgement, progress, ranges, sheets, tasks, words
+from riemeans.cli.assigning import assign
 from riemeans.cli.check import check
 from riemeans.cli.destinations import check_destinations, destinations, inputs
-from riemeans.cli.model import Model, load_model, save_model
+from riemeans.cli.model import Model, load_model, save_filled, save_model
 from riemeans.cli.options import make_parser, parse
 from riemeans.cli.outcome import Outcome
 from riemeans.cli.record import as_record
@@ -62,7 +63,7 @@ def _run(options: argparse.Namespace) -> Outcome:
     outcome.remarks.extend(words.on_tightening(outcome, options))
     outcome.remarks.extend(sheets.on_ending(options.output))
     with progress.clock("Writing"), _unwinding_if_terminated():
-        _write(outcome, options)
+        _write(outcome, model, options)
     if options.json:
         print(json.dumps(as_record(outcome), indent=1))
     else:
@@ -92,12 +93,13 @@ def _memory_limit() -> int:
 
 def _work(table: Table, model: Model | None, options: argparse.Namespace) -> Outcome:
     if model is not None:
-        return (check if options.check else tasks.assign)(table, model, options)
+        return (check if options.check else assign)(table, model, options)
     with progress.clock("Checking"):
         features = tasks.chosen_features(table, options)
-    if options.labels is not None:
-        return tasks.bound_labels(features, options)
-    return (tasks.compare if isinstance(options.clusters, range) else tasks.cluster)(features, options)
+    with judgement.naming_totals(features):
+        if options.labels is not None:
+            return tasks.bound_labels(features, options)
+        return (ranges.compare if isinstance(options.clusters, range) else tasks.cluster)(features, options)
 
 
 @contextmanager
@@ -115,10 +117,12 @@ def _unwinding_if_terminated() -> Iterator[None]:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _write(outcome: Outcome, options: argparse.Namespace) -> None:
+def _write(outcome: Outcome, model: Model | None, options: argparse.Namespace) -> None:
     if options.output:
         sheets.write_labels(options.output, outcome, options.with_input)
-    if options.save:
+    if options.save and model is not None:
+        save_filled(options.save, model, outcome)
+    elif options.save:
         save_model(options.save, outcome, tasks.method(options), options.effort)
     if options.plot:
         from riemeans.cli import pictures

@@ -9,14 +9,30 @@ from typing import Any
 import numpy as np
 
 from data_prep.atomic import write_text
-from data_prep.readers import LABELS, WEIGHTS, ReadOptions, Selection, Table, Transform
+from data_prep.readers import (
+    CLASSES,
+    LABELS,
+    WEIGHTS,
+    Features,
+    ReadOptions,
+    Selection,
+    Table,
+    Transform,
+    columns_to_leave_out,
+    gather,
+    with_doubts_about_rows,
+)
 from data_prep.readers.wording import listed
+from riemeans.cli import judgement
+from riemeans.cli.offsets import assignment_bound
 from riemeans.cli.outcome import Outcome
-from riemeans.cli.sizes import Sizes
+from riemeans.cli.places import on_globe
+from riemeans.cli.sizes import Limit, Sizes
 
 FORMAT = "riemeans model"
-FORMAT_VERSION = 3
-"""Version 2 adds `_ADDED_IN_2` and allows a proof that is null, and 3 adds size limits and offsets.
+FORMAT_VERSION = 4
+"""Version 2 adds `_ADDED_IN_2` and allows a proof that is null, and 3 adds size limits and offsets. Version 4 adds
+loads, a limit for each cluster and places, and its weights also apply to new rows.
 
 A model is written in the lowest version that holds it.
 """
@@ -37,6 +53,7 @@ class SavedProof:
     method: str
     effort: float
     limits: Sizes | None
+    assignment_bound: float | None  # What the offsets prove. Earlier releases did not save it.
 
 
 @dataclass(frozen=True)
@@ -50,7 +67,32 @@ class Model:
     cluster_names: list[str] | None
     proof: SavedProof | None  # None if an earlier release streamed the file.
     units: dict[str, str]  # Of the columns of durations, by name.
+    is_geographic: bool
+    limits: Sizes | None  # Those of the proof, unless --fill has set others.
     offsets: np.ndarray | None
+    loads: np.ndarray | None  # Of the fitted rows. None if they had weights, and an earlier release saved the model.
+    added_loads: np.ndarray  # Of the rows that --fill has placed since.
+    record: dict[str, Any]  # As it was read.
+
+    @property
+    def weights_column(self) -> int | None:
+        special = {} if self.proof is None else self.proof.special
+        return next((index for index, role in special.items() if role == WEIGHTS), None)
+
+    def select(self, table: Table, special: dict[int, str], drop_missing: bool) -> Selection:
+        """Select the columns that the model clusters, as they stand in the file."""
+        used = self.find_columns(table, self.used)
+        self._check_alike(table, used)
+        for role, name in ((CLASSES, "--classes"), (WEIGHTS, "--weights")):
+            if any(special.get(index) == role for index in used):
+                raise ValueError(f"{name} names a column that the model clusters.")
+        left_out = columns_to_leave_out(table, set(used), set(), special)[0]
+        return with_doubts_about_rows(gather(table, used, left_out, drop_missing, may_exclude=False))
+
+    def features_of(self, raw: Selection, transform: Transform) -> Features:
+        features = raw.transformed(transform)
+        with judgement.naming_totals(features):
+            return on_globe(features, raw.used) if self.is_geographic else features
 
     def find_columns(self, table: Table, originals: list[int]) -> list[int]:
         """Find these columns in a table. Names decide, but a number or a repeated name needs the same layout."""
@@ -73,7 +115,7 @@ class Model:
                 )
         return [table.names.index(name) for name in names]
 
-    def check_alike(self, table: Table, used: list[int]) -> None:
+    def _check_alike(self, table: Table, used: list[int]) -> None:
         """Refuse a longer vector or another unit of time under the names that the model clusters."""
         for vector in table.vectors:
             if table.names[vector.parts[-1]] not in self.file_columns and not set(vector.parts).isdisjoint(used):
@@ -122,12 +164,33 @@ def save_model(path: Path, outcome: Outcome, method: str, effort: float) -> None
     }
     if units := {features.table.names[index]: unit for index in features.used if (unit := features.table.unit(index))}:
         record["units"] = units
-    if outcome.limits is not None:
-        record |= {"format_version": 3, "size_limits": asdict(outcome.limits), "offsets": outcome.offsets}
+    if outcome.limits is not None or outcome.weights is not None or outcome.is_geographic:
+        record["proof"]["assignment_bound"] = assignment_bound(outcome)
+        record |= {
+            "format_version": 4,
+            "geographic": outcome.is_geographic,
+            "size_limits": None if outcome.limits is None else asdict(outcome.limits),
+            "offsets": outcome.offsets,
+            "loads": np.pad(outcome.masses, (0, outcome.n_clusters - len(outcome.masses))),
+        }
     elif not any(record[part][key] for part, key in _ADDED_IN_2):
         record["format_version"] = 1
         for part, key in _ADDED_IN_2:
             del record[part][key]
+    _write(path, record)
+
+
+def save_filled(path: Path, model: Model, outcome: Outcome) -> None:
+    """Save a model again, with the loads of the rows that were placed in it and the limits that they keep.
+
+    The proof stays that of the fitted rows within their own limits.
+    """
+    assert outcome.limits is not None
+    filled = {"added_loads": model.added_loads + outcome.masses, "size_limits": asdict(outcome.limits)}
+    _write(path, model.record | {"filled": filled})
+
+
+def _write(path: Path, record: dict[str, Any]) -> None:
     lines = [f' "{key}": {json.dumps(value, default=np.ndarray.tolist)}' for key, value in record.items()]
     write_text(path.resolve(), "{\n" + ",\n".join(lines) + "\n}\n")
 
@@ -156,7 +219,11 @@ def load_model(path: Path) -> Model:
 def _parse(record: dict[str, Any]) -> Model:
     file_columns = [str(name) for name in record["file_columns"]]
     used = _counts(record, "columns_used", 1, len(file_columns)) - 1
-    centres = _numbers(record, "centers", (len(record["centers"]), len(used)))
+    version, n_clusters = record["format_version"], len(record["centers"])
+    is_geographic = version > 3 and record["geographic"]
+    if not isinstance(is_geographic, bool) or (is_geographic and len(used) != 2):
+        raise ValueError("'geographic' must be true or false, and needs two columns")
+    centres = _numbers(record, "centers", (n_clusters, 3 if is_geographic else len(used)))
     stored, proof, names = record["transform"], record["proof"], record["cluster_names"]
     scaling = [None if stored["scale"] is None else _numbers(stored, key, (len(used),)) for key in _SCALING]
     if scaling[-1] is not None and scaling[-1].min() <= 0:
@@ -166,31 +233,54 @@ def _parse(record: dict[str, Any]) -> Model:
     if not isinstance(normalize := stored.get("normalize", False), bool):
         raise ValueError("'normalize' must be true or false")
     cofactor = None if stored["cofactor"] is None else float(_numbers(stored, "cofactor", ()))
-    is_streamed = proof is None and record["format_version"] > 1
-    limits = offsets = None
-    if record["format_version"] > 2:
-        ends = record["size_limits"]
-        limits = Sizes(
-            *(None if ends[key] is None else float(_numbers(ends, key, ())) for key in ("size_min", "size_max"))
-        )
-        offsets = None if record["offsets"] is None else _numbers(record, "offsets", (len(centres),))
+    transform = Transform(cofactor, scaling[0], scaling[1], scaling[2], normalize)
+    if is_geographic and not transform.is_identity:
+        raise ValueError("places cannot have a transform")
+    is_streamed = proof is None and version == 2
+    saved = None if is_streamed else _parse_proof(record, used, n_clusters)
+    loads = None
+    if version > 3:
+        loads = _loads(record, "loads", n_clusters)
+    elif saved is not None and WEIGHTS not in saved.special.values():
+        loads = np.bincount(saved.labels, minlength=n_clusters).astype(np.float64)
+    filled = record.get("filled")
     return Model(
-        file_columns,
-        used.tolist(),
-        ReadOptions(**record["reading"]),
-        Transform(cofactor, scaling[0], scaling[1], scaling[2], normalize),
-        centres,
-        np.array(record["centers_in_file_units"], dtype=np.float64).reshape(centres.shape),
-        None if names is None else [str(name) for name in names],
-        None if is_streamed else _parse_proof(proof, used, len(file_columns), len(centres), limits),
-        dict(record.get("units", {})),
-        offsets,
+        file_columns=file_columns,
+        used=used.tolist(),
+        reading=ReadOptions(**record["reading"]),
+        transform=transform,
+        centres=centres,
+        file_centres=np.array(record["centers_in_file_units"], dtype=np.float64).reshape(n_clusters, len(used)),
+        cluster_names=None if names is None else [str(name) for name in names],
+        proof=saved,
+        units=dict(record.get("units", {})),
+        is_geographic=is_geographic,
+        limits=_limits(filled, n_clusters) if filled else None if saved is None else saved.limits,
+        offsets=None if version < 3 or record["offsets"] is None else _numbers(record, "offsets", (n_clusters,)),
+        loads=loads,
+        added_loads=_loads(filled, "added_loads", n_clusters) if filled else np.zeros(n_clusters),
+        record=record,
     )
 
 
-def _parse_proof(
-    proof: dict[str, Any], used: np.ndarray, n_columns: int, n_clusters: int, limits: Sizes | None
-) -> SavedProof:
+def _limits(record: dict[str, Any], n_clusters: int) -> Sizes | None:
+    def limit(key: str) -> Limit:
+        if isinstance(ends[key], list):
+            return tuple(_loads(ends, key, n_clusters).tolist())
+        return None if ends[key] is None else float(_numbers(ends, key, ()))
+
+    ends = record["size_limits"]
+    return None if ends is None else Sizes(limit("size_min"), limit("size_max"))
+
+
+def _loads(record: dict[str, Any], key: str, n_clusters: int) -> np.ndarray:
+    if (loads := _numbers(record, key, (n_clusters,))).min() < 0:
+        raise ValueError(f"{key!r} must not be negative")
+    return loads
+
+
+def _parse_proof(record: dict[str, Any], used: np.ndarray, n_clusters: int) -> SavedProof:
+    proof, version, n_columns = record["proof"], record["format_version"], len(record["file_columns"])
     labels = _counts(proof, "labels", 0, n_clusters - 1)
     special = {
         int(_counts({key: [proof[key]]}, key, 1, n_columns)[0]) - 1: role
@@ -205,7 +295,12 @@ def _parse_proof(
     if len(set(used) | set(special)) < len(used) + sum(proof[key] is not None for key in _SPECIAL):
         raise ValueError("a column is used twice")
     prices = None if proof["prices"] is None else _numbers(proof, "prices", labels.shape)
-    return SavedProof(proof["sha256"], special, labels, cost, lower_bound, prices, proof["method"], effort, limits)
+    limits = _limits(record, n_clusters) if version > 2 else None
+    has_bound = version > 3 and proof["assignment_bound"] is not None
+    bound = float(_numbers(proof, "assignment_bound", ())) if has_bound else None
+    return SavedProof(
+        proof["sha256"], special, labels, cost, lower_bound, prices, proof["method"], effort, limits, bound
+    )
 
 
 def _numbers(record: dict[str, Any], key: str, shape: tuple[int, ...]) -> np.ndarray:

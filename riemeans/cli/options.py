@@ -11,8 +11,8 @@ from typing import Any
 from riemeans.cli import progress
 
 # What a saved model settles, and what only a search or a bound heeds.
-_SETTLED_BY_MODEL = ("clusters", "labels", "columns", "exclude", "asinh", "standardize", "normalize", "weights", "save")
-_FOR_THE_BOUND = ("effort", "sdp", "tol", "max_time")
+_SETTLED_BY_MODEL = ("clusters", "labels", "columns", "exclude", "asinh", "standardize", "normalize", "geographic")
+_FOR_THE_BOUND = ("effort", "sdp", "certificate", "tol", "max_time")
 _SIZES = ("equal_sizes", "min_size", "max_size")
 _MOST_EXCLUDED = 10**6
 # From these on, the start of an option was unique in a release, and a later option must not make it ambiguous.
@@ -77,9 +77,10 @@ def make_parser() -> argparse.ArgumentParser:
     add("--check", action="store_true", help="with --model: check its proof again, on the file that it came from")
 
     add = parser.add_argument_group("limits on each cluster's rows, or with --weights on its total weight").add_argument
-    add("--equal-sizes", action="store_true", help="make the clusters as equal as whole rows allow")
-    add("--min-size", type=_size, metavar="SIZE", help="the least that a cluster may have")
-    add("--max-size", type=_size, metavar="SIZE", help="the most that a cluster may have")
+    add("--equal-sizes", action="store_true", help="make the clusters as equal as the search can with whole rows")
+    add("--min-size", type=_size, metavar="SIZE", help="the least that a cluster may have, or a list such as 5,5,20")
+    add("--max-size", type=_size, metavar="SIZE", help="the most that a cluster may have, or one for each: 10,30,50")
+    add("--fill", action="store_true", help="with --model: place the rows in the room that its clusters have left")
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", type=Path, help="write each row's cluster here (.csv, .tsv, .xlsx or .parquet)")
@@ -97,11 +98,13 @@ def make_parser() -> argparse.ArgumentParser:
     add("--effort", type=float, default=1.0, help="scales the work on the search and the bound (default: 1)")
     add("--tol", type=float, default=0.0, metavar="GAP", help="stop at this gap: 0.01 is 1%%, and 1 seeks no bound")
     add("--max-time", type=float, metavar="SECONDS", help="stop after about this long, with the bound that holds then")
-    add("--sdp", action="store_true", help="end with a long run of the SDP (a minute or more for each 4,000 rows)")
+    add("--certificate", choices=["none", "linear", "full", "sdp"], help="how far to go for a bound (default: full)")
+    add("--sdp", action="store_true", help="--certificate sdp: end with a long SDP (a minute or more per 4,000 rows)")
 
     add = parser.add_argument_group("columns and rows").add_argument
     add("--columns", nargs="+", action="extend", metavar="NAME", help="names, markers, positions from 1, or FIRST:LAST")
     add("--exclude", nargs="+", action="extend", metavar="NAME", default=[], help="columns to leave out, likewise")
+    add("--geographic", nargs=2, metavar=("LAT", "LON"), help="cluster places on the globe, by their distances in km")
     add("--asinh", type=float, metavar="COFACTOR", help="use asinh(x/COFACTOR); 5 is usual for CyTOF")
     add("--standardize", "--standardise", action="store_true", help="scale each column to unit variance")
     add("--normalize", "--normalise", action="store_true", help="then scale each row to unit length, as for embeddings")
@@ -136,6 +139,7 @@ def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Nam
 
     options = parser.parse_args([in_full(word) for word in words])
     _check_combination(parser, options)
+    options.certificate = "sdp" if options.sdp else options.certificate or "full"
     return options
 
 
@@ -150,24 +154,37 @@ def _check_combination(parser: argparse.ArgumentParser, options: argparse.Namesp
     if options.model is not None:
         refuse(_SETTLED_BY_MODEL, "cannot go with --model, which settles it")
         refuse((*_FOR_THE_BOUND, "seed"), "has no effect with --model")
-    elif options.check:
-        parser.error("--check needs --model")
+        if not options.fill:
+            refuse(("save",), "cannot go with --model, unless --fill adds to its loads")
+    elif options.check or options.fill:
+        refuse(("check", "fill"), "needs --model")
     elif options.labels is not None:
         refuse(("seed",), "has no effect with --labels")
         if isinstance(options.clusters, range):
             parser.error("a range of K cannot go with --labels")
+        if options.certificate == "linear":
+            parser.error("--certificate linear cannot go with --labels; shorten the bound with --effort or --tol")
     elif options.clusters is None:
         parser.error("give -k K, a range such as -k 2:12 if you do not know K, --labels COLUMN or --model MODEL.json")
     if not isinstance(options.clusters, range):
         refuse(("rule",), "needs a range of K, such as -k 2:12")
-    else:
-        refuse(_SIZES, "needs one K, and not a range")
+    elif isinstance(options.min_size, tuple) or isinstance(options.max_size, tuple):
+        parser.error("a limit for each cluster needs one K, and not a range")
+    elif options.rule == "evidence":
+        refuse(_SIZES, "cannot go with --rule evidence, which looks for groups without limits")
     if options.check:
-        refuse(_SIZES, "cannot go with --check, which takes the saved limits")
+        refuse((*_SIZES, "fill", "weights"), "cannot go with --check, which takes the saved limits and weights")
     if options.equal_sizes:
         refuse(_SIZES[1:], "cannot go with --equal-sizes, which settles it")
+        refuse(("fill",), "cannot go with --equal-sizes. Give the new limit with --max-size")
+    if options.geographic:
+        refuse(("asinh", "standardize", "normalize"), "cannot go with --geographic, which measures in km")
+    if options.certificate not in (None, "sdp"):
+        refuse(("sdp",), f"cannot go with --certificate {options.certificate}")
+    if options.certificate == "none":
+        refuse(("tol",), "has no effect with --certificate none, which seeks no bound")
     if options.tol == 1:
-        refuse(("sdp",), "has no effect with --tol 1, which seeks no bound")
+        refuse(("sdp", "certificate"), "has no effect with --tol 1, which seeks no bound")
     if options.output is None:
         refuse(("with_input",), "needs -o FILE")
     if not 0 <= options.effort < float("inf"):
@@ -180,11 +197,12 @@ def _check_combination(parser: argparse.ArgumentParser, options: argparse.Namesp
         parser.error(f"--seed must be at least 0, not {options.seed}")
 
 
-def _size(text: str) -> float:
+def _size(text: str) -> float | tuple[float, ...]:
     with suppress(ValueError):
-        if 0 <= (size := float(text)) < float("inf"):
-            return size
-    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
+        sizes = tuple(map(float, text.split(",")))
+        if all(0 <= size < float("inf") for size in sizes):
+            return sizes if len(sizes) > 1 else sizes[0]
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number of at least 0, or a list such as 10,30,50")
 
 
 def _clusters(text: str) -> int | range:

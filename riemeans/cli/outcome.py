@@ -8,11 +8,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from data_prep.readers import CLASSES, Features, moments, row_lengths
+from riemeans import globe
 from riemeans.cli import advice
+from riemeans.cli.advice import Caution
+from riemeans.cli.places import Places
 from riemeans.cli.sizes import Sizes
 
 if TYPE_CHECKING:
     from core import Certificate, KChoice
+
+
+@dataclass(frozen=True)
+class Loading:
+    """New rows add to the loads that a saved model's clusters already have."""
+
+    earlier: np.ndarray
+    limits: Sizes  # On the earlier and the new loads together.
+    is_filled: bool = False  # Whether the new rows were placed so as to keep them.
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,7 @@ class Outcome:
     limits: Sizes | None = None
     offsets: np.ndarray | None = None  # Added to the squared distances, where a search kept limits.
     free_cost: float | None = None  # The least that was found without the limits.
+    loading: Loading | None = None
 
     @property
     def n_rows(self) -> int:
@@ -38,7 +51,7 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        return [note for note in self.notes if note.startswith("Warning")]
+        return [note for note in self.notes if isinstance(note, Caution)]
 
     @property
     def notes(self) -> list[str]:
@@ -47,6 +60,10 @@ class Outcome:
     @property
     def n_clusters(self) -> int:
         return len(self.centres)
+
+    @property
+    def is_geographic(self) -> bool:
+        return isinstance(self.features, Places)
 
     @cached_property
     def sizes(self) -> np.ndarray:
@@ -70,6 +87,8 @@ class Outcome:
         """
         if self.given_file_centres is not None:
             return self.given_file_centres
+        if self.is_geographic:
+            return globe.degrees_of(self.centres)
         features, count = self.features, len(self.sizes)
         if features.lengths is None:
             return features.transform.invert(self.centres)
@@ -81,6 +100,8 @@ class Outcome:
     def file_mean(self) -> np.ndarray:
         """Return the centre of all rows, in the file's units."""
         features = self.features
+        if isinstance(features, Places):
+            return globe.degrees_of(features.middle[None])[0]
         means = [np.average(column, weights=features.weights) for column in features.columns(normalized=False)]
         return features.transform.invert(np.array(means))
 
@@ -88,10 +109,21 @@ class Outcome:
     def masses(self) -> np.ndarray:
         return self.sizes if self.weights is None else self.weights
 
+    @property
+    def loads(self) -> np.ndarray:
+        """Return each cluster's rows or total weight, with any that a saved model had given it before."""
+        return self.masses if self.loading is None else self.masses + self.loading.earlier
+
+    @property
+    def overloaded(self) -> np.ndarray:
+        """List the clusters that are above a saved model's limits."""
+        return np.flatnonzero([] if self.loading is None else self.loading.limits.breaches(self.loads) > 0)
+
     @cached_property
     def _columns(self) -> tuple[np.ndarray, np.ndarray]:
         origins, means, spreads = moments(self.features.columns(), self.features.weights)
-        offsets = self.centres[: len(self.sizes)] - origins - means
+        centres = self.features.flattened(self.centres) if isinstance(self.features, Places) else self.centres
+        offsets = centres[: len(self.sizes)] - origins - means
         return np.divide(offsets, spreads, out=np.zeros_like(offsets), where=spreads > 0), spreads
 
     @property
@@ -118,14 +150,19 @@ class Outcome:
         """
         if self.proof is None or not (unit := self.spreads.max()):
             return None
+        if isinstance(self.features, Places):
+            between = self.masses @ np.square(self.centres[: len(self.sizes)] - self.features.middle).sum(axis=1)
+            return float(between / (between + self.cost))
         shares = np.square(self.spreads / unit)
         return float(np.clip(self.masses @ np.square(self.contrasts) @ shares / self.masses.sum() / shares.sum(), 0, 1))
 
     @cached_property
     def distances(self) -> np.ndarray:
-        """Return the distance from each row to its own centre."""
-        pieces = self.features.pieces()
-        return np.concatenate([row_lengths(piece - self.centres[self.labels[rows]]) for rows, piece in pieces])
+        """Return the distance from each row to its own centre. That of a place is along the surface, in km."""
+        pairs = ((piece, self.centres[self.labels[rows]]) for rows, piece in self.features.pieces())
+        if self.is_geographic:
+            return np.concatenate([globe.surface_distances(piece, centres) for piece, centres in pairs])
+        return np.concatenate([row_lengths(piece - centres) for piece, centres in pairs])
 
     @cached_property
     def cross_table(self) -> tuple[list[str], np.ndarray] | None:
@@ -140,14 +177,18 @@ class Outcome:
 
     def telling_columns(self, count: int) -> list[int]:
         """List the places of the `count` columns whose variance the clusters explain most, in the file's order."""
-        if self.centres.shape[1] <= count:
-            return list(range(self.centres.shape[1]))
+        if len(self.features.used) <= count:
+            return list(range(len(self.features.used)))
         explained = self.masses @ np.square(self.contrasts)
         return sorted(np.argsort(-explained, kind="stable")[:count].tolist())
 
     def cluster_title(self, cluster: int) -> str:
         name = self.cluster_names[cluster] if self.cluster_names else str(cluster)
         return name if name == str(cluster) else f"{cluster} ({name})"
+
+
+def weights_of(features: Features) -> np.ndarray:
+    return np.ones(features.n_rows) if features.weights is None else features.weights
 
 
 def numbered(classes: np.ndarray) -> tuple[np.ndarray, list[str]]:

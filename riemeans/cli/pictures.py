@@ -6,10 +6,12 @@ from typing import IO, Any
 
 import matplotlib
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
+from riemeans.cli.maps import add_map
 from riemeans.cli.outcome import Outcome
 from riemeans.elbow import plot_elbow
 from riemeans.style import COMPONENT_AXES, PALETTE, RC
@@ -38,27 +40,39 @@ def save(destination: Path | IO[bytes], outcome: Outcome, *panels: Panel, is_nar
 
 def clusters(figure: SubFigure, outcome: Outcome) -> None:
     shown = np.random.default_rng(0).permutation(len(outcome.labels))[:MOST_DRAWN_ROWS]
-    places, axes = _places(outcome, shown)
-    ax = figure.add_subplot(xlabel=axes[0], ylabel=axes[1], title=_legible(outcome.features.table.source, ""))
+    if outcome.is_geographic:
+        degrees = np.column_stack([outcome.features.column(index)[shown] for index in outcome.features.used])
+        ax, places = add_map(figure, degrees)
+    else:
+        places, axes = _places(outcome, shown)
+        ax = figure.add_subplot(xlabel=axes[0], ylabel=axes[1])
+    ax.set_title(_legible(outcome.features.table.source, ""))
     area = np.clip(8000 / len(shown), 3, 24)
     for cluster, size in enumerate(outcome.sizes):
         style: dict[str, Any] = {"color": colour(cluster), "marker": "o^sD"[cluster // len(PALETTE) % 4]}
         x, y = places[outcome.labels[shown] == cluster].T
+        load = "" if outcome.weights is None else f", weight {outcome.weights[cluster]:.4g}"
         ax.scatter(
             x,
             y,
             s=area,
             linewidths=0,
-            label=f"{_legible(outcome.cluster_title(cluster), str(cluster))}: {size:,} rows",
+            label=f"{_legible(outcome.cluster_title(cluster), str(cluster))}: {size:,} rows{load}",
             **style,
         )
         if len(x) and 1 < len(outcome.sizes) <= _MOST_NUMBERED:
             ring = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": colour(cluster), "alpha": 0.92}
-            ax.text(
-                np.median(x), np.median(y), str(cluster), ha="center", va="center", size=8, weight="bold", bbox=ring
-            )
+            ax.text(*_middle(ax, x, y), str(cluster), ha="center", va="center", size=8, weight="bold", bbox=ring)
     if len(outcome.sizes) <= len(PALETTE) and _inches(figure)[0] > _NARROW_INCHES[0]:
         ax.legend(title="Cluster", loc="upper left", bbox_to_anchor=(1, 1), markerscale=np.sqrt(30 / area))
+
+
+def _middle(ax: Axes, x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
+    """Return the median of these points as they are drawn. On a polar map, x is an angle and y a radius."""
+    if ax.name != "polar":
+        return float(np.median(x)), float(np.median(y))
+    across, up = np.median(y * np.cos(x)), np.median(y * np.sin(x))
+    return float(np.arctan2(up, across)), float(np.hypot(across, up))
 
 
 def heat_map(figure: SubFigure, outcome: Outcome) -> None:

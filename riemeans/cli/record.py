@@ -36,7 +36,7 @@ def as_record(outcome: Outcome) -> dict[str, Any]:
         "variance_explained": outcome.variance_explained,
         "column_shares": outcome.decisive_shares.tolist(),
     }
-    classes = outcome.cross_table
+    classes, loading = outcome.cross_table, outcome.loading
     optional = {
         "classes": None if classes is None else {"names": classes[0], "rows": classes[1].tolist()},
         "weights": None if outcome.weights is None else outcome.weights.tolist(),
@@ -45,6 +45,10 @@ def as_record(outcome: Outcome) -> dict[str, Any]:
         "size_limits": None if outcome.limits is None else asdict(outcome.limits),
         "offsets": None if outcome.offsets is None else outcome.offsets.tolist(),
         "cost_without_limits": outcome.free_cost,
+        "loads": None if outcome.limits is None and loading is None else outcome.loads.tolist(),
+        "earlier_loads": None if loading is None else loading.earlier.tolist(),
+        "over_limit": None if loading is None else outcome.overloaded.tolist(),
+        "distance_unit": "km" if outcome.is_geographic else None,
         "confirmed": outcome.is_confirmed,
     }
     return record | {key: value for key, value in optional.items() if value is not None}

@@ -15,6 +15,7 @@ from data_prep.atomic import write_text
 from data_prep.readers.wording import counted
 from riemeans.cli import digits, pictures, words
 from riemeans.cli.outcome import Outcome
+from riemeans.cli.places import Places
 from riemeans.cli.profile import profile_of
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -34,6 +35,17 @@ td:first-child { white-space: nowrap } .chosen { font-weight: bold; background: 
 @media (max-width: 520px) { body { margin: 1rem auto; padding: 0 .7rem } table { font-size: .8rem }
   th, td { padding: .25rem .3rem } h1 { font-size: 1.3rem } }
 """
+_MEANINGS = {
+    "gap": "The gap is the most that a better clustering could save.",
+    "cost ratio": "The cost ratio sets the cost against that of evenly spread rows with the same variances: near 1 or "
+    "above, there is no sign of groups.",
+    "Spread": "The spread is the typical distance from the centre, in the clustered units.",
+    "Spread (km)": "The spread is the typical distance from the centre, as the crow flies.",
+    "Silhouette": "The silhouette is near 1 where rows lie far closer to their own cluster than to the next, and near "
+    "0 where clusters touch.",
+    "Stability": "The stability is how well a cluster comes back when the rows are drawn again: above 0.85 is firm, "
+    "and below 0.6 is doubtful.",
+}
 _WIDE, _MOST_COLUMNS = 8, 24
 _MOST_LISTED_COLUMNS = 200
 _MOST_TRAITS = 3
@@ -91,6 +103,8 @@ def _picture(body: Element, outcome: Outcome) -> None:
             "The axes are the two directions in which the rows spread most, each with its share of the variance. "
             "Clusters that overlap here may lie apart in other directions."
         )
+    if outcome.is_geographic:
+        remarks.append("The map is drawn from the rows' latitudes and longitudes. It knows nothing of roads or water.")
     if len(outcome.labels) > pictures.MOST_DRAWN_ROWS:
         remarks.append(f"A random {pictures.MOST_DRAWN_ROWS:,} of the rows are drawn.")
     if remarks:
@@ -103,14 +117,15 @@ def _choice(body: Element, outcome: Outcome) -> None:
     _add(body, "h2", "How many clusters")
     _add(body, "p", words.suggestion(outcome.choice))
     _image(body, outcome, pictures.elbow, "The cost with its lower bound, and the evidence, against K")
-    for row, fit in zip(_table(body, words.choice_table(outcome.choice)), outcome.choice.fits, strict=True):
+    cells = words.choice_table(outcome.choice)
+    for row, fit in zip(_table(body, cells), outcome.choice.fits, strict=True):
         if fit.n_clusters == outcome.choice.n_clusters:
             row.set("class", "chosen")
-    meaning = (
-        "The gap is the most that a better clustering could save. The cost ratio sets the cost against that of evenly "
-        "spread rows with the same variances: near 1 or above, there is no sign of groups."
-    )
-    _add(body, "p", meaning, "aside")
+    _explain(body, cells[0])
+
+
+def _explain(body: Element, header: list[str]) -> None:
+    _add(body, "p", " ".join(_MEANINGS[name] for name in header if name in _MEANINGS), "aside")
 
 
 def _quality(body: Element, outcome: Outcome) -> None:
@@ -121,7 +136,7 @@ def _quality(body: Element, outcome: Outcome) -> None:
     if not np.isnan(profile.silhouette):
         sentences.append(f"The mean silhouette is {profile.silhouette:.2f}.")
     _add(body, "p", " ".join([*sentences, *(f"{text}." for text in [words.deciding(outcome)] if text)]))
-    cells = [["Cluster", "Rows", "Spread", "Silhouette", "Stability"]]
+    cells = [["Cluster", "Rows", "Spread (km)" if outcome.is_geographic else "Spread", "Silhouette", "Stability"]]
     for cluster, (size, spread) in enumerate(zip(outcome.sizes, profile.spreads, strict=True)):
         scores = map(words.score, (profile.silhouettes[cluster], profile.stabilities[cluster]))
         cells.append(
@@ -132,13 +147,9 @@ def _quality(body: Element, outcome: Outcome) -> None:
                 *scores,
             ]
         )
+    cells = words.without_blank_columns(cells)
     _mark_clusters(_table(body, cells))
-    meaning = (
-        "The spread is the typical distance from the centre, in the clustered units. The silhouette is near 1 where "
-        "rows lie far closer to their own cluster than to the next, and near 0 where clusters touch. The stability is "
-        "how well a cluster comes back when the rows are drawn again: above 0.85 is firm, and below 0.6 is doubtful."
-    )
-    _add(body, "p", meaning, "aside")
+    _explain(body, cells[0])
 
 
 def _classes(body: Element, outcome: Outcome) -> None:
@@ -164,6 +175,8 @@ def _traits(body: Element, outcome: Outcome) -> None:
 
 def _apart(outcome: Outcome, cluster: int) -> str:
     features, contrasts = outcome.features, outcome.contrasts[cluster]
+    if isinstance(features, Places):
+        return features.whereabouts(outcome.centres[cluster])
     traits = []
     for place in np.argsort(-np.abs(contrasts), kind="stable")[:_MOST_TRAITS]:
         if abs(contrasts[place]) >= _NOTABLE_CONTRAST:
@@ -186,6 +199,8 @@ def _centres(body: Element, outcome: Outcome) -> None:
     _add(body, "h2", words.centres_caption(outcome, places))
     rows = _table(body, words.centres_table(outcome, places))
     _mark_clusters(rows)
+    if outcome.is_geographic:
+        return
     for row, contrasts in zip(rows, outcome.contrasts[:, places], strict=True):
         for cell, contrast in zip(row[-len(places) :], contrasts, strict=True):
             hue = "213 94 0" if contrast > 0 else "0 114 178"
@@ -222,7 +237,7 @@ def _columns(body: Element, outcome: Outcome) -> None:
     features = outcome.features
     _add(body, "h2", "Columns and notes")
     notes = SubElement(body, "ul")
-    others = [note for note in outcome.notes if not note.startswith("Warning")]
+    others = [note for note in outcome.notes if note not in outcome.warnings]
     for line in (f"Read {counted(outcome.n_rows, 'row')}.", *features.describe(_MOST_LISTED_COLUMNS), *others):
         _add(notes, "li", line)
 

@@ -9,6 +9,7 @@ from data_prep.readers import CLASSES
 from data_prep.readers.wording import counted, listed
 from riemeans.cli import advice, digits, judgement
 from riemeans.cli.outcome import Outcome
+from riemeans.cli.sizes import Limit
 
 if TYPE_CHECKING:
     from core import KChoice
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _MOST_PRINTED_COLUMNS, _MOST_CLASSES = 8, 30
 _TRANSFORM_NOISE = 1e-13  # What undoing a transform can leave of a zero, relative to the column's size.
 _CENTRED = 1e-5  # A mean this small beside the centres is the rounding error of a centred column.
+_DEGREE_PLACES = 5  # About a metre.
 _SAME_COST = 1e-9  # The share by which two computations of one cost may differ.
 
 Cells = list[list[str]]
@@ -52,13 +54,14 @@ def cost_meaning(outcome: Outcome) -> str:
     }
     steps = [step for step, is_taken in taken.items() if is_taken]
     after = f", after {' and '.join(steps)}" if steps else ""
+    after += ", in km²" * outcome.is_geographic
     return f"{'weighted ' * (features.weights is not None)}sum of squared distances to the centres{after}"
 
 
 def deciding(outcome: Outcome) -> str:
     """Say which columns separate the clusters, or nothing if there is only one column or one cluster."""
     features, places, idle = outcome.features, judgement.deciding_columns(outcome), judgement.idle_columns(outcome)
-    if len(features.used) < 2 or not places:
+    if len(features.used) < 2 or outcome.is_geographic or not places:
         return ""
     shares = (
         f"{features.table.column(features.used[place]).title}: {outcome.decisive_shares[place]:.0%}" for place in places
@@ -94,16 +97,28 @@ def on_limits(outcome: Outcome) -> str:
     """Say what the size limits are and what they cost, or nothing if there are none."""
     if outcome.limits is None:
         return ""
-    low, high = (None if end is None else f"{end:,.12g}" for end in (outcome.limits.size_min, outcome.limits.size_max))
-    span = f"at most {high}" if low is None else f"at least {low}" if high is None else f"{low} to {high}"
-    span = f"exactly {low}" if low == high else span
-    text = f"Limits: each cluster has {f'{span} rows' if outcome.weights is None else f'a total weight of {span}'}."
+    low, high = map(_limit, (outcome.limits.size_min, outcome.limits.size_max))
+    if low == high:
+        span = f"exactly {low}"
+    elif low and high and outcome.limits.is_uniform:
+        span = f"{low} to {high}"
+    else:
+        span = " and ".join(f"{side} {end}" for side, end in (("at least", low), ("at most", high)) if end)
+    subject = "each cluster has" if outcome.limits.is_uniform else "in their order, the clusters have"
+    earlier = ", with the earlier loads" * (outcome.loading is not None and outcome.loading.is_filled)
+    text = f"Limits: {subject} {f'{span} rows' if outcome.weights is None else f'a total weight of {span}'}{earlier}."
     if (free := outcome.free_cost) is None:
         return text
     if free >= outcome.cost * (1 - _SAME_COST):
         return f"{text} No cheaper clustering was found without them."
     added = f"{100 * (outcome.cost / free - 1):,.2f}%" if free else "all of the cost"
     return f"{text} The best clustering found without them costs {digits.cost(free)}, so they add {added}."
+
+
+def _limit(limit: Limit) -> str:
+    if isinstance(limit, tuple):
+        return listed(digits.size(end).replace(",", "") for end in limit)
+    return "" if limit is None else digits.size(limit)
 
 
 def rivals(outcome: Outcome) -> str:
@@ -114,7 +129,7 @@ def rivals(outcome: Outcome) -> str:
 def proof(outcome: Outcome) -> str:
     if outcome.proof is None:
         rule = "the nearest saved centre" + ", with the saved offsets added" * (outcome.offsets is not None)
-        rule = rule if outcome.limits is None else "a saved centre, at the least cost within the limits"
+        rule = rule if outcome.limits is None else "a saved centre, as cheaply as was found within the limits"
         return f"none. Each row went to {rule}; --check checks the saved proof on the original file."
     clusters = rivals(outcome)
     if outcome.proof.optimal:
@@ -130,15 +145,23 @@ def proof(outcome: Outcome) -> str:
 
 
 def on_tightening(outcome: Outcome, options: argparse.Namespace) -> list[str]:
-    """Name the option that would tighten a weak bound, unless it is the clustering that is known to be poor."""
+    """Say what would narrow a wide gap, unless it is the clustering that is known to be poor."""
     proof = outcome.proof
-    if proof is None or options.check or proof.better_labels is not None:
+    if proof is None or options.check or options.certificate == "none" or proof.better_labels is not None:
         return []
 
     from core.internal import WEAK_GAP
 
-    remedy = "a longer --max-time, or " * (options.max_time is not None) + f"--effort {max(10 * options.effort, 1):g}"
-    return [f"To tighten the bound, pass {remedy}."] if proof.gap > max(WEAK_GAP, options.tol) else []
+    if proof.gap <= max(WEAK_GAP, options.tol):
+        return []
+    cause = "Under size limits a wide gap is often the bound's own, and no sign of a poor clustering. "
+    cause *= outcome.limits is not None
+    if proof.converged:
+        return [f"{cause}The bound has stopped rising, so more effort would not tighten it."]
+    remedy = f"--effort {max(10 * options.effort, 1):g}"
+    if options.certificate == "linear":
+        remedy = "--certificate full"
+    return [f"{cause}To tighten the bound, pass {'a longer --max-time, or ' * (options.max_time is not None)}{remedy}."]
 
 
 def verdict(outcome: Outcome) -> str:
@@ -150,7 +173,7 @@ def verdict(outcome: Outcome) -> str:
 def centres_caption(outcome: Outcome, places: list[int]) -> str:
     n_columns = len(outcome.features.used)
     which = f", in the {len(places)} of {n_columns:,} columns that differ most" if len(places) < n_columns else ""
-    return f"Centres in the file's units{which}"
+    return "Centres in degrees" if outcome.is_geographic else f"Centres in the file's units{which}"
 
 
 def centres_table(outcome: Outcome, places: list[int]) -> Cells:
@@ -160,15 +183,28 @@ def centres_table(outcome: Outcome, places: list[int]) -> Cells:
         ["cluster", *map(outcome.cluster_title, range(len(outcome.sizes)))],
         ["rows", *(f"{size:,}" for size in outcome.sizes)],
         *([] if outcome.weights is None else [["weight", *map(digits.cost, outcome.weights)]]),
+        *_load_columns(outcome),
         *([table.column(used[place]).title, *centre_texts(outcome, place)[:-1]] for place in places),
     ]
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _load_columns(outcome: Outcome) -> Cells:
+    """List the columns that set new rows against a saved model's loads and limits."""
+    if (loading := outcome.loading) is None:
+        return []
+    columns = {"earlier load": loading.earlier, "total load": outcome.loads} if loading.earlier.any() else {}
+    if loading.limits.size_max is not None:
+        columns["limit"] = loading.limits.ends(outcome.n_clusters)[1]
+    return [[name, *map(digits.cost, values)] for name, values in columns.items()]
 
 
 def centre_texts(outcome: Outcome, place: int) -> list[str]:
     """Format one column's value at each centre, and last at the centre of all rows."""
     transform = outcome.features.transform
     values = np.append(outcome.file_centres[: len(outcome.sizes), place], outcome.file_mean[place])
+    if outcome.is_geographic:
+        return [f"{value:z.{_DEGREE_PLACES}f}" for value in values]
     if abs(values[-1]) < _CENTRED * np.ptp(values):
         values[-1] = 0
     return digits.column(values, 0.0 if transform.scale is None else _TRANSFORM_NOISE * transform.scale[place])
@@ -181,7 +217,13 @@ def choice_table(choice: "KChoice") -> Cells:
         scores = score(fit.cost_ratio), score(fit.stability), score(fit.silhouette, 3)
         gap = "optimal" if bound.optimal else digits.gap(bound.gap)
         rows.append([str(fit.n_clusters), digits.cost(bound.cost), digits.bound(bound.lower_bound), gap, *scores])
-    return rows
+    return without_blank_columns(rows)
+
+
+def without_blank_columns(rows: Cells) -> Cells:
+    """Drop the columns in which nothing was measured."""
+    columns = [column for column in zip(*rows, strict=True) if set(column[1:]) != {"-"}]
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def suggestion(choice: "KChoice") -> str:

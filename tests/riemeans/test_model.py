@@ -78,7 +78,7 @@ def test_an_altered_claim_is_not_confirmed(run, frame, change):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda model: model.update(format_version=4), "format version 4"),
+        (lambda model: model.update(format_version=5), "format version 5"),
         (lambda model: model.pop("transform"), "'transform' is missing"),
         (lambda model: model["centers"][0].pop(), "damaged model"),
         (lambda model: model["centers"][0].__setitem__(0, float("nan")), "finite numbers"),
@@ -126,6 +126,34 @@ def test_models_saved_by_release_bf0ef56_give_the_labels_that_they_gave(run, nam
     else:
         assert run(*task, "--check", "-o", "out.csv")["confirmed"]
         np.testing.assert_array_equal(pd.read_csv("out.csv").cluster, np.array(labels["fitted"], dtype=float))
+
+
+RELEASED = Path(__file__).parent / "format_3"
+
+
+@pytest.mark.parametrize("case", json.loads((RELEASED / "assigned.json").read_text()))
+def test_models_saved_by_release_0e256ef_give_the_labels_and_keys_that_they_gave(run, case):
+    task = RELEASED.parent / "cases" / case["file"], "--model", RELEASED / f"{case['model']}.json"
+    found = run(*task, *case["options"].split(), "-o", "out.csv")
+    assert "".join(map(str, pd.read_csv("out.csv").cluster)) == case["labels"]
+    assert found["cost"] == pytest.approx(case["cost"], rel=1e-12)
+    assert found.keys() >= set(case["keys"].split())
+
+
+@pytest.mark.parametrize(
+    ("name", "file"), [("capacity", "stops"), ("weighted", "late_orders"), ("equal", "students"), ("free", "students")]
+)
+def test_proofs_saved_by_release_0e256ef_are_confirmed(run, name, file):
+    checked = run(RELEASED.parent / f"cases/{file}.csv", "--model", RELEASED / f"{name}.json", "--check")
+    assert checked["confirmed"]
+    assert any("offsets were not checked" in note for note in checked["notes"]) == (name in ("capacity", "equal"))
+
+
+def test_a_released_model_with_capacities_says_that_it_counts_rows(run):
+    task = RELEASED.parent / "cases/stops.csv", "--model", RELEASED / "capacity.json"
+    assert "For loads, pass --weights parcel_kg" in run(*task, "--max-size", 500)["notes"][-1]
+    assert max(run(*task, "--max-size", 460, "--weights", "parcel_kg")["weights"]) <= 460 + 1e-9
+    assert "Save it again" in run(*task, "--fill", code=2)
 
 
 def test_another_tools_labels_are_bounded(run):
@@ -178,9 +206,11 @@ def test_labels_that_have_changed_in_the_file_are_not_confirmed(run, frame):
         assert "the labels" in run("old.csv", "--model", "model.json", "--check", code=1)["notes"][-1]
 
 
+@pytest.mark.parametrize("options", [[], ["--max-size", "10,10,12", "--weights", "load", "--tol", 1]])
 @pytest.mark.parametrize("value", [5, "text", [1], {"a": 1}, None, -1.5])
-def test_no_value_in_a_model_ends_in_a_traceback(run, frame, value, capsys):
-    run("old.csv", "-k", 3, "--standardize", "--save", "model.json")
+def test_no_value_in_a_model_ends_in_a_traceback(run, frame, value, options, capsys):
+    frame.assign(load=np.tile([0.5, 1], 15)).to_csv("old.csv", index=False)
+    run("old.csv", "-k", 3, "--standardize", "--save", "model.json", *options)
     text = Path("model.json").read_text()
     record = json.loads(text)
     places = [(None, key) for key in record]

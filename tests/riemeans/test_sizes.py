@@ -37,7 +37,7 @@ def test_equal_sizes_are_saved_applied_and_checked(run, frame):
     assert run("rows.csv", "--model", "model.json", "--check")["confirmed"]
 
     model = json.loads(Path("model.json").read_text())
-    assert model["format_version"] == 3
+    assert model["format_version"] == 4
     Path("model.json").write_text(json.dumps(model | {"size_limits": {"size_min": None, "size_max": 20}}))
     assert not run("rows.csv", "--model", "model.json", "--check", code=1)["confirmed"]
     Path("model.json").write_text(json.dumps(model | {"offsets": [0]}))
@@ -67,10 +67,56 @@ def test_another_tools_labels_are_bounded_within_the_limits(run, frame):
     assert "cluster x has a size of 18" in run("rows.csv", "--labels", "team", "--max-size", 16, code=2)
 
 
+def test_another_tools_totals_count_as_equal_within_one_heaviest_row(run, frame):
+    frame.assign(team=[*"xyz"] * 10, load=[3, *[1] * 29]).to_csv("rows.csv", index=False)
+    assert run("rows.csv", "--labels", "team", "--weights", "load", "--equal-sizes", "--tol", 1)["loads"] == [
+        12,
+        10,
+        10,
+    ]
+
+
+def test_each_cluster_may_have_its_own_limits(run, frame, capsys):
+    found = run("rows.csv", "-k", 3, "--max-size", "6,14,10", "--save", "model.json", "--tol", 0.5)
+    assert (found["sizes"], found["size_limits"]["size_max"]) == ([6, 14, 10], [6, 14, 10])
+    assert run("rows.csv", "--model", "model.json", "--check")["confirmed"]
+    assert run("rows.csv", "--model", "model.json", "--min-size", "20,5,5")["sizes"] == [20, 5, 5]
+    assert "one for each of the 3 clusters" in run("rows.csv", "-k", 3, "--max-size", "1,000", code=2)
+    assert main(["rows.csv", "-k", "3", "--min-size", "2,2,20", "--max-size", "25", "--tol", "1"]) == 0
+    assert "the clusters have at least 2, 2, 20 and at most 25 rows" in capsys.readouterr().out
+
+
+def test_a_range_of_k_leaves_out_those_that_cannot_keep_the_limits(run, frame):
+    found = run("rows.csv", "-k", "1:6", "--min-size", 6, "--max-size", 15, "--tol", 1, "--report", "page.html")
+    assert [fit["n_clusters"] for fit in found["choice"]["fits"]] == [2, 3, 4, 5]
+    assert (found["n_clusters"], found["sizes"]) == (2, [15, 15])
+    assert re.match(r"Left out K = 1, 6\. .*cannot hold.*cannot be filled", found["notes"][0])
+    assert "cost ratio" not in Path("page.html").read_text(encoding="utf-8")
+    assert run("rows.csv", "-k", "2:4", "--max-size", 15, "--tol", 1, "--rule", "silhouette")["n_clusters"] == 3
+    assert run("rows.csv", "-k", "2:4", "--equal-sizes", "--tol", 1)["sizes"] == [10, 10, 10]
+    assert "No K from 2 to 3 keeps the limits" in run("rows.csv", "-k", "2:3", "--max-size", 5, code=2)
+
+
+@pytest.mark.parametrize("task", [["-k", 3], ["-k", "2:3"], ["-k", 3, "--equal-sizes"], ["--labels", "team"]])
+def test_no_bound_is_sought_or_advised_without_a_certificate(run, task):
+    rows = pd.DataFrame(np.random.default_rng(0).random((60, 3)), columns=[*"abc"])
+    rows.assign(team=[*"xyz"] * 20).to_csv("rows.csv", index=False)
+    found = run("rows.csv", *task, "--certificate", "none")
+    assert not found["optimal"]
+    assert not any("tighten" in note for note in found["notes"])
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("-k 2:4 --equal-sizes", "needs one K"),
+        ("-k 2:4 --max-size 5,9", "needs one K"),
+        ("-k 2:4 --equal-sizes --rule evidence", "cannot go with --rule evidence"),
+        ("-k 2 --max-size 5,", "a list such as"),
+        ("-k 2 --fill", "needs --model"),
+        ("--model m.json --fill --equal-sizes", "Give the new limit with --max-size"),
+        ("--model m.json --save n.json", "unless --fill"),
+        ("-k 2 --certificate none --sdp", "cannot go with --certificate none"),
+        ("-k 2 --certificate none --tol 0.1", "seeks no bound"),
         ("-k 2 --equal-sizes --min-size 3", "cannot go with --equal-sizes"),
         ("--model m.json --check --max-size 3", "takes the saved limits"),
         ("-k 2 --max-size nan", "not a finite number"),
