@@ -4,8 +4,6 @@
 turns the table into a matrix. A format that has types hands over typed columns, and only text is parsed.
 """
 
-import sys
-
 from data_prep.readers.formats.detection import STANDARD_INPUT
 from data_prep.readers.formats.parquet import PARQUET_SUFFIXES, import_arrow, is_parquet
 from data_prep.readers.formats.reading import FileWarning, read_table
@@ -42,11 +40,3 @@ __all__ = [
     "select_features",
     "with_doubts_about_rows",
 ]
-
-# The earlier paths, until their importers have switched.
-for _old in ("chosen", "features", "parquet", "transform"):
-    sys.modules[f"{__name__}.{_old}"] = sys.modules[__name__]
-for _old, _new in (("advice", "doubts"), ("totals", "totals"), ("loss", "roundoff")):
-    sys.modules[f"{__name__}.{_old}"] = sys.modules[f"{__name__}.selection.{_new}"]
-vars(sys.modules[f"{__name__}.formats"])["STANDARD_INPUT"] = STANDARD_INPUT
-vars(sys.modules[f"{__name__}.table"])["ROW_WEIGHTS"] = ROW_WEIGHTS

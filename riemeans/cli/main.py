@@ -53,7 +53,7 @@ def _run(options: argparse.Namespace) -> Outcome:
     if STANDARD_INPUT in inputs(options) and sys.stdin.isatty():
         raise ValueError("FILE is -, but nothing is piped to standard input.")
     with progress.clock("Reading"), warnings.catch_warnings(action="ignore", category=FileWarning):
-        table = read_table(inputs(options), reading, _memory_limit, may_stream=True)
+        table = read_table(inputs(options), reading, _memory_limit, may_stream=True, keeps_all=options.with_input)
     sheets.check_fits(options, table)
     with progress.keeping_stages(options.verbose), warnings.catch_warnings(record=True, action="always") as caught:
         outcome = _work(table, model, options)

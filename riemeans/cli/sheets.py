@@ -6,12 +6,13 @@ import csv
 import math
 import re
 import shutil
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from datetime import date, time, timedelta
+from decimal import Decimal
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -20,12 +21,12 @@ from data_prep.readers import Table
 from data_prep.readers.formats.parquet import PARQUET_SUFFIXES
 from data_prep.readers.selection.features import CLASSES, LABELS, Features
 from data_prep.readers.table import kinds, numbers
-from data_prep.readers.table.pieces import as_cells, cells_of, number_type, pieces_of
+from data_prep.readers.table.pieces import as_cells, as_floats, number_type, pieces_of
 from data_prep.readers.table.table import AN_ID, PARTITION_KEY
 from riemeans.cli.outcome import Outcome
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", *PARQUET_SUFFIXES)
-_NAMING = (AN_ID, LABELS, CLASSES, PARTITION_KEY, kinds.TEXT, kinds.DURATIONS)
+_NAMING = (AN_ID, LABELS, CLASSES, PARTITION_KEY, kinds.TEXT, kinds.CATEGORIES, kinds.DURATIONS)
 _CELL_ENTRIES = 16  # A cell as a Python object takes the memory of about this many doubles.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
@@ -36,6 +37,11 @@ class _Number(str):
     """This is a number as the input spells it, which no spreadsheet would run as a formula."""
 
     value: float
+
+    def __new__(cls, text: object, value: float) -> Self:
+        number = super().__new__(cls, text)
+        number.value = value
+        return number
 
 
 def check_fits(options: argparse.Namespace, table: Table) -> None:
@@ -57,32 +63,38 @@ def write_labels(path: Path, outcome: Outcome, with_input: bool) -> None:
 
     `with_input` adds all its other columns, and its distance from its own centre.
     """
-    features, suffix = outcome.features, path.suffix.lower()
+    table, naming, suffix = outcome.features.table, _naming_columns(outcome.features), path.suffix.lower()
+    indices = range(len(table.names)) if with_input else sorted(naming)
     with replacing(path.resolve()) as temporary:
         if suffix in PARQUET_SUFFIXES:
-            faulty = {index for index in features.left_out if with_input and not _is_sound(features.table, index)}
-            _write_parquet(temporary, _batches(outcome, with_input, _typed, _naming_columns(features) | faulty))
-        elif suffix == ".xlsx":
-            _write_workbook(temporary, _rows(outcome, with_input))
+            from riemeans.cli import parquet_output
+
+            copied = parquet_output.columns(outcome.features, indices, naming)
+            parquet_output.write(temporary, _batches(outcome, copied, len(indices), with_input))
+            return
+        copy = _for_sheet if suffix == ".xlsx" else _for_text
+        copied = [(table.names[index], partial(copy, table, index, index in naming)) for index in indices]
+        rows = _rows(_batches(outcome, copied, len(indices), with_input))
+        if suffix == ".xlsx":
+            _write_workbook(temporary, rows)
         else:
             with temporary.open("w", newline="", encoding="utf-8") as stream:
                 writer = csv.writer(stream, delimiter="\t" if suffix == ".tsv" else ",", lineterminator="\n")
-                writer.writerows([_as_inert(cell) for cell in row] for row in _rows(outcome, with_input))
+                writer.writerows([_as_inert(cell) for cell in row] for row in rows)
             _mark_unless_ascii(temporary)
 
 
 def _batches(
-    outcome: Outcome, with_input: bool, copy: Callable[..., Any], naming: set[int]
+    outcome: Outcome, copied: list[tuple[str, Callable[[slice], Any]]], width: int, with_distance: bool
 ) -> Iterator[list[tuple[str, Any]]]:
     """Give the name and the cells of each column of the output, a run of rows at a time.
 
-    The `naming` columns are always copied, and as text. The others come only `with_input`.
+    Each `copied` column has a name, and a function that gives its cells. Together they have `width` cells in a row.
     """
     features, table = outcome.features, outcome.features.table
-    results = {"cluster": outcome.labels} | ({"distance": outcome.distances} if with_input else {})
+    results = {"cluster": outcome.labels} | ({"distance": outcome.distances} if with_distance else {})
     starts = np.array([part.first for part in table.parts])
-    copied = range(len(table.names)) if with_input else sorted(naming)
-    for rows, kept in features.runs(_CELL_ENTRIES * (len(copied) + 1)):
+    for rows, kept in features.runs(_CELL_ENTRIES * (width + 1)):
         indices = np.arange(rows.start, rows.stop)
         before, after = dict[str, Any](row=indices + 1), {}
         if table.parts:
@@ -91,10 +103,7 @@ def _batches(
         for name, values in results.items():
             after[name] = np.ma.masked_all(len(indices), np.result_type(values, np.int64))
             after[name][features.is_kept[rows]] = values[kept]
-        names = (
-            f"input {name}" if name in before or name in after else name for name in (table.names[i] for i in copied)
-        )
-        inputs = zip(names, (copy(table, index, rows, index in naming) for index in copied), strict=True)
+        inputs = ((f"input {name}" if name in before or name in after else name, copy(rows)) for name, copy in copied)
         yield [*before.items(), *inputs, *after.items()]
 
 
@@ -102,64 +111,70 @@ def _naming_columns(features: Features) -> set[int]:
     """Find the columns that tell which row is which."""
     table = features.table
     others = features.left_out.keys() - {index for vector in table.vectors for index in vector.parts}
-    return {i for i in others if features.left_out[i] in _NAMING or table.kind(i) not in (kinds.NUMBERS, kinds.EMPTY)}
+    reasons = features.left_out
+    return {i for i in others if reasons[i] in _NAMING or table.kind(i) not in (kinds.NUMBERS, kinds.EMPTY)}
 
 
-def _is_sound(table: Table, index: int) -> bool:
-    """Tell whether float64 would keep all that a column holds."""
-    with suppress(ValueError):
-        table.numbers(index, allow_missing=True)
-        return True
-    return False
-
-
-def _rows(outcome: Outcome, with_input: bool) -> Iterator[Sequence[Any]]:
+def _rows(batches: Iterator[list[tuple[str, Any]]]) -> Iterator[Sequence[Any]]:
     """Give the header, and then every row."""
-    for place, batch in enumerate(_batches(outcome, with_input, _spelt, _naming_columns(outcome.features))):
+    for place, batch in enumerate(batches):
         if not place:
             yield [name for name, _ in batch]
         yield from zip(*(cells.tolist() if isinstance(cells, np.ndarray) else cells for _, cells in batch), strict=True)
 
 
-def _spelt(table: Table, index: int, rows: slice, as_text: bool) -> Iterator[str]:
+def _for_text(table: Table, index: int, is_naming: bool, rows: slice) -> Iterator[Any]:
     """Copy cells as the input spells them, but with decimal points, as in the distances."""
+    if index in table.units and index in table.originals:  # A bare count would not show its unit.
+        yield from _original_values(table, index, rows)
+        return
     for start, piece in pieces_of(table.columns[index], rows):
         is_array = isinstance(piece, np.ndarray)
-        values = table.parsed(index, slice(start, start + len(piece))) if not as_text else np.empty(len(piece))
+        if (is_naming and not is_array) or (is_array and piece.dtype == bool):
+            yield from as_cells(piece)
+            continue
+        values = as_floats(piece) if is_array else table.parsed(index, slice(start, start + len(piece)))
         for text, value in zip(as_cells(piece), values.tolist(), strict=True):
-            text = "" if text == "nan" and (is_array or not as_text) else text
-            if as_text or not math.isfinite(value):
-                yield text.removesuffix(".0") if is_array else text
-                continue
-            has_comma = not is_array and table.decimal == "," and numbers.marks(text) and not numbers.undressed(text)[1]
-            cell = _Number(numbers.exact(text, ",") if has_comma else text)
-            cell.value = value
-            yield cell
+            if not math.isfinite(value):
+                yield "" if text == "nan" else text
+            elif is_array:
+                yield _Number(text.removesuffix(".0") if is_naming else text, value)
+            else:
+                has_comma = table.decimal == "," and numbers.marks(text) and not numbers.undressed(text)[1]
+                yield _Number(numbers.exact(text, ",") if has_comma else text, value)
 
 
-def _typed(table: Table, index: int, rows: slice, as_text: bool) -> Any:
-    """Copy cells in the type that the input stores, or else as float64 or as text."""
-    if (dtype := number_type(column := table.columns[index])) is not None and dtype.itemsize <= 8:
-        dtype = np.dtype(np.float32) if dtype == np.float16 else dtype  # Few programs read halves.
-        return np.ma.concatenate([piece for _, piece in pieces_of(column, rows)]).astype(dtype)
-    return list(cells_of(column, rows)) if as_text else np.ma.masked_invalid(table.parsed(index, rows))
+def _for_sheet(table: Table, index: int, is_naming: bool, rows: slice) -> Iterator[Any]:
+    """Copy each typed value that a sheet can hold exactly, and any other as its text."""
+    if index in table.originals and not table.originals[index].fields:  # It comes from a sheet.
+        return iter(_original_values(table, index, rows))
+    texts = list(_for_text(table, index, is_naming, rows))
+    values: list[Any] = texts
+    if index in table.originals:
+        with suppress(OverflowError, ValueError):  # Python's dates end with the year 9999.
+            values = _original_values(table, index, rows)
+    elif number_type(table.columns[index]) is not None:
+        values = [value for _, piece in pieces_of(table.columns[index], rows) for value in piece.tolist()]
+    return (value if _fits_sheet(value) else str(text) or None for value, text in zip(values, texts, strict=True))
 
 
-def _write_parquet(path: Path, batches: Iterator[list[tuple[str, Any]]]) -> None:
-    import pyarrow
-    from pyarrow import parquet
+def _original_values(table: Table, index: int, rows: slice) -> list[Any]:
+    pieces = (piece for _, piece in table.originals[index].pieces.within(rows))
+    return [value for piece in pieces for value in (piece if isinstance(piece, list) else piece.to_pylist())]
 
-    def as_table(batch: list[tuple[str, Any]]) -> Any:
-        seen, names = Counter[str](), []
-        for name, _ in batch:  # Readers of Parquet refuse a name that is repeated.
-            seen[name] += 1
-            names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-        return pyarrow.table([pyarrow.array(cells) for _, cells in batch], names)
 
-    tables = map(as_table, batches)
-    with parquet.ParquetWriter(path, (first := next(tables)).schema) as writer:
-        for table in chain([first], tables):
-            writer.write_table(table)
+def _fits_sheet(value: Any) -> bool:
+    """Tell whether a sheet can hold a value exactly. It has doubles, and milliseconds from 1900 on without a zone."""
+    if isinstance(value, _Number):
+        return abs(value.value) < _SHEET_PRECISION
+    if isinstance(value, int | Decimal):
+        return abs(value) < _SHEET_PRECISION and Decimal(repr(float(value))) == value
+    if isinstance(value, timedelta):
+        return not value % timedelta(milliseconds=1)
+    if isinstance(value, date | time):
+        is_fine = getattr(value, "microsecond", 0) % 1000 or getattr(value, "nanosecond", 0)
+        return not is_fine and getattr(value, "tzinfo", None) is None and getattr(value, "year", 1900) >= 1900
+    return value is None or isinstance(value, str) or (isinstance(value, float) and math.isfinite(value))
 
 
 def _mark_unless_ascii(path: Path) -> None:
@@ -190,13 +205,15 @@ def _write_workbook(path: Path, rows: Iterable[Sequence[Any]]) -> None:
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet("clusters")
 
-    def as_text(value: str) -> Any:
-        if isinstance(value, _Number) and abs(value.value) < _SHEET_PRECISION:
-            return value.value
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
-        cell.data_type = "s"
+    def as_cell(value: Any) -> Any:
+        value = value.value if isinstance(value, _Number) else value
+        if not isinstance(value, str | float):
+            return value
+        # Left to itself, openpyxl would take some text for a formula, and drop a float's 17th digit.
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value)))
+        cell.data_type = "s" if isinstance(value, str) else "n"
         return cell
 
     for row in rows:
-        sheet.append([as_text(value) if isinstance(value, str) else value for value in row])
+        sheet.append(list(map(as_cell, row)))
     workbook.save(path)

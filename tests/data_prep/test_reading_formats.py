@@ -16,7 +16,6 @@ from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
@@ -229,15 +228,15 @@ def test_a_missing_extra_is_named(read, monkeypatch):
 
 
 def test_a_warning_from_a_library_becomes_a_note(read, monkeypatch):
-    load = openpyxl.load_workbook
+    load = np.load
 
     def doubting(*arguments, **options):
         warnings.warn("A date is out of range.", stacklevel=1)
         return load(*arguments, **options)
 
-    monkeypatch.setattr(openpyxl, "load_workbook", doubting)
+    monkeypatch.setattr(np, "load", doubting)
     with pytest.warns(FileWarning, match="data: A date"):
-        features = read(written(pd.DataFrame(MATRIX, columns=["x", "y"]).to_excel))
+        features = read(FILES["gzip of npy"])
     assert (features.values.tolist(), features.table.notes) == (VALUES, ["A date is out of range."])
 
 

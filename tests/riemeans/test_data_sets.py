@@ -75,7 +75,7 @@ def test_a_long_and_a_short_text_file(run):
         (lambda: FRAME.rename(columns={"y": "z"}).to_parquet("set/b.parquet"), "set", "lacks 'z' and also has 'y'"),
         (lambda: FRAME[["x", "name"]].to_parquet("set/q.parquet"), "set", "q.parquet lacks 'y'"),
         (lambda: Path("set/q.parquet").touch(), "set", "q.parquet is empty"),
-        (lambda: Path("set/_delta_log").mkdir(), "set", "a Delta or Iceberg table"),
+        (lambda: Path("set/_delta_log").mkdir(), "set", "a Delta table"),
         (lambda: Path("none").mkdir(), "none", "a folder without Parquet files"),
         (lambda: None, "set set/part-1.parquet", "is given twice"),
         (lambda: None, "set -o set/labels.parquet", "lies in the input folder"),

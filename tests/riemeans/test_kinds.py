@@ -173,7 +173,11 @@ def test_damaged_numbers_get_a_warning_with_the_first_bad_cell(run):
 
 def test_durations_are_named_and_their_unit_is_stated(run):
     left_out = run(CASES / "types.parquet", "-k", 3)["columns_left_out"]
-    assert left_out == [{"name": "when", "reason": "dates"}, {"name": "recency", "reason": "durations"}]
+    assert [tuple(column.values()) for column in left_out] == [
+        ("when", "dates"),
+        ("recency", "durations"),
+        ("cat", "categories"),
+    ]
     frame = pd.read_parquet(CASES / "types.parquet")
     frame.to_csv("types.csv", index=False)
     for file, unit, count in ((CASES / "types.parquet", "microseconds", 1e6), ("types.csv", "seconds", 1)):

@@ -36,8 +36,7 @@ def read_arff(source: Source, options: ReadOptions) -> Table:
     as_text = {index: TEXT for index in others if kind_of(columns[index]) not in (BOOLEANS, VECTORS)}
     table = Table(source.name, names, list(columns), not_features=as_text, notes=notes)
     if columns and set(weights) != {1}:
-        table.not_features[len(names)] = ROW_WEIGHTS
-        table.names, table.columns = [*names, "instance weight"], [*columns, np.array(weights)]
+        table.add_column("instance weight", np.array(weights), ROW_WEIGHTS)
     return table
 
 

@@ -129,9 +129,7 @@ def matrix_table(source: Source, matrix: Any, names: Sequence[str] | None = None
 
 def annotate(table: Table, name: str, values: np.ndarray) -> None:
     """Add a column that describes the rows, and is clustered only if it is named."""
-    table.not_features[len(table.names)] = ANNOTATION if values.dtype.kind in "biuf" else TEXT
-    table.names.append(name)
-    table.columns.append(_as_column(values))
+    table.add_column(name, _as_column(values), ANNOTATION if values.dtype.kind in "biuf" else TEXT)
 
 
 def _as_column(values: np.ndarray) -> np.ndarray | list[str]:

@@ -1,44 +1,85 @@
 """Turns Arrow's arrays into pieces of columns. Importing it needs pyarrow."""
 
+import json
+from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from pyarrow import types
 
-from data_prep.readers.table.kinds import DURATIONS, TEXT
+from data_prep.readers.table.kinds import DATES, DURATIONS, TEXT, TIMES
 from data_prep.readers.table.list_cells import NO_LIST, Entries, Lists, sparse_entries
 
 _SPARK_FIELDS = ["type", "size", "indices", "values"]
+_REASONS = {
+    types.is_duration: DURATIONS,
+    types.is_time: TIMES,
+    types.is_temporal: DATES,
+    types.is_binary: "bytes",
+    types.is_large_binary: "bytes",
+    types.is_binary_view: "bytes",
+    types.is_fixed_size_binary: "bytes",
+    types.is_dictionary: TEXT,  # The categories of pandas and R, which may look like numbers.
+}
 
 
-def reason_against(kind: Any) -> str | None:
-    """Say why a column of this type is no feature, if its cells would not show that."""
-    kind = getattr(kind, "storage_type", kind)
-    if types.is_duration(kind):
-        return DURATIONS
-    if types.is_nested(kind) and not (_holds_numbers(kind) or _is_spark_vector(kind)):
+def reason_against(field: Any) -> str | None:
+    """Say why the type of a column makes it no feature."""
+    kind, extension = _storage(field.type), _extension(field)[0]
+    if reason := {"pandas.period": "periods", "arrow.uuid": "UUIDs"}.get(extension):
+        return reason
+    if types.is_nested(kind) and not is_vector(field):
         return "lists" if _is_list(kind) else "records"
-    if types.is_binary(kind) or types.is_large_binary(kind) or types.is_fixed_size_binary(kind):
-        return "bytes"
-    return TEXT if types.is_dictionary(kind) else None  # The categories of pandas and R, which may look like numbers.
+    return next((reason for test, reason in _REASONS.items() if test(kind)), None)
 
 
-def as_piece(array: Any) -> Any:
-    """Convert an array to numbers, to lists, or else to text."""
-    array = getattr(array, "storage", array)  # A tensor is stored as a list of its numbers.
-    array = array.cast("int64") if types.is_duration(array.type) else array
-    kind = array.type
-    if types.is_floating(kind) or (_is_whole(kind) and not array.null_count):
-        return array.to_numpy(zero_copy_only=False)
+def is_vector(field: Any) -> bool:
+    kind = _storage(field.type)  # A tensor is stored as a list of its numbers.
+    return _holds_numbers(kind) or sorted(kind.field(j).name for j in range(kind.num_fields)) == sorted(_SPARK_FIELDS)
+
+
+def as_piece(field: Any, array: Any) -> Any:
+    """Convert an array to numbers or to lists. Other types are spelt out in full, for messages and text files."""
+    stored, (extension, settings) = getattr(array, "storage", array), _extension(field)
+    if extension == "pandas.period":
+        import pandas as pd
+
+        ordinals = stored.fill_null(pd.NaT.value).to_numpy()
+        with suppress(ValueError):  # This pandas may not know the frequency.
+            periods = pd.PeriodIndex.from_ordinals(ordinals, freq=json.loads(settings)["freq"])
+            return [_as_text(None if period is pd.NaT else period) for period in periods]
+    if types.is_duration(stored.type) or extension == "arrow.bool8":
+        stored = stored.cast("bool" if extension else "int64")
+    kind = stored.type
+    if types.is_floating(kind) or (_is_whole(kind) and not stored.null_count):
+        return stored.to_numpy(zero_copy_only=False)
     if _is_whole(kind):  # As floats, large integers beside a gap would be rounded unseen.
-        filled = array.fill_null(False if types.is_boolean(kind) else 0)
-        return np.ma.array(filled.to_numpy(zero_copy_only=False), mask=array.is_null().to_numpy(zero_copy_only=False))
-    if _holds_numbers(kind):
-        return _lists(array)
-    if _is_spark_vector(kind):
-        return Lists.of(map(_spark_entries, array.to_pylist()))
-    cells = (array.cast("string") if types.is_temporal(kind) else array).to_pylist()
-    return ["" if cell is None else str(cell) for cell in cells]
+        filled = stored.fill_null(False if types.is_boolean(kind) else 0)
+        return np.ma.array(filled.to_numpy(zero_copy_only=False), mask=stored.is_null().to_numpy(zero_copy_only=False))
+    if is_vector(field):
+        return _lists(stored) if _is_list(kind) else Lists.of(map(_spark_entries, stored.to_pylist()))
+    return list(map(_as_text, (stored.cast("string") if types.is_temporal(kind) else array).to_pylist()))
+
+
+def _storage(kind: Any) -> Any:
+    return getattr(kind, "storage_type", kind)
+
+
+def _extension(field: Any) -> tuple[str, bytes]:
+    """Return the name and the settings of a column's extension type, whether or not pyarrow has met that type."""
+    if name := getattr(field.type, "extension_name", ""):
+        return name, getattr(field.type, "__arrow_ext_serialize__", bytes)()
+    metadata = field.metadata or {}
+    return metadata.get(b"ARROW:extension:name", b"").decode(), metadata.get(b"ARROW:extension:metadata", b"")
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, bytes):  # Hive and Impala store text as bytes.
+        return value.decode() if value.isascii() and value.decode().isprintable() else f"0x{value.hex()}"
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False, default=_as_text)
+    return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
 def _lists(array: Any) -> Lists:
@@ -68,7 +109,8 @@ def _is_whole(kind: Any) -> bool:
 
 
 def _is_list(kind: Any) -> bool:
-    return types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)
+    tests = (types.is_list, types.is_large_list, types.is_fixed_size_list, types.is_list_view, types.is_large_list_view)
+    return any(test(kind) for test in tests)
 
 
 def _holds_numbers(kind: Any) -> bool:
@@ -78,7 +120,3 @@ def _holds_numbers(kind: Any) -> bool:
     """
     tests = (types.is_floating, types.is_decimal, types.is_null, _is_whole, _holds_numbers)
     return _is_list(kind) and any(test(kind.value_type) for test in tests)
-
-
-def _is_spark_vector(kind: Any) -> bool:
-    return sorted(kind.field(place).name for place in range(kind.num_fields)) == sorted(_SPARK_FIELDS)

@@ -32,7 +32,7 @@ class Format(NamedTuple):
 _TEXT = Format(
     "delimited text", read_delimited, ("encoding", "delimiter", "decimal", "header", "header_line", "skip_footer")
 )
-_XLSX = Format("xlsx", read_workbook, ("sheet", "decimal", "header", "header_line", "skip_footer"))
+_WORKBOOK = Format("workbook", read_workbook, ("sheet", "decimal", "header", "header_line", "skip_footer"))
 _ARFF = Format("ARFF", read_arff, ("encoding",))
 _NPZ = Format("NPZ", read_npz, ("array",))
 _MAT = Format("MAT", read_mat, ("array",))
@@ -40,6 +40,7 @@ _BINARY = {
     rb"\x93NUMPY": Format("NPY", read_npy, can_stream=True),
     rb"FCS[23]\.\d": Format("FCS", read_fcs),
     rb"MATLAB 5\.0 MAT-file": _MAT,
+    rb"\xd0\xcf\x11\xe0": _WORKBOOK,
     rb"PAR1\x15": Format("Parquet", read_parquet, can_stream=True),
     rb"\x89HDF\r\n\x1a\n": Format("h5ad", read_h5ad, ("array",)),
 }
@@ -48,9 +49,7 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 _EXPORT, _UNPACK = "Save the table as CSV.", "Unpack it first."
 _OTHER_BINARY = {
-    rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as plain xlsx or CSV.",
     rb"MATLAB 7\.3": "a MAT file of version 7.3. Save it again with the option -v7.",
-    rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis": "an OpenDocument file. Save it as xlsx or CSV.",
     rb".{257}ustar(\0| {2}\0)": f"a tar archive. {_UNPACK}",
     rb"\x28\xb5\x2f\xfd": f"compressed with Zstandard. {_UNPACK}",
     rb"7z\xbc\xaf": f"a 7-Zip archive. {_UNPACK}",
@@ -116,8 +115,8 @@ def _identify(source: Source) -> Format | Source:
             raise ValueError(f"{source.name} is {what}")
     if start.startswith(_ZIP):
         members = zip_members(source)
-        if "[Content_Types].xml" in members:
-            return _XLSX
+        if "[Content_Types].xml" in members or "META-INF/manifest.xml" in members:
+            return _WORKBOOK
         return _NPZ if members and all(name.endswith(".npy") for name in members) else unzipped(source, members)
     suffix = PurePath(source.name).suffix.lower()
     if suffix == ".mat" and b"\0" in start[:4]:

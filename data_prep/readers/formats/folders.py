@@ -10,11 +10,13 @@ from urllib.parse import unquote
 
 from data_prep.readers.formats.detection import STANDARD_INPUT
 from data_prep.readers.formats.parquet import import_arrow, is_parquet
-from data_prep.readers.table.pieces import Pieces
-from data_prep.readers.table.table import PARTITION_KEY, Part, Table
+from data_prep.readers.table.kinds import NUMBERS
+from data_prep.readers.table.pieces import Original, Pieces, number_type
+from data_prep.readers.table.table import AN_ID, PARTITION_KEY, Part, Table
 from data_prep.readers.wording import counted, listed
 
 _NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
+_VERSIONED = {"a Delta": "_delta_log", "a Hudi": ".hoodie", "an Iceberg": "metadata/*.metadata.json*"}
 
 
 class File(NamedTuple):
@@ -45,14 +47,16 @@ def _in_folder(folder: Path, is_alone: bool) -> Iterator[File]:
     dataset = import_arrow("dataset", str(folder), "a folder of Parquet files")
     import pyarrow
 
-    if (folder / "_delta_log").is_dir() or any(folder.glob("metadata/*.metadata.json")):
-        raise ValueError(
-            f"{folder} is a Delta or Iceberg table, whose files may hold rows that were deleted or replaced. "
-            "Export it as plain Parquet, or name its files on the command line."
-        )
     root = folder.resolve()
     found = sorted(dataset.dataset(root, schema=pyarrow.schema([]), format="parquet").files)
     parts = {Path(name).relative_to(root): is_parquet(Path(name)) for name in found}
+    for above in sorted({root, *(parent for path in parts for parent in (root / path).parents)}):
+        for kind, sign in _VERSIONED.items():
+            if any(above.glob(sign)):
+                raise ValueError(
+                    f"{above} is {kind} table, whose files may hold rows that were deleted or replaced. "
+                    "Export it as plain Parquet, or name its files on the command line."
+                )
     others = listed(path.as_posix() for path, is_part in parts.items() if not is_part)
     if not any(parts.values()):
         advice = f" To read other files as one table, name them all. It has: {others}." if others else ""
@@ -69,13 +73,17 @@ def join(source: str, files: list[File], tables: list[Table]) -> Table:
     """Put the tables one below the other. Columns are matched by name, and the keys of folders become columns."""
     for file, table in zip(files, tables, strict=True):
         for key, value in file.keys.items():
-            if key not in table.names:
-                table.not_features[len(table.names)] = PARTITION_KEY
-                table.names, table.columns = [*table.names, key], [*table.columns, [value] * table.n_rows]
+            if key in table.names:  # Polars keeps it in the files too.
+                table.not_features[table.names.index(key)] = PARTITION_KEY
+            else:
+                table.add_column(key, [value] * table.n_rows, PARTITION_KEY)
     first, *_ = tables = [table for table in tables if table.columns and table.n_rows] or tables[:1]
+    _drop_unshared_row_names(tables)
     if differing := [f"{table.source} {how}" for table in tables if (how := _difference(table, first))]:
         raise ValueError(f"The files must have the same columns. Compared with {first.source}: {listed(differing, 6)}.")
     if len(marks := {table.decimal: table.source for table in tables if table.decimal}) > 1:
+        marks = {table.decimal: table.source for table in tables if table.decimal and _has_written_numbers(table)}
+    if len(marks) > 1:
         raise ValueError(
             f"{marks[',']} has decimal commas, and {marks['.']} does not. Save the files alike, or if they are, "
             "name the mark with --decimal."
@@ -89,6 +97,11 @@ def join(source: str, files: list[File], tables: list[Table]) -> Table:
         source=source,
         columns=[Pieces(table.columns[order[j]] for table, order in pairs) for j in range(len(first.names))],
         not_features={j: why for t, order in pairs for j, own in enumerate(order) if (why := t.not_features.get(own))},
+        originals={
+            j: Original(Pieces(o.pieces for o in own), sum((o.fields for o in own), ()), own[0].pandas_entry)
+            for j in first.originals
+            if len(own := [t.originals[order[j]] for t, order in pairs if order[j] in t.originals]) == len(tables)
+        },
         decimal=next(iter(marks), None),
         parts=[Part(table.source, start, table.lines) for table, start in zip(tables, starts, strict=False)],
         notes=[
@@ -99,6 +112,20 @@ def join(source: str, files: list[File], tables: list[Table]) -> Table:
         lines=None,
         matrix=None,
     )
+
+
+def _drop_unshared_row_names(tables: list[Table]) -> None:
+    """Drop the index that pandas stores only in the parts where it is not simply the rows' numbers."""
+    shared = set.intersection(*(set(table.names) for table in tables))
+    for table in tables:
+        for j, reason in sorted(table.not_features.items(), reverse=True):
+            if reason == AN_ID and table.names[j] not in shared:
+                table.notes.append(f"Passed over its row names, {table.names[j]!r}, which other files lack.")
+                table.replace_columns({j: []})
+
+
+def _has_written_numbers(table: Table) -> bool:
+    return any(number_type(column) is None and table.kind(j) == NUMBERS for j, column in enumerate(table.columns))
 
 
 def _order(table: Table, first: Table) -> Sequence[int]:

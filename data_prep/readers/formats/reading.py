@@ -24,14 +24,16 @@ def read_table(
     options: ReadOptions | None = None,
     memory_limit: Callable[[], int] = machine_memory,
     may_stream: bool = False,
+    keeps_all: bool = False,
 ) -> Table:
     """Read a file, a folder of Parquet files, or several of either as one table. The path "-" is standard input.
 
     Every problem with a file is a ValueError that names it. `memory_limit` gives the bytes that reading may use.
-    If it `may_stream`, a large NPY or Parquet table is kept in temporary files, and otherwise it is refused.
+    If it `may_stream`, a large NPY or Parquet table is kept in temporary files, and otherwise it is refused. If it
+    `keeps_all`, the numbers and vectors of a Parquet file also have their `Table.originals`, which takes more room.
     """
     paths, options = [path] if isinstance(path, Path) else list(path), options or ReadOptions()
-    store = Store(memory_limit, may_stream)
+    store = Store(memory_limit, may_stream, keeps_all)
     with warnings.catch_warnings(record=True, action="always") as caught:
         table = _read_all(paths, options, store)
     if not table.columns or not table.n_rows:

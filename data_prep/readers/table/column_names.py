@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data_prep.readers.table.pieces import Original
 from data_prep.readers.wording import counted, listed, option
 
 _MOST_OFFERED_NAMES = 80  # Enough for every channel of a cytometer.
@@ -22,6 +23,7 @@ class Vector(NamedTuple):
     parts: range
     is_regular: bool  # Whether it is of a file's own list type, with one length. Then each part has a position.
     lengths: np.ndarray | None  # Of each row's list, unless all are right.
+    original: Original | None = None
 
 
 class Field(NamedTuple):

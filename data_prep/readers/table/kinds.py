@@ -10,11 +10,12 @@ import numpy as np
 
 from data_prep.readers.table import numbers
 from data_prep.readers.table.list_cells import Lists, parse_list
-from data_prep.readers.table.pieces import ParsedCells, as_floats, pieces_of
+from data_prep.readers.table.pieces import ParsedCells, as_cells, as_floats, number_type, pieces_of
 
 # A column that is left out is called by its kind.
 NUMBERS, BOOLEANS, VECTORS, EMPTY, TEXT = "numbers", "booleans", "vectors", "empty", "text"
 DATES, TIMES, DURATIONS = "dates", "times", "durations"
+CATEGORIES = "categories"  # Numbers that a typed file declares to be such.
 MIXED, WITH_UNIT, DAMAGED_VECTORS = "damaged numbers", "numbers with a unit", "damaged vectors"
 
 IN_SECONDS = (TIMES, DURATIONS)
@@ -52,14 +53,16 @@ def kind_of(column: Any, missing: Collection[str] = ()) -> str:
     The cells are judged by an evenly spaced sample. A smaller share of numbers or vectors makes the column a damaged
     one.
     """
-    step, sample = max(len(column) // _SAMPLED_CELLS, 1), list[str]()
+    step, sample, is_typed = max(len(column) // _SAMPLED_CELLS, 1), list[str](), number_type(column) is not None
     for start, piece in pieces_of(column):
         if isinstance(piece, Lists):
             return VECTORS
-        if not isinstance(piece, np.ndarray | ParsedCells):
-            sample += piece[-start % step :: step]
-        elif not np.isnan(as_floats(array := piece.values if isinstance(piece, ParsedCells) else piece)).all():
+        if not (is_typed or isinstance(piece, ParsedCells)):
+            sample += as_cells(piece[-start % step :: step])
+        elif not np.isnan(as_floats(array := getattr(piece, "values", piece))).all():
             return BOOLEANS if array.dtype == bool else NUMBERS
+    if is_typed:
+        return EMPTY
     if not missing and (plain := numbers.parse_plain(sample)) is not None and not np.isnan(plain).all():
         return NUMBERS
     sample = list(_filled([(0, sample)], missing)) or list(islice(_filled(pieces_of(column), missing), _SAMPLED_CELLS))
@@ -96,13 +99,14 @@ def parse(cells: Sequence[str], kind: str, decimal: str) -> np.ndarray:
     if kind in IN_SECONDS:
         import pandas as pd
 
-        spans = [cell if kind_of_cell(cell) in IN_SECONDS else None for cell in cells]
+        # In "-1 day, 21:00:00" Python adds the hours, and pandas does so only if they have a sign.
+        spans = [re.sub(r", \+?", " +", cell) if kind_of_cell(cell) in IN_SECONDS else None for cell in cells]
         return np.asarray(pd.to_timedelta(spans, errors="coerce") / pd.Timedelta(seconds=1))
     return numbers.parse(cells, decimal)
 
 
 def _filled(pieces: Any, missing: Collection[str]) -> Iterator[str]:
-    cells = (cell for _, piece in pieces if not isinstance(piece, np.ndarray | ParsedCells) for cell in piece)
+    cells = (cell for _, piece in pieces if not isinstance(piece, ParsedCells) for cell in as_cells(piece))
     return (cell for cell in cells if not numbers.is_missing(cell) and cell not in missing)
 
 

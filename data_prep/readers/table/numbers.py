@@ -10,7 +10,7 @@ import numpy as np
 
 _MISSING = {
     "", "na", "n/a", "n.a.", "nan", "-nan", "+nan", "null", "none", "nil", "missing",
-    "?", "-", "--", "–", "—", ".", "<na>",
+    "?", "-", "--", "–", "—", ".", "<na>", "nat",
 }  # fmt: skip
 _ENOUGH_VOTES = 200
 _SPELLING = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})

@@ -1,6 +1,6 @@
 """A column is kept as one piece or several, and each piece is an array or a sequence of strings.
 
-An array of integers or booleans is masked where it has gaps.
+An array holds typed values, which are never parsed, and may be masked where it has gaps.
 """
 
 from bisect import bisect_right
@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -68,6 +68,14 @@ class Pieces(Sequence[Any]):
             yield max(first, start), piece
 
 
+class Original(NamedTuple):
+    """Holds a column just as a typed file stores it, so that it can be copied to the output."""
+
+    pieces: Pieces  # Arrow's arrays, or lists of a workbook's values.
+    fields: tuple[Any, ...] = ()  # Arrow's description of the column in each Parquet file.
+    pandas_entry: dict[str, Any] | None = None  # What pandas needs to restore its own type.
+
+
 def _own_pieces(column: Any) -> list[Any]:
     return column.pieces if isinstance(column, Pieces) else [column]
 
@@ -94,6 +102,12 @@ def as_cells(piece: Any) -> Sequence[str]:
 
 def cells_of(column: Any, rows: slice = ALL_ROWS) -> Iterator[str]:
     return (cell for _, piece in pieces_of(column, rows) for cell in as_cells(piece))
+
+
+def texts_of(column: Any) -> Iterator[str]:
+    """Yield the cells that are stored as text, and "" for each that is typed."""
+    for _, piece in pieces_of(column):
+        yield from [""] * len(piece) if isinstance(piece, np.ndarray) else piece
 
 
 def cell_of(column: Any, row: int) -> str:

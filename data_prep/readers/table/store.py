@@ -3,6 +3,7 @@
 The files have no name, so the system removes them however the process ends.
 """
 
+import copy
 import math
 import pickle
 import shutil
@@ -116,23 +117,30 @@ class StoredPiece:
         content = pickle.dumps(piece, pickle.HIGHEST_PROTOCOL)
         self._file, self._extent, self._length = file, (file.allot(len(content)), len(content)), len(piece)
         self.dtype = getattr(piece, "dtype", None)
+        self.convert: Callable[[Any], Any] = lambda piece: piece
         file.write(self._extent[0], content)
 
     def __len__(self) -> int:
         return self._length
 
     def load(self) -> Any:
-        return pickle.loads(self._file.read(*self._extent))
+        return self.convert(pickle.loads(self._file.read(*self._extent)))
 
 
+@dataclass
 class Store:
     """Provides the storage for one table, in memory or in temporary files.
 
-    `memory_limit` returns the bytes that the table may use, and is called only for large tables.
+    `read_table` explains the arguments. `memory_limit` is called only for large tables.
     """
 
-    def __init__(self, memory_limit: Callable[[], int] = machine_memory, may_stream: bool = False) -> None:
-        self.memory_limit, self.may_stream, self.is_streaming, self.expected = memory_limit, may_stream, False, 0
+    memory_limit: Callable[[], int] = machine_memory
+    may_stream: bool = False
+    keeps_all: bool = False
+    is_streaming: bool = False
+    expected: int = 0
+
+    def __post_init__(self) -> None:
         self._files = weakref.WeakValueDictionary[type, OpenFile]()
 
     def fits(self, n_bytes: float) -> bool:
@@ -164,6 +172,14 @@ class Store:
     def put(self, piece: Any) -> Any:
         """Keep a piece of a column, and return what stands for it."""
         return StoredPiece(self._file(type(piece)), piece) if self.is_streaming else piece
+
+    def converted(self, kept: Any, convert: Callable[[Any], Any]) -> Any:
+        """Return what stands for a conversion of a kept piece. On disk it takes no room, and is redone at each load."""
+        if not isinstance(kept, StoredPiece):
+            return convert(kept)
+        view = copy.copy(kept)
+        view.convert = convert
+        return view
 
     def _file(self, content: type) -> OpenFile:
         """Return the temporary file for this type of content.

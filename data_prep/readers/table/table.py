@@ -6,16 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import compress
+from itertools import accumulate, compress
 from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from data_prep.readers.table import kinds, numbers
-from data_prep.readers.table.column_names import Headings, Vector
+from data_prep.readers.table.column_names import Headings
 from data_prep.readers.table.pieces import (
     ALL_ROWS,
+    Original,
     ParsedCells,
     Pieces,
     as_floats,
@@ -23,6 +24,7 @@ from data_prep.readers.table.pieces import (
     cells_of,
     number_type,
     pieces_of,
+    texts_of,
 )
 from data_prep.readers.table.store import Store, StoredArray
 from data_prep.readers.wording import MOST_MARKERS, as_missing, shortened
@@ -86,6 +88,7 @@ class Table(Headings):
     not_features: dict[int, str] = field(default_factory=dict)  # Columns that the format marks, with the reason.
     faults: dict[int, str] = field(default_factory=dict)  # What was seen in those of them that hold unusable vectors.
     units: dict[int, str] = field(default_factory=dict)  # Of durations that the file stores as numbers.
+    originals: dict[int, Original] = field(default_factory=dict)  # Of the columns that a typed file gave.
     notes: list[str] = field(default_factory=list)
     options: ReadOptions = field(default_factory=ReadOptions)
     store: Store = field(default_factory=Store)
@@ -105,23 +108,20 @@ class Table(Headings):
         is_excluded[np.array(self.options.exclude_rows, dtype=np.intp) - 1] = True
         return is_excluded
 
-    def replace_columns(self, cut: dict[int, tuple[Vector, list[str], list[Any]]]) -> None:
-        """Put the names and the columns of each vector's parts in the place of the column at its index."""
-        names, columns, moved = list[str](), list[Any](), {}
-        for index, (name, column) in enumerate(zip(self.names, self.columns, strict=True)):
-            if index in cut:
-                vector, part_names, parts = cut[index]
-                self.vectors.append(vector._replace(parts=range(len(names), len(names) + len(parts))))
-                names, columns = names + part_names, columns + parts
-            else:
-                moved[index] = len(names)
-                names.append(name)
-                columns.append(column)
-        self.names, self.columns = names, columns
-        self.not_features, self.faults, self.units, self._kinds = (
-            {moved[index]: value for index, value in facts.items() if index in moved}
-            for facts in (self.not_features, self.faults, self.units, self._kinds)
-        )
+    def replace_columns(self, new: dict[int, list[tuple[str, Any]]]) -> dict[int, range]:
+        """Put any number of named columns in the place of the column at each index, and return their new indices."""
+        blocks = [new.get(index, [own]) for index, own in enumerate(zip(self.names, self.columns, strict=True))]
+        starts = list(accumulate(map(len, blocks), initial=0))
+        self.names = [name for block in blocks for name, _ in block]
+        self.columns = [column for block in blocks for _, column in block]
+        for facts in ("not_features", "faults", "units", "originals", "_kinds"):
+            setattr(self, facts, {starts[j]: fact for j, fact in getattr(self, facts).items() if j not in new})
+        return {index: range(starts[index], starts[index + 1]) for index in new}
+
+    def add_column(self, name: str, column: Any, reason: str) -> None:
+        """Add a column that is not clustered unless it is named."""
+        self.not_features[len(self.names)] = reason
+        self.names, self.columns = [*self.names, name], [*self.columns, column]
 
     def kind(self, index: int) -> str:
         if index not in self._kinds:
@@ -155,7 +155,7 @@ class Table(Headings):
         column, values = self.columns[index], self.values(index)
         otherwise = f", or pass {self.excluding([index])}" * may_exclude
         is_open = self.decimal is None and self.may_be_rounded(index)
-        if is_open and (row := numbers.first_ambiguous(cells_of(column))) is not None:
+        if is_open and (row := numbers.first_ambiguous(texts_of(column))) is not None:
             raise ValueError(
                 f"{self.place(row, index)}: {cell_of(column, row)!r} may hold a decimal mark or a thousands "
                 "separator. Say which is the decimal mark with --decimal."

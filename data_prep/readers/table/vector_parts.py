@@ -23,10 +23,12 @@ def cut_vectors(table: Table) -> None:
     """Put the parts of each vector in its place, or mark the column with the reason why it has none."""
     undeclared = (index for index in range(len(table.names)) if index not in table.not_features)
     found = {index: _parts(table, index) for index in undeclared if table.kind(index) == kinds.VECTORS}
-    table.replace_columns({index: parts for index, parts in found.items() if parts})
+    cut = {index: vector_and_parts for index, vector_and_parts in found.items() if vector_and_parts}
+    places = table.replace_columns({index: parts for index, (_, parts) in cut.items()})
+    table.vectors = [vector._replace(parts=places[index]) for index, (vector, _) in cut.items()]
 
 
-def _parts(table: Table, index: int) -> tuple[Vector, list[str], list[Any]] | None:
+def _parts(table: Table, index: int) -> tuple[Vector, list[tuple[str, Any]]] | None:
     column, stored, lengths, levels, types, is_sparse = Pieces([table.columns[index]]), [], [], [], set(), False
     for kept, (_, piece) in zip(column.pieces, pieces_of(column), strict=True):
         lists = piece if isinstance(piece, Lists) else Lists.of(map(parse_list, as_cells(piece)))
@@ -66,4 +68,6 @@ def _parts(table: Table, index: int) -> tuple[Vector, list[str], list[Any]] | No
     places = product(*(range(1, size + 1) for size in (width // math.prod(inner), *inner)))
     names = ["_".join([table.names[index], *map(str, place)]) for place in places]
     is_regular = bool(shape) and all(len(depth) == 1 for depth in shape)
-    return Vector(table.names[index], range(width), is_regular, None if is_whole else length), names, parts
+    original = table.originals.get(index) if table.store.keeps_all else None
+    vector = Vector(table.names[index], range(width), is_regular, None if is_whole else length, original)
+    return vector, list(zip(names, parts, strict=True))

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from data_prep.readers.table import kinds, numbers
-from data_prep.readers.table.pieces import ParsedCells
+from data_prep.readers.table.pieces import Original, ParsedCells, cells_of, texts_of
 from data_prep.readers.table.table import AN_ID, ReadOptions, Table
 from data_prep.readers.text.header import (
     MOST_LEADING_ROWS,
@@ -46,10 +46,11 @@ class Layout(NamedTuple):
 
 
 class Body(NamedTuple):
-    columns: list[Sequence[str]]
+    columns: list[Any]
     lines: Sequence[int]
     empty_lines: list[int]
     decimal: str | None = None  # If the first rows have told it already.
+    originals: Sequence[Original] = ()
 
 
 def find_layout(source: str, rows: Rows, options: ReadOptions) -> Layout:
@@ -105,30 +106,31 @@ def make_table(source: str, layout: Layout, body: Body, options: ReadOptions) ->
     names = [" ".join(cell_at(header, j).split()) or f"column {place}" for place, j in enumerate(kept, 1)]
     table = Table(source, names, list(kept.values()), lines=body.lines, decimal=mark, notes=notes)
     table.not_features = {place: layout.roles[j] for place, j in enumerate(kept) if j in layout.roles}
+    table.originals = {place: body.originals[j] for place, j in enumerate(kept) if body.originals}
     first = next(iter(kept))
     if header and not cell_at(header, first) and len(kept) > 1 and _are_integers(kept[first]):
         table.not_features[0] = AN_ID  # The index that pandas and R write.
     return table
 
 
-def _decimal_mark(columns: list[Sequence[str]], delimiter: str | None) -> str | None:
-    """Return the decimal mark of the numeric columns, or None if they leave it open."""
+def _decimal_mark(columns: list[Any], delimiter: str | None) -> str | None:
+    """Return the decimal mark of the numeric columns, or None if their text leaves it open."""
     parsed = [column for column in columns if isinstance(column, ParsedCells)]
     plain = [column for column in columns if not isinstance(column, ParsedCells)]
-    mark = numbers.decimal_mark(chain(*plain))
+    mark = numbers.decimal_mark(chain(*map(texts_of, plain)))
     # Cells that were parsed under the point hold no comma.
-    if mark is None and delimiter != ";" and not any("," in cell for cell in chain(*plain)):
+    if mark is None and delimiter != ";" and not any("," in cell for cell in chain(*map(texts_of, plain))):
         return "."
     return mark or numbers.decimal_mark(chain(*(column for column in parsed if not column.are_integers)))
 
 
-def _is_filled(column: Sequence[str]) -> bool:
-    return (isinstance(column, ParsedCells) and not np.isnan(column.values).all()) or any(column)
+def _is_filled(column: Any) -> bool:
+    return (isinstance(column, ParsedCells) and not np.isnan(column.values).all()) or any(cells_of(column))
 
 
-def _are_integers(column: Sequence[str]) -> bool:
+def _are_integers(column: Any) -> bool:
     is_parsed = isinstance(column, ParsedCells) and column.are_integers
-    return is_parsed or all(cell.lstrip("+-").isdecimal() for cell in column)
+    return is_parsed or all(cell.lstrip("+-").isdecimal() for cell in cells_of(column))
 
 
 def _is_dashes(row: list[str]) -> bool:
