@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from core.runtime.limits import available_cores
+from core.internal import available_cores
 from experiments.planning import user_code
 from experiments.reporting.pages import write_page
 from experiments.reporting.plots.figure import draw_run

@@ -1,5 +1,5 @@
 _target_: data_prep.cytof.cytof
-path: null  # null: the file that `python -m data_prep.cytof` fetched.
+path: null  # null: the file that `python -m data_prep.fetch` fetched.
 n: 1800
 individual: 1
 populations: [2, 7, 8, 9]

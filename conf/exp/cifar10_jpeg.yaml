@@ -7,6 +7,7 @@ repeats: 50
 
 exp:
   name: cifar10_jpeg
+  paper: A check on Figure 10
   description: What JPEG copies of the CIFAR-10 images change, on those that are also at hand without loss
   parts:
     main:

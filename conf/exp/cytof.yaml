@@ -11,7 +11,7 @@ exp:
   name: cytof
   paper: Figure 2
   description: Error and recovery on draws of CyTOF cells, and how near the optimum each method is proved to be
-  summary: experiments.reporting.summaries.cells.errors
+  summary: experiments.paper.summaries.errors
   columns:
     median_misclustering: Over draws.
     median_above_best: The cost over the lowest that any method found on that draw, less 1.

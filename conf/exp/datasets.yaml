@@ -12,14 +12,14 @@ exp:
   parts:
     mixtures:
       data: {_target_: data_prep.mixture.mixture, n: 500, gamma: 1.2}
-      measures: [experiments.running.measures.points_apart]
+      measures: [experiments.paper.measures.points_apart]
       grid:
         data.gamma: [1.2, 0.8, 0.25]
     cytof:
-      measures: [experiments.running.measures.points_apart]
+      measures: [experiments.paper.measures.points_apart]
     himc:
       data: {_target_: data_prep.himc.himc, n: 1800}
-      measures: [experiments.running.measures.points_apart]
+      measures: [experiments.paper.measures.points_apart]
   figure:
     columns: 5
     size: [15.5, 6.6]

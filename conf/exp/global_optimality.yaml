@@ -17,7 +17,7 @@ exp:
     main:
       same_draw: true
       trace: {growth: 1.15, eigenvalue: true}
-      measures: [experiments.running.measures.curvature, experiments.running.measures.factor]
+      measures: [experiments.paper.measures.curvature, experiments.paper.measures.factor]
   figure:
     columns: 3
     size: [13, 6.6]
@@ -27,8 +27,8 @@ exp:
       - {kind: trace, y: gradient_norm, each: true}
       - {kind: trace, y: min_eigenvalue, each: true}
       - {kind: trace, y: misclustering, each: true}
-      - {kind: factor_rows, where: {solver: product}}
-      - {kind: membership_distances, where: {solver: product}}
+      - {kind: experiments.paper.panels.factor_rows, where: {solver: product}}
+      - {kind: experiments.paper.panels.membership_distances, where: {solver: product}}
   paper_figures:
     figure_1:
       caption: Fifty random starts on one mixture (n = 500, γ = 1.2, μ = 0.01) converge to second-order critical points. Those that end above zero are at other local minima, with the same labels.
@@ -44,10 +44,10 @@ exp:
       where: {solver: product}
       size: [5.5, 2.8]
       panels:
-        - {kind: factor_rows}
+        - {kind: experiments.paper.panels.factor_rows}
     figure_15:
       caption: The distances between the final membership matrices, sorted by the smallest Hessian eigenvalue.
       where: {solver: product}
       size: [4.2, 3.3]
       panels:
-        - {kind: membership_distances}
+        - {kind: experiments.paper.panels.membership_distances}

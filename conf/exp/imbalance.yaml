@@ -27,7 +27,7 @@ exp:
       set: {rank: null, mu: null}
       solvers: [simplex, spectral_tuned, kmeans_plain, kmeans10, pca_kmeans, estimator]
       repeats: 10
-      measures: [experiments.running.quality.adjusted_rand]
+      measures: [experiments.running.measures.adjusted_rand]
   figure:
     columns: 2
     size: [11.5, 7.5]

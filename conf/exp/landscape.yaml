@@ -12,7 +12,7 @@ exp:
   name: landscape
   paper: The assumption of a benign landscape
   description: How often a start ends at a second-order critical point that is far from the global optimum
-  summary: experiments.reporting.summaries.landscape.counts
+  summary: experiments.paper.summaries.counts
   columns:
     relaxed_excess: ‖X‖² − ‖XᵀU‖² over the cost of the reference partition, less 1.
     spurious: Trials that converged with a relaxed excess above 1%.
@@ -28,7 +28,7 @@ exp:
     separation:
       data: &mixture {_target_: data_prep.landscape.scaled_mixture, n: 120, gamma: 1.2, scale: 1.0}
       solvers: &random_starts [product, simplex_random_no_escape, simplex_random]
-      measures: &measures [experiments.running.quality.spurious, experiments.running.quality.above_sdp]
+      measures: &measures [experiments.paper.measures.spurious, experiments.paper.measures.above_sdp]
       grid:
         data.gamma: [0.25, 0.5, 1.2, 2.0]
     scales:
@@ -52,12 +52,12 @@ exp:
     instances:
       solvers: [simplex_random_no_escape, simplex_random, simplex_no_escape, simplex]
       repeats: 3
-      measures: [experiments.running.quality.spurious]
+      measures: [experiments.paper.measures.spurious]
     real_rank:
       set: {data.fewest_clusters: 10}
       solvers: [simplex_random_no_escape, simplex_random]
       repeats: 3
-      measures: [experiments.running.quality.spurious]
+      measures: [experiments.paper.measures.spurious]
       grid:
         rank: [11, 15, 20]
   figure:

@@ -5,3 +5,4 @@ cg:
   rank: ${rank}
   mu: ${mu}
   max_iter: 30000
+  _look_: {label: 'CG, longer line search', colour: '#B5479B', marker: v}

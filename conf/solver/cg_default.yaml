@@ -6,3 +6,4 @@ cg_default:
   rank: ${rank}
   mu: ${mu}
   max_iter: 30000
+  _look_: {label: CG, colour: '#CDB54A', marker: <, credit: ', pymanopt''s defaults'}

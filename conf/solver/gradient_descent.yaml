@@ -5,3 +5,4 @@ gradient_descent:
   rank: ${rank}
   mu: ${mu}
   max_iter: 30000
+  _look_: {label: Gradient descent, colour: '#7A7A7A', marker: '>'}

@@ -6,3 +6,4 @@ nlr_tuned:
   step: 0.1
   penalty: 3.0
   max_iter: 50000
+  _look_: {label: 'NLR, tuned', colour: '#E69F00', marker: v}

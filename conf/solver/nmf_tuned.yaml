@@ -4,3 +4,4 @@ nmf_tuned:
   scaled: true
   step: 0.1
   max_iter: 50000
+  _look_: {label: 'NMF, tuned', colour: '#332288', marker: h}

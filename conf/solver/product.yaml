@@ -9,3 +9,10 @@ product:
   max_iter: null
   kappa_minus: 1.1
   kappa_plus: 1.3
+  _look_:
+    label: Newton, product
+    colour: '#0072B2'
+    marker: s
+    credit: ' (paper)'
+    paper_label: Newton
+    on_top: true

@@ -10,3 +10,4 @@ product_tuned:
   max_iter: null
   kappa_minus: 1.5
   kappa_plus: 3.0
+  _look_: {label: 'Newton, product, tuned', colour: '#00B0D8', marker: P}

@@ -10,3 +10,4 @@ product_warm:
   max_iter: null
   kappa_minus: 1.1
   kappa_plus: 1.3
+  _look_: {label: 'Product, μ in stages', colour: '#44AA99', marker: D}

@@ -4,3 +4,4 @@ rtr:
   rank: ${rank}
   mu: ${mu}
   max_iter: 30000
+  _look_: {label: Trust regions, colour: '#2E8B3D', marker: ^, paper_label: RTR}

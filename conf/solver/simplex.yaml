@@ -8,3 +8,4 @@ simplex:
   tol: 1.0e-9
   max_iter: null
   escape: true
+  _look_: {label: 'Newton, simplex', colour: '#D55E00', qualifier: experiments.paper.panels.simplex_marks}

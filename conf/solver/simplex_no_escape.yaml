@@ -7,3 +7,4 @@ simplex_no_escape:
   init: ${init}
   max_iter: null
   escape: false
+  _look_: {label: 'Newton, simplex', colour: '#8E44AD', marker: <, qualifier: experiments.paper.panels.simplex_marks}

@@ -7,3 +7,4 @@ simplex_random:
   init: random
   max_iter: null
   escape: true
+  _look_: {label: 'Newton, simplex', colour: '#CC6677', marker: D, qualifier: experiments.paper.panels.simplex_marks}

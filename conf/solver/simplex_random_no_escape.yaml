@@ -7,3 +7,4 @@ simplex_random_no_escape:
   init: random
   max_iter: null
   escape: false
+  _look_: {label: 'Newton, simplex', colour: '#4E9A06', marker: '>', qualifier: experiments.paper.panels.simplex_marks}

@@ -2,3 +2,4 @@
 spectral_tuned:
   _target_: baselines.spectral.spectral
   bandwidth: null
+  _look_: {label: 'Spectral, tuned', colour: '#882255', marker: '>'}

@@ -1,1 +1,1 @@
-"""The experiments `large`, `reading`, `startup`, `choosing` and `alarms` call these measurements like solvers."""
+"""Each file is one benchmark of the product: its solvers or measurements, its summary and its panels."""

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from experiments.reporting.claims.verdicts import all_claims, all_findings, readable, verdicts_of
 from experiments.reporting.problems import problem_columns
-from experiments.storing.tables import CAPPED, Run
+from experiments.reporting.verdicts import all_claims, all_findings, readable, verdicts_of
+from experiments.storing.tables import CAPPED, Run, has_result
 
 MEDIANS = ["n_iter", "seconds", "seconds_per_iteration", "cost", "misclustering"]
 
@@ -20,7 +20,7 @@ def medians(run: Run, part: str) -> pd.DataFrame:
     shown = [name for name in MEDIANS if (name == "seconds_per_iteration") == is_cut_short and name in trials]
     trials = trials[trials["part"] == part].astype(dict.fromkeys(shown, float))
     capped = trials["status"].isin(CAPPED) & (not is_cut_short)
-    trials = trials.assign(trials=1, capped=capped, no_result=trials["cost"].isna())
+    trials = trials.assign(trials=1, capped=capped, no_result=~has_result(trials))
     groups = trials.groupby([*problem_columns(run, part), "solver"], sort=False, dropna=False)
     counts = groups[["trials", "capped", "no_result"]].sum()
     columns = [counts.loc[:, counts.any()], groups[shown].median().dropna(axis=1, how="all")]

@@ -1,7 +1,7 @@
-"""Writes a run as one self-contained HTML page, and writes the index of such pages. All text is escaped."""
+"""Composes the page of one run, and the pages of the paper's results and of our benchmarks."""
 
 import base64
-from html import escape
+import re
 from pathlib import Path
 from urllib.parse import quote
 
@@ -9,140 +9,147 @@ import pandas as pd
 import yaml
 
 from data_prep.atomic import write_text
-from experiments.reporting import catalogue
-from experiments.reporting.claims.verdicts import (
-    all_claims,
-    all_findings,
-    readable,
-    readable_findings,
-    tally,
-    verdicts_of,
-)
+from experiments.reporting import verdicts
+from experiments.reporting.documents import Document, Html, Link
 from experiments.reporting.overview import remarks, result_tables, unfinished
 from experiments.reporting.plots.sheets import Sheet, sheets_of
 from experiments.storing.tables import Run
 
 PAGE = "report.html"
+SIGNATURE = "`make figures` writes this page"
 
-_STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; max-width: 1200px; margin: 0 auto; padding: 1em; }
-img { max-width: 100%; } pre { background: #f4f4f4; padding: .7em; overflow-x: auto; }
-p { overflow-wrap: anywhere; }
-.wide { overflow-x: auto; } table { border-collapse: collapse; font-size: 13px; margin: .5em 0; }
-th, td { border-bottom: 1px solid #ddd; padding: .3em .6em; text-align: left; vertical-align: top; }
-td[data-value] { text-align: right; font-variant-numeric: tabular-nums; }
-th button { all: unset; cursor: pointer; font-weight: 600; } th button:focus-visible { outline: 2px solid #0072B2; }
-th[aria-sort=ascending] button::after { content: " ▲"; } th[aria-sort=descending] button::after { content: " ▼"; }
-"""
-_SORTING = """
-for (const button of document.querySelectorAll("th button")) button.onclick = () => {
-  const header = button.parentElement, body = header.closest("table").tBodies[0];
-  const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-  for (const other of header.parentElement.cells) other.removeAttribute("aria-sort");
-  header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-  body.append(...[...body.rows].sort((first, second) => {
-    const [a, b] = [first, second].map(row => row.cells[header.cellIndex]);
-    if (!a.textContent || !b.textContent) return !a.textContent - !b.textContent;
-    return sign * (a.dataset.value - b.dataset.value || a.textContent.localeCompare(b.textContent));
-  }));
-};
-"""
+_PIXELS_PER_INCH = 115  # One of the paper's figures is then as wide, beside the text, as it is in print.
+_INTRODUCTION = (
+    f"{SIGNATURE} from the CSV files beside it, and so does each run that replaces one of them; do not edit it. "
+    "A command shows a data file by its name alone, so give its path. "
+)
+_FIGURES = (
+    "Each has the paper's panels, methods and axes, and our data. \"Newton\" is the paper's Algorithm 1, which our "
+    "tables call `product`. NLR is the nonnegative low-rank factorization of Zhuang, Chen, Yang and Zhang, SC spectral "
+    "clustering, NMF nonnegative matrix factorization, and KM++ one start of K-means++."
+)
+_FINDINGS = "These test other data, settings and measures than the paper's. None counts against the paper."
 
 
 def write_page(run: Run, folder: Path, stem: Path) -> Path:
-    """Write the page into the run's own folder. `stem` is the path of its main figure, without an ending."""
-    parts = [_text("p", run.config["exp"]["description"]), _text("pre", run.provenance["command"])]
-    parts += [_text("p", remark) for remark in remarks(run)]
+    """Write a run's self-contained page into its folder. `stem` is the path of its main figure, without an ending."""
+    page, title = Html(), ": ".join(filter(None, [_place_in_paper(run), run.name]))
+    page.heading(1, title)
+    _describe(page, run)
     for sheet in sheets_of(run):
         if (picture := stem.parent / f"{sheet.file(stem.name)}.png").is_file():
-            parts += _figure(sheet, f"data:image/png;base64,{base64.b64encode(picture.read_bytes()).decode()}")
-    if len(claims := verdicts_of(run, all_claims())):
-        parts += ["<h2>The paper's claims</h2>", _table(readable(claims).drop(columns="experiment"))]
-    if len(findings := verdicts_of(run, all_findings())):
-        parts += ["<h2>Our own findings</h2>", _table(readable_findings(findings).drop(columns="experiment"))]
+            _figure(page, run, sheet, f"data:image/png;base64,{base64.b64encode(picture.read_bytes()).decode()}")
+    if len(claims := verdicts.verdicts_of(run, verdicts.all_claims())):
+        page.heading(2, "The paper's claims")
+        page.table(verdicts.readable(claims).drop(columns="experiment"))
+    if len(findings := verdicts.verdicts_of(run, verdicts.all_findings())):
+        page.heading(2, "Our own findings")
+        page.table(verdicts.readable_findings(findings).drop(columns="experiment"))
     for heading, table in result_tables(run).items():
-        parts += [_text("h2", heading.capitalize()), _table(table)]
-    if columns := run.config["exp"].get("columns"):
-        parts.append(
-            _folded("What the columns mean", _table(pd.DataFrame(columns.items(), columns=["column", "meaning"])))
-        )
-    failures = folder / "failures.txt"
-    parts += ["<h2>Failures</h2>", _text("pre", "\n".join(lines)) if (lines := unfinished(run)) else "<p>None.</p>"]
-    if failures.is_file():
-        parts.append(_folded("Tracebacks", _text("pre", failures.read_text(encoding="utf-8"))))
-    parts.append("<h2>Settings</h2>")
-    for heading, settings in (("The config", run.config), ("The code and the machine", run.provenance["environments"])):
-        parts.append(_folded(heading, _text("pre", yaml.safe_dump(settings, sort_keys=False, allow_unicode=True))))
+        page.heading(2, heading.capitalize())
+        page.table(table)
+    if len(columns := _columns(run)):
+        page.table(columns)
+        page.fold("What the columns mean")
+    page.heading(2, "Failures")
+    page.code("\n".join(unfinished(run)) or "None.")
+    if (failures := folder / "failures.txt").is_file():
+        page.code(failures.read_text(encoding="utf-8"))
+        page.fold("Tracebacks")
+    page.heading(2, "Settings")
+    for summary, settings in (("The config", run.config), ("The code and the machine", run.provenance["environments"])):
+        page.code(yaml.safe_dump(settings, sort_keys=False, allow_unicode=True))
+        page.fold(summary)
+    page.heading(2, "Files")
     files = [*(f"{name}.csv" for name in run.tables), "config.yaml", "provenance.json"]
-    parts += ["<h2>Files</h2>", f"<p>{', '.join(_link(name, name) for name in files)}</p>"]
-    write_text(folder / PAGE, _document(catalogue.title(run), parts))
+    page.paragraph(*(piece for name in files for piece in (Link(name, f"./{name}"), " ")))
+    write_text(folder / PAGE, page.text(title))
     return folder / PAGE
 
 
-def write_index(runs: dict[str, Run], claims: pd.DataFrame, findings: pd.DataFrame, results: Path) -> Path:
-    """Write index.html. `runs` are by the names of their folders in `results`."""
+def add_paper(page: Document, runs: dict[str, Run], claims: pd.DataFrame, findings: pd.DataFrame) -> None:
+    """Add the paper's figures, the verdicts, and its runs in its order. `runs` are by the names of their folders."""
+    runs = dict(sorted(((name, run) for name, run in runs.items() if _place_in_paper(run)), key=_first_figure))
+    places = {name: place for place, name in enumerate(runs)}
+    links = {name: Link(_place_in_paper(run), f"#{name}") for name, run in runs.items()}
 
-    def linked(name: str, sheet: Sheet) -> list[str]:
-        return _figure(sheet, f"../figures/{quote(sheet.file(name))}.png")
+    def in_order(table: pd.DataFrame) -> pd.DataFrame:
+        table = table.sort_values("experiment", key=lambda names: names.map(places), kind="stable")
+        return table.assign(experiment=[links.get(name, name) for name in table["experiment"]])
 
-    parts = [_text("p", f"The paper's claims: {tally(claims)}.")]
-    if papers := catalogue.paper_figures(runs):
-        parts += [_text("h2", "The paper's figures"), *(part for entry in papers for part in linked(*entry))]
-    for heading, chosen in catalogue.sections(runs).items():
-        parts.append(_text("h2", heading))
-        for name, run in chosen.items():
-            own, beyond = (table[table["experiment"] == run.name] for table in (claims, findings))
-            parts += [
-                f"<h3>{_link(f'{name}/{PAGE}', catalogue.title(run))}</h3>",
-                _text("p", run.config["exp"]["description"]),
-                _table(readable(own).drop(columns=["experiment", "rule", "note"])) if len(own) else "",
-                _table(readable_findings(beyond).drop(columns=["experiment", "note"])) if len(beyond) else "",
-                *(part for sheet in sheets_of(run) if not sheet.number for part in linked(name, sheet)),
-            ]
-    write_text(results / "index.html", _document("Results", parts))
-    return results / "index.html"
-
-
-def _figure(sheet: Sheet, source: str) -> list[str]:
-    name = f"The paper's Figure {sheet.number}" if sheet.number else f"A figure of {sheet.run.name}"
-    width = f' width="{round(115 * sheet.width)}"' if sheet.number else ""
-    caption = f"Figure {sheet.number}. " * bool(sheet.number) + sheet.caption
-    return [f'<img alt="{escape(name)}"{width} src="{source}">', _text("p", caption) if caption else ""]
-
-
-def _document(title: str, parts: list[str]) -> str:
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width">{_text("title", title)}'
-    body = "\n".join([_text("h1", title), *parts])
-    return (
-        f'<!doctype html>\n<html lang="en"><head>{head}<style>{_STYLE}</style></head>\n'
-        f"<body>\n{body}\n<script>{_SORTING}</script></body></html>\n"
-    )
+    page.heading(1, "Results")
+    _introduce(page, Link("Our own benchmarks", "benchmarks.md"))
+    page.heading(2, "The paper's figures")
+    page.paragraph(_FIGURES)
+    figures = [(name, sheet) for name, run in runs.items() for sheet in sheets_of(run) if sheet.number]
+    for name, sheet in sorted(figures, key=lambda figure: figure[1].number):
+        path = f"../figures/{sheet.file(name)}"
+        origin = [" (", Link("PDF", f"{path}.pdf"), "; from ", Link(name, f"#{name}"), ")"]
+        _figure(page, runs[name], sheet, f"{path}.png", *origin)
+    page.heading(2, "The paper's claims")
+    outcome = f' says how they are judged. "Ours" is the paper\'s algorithm: {verdicts.tally(claims)}.'
+    page.paragraph(Link("The manual", "../docs/paper.md"), outcome)
+    page.table(in_order(verdicts.readable(claims)))
+    page.heading(2, "Our own findings")
+    page.paragraph(_FINDINGS)
+    page.table(in_order(verdicts.readable_findings(findings)))
+    page.heading(2, "The paper's experiments")
+    for name, run in runs.items():
+        _section(page, 3, name, run)
 
 
-def _table(table: pd.DataFrame) -> str:
-    def cell(value: object) -> str:
-        if pd.isna(value):
-            return "<td></td>"
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            return _text("td", value)
-        return (
-            f'<td data-value="{value}">{value:,}</td>'
-            if isinstance(value, int)
-            else f'<td data-value="{value}">{value:.5g}</td>'
-        )
-
-    header = "".join(f"<th>{_text('button', name)}</th>" for name in table.columns)
-    rows = "\n".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in table.itertuples(index=False))
-    return f'<div class="wide"><table><thead><tr>{header}</tr></thead><tbody>\n{rows}\n</tbody></table></div>'
+def add_benchmarks(page: Document, runs: dict[str, Run]) -> None:
+    """Add the runs that have no place in the paper."""
+    page.heading(1, "Our own benchmarks")
+    _introduce(page, Link("The paper's results", "README.md"))
+    for name, run in sorted(runs.items()):
+        if not _place_in_paper(run):
+            _section(page, 2, name, run)
 
 
-def _text(tag: str, text: object) -> str:
-    return f"<{tag}>{escape(str(text))}</{tag}>"
+def _introduce(page: Document, other: Link) -> None:
+    if not isinstance(page, Html):  # index.html holds both pages.
+        page.paragraph(_INTRODUCTION, Link("Formats", "../docs/formats.md"), " defines the columns.")
+        page.paragraph(other, " have a page of their own.")
 
 
-def _link(path: str, text: str) -> str:
-    return f'<a href="./{quote(path)}">{escape(text)}</a>'
+def _section(page: Document, level: int, name: str, run: Run) -> None:
+    page.heading(level, name)
+    if isinstance(page, Html):  # The pages of runs are not in the repository, so Markdown cannot link to them.
+        page.paragraph(Link(": ".join(filter(None, [_place_in_paper(run), name])), f"./{name}/{PAGE}"))
+    _describe(page, run)
+    for sheet in sheets_of(run):
+        if not sheet.number:
+            _figure(page, run, sheet, f"../figures/{quote(sheet.file(name))}.png")
+    if "summary" in run.tables:
+        page.table(result_tables(run)["summary"])
+    if len(columns := _columns(run)):
+        page.table(columns)
 
 
-def _folded(heading: str, content: str) -> str:
-    return f"<details>{_text('summary', heading)}{content}</details>"
+def _describe(page: Document, run: Run) -> None:
+    page.paragraph(". ".join(filter(None, [_place_in_paper(run), run.config["exp"]["description"]])))
+    page.code(run.provenance["command"])
+    for remark in (f"Computed: {run.origin}.", *remarks(run)):
+        page.paragraph(remark)
+
+
+def _figure(page: Document, run: Run, sheet: Sheet, source: str, *more: str | Link) -> None:
+    name = f"Figure {sheet.number}" if sheet.number else f"A figure of {run.name}"
+    page.image(source, name, round(_PIXELS_PER_INCH * sheet.width) if sheet.number else None)
+    if sheet.number or sheet.caption:
+        page.paragraph(f"{name}. " * bool(sheet.number) + sheet.caption, *more)
+
+
+def _columns(run: Run) -> pd.DataFrame:
+    return pd.DataFrame((run.config["exp"].get("columns") or {}).items(), columns=["column", "meaning"])
+
+
+def _place_in_paper(run: Run) -> str:
+    """Return where the paper shows this experiment, such as "Figure 3", or "" for a benchmark."""
+    return run.config["exp"].get("paper") or ""
+
+
+def _first_figure(entry: tuple[str, Run]) -> tuple[float, str]:
+    name, run = entry
+    return int(found[0]) if (found := re.search(r"\d+", _place_in_paper(run))) else float("inf"), name

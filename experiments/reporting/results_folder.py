@@ -1,4 +1,4 @@
-"""Writes the files that cover all reference runs together: claims.csv, findings.csv, README.md and index.html."""
+"""Writes the files that cover all reference runs: the two tables of verdicts, two Markdown pages, and index.html."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -7,24 +7,31 @@ from typing import Any
 from omegaconf import OmegaConf
 
 from data_prep.atomic import write_text
-from experiments.planning import command_line
-from experiments.reporting.claims.verdicts import all_claims, all_findings, judge
-from experiments.reporting.index_page import index_page, is_index_page
-from experiments.reporting.pages import PAGE, write_index, write_page
+from experiments.planning.config_files import find
+from experiments.planning.user_code import LOOK
+from experiments.reporting.documents import Html, Markdown
+from experiments.reporting.pages import PAGE, SIGNATURE, add_benchmarks, add_paper, write_page
+from experiments.reporting.plots.style import look_in
+from experiments.reporting.verdicts import all_claims, all_findings, judge
 from experiments.storing import folders
 from experiments.storing.tables import LOOK_KEYS, Run, read_run
 
 
 def with_current_look(run: Run, config_dir: Path | None = None) -> Run:
-    """Give a run the figures that its experiment's YAML lists now, if that records the same as the run did."""
-    for folder in filter(None, [command_line.CONFIG_FOLDER, config_dir]):
-        file = folder / "exp" / f"{run.name}.yaml"
-        if file.is_file() and not any(f"exp.{key}" in run.provenance["command"] for key in LOOK_KEYS):
-            now = OmegaConf.to_container(OmegaConf.load(file).exp)
-            assert isinstance(now, dict)
-            run.config["exp"]["paper"] = now.get("paper")
-            if _recorded(now) == _recorded(run.config["exp"]):
-                run.config["exp"] |= {key: now[key] for key in LOOK_KEYS if key in now}
+    """Give a run the figures that its experiment's YAML lists now, if that records the same as the run did.
+
+    Its solvers get their present looks too. Whatever its command set stays as it is.
+    """
+    command, file = run.provenance["command"], find("exp", run.name, config_dir)
+    if file and not any(f"exp.{key}" in command for key in LOOK_KEYS):
+        now = OmegaConf.to_container(OmegaConf.load(file).exp)
+        assert isinstance(now, dict)
+        run.config["exp"]["paper"] = now.get("paper")
+        if _recorded(now) == _recorded(run.config["exp"]):
+            run.config["exp"] |= {key: now[key] for key in LOOK_KEYS if key in now}
+    for name, settings in run.config["solver"].items():
+        if LOOK not in command and (present := look_in(find("solver", name, config_dir))):
+            settings[LOOK] = present
     return run
 
 
@@ -46,14 +53,19 @@ def update_index(results: Path) -> list[Path]:
 
 
 def write_results(runs: dict[str, Run], results: Path) -> list[Path]:
-    """Write the four files for these runs, named by their folders. A README.md of the user's own is left alone."""
+    """Write the files for these runs, named by their folders. A Markdown page of the user's own is left alone."""
     evidence = {name: run for name, run in runs.items() if run.provenance["budget"] == "paper"}
     claims, findings = judge(all_claims(), evidence), judge(all_findings(), evidence)
+    paper, benchmarks, index = Markdown(), Markdown(), Html()
+    for first, second in ((paper, benchmarks), (index, index)):
+        add_paper(first, runs, claims, findings)
+        add_benchmarks(second, runs)
     tables = {"claims.csv": claims, "findings.csv": findings}
     texts = {results / name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()}
-    readme = results / "README.md"
-    if not readme.exists() or is_index_page(readme.read_text(encoding="utf-8", errors="replace")):
-        texts[readme] = index_page(runs, claims, findings)
+    for file, page in {results / "README.md": paper, results / "benchmarks.md": benchmarks}.items():
+        if not file.exists() or SIGNATURE in file.read_text(encoding="utf-8", errors="replace"):
+            texts[file] = page.text()
+    texts[results / "index.html"] = index.text("Results")
     for file, text in texts.items():
         write_text(file, text)
-    return [*texts, write_index(runs, claims, findings, results)]
+    return list(texts)

@@ -9,13 +9,17 @@ from omegaconf import OmegaConf
 
 from core import Result, Status
 from data_prep.mixture import mixture
+from experiments.planning.user_code import LOOK, is_measurement
 from tests.helpers import ROOT, same_partition
 
 EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
-# Races depend on the clock, and benchmarks cluster nothing. Both have tests of their own in tests/experiments.
-ELSEWHERE = ("experiments.race.", "experiments.benchmarks.", "experiments.adapters.syrk")
+FILES = {file.stem: file for file in ROOT.glob("conf/**/solver/*.yaml")}
+TARGETS = {name: get_object(OmegaConf.load(file)[name]._target_) for name, file in FILES.items()}
+# Races depend on the clock, and faiss.SuperKmeans refuses so few columns. Both have tests of their own.
 NAMES = sorted(
-    file.stem for file in ROOT.glob("conf/solver/*.yaml") if not any(path in file.read_text() for path in ELSEWHERE)
+    name
+    for name, target in TARGETS.items()
+    if not is_measurement(target) and target.__name__ not in ("race", "faiss_super_kmeans")
 )
 OPTIONAL = {"superkmeans": "superkmeans", "intelex": "sklearnex"}
 OPTIONAL |= dict.fromkeys(["kmeans_constrained", "kmeans_constrained1"], "k_means_constrained")
@@ -25,10 +29,9 @@ MAY_FAIL |= {"estimator_capacities"}  # Under its random weights, the planted cl
 
 
 def configured(name):
-    config = OmegaConf.merge(
-        {"rank": None, "mu": 0.1, "init": "auto"}, OmegaConf.load(ROOT / f"conf/solver/{name}.yaml")
-    )
+    config = OmegaConf.merge({"rank": None, "mu": 0.1, "init": "auto"}, OmegaConf.load(FILES[name]))
     settings = OmegaConf.to_container(config[name], resolve=True)
+    settings.pop(LOOK, None)
     if module := OPTIONAL.get(name):
         pytest.importorskip(module)
     solver = get_object(settings.pop("_target_"))

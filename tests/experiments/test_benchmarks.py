@@ -1,4 +1,4 @@
-"""The experiments `large`, `reading`, `startup`, `choosing` and `alarms`, and the commands that forward to them."""
+"""The benchmarks' summaries, and the five short commands."""
 
 import re
 import subprocess
@@ -10,17 +10,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_prep.dataset import Dataset
-from experiments import alarms, choosing, large, reading, reproduce, startup
-from experiments.benchmarks.measuring import Measured, without_warm_up
-from experiments.forwarding import path_override, run_afresh
-from experiments.planning import command_line
-from experiments.planning.task import Task
-from experiments.reporting.summaries.alarms import count_topics
-from experiments.reporting.summaries.choosing import scores
-from experiments.reporting.summaries.command import reading as reading_summary
-from experiments.running import trial
+from experiments import alarms, choosing, large, reading, reproduce, short_commands, startup
+from experiments.benchmarks import search, sizes
+from experiments.benchmarks.alarms import count_topics
+from experiments.benchmarks.choosing import scores
+from experiments.benchmarks.reading import reading as reading_summary
+from experiments.planning import command_line, config_files
+from experiments.short_commands import override, run_afresh
 from experiments.storing.tables import Run
+from experiments.toolkit import baseline, summarise
 from tests.helpers import ROOT
 
 
@@ -32,8 +30,7 @@ def at_smoke_budget(command, monkeypatch):
     def smaller(name, *overrides):
         return run_afresh(name, *overrides, "budget=smoke", *more)
 
-    for module in ("forwarding", "large", "reading", "startup"):
-        monkeypatch.setattr(f"experiments.{module}.run_afresh", smaller)
+    monkeypatch.setattr(short_commands, "run_afresh", smaller)
     return more
 
 
@@ -43,28 +40,38 @@ def write_instance(file, rows):
 
 
 def run_of(**columns):
-    return Run({"trials": pd.DataFrame(columns).assign(cost=1.0, misclustering=0.0)}, {}, {})
+    return Run({"trials": pd.DataFrame(columns).assign(status="stationary", cost=1.0, misclustering=0.0)}, {}, {})
 
 
-def test_a_benchmark_is_spared_the_warm_up_and_nothing_else(monkeypatch):
-    seen, rows = [], np.random.default_rng(1).standard_normal((44, 3))  # The shape of the warm-up's noise.
+def test_a_summary_keeps_counts_whole_and_leaves_empty_what_no_trial_has():
+    trials = pd.DataFrame({"solver": ["b", "a", "b"], "seed": [0, 0, 1], "seconds": [1 / 3, 2.0, 1.0], "n": 12345})
+    table = summarise(trials, ["solver"], 2, time=("seconds", "mean"), n=("n", "sum"), gap=("gap", "max"))
+    assert table.fillna(-1).to_numpy().tolist() == [["b", 0.67, 24690, -1], ["a", 2.0, 12345, -1]]
+    assert baseline(trials, "seconds", {"solver": "a"}, ["seed"]).fillna(-1).tolist() == [2, 2, -1]
 
-    @without_warm_up
-    def benchmark(X, n_clusters):
-        seen.append(X)
-        return Measured(labels=np.zeros(len(X)))
 
-    monkeypatch.setattr(trial, "get_object", lambda path: benchmark)
-    monkeypatch.setattr(trial, "_warmed_up", set())
-    task = Task({"_target_": "experiments.benchmark"}, 2, 0, False, 1, None, False, None, ())
-    trial.run_trial(task, Dataset(name="rows", features=rows), lambda seconds: None)
-    assert trial._warmed_up
-    np.testing.assert_array_equal(seen, [rows])
+def test_the_search_is_summed_up_by_mean_cost_and_median_time():
+    run = run_of(part="a", dataset="b", n_clusters=[2, 2, 2, 3], solver="c", seconds=[1, 2, 9, 4])
+    run.tables["trials"]["cost"] = [1.0, 1.0, 4.0, 7.0]
+    assert search.costs_and_times(run)[["mean_cost", "median_seconds"]].to_numpy().tolist() == [[2, 2], [7, 4]]
+
+
+def test_each_growth_under_limits_gets_its_own_exponent():
+    run = run_of(
+        part=["growth_in_n"] * 4 + ["growth_in_k"] * 2 + ["digits"],
+        dataset=list("aabbaaa"),
+        solver="estimator_equal",
+        n_samples=[10, 100, 10, 100, 50, 50, 50],
+        n_clusters=[2, 2, 2, 2, 2, 8, 2],
+        seconds=[1, 10, 1, 100, 1, 2, 5],
+    )
+    exponents = sizes.ratios(run).dropna(subset="exponent").groupby(["part", "dataset"])["exponent"].first()
+    assert exponents.to_dict() == {("growth_in_k", "a"): 0.5, ("growth_in_n", "a"): 1, ("growth_in_n", "b"): 2}
 
 
 @pytest.mark.slow
 def test_the_scratch_folder_goes_when_its_process_is_killed():
-    code = "from experiments.benchmarks.scratch import scratch_folder; print(scratch_folder(), flush=True); input()"
+    code = "from experiments.benchmarks.large import scratch_folder; print(scratch_folder(), flush=True); input()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, **pipes) as process:
         folder = Path(process.stdout.readline().strip())
@@ -78,7 +85,7 @@ def test_the_scratch_folder_goes_when_its_process_is_killed():
 
 def test_a_path_reaches_hydra_as_it_is(tmp_path):
     folder = tmp_path / "Ann's data, v=2"
-    assert command_line.parse([path_override("data.path", folder)])[0].value() == folder.resolve().as_posix()
+    assert command_line.parse([override("data.path", folder)])[0].value() == folder.resolve().as_posix()
 
 
 @pytest.mark.parametrize("name", ["choosing", "alarms"])
@@ -87,7 +94,7 @@ def test_reproduce_passes_the_folder_of_instances(name, tmp_path, monkeypatch):
     monkeypatch.setattr(subprocess, "call", lambda words: commands.append(words) or 0)
     assert reproduce.main([name, "--benchmarks", "files", "--out", str(tmp_path)]) == 0
     assert commands[0][3:6] == [f"+exp={name}", "data.path='files'", "reference=true"]
-    assert not command_line.load_config([f"+exp={name}"]).exp.timing
+    assert not config_files.load_config([f"+exp={name}"]).exp.timing
 
 
 def test_the_time_of_a_watched_reading_does_not_count():
@@ -133,7 +140,7 @@ def test_large_prints_and_writes_the_chosen_parts_in_their_order(at_smoke_budget
 
 
 def test_large_prints_nothing_for_a_part_that_lacks_dask(monkeypatch, capsys):
-    monkeypatch.setattr(large, "find_spec", lambda module: None)
+    monkeypatch.setattr(short_commands, "find_spec", lambda module: None)
     large.main(["--only", "workers"])
     assert capsys.readouterr().out == ""
 

@@ -1,15 +1,18 @@
 """Verdicts, on stored runs and on changed copies of them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.planning import command_line
+from experiments.paper.intervals import bootstrap, median, share
+from experiments.planning import config_files
 from experiments.reporting.arrival import arrivals
-from experiments.reporting.claims.intervals import bootstrap, median, share
-from experiments.reporting.claims.verdicts import all_claims, all_findings, judge
-from experiments.reporting.index_page import index_page
+from experiments.reporting.documents import Markdown
 from experiments.reporting.overview import medians, verdicts_in_words
+from experiments.reporting.pages import add_benchmarks, add_paper
+from experiments.reporting.verdicts import Claim, all_claims, all_findings, judge
 from experiments.storing.tables import Run
 from tests.experiments.edits import changed
 
@@ -20,6 +23,35 @@ def finding(run, name):
 
 def verdict(run, name):
     return finding(run, name)["verdict"]
+
+
+def results_pages(runs):
+    paper, benchmarks = Markdown(), Markdown()
+    add_paper(paper, runs, judge(all_claims(), runs), judge(all_findings(), runs))
+    add_benchmarks(benchmarks, runs)
+    return paper.text(), benchmarks.text()
+
+
+@pytest.mark.parametrize(
+    ("measure", "mistake"),
+    [
+        (lambda evidence: evidence.by_seed("product", "n_itre"), "no column 'n_itre'"),
+        (lambda evidence: evidence.by_seed("product", "n_iter", across="nu"), "no column 'nu'"),
+        (lambda evidence: evidence.rows("product")["n_itre"], "no column 'n_itre'"),
+        (lambda evidence: evidence.rows("product", data_gama=1.2), "no column 'data.gama'"),
+        (lambda evidence: evidence.rows("product", part="mian"), "no part 'mian'"),
+        (lambda evidence: evidence.rows("prodcut"), "no solver 'prodcut'"),
+    ],
+)
+def test_a_mistyped_name_in_a_claim_is_an_error(runs, measure, mistake):
+    with pytest.raises(ValueError, match=f"Cannot judge the claim 'Mine'.* {mistake}"):
+        judge([Claim("Mine", "rtr_vs_newton", "paper", "rule", measure)], runs)
+
+
+def test_a_run_that_lacks_a_column_of_its_experiment_is_no_evidence(runs):
+    run = runs["landscape"]
+    lacking = Run({"trials": run.tables["trials"].drop(columns="spurious")}, run.config, run.provenance)
+    assert verdict(lacking, "No spurious critical points on real instances") == "not run"
 
 
 def test_a_verdict_flips_when_its_data_does(runs):
@@ -34,9 +66,9 @@ def test_every_claim_is_judged_and_the_page_lists_every_run(runs):
     claims, findings = judge(all_claims(), runs), judge(all_findings(), runs)
     assert not {"reproduced", "not reproduced", "not run"} & set(findings["verdict"])
     assert claims["claim"].is_unique and not set(claims["claim"]) & set(findings["claim"])
-    assert set(claims["experiment"]) <= set(command_line.experiments())
+    assert set(claims["experiment"]) <= set(config_files.experiments())
     assert "not run" not in set(claims["verdict"][claims["experiment"].isin(runs)])
-    page = index_page(runs, claims, findings)
+    page = "".join(results_pages(runs))
     assert all(f"../figures/{name}.png" in page and run.provenance["command"] in page for name, run in runs.items())
 
 
@@ -132,9 +164,10 @@ def test_the_main_job_races_three_sizes_prints_verdicts_and_keeps_short_runs_apa
 
 
 def test_the_results_page_follows_the_paper_and_shows_no_targets(runs):
-    page = index_page(runs, judge(all_claims(), runs), judge(all_findings(), runs))
+    page, benchmarks = results_pages(runs)
     places = [page.index(f"### {name}\n") for name in ("global_optimality", "cytof", "nlr_vs_newton", "cifar10")]
     places = [page.index(f"paper/figure_{number:02}.png") for number in range(1, 20)] + places
     assert places == sorted(places)
-    assert page.index("### warm_start") < page.index("## Our own benchmarks") < page.index("### exact")
+    for text, folder in zip((page, benchmarks), config_files.BUILT_IN, strict=True):
+        assert set(re.findall(r"(?m)^#+ ([a-z\d_]+)$", text)) == set(config_files.experiments((folder,))) - {"compare"}
     assert not {"wanted", "target", "holds"} & {name for run in runs.values() for name in run.tables.get("summary", ())}

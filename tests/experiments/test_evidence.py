@@ -152,7 +152,7 @@ def test_a_sweep_over_two_keys_gets_a_heat_map(lab, command):
     command("-m", "+exp=toy", "solver.toy.scale=1.0,2.0,3.0", "data.gamma=0.5,1.2")
     run = read_run(next(lab.folder.glob("results/toy/runs/*/trials.csv")).parent)
     sheet = sheets_of(run)[0]
-    maps = [ax.images[0].get_array() for ax in compose(sheet.run).axes if ax.images]
+    maps = [ax.images[0].get_array() for ax in compose(run, sheet.layout).axes if ax.images]
     medians = run.trials.pivot_table("cost", "data.gamma", "solver.toy.scale", "median")
     assert (sheet.file("toy"), len(maps)) == ("toy_heat_map", 3)  # The second key does not reach kmeans1.
     assert maps[1].tolist() == medians.to_numpy().tolist()

@@ -9,12 +9,12 @@ from scipy.spatial.distance import pdist
 
 from core import Result, Status
 from data_prep.mixture import mixture, recovery_threshold
-from experiments.planning import command_line
-from experiments.reporting.claims.verdicts import all_claims, judge
+from experiments.paper.measures import points_apart
+from experiments.planning import config_files
 from experiments.reporting.plots.figure import compose
 from experiments.reporting.plots.sheets import sheets_of
 from experiments.reporting.plots.style import look, quantity_of
-from experiments.running.measures import points_apart
+from experiments.reporting.verdicts import all_claims, judge
 from experiments.running.trial import Solved
 from experiments.storing.tables import Run, select
 from tests.experiments.edits import changed
@@ -23,19 +23,19 @@ from tests.helpers import ROOT
 
 def texts(run):
     """Of the first of the paper's figures that the run draws."""
-    return [text.get_text() for ax in compose(sheets_of(run)[0].run).axes for text in ax.texts]
+    return [text.get_text() for ax in compose(run, sheets_of(run)[0].layout).axes for text in ax.texts]
 
 
 def test_a_method_has_one_colour_and_shares_it_with_none(runs):
-    solvers = [file.stem for file in (command_line.CONFIG_FOLDER / "solver").glob("*.yaml")]
-    run = Run({}, {"solver": {name: {} for name in [*solvers, "mine", "yours"]}, "exp": {}}, {})
+    solvers = [file.stem for file in config_files.CONFIG_FOLDER.rglob("solver/*.yaml") if "colour" in file.read_text()]
+    config = {"solver": {name: {} for name in [*solvers, "mine", "yours"]}, "exp": {}}
+    run = Run({}, config, {"command": ""})
     assert len({look(solver, run).colour.upper() for solver in run.config["solver"]}) == len(solvers) + 2
-    # A benchmark that is no method of clustering belongs to one experiment, which may choose its colour.
     assert all(
         look(name, run).colour == look(name).colour
         for run in runs.values()
         for name in set(run.trials["solver"])
-        if not run.config["solver"].get(name, {}).get("_target_", "").startswith("experiments.benchmarks.")
+        if name in solvers
     )
 
 
@@ -63,14 +63,14 @@ def test_a_figure_about_newtons_method_has_no_escape(runs, name):
 
 
 def test_each_of_the_papers_figures_is_stored_and_shows_the_papers_methods_alone(runs):
-    sheets = [sheet for run in runs.values() for sheet in sheets_of(run) if sheet.number]
-    assert sorted(sheet.number for sheet in sheets) == list(range(1, 20))
+    sheets = [(run, sheet) for run in runs.values() for sheet in sheets_of(run) if sheet.number]
+    assert sorted(sheet.number for _, sheet in sheets) == list(range(1, 20))
     papers = {"product", "nlr", "spectral", "nmf", "kmeans_plain", "carson", "iamanpg", "rtr"}
-    for sheet in sheets:
+    for run, sheet in sheets:
         assert sheet.caption and sheet.width <= 6.5
         assert all((ROOT / "figures" / f"{sheet.file('')}.{ending}").is_file() for ending in ("png", "pdf"))
-        for panel in sheet.run.config["exp"]["figure"]["panels"]:
-            drawn = set(select(sheet.run.trials, panel["where"])["solver"])
+        for panel in sheet.layout["panels"]:
+            drawn = set(select(run.trials, panel["where"])["solver"])
             assert drawn and (drawn <= papers or panel.get("colour") == "class"), sheet.number
 
 
@@ -81,6 +81,38 @@ def test_a_figure_says_what_is_missing_and_what_stands_in(runs):
     ).get_supxlabel()
     assert f"3 of {len(run.trials)} trials are missing" in note
     assert "Stand-in data: invented" in note
+
+
+def note_of(run, layout=None):
+    return compose(run, layout).get_supxlabel().replace("\n", " ")
+
+
+def test_a_solver_without_a_panels_quantity_is_named(runs):
+    where = {"part": ["tiny", "dense"], "solver": ["product", "nlr_tuned", "sdp"]}
+    layout = {"panels": [{"kind": "trace", "y": "loss_gap", "where": where}]}
+    assert "do not record a panel's quantity: NLR, tuned; SDP by SCS." in note_of(runs["speed"], layout)
+    layout["panels"][0] |= {"kind": "spread", "y": "cost"}
+    assert "Left out" not in note_of(runs["speed"], layout)
+
+
+def test_a_solver_of_the_users_choice_is_named_where_the_papers_figure_omits_it(runs):
+    run = runs["nlr_vs_newton"]
+    figure_3 = sheets_of(run)[0].layout
+    assert "Left out" not in note_of(run, figure_3)
+    own = changed(run, solver=lambda rows: rows["solver"].replace("kmeans10", "mine"))
+    assert "Left out, since the figure does not list them: mine." in note_of(own, figure_3)
+    chosen = Run(
+        run.tables, run.config, run.provenance | {"command": "run +exp=nlr_vs_newton 'solver=[nlr,nlr_tuned]'"}
+    )
+    assert "NLR, tuned" in note_of(chosen, figure_3).partition("does not list them")[2]
+
+
+def test_a_solvers_config_gives_its_look():
+    config = {"solver": {"mine": {"_look_": {"label": "Mine", "colour": "red"}}, "typo": {"_look_": {"color": "red"}}}}
+    run = Run({}, config, {})
+    assert look("mine", run)[:2] == ("Mine", "red")
+    with pytest.raises(ValueError, match="no key 'color'"):
+        look("typo", run)
 
 
 def test_a_figure_says_which_trials_were_capped(runs):
@@ -98,7 +130,7 @@ def test_a_stand_in_is_named_only_where_it_is_drawn(runs):
 @pytest.mark.slow
 def test_every_reference_figure_explains_its_marks_and_shows_no_config_key(runs):
     for name, sheet in [(name, sheet) for name, run in runs.items() for sheet in sheets_of(run)]:
-        figure = compose(sheet.run)
+        figure = compose(runs[name], sheet.layout)
         assert len([ax for ax in figure.axes if ax.get_label() != "<colorbar>"]) <= 12, name
         assert all(ax.has_data() for ax in figure.axes), name
         assert re.match(r"(?!Stand-in|Stopped)\S", figure.get_supxlabel()), name

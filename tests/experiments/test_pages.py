@@ -69,7 +69,7 @@ def test_the_index_follows_the_paper_and_links_each_page(tmp_path):
     for name in ("frontier", "warm_start", "scaling", "iamanpg"):
         shutil.copytree(ROOT / "results" / name, tmp_path / "results" / name, ignore=shutil.ignore_patterns("*.html"))
     assert redraw.main(["--out", str(tmp_path), "--index-only"]) == 0
-    links = re.findall(r'href="([^"]+)">([^<]+)', (tmp_path / "results/index.html").read_text())
+    links = re.findall(r'href="([^"]+report.html)">([^<]+)', (tmp_path / "results/index.html").read_text())
     assert [text.partition(":")[0] for _, text in links] == [
         "Figure 13",
         "Figure 16",

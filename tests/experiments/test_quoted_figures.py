@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from experiments.race import ALLOWED_OVERRUN
+from experiments.benchmarks.frontier import ALLOWED_OVERRUN
 from tests.helpers import ROOT
 
 NUMBER = r"\d[\d,]*(?:\.\d+)?"

@@ -1,6 +1,5 @@
 """These panels compare methods. Each draws the rows of `run` that match `where`, and returns what its marks mean."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator, ScalarFor
 
 from experiments.reporting.arrival import arrivals as arrival_of_each
 from experiments.reporting.growth import exponent
-from experiments.reporting.plots.style import Look, dress, look, quantity_of
+from experiments.reporting.plots.style import Drawn, Look, dress, layout_of, look, quantity_of
 from experiments.storing.tables import CAPPED, Run, select
 
 Where = dict[str, Any] | None
@@ -19,13 +18,15 @@ _BAND = (0.1, 0.9)
 _MEDIAN_AND_BAND = "Line: the median over trials; band: 10% to 90% of them."
 _BOX = "Box: the quartiles and the median, with whiskers of up to 1.5 boxes; diamond: the mean; dot: a trial."
 _GREY = "#666666"
-_ON_TOP = "product"  # The paper's method is never hidden by another.
 
 
-def by_method(run: Run, frame: pd.DataFrame, column: str) -> Iterator[tuple[Look, pd.DataFrame]]:
-    if column in frame:
-        for solver, rows in frame.dropna(subset=column).groupby("solver", sort=False):
-            yield look(str(solver), run), rows
+def by_method(run: Run, frame: pd.DataFrame, column: str) -> list[tuple[Look, pd.DataFrame]]:
+    """Return each solver's look with its rows that have a value in `column`. The figure names a solver with none."""
+    rows = frame.dropna(subset=column) if column in frame else frame.iloc[:0]
+    if isinstance(run, Drawn):
+        run.offered.update(frame["solver"])
+        run.shown.update(rows["solver"])
+    return [(look(str(solver), run), own) for solver, own in rows.groupby("solver", sort=False)]
 
 
 def spread(ax: Axes, run: Run, where: Where, *, y: str, most: float | None = None) -> str:
@@ -103,22 +104,16 @@ def trace(
     traces = select(run.joined("traces"), where)
     for index, (style, rows) in enumerate(by_method(run, traces, y)):
         paths = [path for _, path in rows.groupby("trial", sort=False)]
-        layer = 3 if rows["solver"].iloc[0] == _ON_TOP else 2
+        layer = 3 if style.on_top else 2
         if arrivals and "misclustering" in rows:
             above: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
             ax.plot(
                 arrival_of_each(rows, x).median(), 1.01 + 0.015 * index, "v", color=style.colour, markersize=6, **above
             )
         if each:
+            opacity = max(0.25, len(paths) ** -0.3)
             for path in paths:
-                ax.plot(
-                    path[x],
-                    path[y],
-                    color=style.colour,
-                    alpha=max(0.25, len(paths) ** -0.3),
-                    linewidth=0.9,
-                    zorder=layer,
-                )
+                ax.plot(path[x], path[y], color=style.colour, alpha=opacity, linewidth=0.9, zorder=layer)
             ax.plot([], [], color=style.colour, label=style.label)
             continue
         grid = np.unique(rows[x])
@@ -149,7 +144,7 @@ def trace(
 
 def _levels(ax: Axes, run: Run, trials: pd.DataFrame, y: str, mean: bool) -> str:
     """Draw a dashed horizontal line for each method that has no place on the x axis, and return what it means."""
-    methods = list(by_method(run, trials, y))
+    methods = by_method(run, trials, y)
     for index, (style, rows) in enumerate(methods):
         level = rows[y].mean() if mean else rows[y].median()
         ax.axhline(level, color=style.colour, linestyle=(3 * index, (3, 4)), linewidth=1.3, label=style.label)
@@ -189,10 +184,10 @@ def curve(
         middle = groups.mean() if mean else groups.median()
         band = (middle - groups.sem(), middle + groups.sem()) if mean else [groups.quantile(share) for share in _BAND]
         # Methods often tie; smaller marks lie on larger ones. A lone mark has no line to be found by.
-        size = 3.5 if rows["solver"].iloc[0] == _ON_TOP else max(8.2 - 1.2 * index, 4.5) if len(middle) > 1 else 8
-        size = 3.5 if (run.config["exp"].get("figure") or {}).get("is_papers") else size
+        size = 3.5 if style.on_top else max(8.2 - 1.2 * index, 4.5) if len(middle) > 1 else 8
+        size = 3.5 if layout_of(run).get("is_papers") else size
         looks: dict[str, Any] = {"marker": style.marker, "color": style.colour, "label": style.label}
-        looks["zorder"] = 3 if rows["solver"].iloc[0] == _ON_TOP else 2
+        looks["zorder"] = 3 if style.on_top else 2
         ax.plot(middle.index, middle, markersize=size, linewidth=size / 3.2, **looks)
         ax.fill_between(middle.index, *band, color=style.colour, alpha=0.18, linewidth=0)
         fitted = middle.loc[fit[0] : fit[1]] if isinstance(fit, list) else middle
@@ -201,7 +196,7 @@ def curve(
             ax.annotate(note, (0, 1), place, "axes fraction", "offset points", color=style.colour, va="top")
         if slope is not None and len(fitted) > 1 and index == 0:
             _power_law(ax, middle.index.to_numpy(float), fitted, slope)
-            key += f" Dashed: slope {slope:g}, as the paper states."
+            key += f" Dashed: slope {slope:g}{', as the paper states' * bool(run.config['exp'].get('paper'))}."
     if fit:
         symbol = quantity_of(x, run).symbol or "x"
         key += (
@@ -229,7 +224,7 @@ def _power_law(ax: Axes, sizes: np.ndarray, fitted: pd.Series, slope: float) -> 
 def stages(
     ax: Axes, run: Run, where: Where, *, y: str, solver: str, xlabel: str, ticks: list[str] | None = None
 ) -> str:
-    """Plot one method's result at the end of each of its stages, against the methods that have no trace."""
+    """Plot one method's result at the end of each of its stages, against the final results of the others."""
     dress(ax, "y", y, run)
     traces = select(run.joined("traces"), where)
     for style, rows in by_method(run, traces[traces["solver"] == solver], y):
@@ -242,7 +237,7 @@ def stages(
         last = format(means.iloc[-1], ".1%" if quantity_of(y, run).percent else ".2g")
         ax.annotate(last, (means.index[-1], means.iloc[-1]), (3, 7), textcoords="offset points", ha="right")
     trials = select(run.trials, where)
-    levels = _levels(ax, run, trials[~trials["trial"].isin(traces["trial"])], y, mean=True)
+    levels = _levels(ax, run, trials[trials["solver"] != solver], y, mean=True)
     ax.set_xlabel(xlabel)
     if ticks:
         ax.set_xticks(range(len(ticks)), ticks)

@@ -14,10 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from data_prep.atomic import replacing
-from experiments.planning import user_code
-from experiments.reporting.plots import comparisons, heat, panels, pictures, timings
+from experiments.planning import config_files, user_code
+from experiments.released_paths import PANEL_KINDS
+from experiments.reporting.plots import comparisons, heat, panels, pictures
 from experiments.reporting.plots.sheets import sheets_of
-from experiments.reporting.plots.style import look
+from experiments.reporting.plots.style import Drawn, layout_of, look
 from experiments.storing.provenance import changed_settings
 from experiments.storing.tables import Run, select
 from riemeans.style import RC
@@ -28,12 +29,7 @@ _KINDS: dict[str, Callable[..., str | None]] = {
     "curve": comparisons.curve,
     "heat_map": heat.heat_map,
     "stages": comparisons.stages,
-    "time_to_rule": timings.time_to_rule,
-    "times_by_problem": timings.times_by_problem,
-    "targets": timings.ratios,
     "points": pictures.points,
-    "factor_rows": pictures.factor_rows,
-    "membership_distances": pictures.membership_distances,
 }
 _PANEL_INCHES = (3.9, 3.1)
 _INCHES_PER_BOX, _INCHES_PER_LINE = 0.34, 0.15
@@ -54,7 +50,7 @@ def draw_run(run: Run, stem: Path) -> list[Path]:
     for sheet in sheets_of(run):
         with matplotlib.rc_context(RC | (_PAPER_RC if sheet.number else {})), warnings.catch_warnings():
             warnings.filterwarnings("ignore", message="Data has no positive values")
-            figure = compose(sheet.run)
+            figure = compose(run, sheet.layout)
             for ending, metadata in (("png", None), ("pdf", {"CreationDate": None})):
                 paths.append(stem.parent / f"{sheet.file(stem.name)}.{ending}")
                 with replacing(paths[-1]) as temporary:
@@ -62,14 +58,16 @@ def draw_run(run: Run, stem: Path) -> list[Path]:
     return paths
 
 
-def compose(run: Run) -> Figure:
+def compose(stored: Run, asked: dict[str, Any] | None = None) -> Figure:
+    """Draw a run in the layout that is asked for, by default that of its main figure."""
+    run = Drawn(stored.tables, stored.config, stored.provenance, layout=asked or layout_of(stored))
     layout = panels.layout(run)
     listed = layout["panels"]
     n_columns = min(layout.get("columns", 3), len(listed))
     n_rows = -(-len(listed) // n_columns)
     figure = Figure(layout="constrained")
     legend: dict[str, Any] = {}
-    keys = []
+    keys, lacking = [], set[str]()
     for place, panel in enumerate(listed, 1):
         ax = figure.add_subplot(
             n_rows, n_columns, place, sharey=figure.axes[0] if layout.get("share_y") and place > 1 else None
@@ -77,7 +75,9 @@ def compose(run: Run) -> Figure:
         options = dict(panel)
         draw = _function(options.pop("kind"))
         ax.set_title(options.pop("title", ""))
+        run.offered, run.shown = set(), set()
         key = draw(ax, run, options.pop("where"), **options)
+        lacking |= run.offered - run.shown
         keys.append(key if isinstance(key, str) else "")
         if not ax.has_data():
             ax.text(0.5, 0.5, "no data", transform=ax.transAxes, ha="center", color="#666666")
@@ -90,7 +90,8 @@ def compose(run: Run) -> Figure:
     row_height = max(_PANEL_INCHES[1], _INCHES_PER_BOX * n_boxes)
     width, height = layout.get("size") or (max(_PANEL_INCHES[0] * n_columns, 8), row_height * n_rows + 0.4)
     sentences = dict.fromkeys(sentence for key in keys for sentence in re.split(r"(?<=\.) (?=[A-Z0-9])", key))
-    paragraphs = [[*sentences, layout.get("note", "")], _caveats(run, [panel["where"] for panel in listed])]
+    wheres = [panel["where"] for panel in listed]
+    paragraphs = [[*sentences, layout.get("note", "")], _left_out(run, wheres, lacking) + _caveats(run, wheres)]
     points = matplotlib.rcParams["font.size"] - 1
     n_letters = int(width * _LETTERS_PER_INCH * 8 / points)
     lines = [line for words in paragraphs for line in textwrap.wrap(" ".join(filter(None, words)), n_letters)]
@@ -114,9 +115,23 @@ def _unclutter(ax: Axes) -> None:
 
 
 def _function(kind: str) -> Callable[..., str | None]:
-    if kind not in _KINDS and "." not in kind:
+    path = PANEL_KINDS.get(kind, kind)
+    if kind not in _KINDS and "." not in path:
         raise ValueError(f"There is no panel kind {kind!r}. Valid: {', '.join(_KINDS)}, or a function's import path.")
-    return _KINDS.get(kind) or user_code.load(kind, "the kind of a panel")
+    return _KINDS.get(kind) or user_code.load(path, "the kind of a panel")
+
+
+def _left_out(run: Run, wheres: list[dict[str, Any]], lacking: set[str]) -> list[str]:
+    """Name the solvers that lack a panel's quantity, and those of the user's choice that the layout does not list."""
+    drawn = {solver for where in wheres for solver in select(run.trials, where)["solver"]}
+    any_solver = ({key: value for key, value in where.items() if key != "solver"} for where in wheres)
+    unlisted = {solver for where in any_solver for solver in select(run.trials, where)["solver"]} - drawn
+    if not re.search(r" '?\+*solver[.=]", run.provenance["command"]):  # The experiment chose the built-in ones itself.
+        unlisted = {solver for solver in unlisted if not config_files.find("solver", solver)}
+    reasons = {"where they do not record a panel's quantity": lacking, "since the figure does not list them": unlisted}
+    labels = {solver: look(solver, run).label for solver in run.trials["solver"].unique()}
+    named = {reason: [labels[name] for name in labels if name in names] for reason, names in reasons.items()}
+    return [f"Left out, {reason}: {'; '.join(names)}." for reason, names in named.items() if names]
 
 
 def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
@@ -130,7 +145,7 @@ def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
         notes.append(f"Run with {' '.join(changes)}. This overrides any other value in a title or a note.")
     if run.n_missing:
         notes.append(f"{run.n_missing} of {len(trials)} trials are missing: they failed or did not finish.")
-    if run.provenance["skipped_parts"] and not (run.config["exp"]["figure"] or {}).get("is_papers"):
+    if run.provenance["skipped_parts"] and not layout_of(run).get("is_papers"):
         notes.append(f"Skipped for lack of data: {', '.join(run.provenance['skipped_parts'])}.")
     if run.skipped_solvers:
         notes.append(f"Not installed: {'; '.join(look(name, run).label for name in run.skipped_solvers)}.")

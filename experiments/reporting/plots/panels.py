@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.reporting.plots.style import SAME_AS, caption
+from experiments.reporting.plots.style import SAME_AS, caption, layout_of
 from experiments.reporting.problems import problems, with_unreached
 from experiments.storing.tables import Run, select
 
@@ -16,7 +16,7 @@ _SAME_TRIAL = ("solver", "seed", "data_digest", "n_clusters", "n_iter", "cost")
 
 
 def layout(run: Run) -> dict[str, Any]:
-    listed = run.config["exp"]["figure"] or {}
+    listed = layout_of(run)
     kinds = {panel["kind"] for panel in listed.get("panels") or ()}
     # Box plots alone are better drawn as curves against a swept key.
     chosen = listed if kinds - ({"spread"} if run.swept_settings else set()) else _by_problem(run)

@@ -1,0 +1,3 @@
+added_memory:
+  _target_: experiments.benchmarks.large.added_memory
+  budget: ${budget.name}  # A smoke run fits at effort 0.

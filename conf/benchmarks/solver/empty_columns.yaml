@@ -1,0 +1,2 @@
+empty_columns:
+  _target_: experiments.benchmarks.large.empty_columns

@@ -1,3 +1,0 @@
-_target_: data_prep.workloads.workloads
-cases: [[letter, 26], [nilsson_rare, 20], [birch1, 100], [photo_coffee, 16], [photo_coffee, 64]]  # [NAME, K]
-path: null  # A folder with NAME.npz.

@@ -1,3 +1,0 @@
-added_memory:
-  _target_: experiments.benchmarks.in_memory.added_memory
-  budget: ${budget.name}  # A smoke run fits at effort 0.

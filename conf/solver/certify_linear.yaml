@@ -1,4 +1,0 @@
-certify_linear:
-  _target_: experiments.adapters.certificate
-  method: linear
-  effort: 1.0

@@ -1,4 +1,0 @@
-dask_workers:
-  _target_: experiments.benchmarks.dask_workers.one_and_two_workers
-  n_rows: 6000000
-  most_rows: ${budget.max_rows}

@@ -1,4 +1,0 @@
-deadline:
-  _target_: experiments.benchmarks.in_memory.deadline
-  max_time: 1.0
-  budget: ${budget.name}  # A smoke run fits at effort 0.

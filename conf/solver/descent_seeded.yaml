@@ -1,6 +1,0 @@
-# Ablation: one K-means++ start, Lloyd and Hartigan; no swaps.
-descent_seeded:
-  _target_: experiments.adapters.estimator
-  init: k-means++
-  n_init: 1
-  effort: 0.0

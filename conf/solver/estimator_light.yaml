@@ -1,6 +1,0 @@
-estimator_light:
-  _target_: experiments.adapters.estimator
-  init: auto
-  n_init: auto
-  effort: 0.3
-  tol: 1.0  # No bound.

@@ -1,6 +1,0 @@
-estimator_quick:
-  _target_: experiments.adapters.estimator
-  init: auto
-  n_init: 1
-  effort: 0.0
-  tol: 1.0  # No bound.

@@ -1,7 +1,0 @@
-# Ablation: every other start is a relaxation.
-estimator_relaxed:
-  _target_: experiments.adapters.estimator
-  init: relaxation
-  n_init: auto
-  effort: 1.0
-  tol: 0.0

@@ -1,7 +1,0 @@
-# Ablation: the same search without the relaxation.
-estimator_seeded:
-  _target_: experiments.adapters.estimator
-  init: k-means++
-  n_init: auto
-  effort: 1.0
-  tol: 0.0

@@ -1,6 +1,0 @@
-estimator_thorough:
-  _target_: experiments.adapters.estimator
-  init: auto
-  n_init: auto
-  effort: 3.0
-  tol: 1.0  # No bound.

@@ -1,3 +1,0 @@
-# Needs the rivals extra.
-intelex:
-  _target_: baselines.kmeans.intelex

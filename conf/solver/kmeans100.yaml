@@ -1,3 +1,0 @@
-kmeans100:
-  _target_: baselines.kmeans.kmeans
-  n_init: 100

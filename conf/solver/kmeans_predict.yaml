@@ -1,3 +1,0 @@
-kmeans_predict:
-  _target_: experiments.adapters.prediction
-  ours: false

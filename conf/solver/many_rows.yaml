@@ -1,4 +1,0 @@
-many_rows:
-  _target_: experiments.benchmarks.huge_tables.many_rows
-  n_rows: 2000000
-  most_rows: ${budget.max_rows}

@@ -1,2 +1,0 @@
-minibatch:
-  _target_: baselines.kmeans.minibatch

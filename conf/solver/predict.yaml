@@ -1,3 +1,0 @@
-predict:
-  _target_: experiments.adapters.prediction
-  ours: true

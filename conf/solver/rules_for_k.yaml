@@ -1,4 +1,0 @@
-rules_for_k:
-  _target_: experiments.benchmarks.rules_for_k.answers
-  effort: 0.2
-  random_state: 0  # The seed draws the made-up data, and leaves the answers on real tables as they are.

@@ -1,3 +1,0 @@
-stored_hdf5:
-  _target_: experiments.benchmarks.storages.stored_as
-  storage: hdf5

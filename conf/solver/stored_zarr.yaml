@@ -1,3 +1,0 @@
-stored_zarr:
-  _target_: experiments.benchmarks.storages.stored_as
-  storage: zarr

@@ -1,3 +1,0 @@
-# Needs the rivals extra.
-superkmeans:
-  _target_: baselines.super_kmeans.super_kmeans

@@ -1,2 +1,0 @@
-syrk:
-  _target_: experiments.adapters.syrk

@@ -1,0 +1,1 @@
+"""A benchmark runs these scripts in a new process, which must import little."""

@@ -1,0 +1,1 @@
+"""These modules hold what several benchmarks have in common."""

@@ -1,0 +1,1 @@
+"""This package has what only the paper's experiments need: its claims, measures, summaries and panels."""

@@ -1,0 +1,167 @@
+"""Tests the paper's claims on iterations and time. What the paper calls "ours" is `product`.
+
+A count may be off by a factor of two, and a result that is better than the paper claims reproduces it.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from experiments.paper.intervals import Estimate, all_of, bootstrap, median, ratio_of
+from experiments.reporting.arrival import arrivals
+from experiments.reporting.growth import exponent
+from experiments.reporting.verdicts import Evidence, Outcome, claim, finding
+
+_LARGER_RACES = ("thousand", "ten_thousand")
+_ROUGHLY = 0.5  # An exponent within this of a whole number rounds to it.
+
+
+def _iterations(evidence: Evidence, solver: str, least: float = 0, most: float = np.inf, **where: Any) -> Outcome:
+    count = bootstrap(median, evidence.by_seed(solver, "n_iter", **where))
+    return Outcome(f"{count.value:,.0f}", count.span("{:,.0f}"), count.within(least, most))
+
+
+def _in_words(ratio: Estimate) -> str:
+    return f"{ratio.value:.3g}× faster" if ratio.value >= 1 else f"{1 / ratio.value:.3g}× slower"
+
+
+def _speed_up(evidence: Evidence, ours: str, rival: str, to_optimum: bool, part: str) -> Estimate:
+    """Estimate the rival's median time over ours, to convergence or else to the final accuracy of the labels."""
+    if to_optimum:
+        return ratio_of(median, *(evidence.by_seed(solver, "seconds", part=part) for solver in (rival, ours)))
+    paths = (evidence.rows(solver, "traces", part=part) for solver in (rival, ours))
+    return ratio_of(median, *(arrivals(rows, by="seed") for rows in paths))
+
+
+def _race(evidence: Evidence, ours: str, rival: str, to_optimum: bool) -> Outcome:
+    """Measure the speed-up at the paper's size, and report those at the larger sizes beside it."""
+    ratio, context = _speed_up(evidence, ours, rival, to_optimum, "accuracy"), evidence.aside()
+    others = [
+        f"n = {sizes.iloc[0]:,}: {_in_words(_speed_up(context, ours, rival, to_optimum, part))}"
+        for part in _LARGER_RACES
+        if len(sizes := context.planned(part)["n_samples"])
+    ]
+    return Outcome("; ".join([f"n = 100: {_in_words(ratio)}", *others]), f"{ratio.span('{:.3g}×')} at n = 100")
+
+
+def _growth(evidence: Evidence, x: str, sizes: tuple[int, int], part: str, most: float = np.inf) -> Outcome:
+    times = evidence.by_seed("product", "seconds_per_iteration", across=x, part=part).loc[:, slice(*sizes)]
+    if times.shape[1] < 2:
+        raise LookupError("fewer than two sizes are in the range")
+    slope = bootstrap(lambda each: exponent(times.columns, median(each)), times)
+    return Outcome(f"exponent {slope.value:.2f}", slope.span("{:.2f}"), slope.within(most=most))
+
+
+@claim("Newton iterations at n = 100", "nlr_vs_newton", "152", "the median is at most twice that")
+def _newton_iterations(evidence: Evidence) -> Outcome:
+    return _iterations(evidence, "product", most=152 * 2, part="accuracy")
+
+
+@claim("NLR iterations at n = 100", "nlr_vs_newton", "80,000", "the median is at least half of that")
+def _nlr_iterations(evidence: Evidence) -> Outcome:
+    return _iterations(evidence, "nlr", least=80_000 / 2, part="accuracy")
+
+
+@claim(
+    "A Newton step costs this many NLR steps", "nlr_vs_newton", "25 to 100", "the median ratio over n is at most 100"
+)
+def _step_cost(evidence: Evidence) -> Outcome:
+    ours, theirs = (
+        evidence.by_seed(solver, "seconds_per_iteration", across="n_samples", part="step_cost")
+        for solver in ("product", "nlr")
+    )
+    ratio = bootstrap(lambda top, bottom: median(median(top) / median(bottom)), ours, theirs)
+    each = ours.median() / theirs.median()
+    words = f"{ratio.value:.0f} ({each.min():.0f} to {each.max():.0f} over n)"
+    return Outcome(words, ratio.span("{:.0f}"), ratio.within(most=100))
+
+
+@claim(
+    "Time to reach the optimum, against NLR",
+    "nlr_vs_newton",
+    "2 to 4× faster",
+    "at n = 100 and NLR's published settings, the median time to convergence is at most half of NLR's",
+)
+def _sooner_than_nlr(evidence: Evidence) -> Outcome:
+    ratio = _speed_up(evidence, "product", "nlr", True, "accuracy")
+    return Outcome(_in_words(ratio), ratio.span("{:.3g}×"), ratio.within(least=2))
+
+
+for _pair, _ours, _rival in (
+    ("the paper's settings against NLR's published ones", "product", "nlr"),
+    ("Algorithm 1 tuned against NLR tuned", "product_tuned", "nlr_tuned"),
+    ("our simplex form, without its escape, against NLR tuned", "simplex", "nlr_tuned"),
+):
+    for _goal, _to_optimum in (("the optimum", True), ("the final accuracy", False)):
+        finding(f"Time to {_goal}: {_pair}", "nlr_vs_newton")(
+            partial(_race, ours=_ours, rival=_rival, to_optimum=_to_optimum)
+        )
+
+
+@claim("A step's time grows as n", "nlr_vs_newton", "exponent 1", "at most 1.2, fitted from n = 1,000 to 30,000")
+def _linear_in_n(evidence: Evidence) -> Outcome:
+    """Fit the growth from n = 1,000, which the paper takes as large enough for the leading term to dominate."""
+    return _growth(evidence, "n_samples", (1000, 30_000), "step_cost", most=1.2)
+
+
+@claim("A step's time grows as r³", "scaling", "exponent about 3", "at most 3.5, fitted from r = 5 to 10")
+def _cubic_in_r(evidence: Evidence) -> Outcome:
+    """Fit the growth up to r = d = 10, since the paper's leading term, nr³(d + r), is cubic only that far."""
+    return _growth(evidence, "rank", (5, 10), "rank", most=3 + _ROUGHLY)
+
+
+@claim("A step's time grows as d", "scaling", "exponent about 1", "at most 1.5, fitted from d = 10 to 160")
+def _linear_in_d(evidence: Evidence) -> Outcome:
+    return _growth(evidence, "n_features", (10, 160), "dimension", most=1 + _ROUGHLY)
+
+
+@finding("A step's time against r, fitted from r = 12 to 20", "scaling")
+def _large_ranks(evidence: Evidence) -> Outcome:
+    return _growth(evidence, "rank", (12, 20), "high_rank")
+
+
+@finding("A step's time against d, fitted from d = 56 to 160", "scaling", note="The Schur complement costs nr²d².")
+def _many_dimensions(evidence: Evidence) -> Outcome:
+    return _growth(evidence, "n_features", (56, 160), "dimension")
+
+
+@claim(
+    "Newton iterations in the comparison with RTR",
+    "rtr_vs_newton",
+    "about 360",
+    "the median is at most twice that; a weak check, as the settings were inferred from this count",
+)
+def _newton_against_rtr(evidence: Evidence) -> Outcome:
+    return _iterations(evidence, "product", most=360 * 2)
+
+
+@claim("RTR iterations", "rtr_vs_newton", "over 21,000", "the median of accepted steps is at least half of that")
+def _rtr_iterations(evidence: Evidence) -> Outcome:
+    return _iterations(evidence, "rtr", least=21_000 / 2)
+
+
+@claim("RTR's iterations and time", "rtr_vs_newton", "significantly more", "both medians are at least twice ours")
+def _rtr_effort(evidence: Evidence) -> Outcome:
+    both = [
+        ratio_of(median, *(evidence.by_seed(solver, column) for solver in ("rtr", "product")))
+        for column in ("n_iter", "seconds")
+    ]
+    words, spans = " and ".join(f"{each.value:.3g}×" for each in both), "; ".join(each.span("{:.3g}×") for each in both)
+    return Outcome(words, spans, all_of(*(each.within(least=2) for each in both)))
+
+
+def _cg_error(evidence: Evidence, solver: str) -> Estimate:
+    return bootstrap(median, evidence.by_seed(solver, "misclustering"))
+
+
+@claim("Pymanopt's CG", "rtr_vs_newton", "no meaningful solution", "its median error is above 10%")
+def _cg_fails(evidence: Evidence) -> Outcome:
+    error = _cg_error(evidence, "cg_default")
+    return Outcome(f"an error of {error.value:.0%}", error.span("{:.0%}"), error.above(0.1))
+
+
+@finding("CG finds the partition if its line search is longer", "rtr_vs_newton", "its median error is at most 10%")
+def _cg_can_be_tuned(evidence: Evidence) -> Outcome:
+    error = _cg_error(evidence, "cg")
+    return Outcome(f"an error of {error.value:.0%}", error.span("{:.0%}"), error.within(most=0.1))
