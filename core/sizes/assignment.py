@@ -44,6 +44,16 @@ class Plan(NamedTuple):
         return self.clusters[: len(self.clusters) - len(self.rows)]
 
 
+class Step(NamedTuple):
+    """This is a plan with its means as centres, and with its cost in all and for each parcel."""
+
+    plan: Plan
+    centres: Array
+    cost: float
+    costs: Array
+    is_settled: bool = False  # Whether the plan is also the cheapest one for these centres.
+
+
 @dataclass
 class Assigner:
     """An assigner assigns weighted rows to centres within limits, and counts the work.
@@ -77,19 +87,19 @@ class Assigner:
             np.maximum(clusters, 0), amounts, rows[n_rows:].copy(), offsets - offsets[-1], not nodes.excess.any()
         )
 
-    def measure(self, plan: Plan, centres: Array) -> tuple[float, Array]:
-        """Return the plan's cost and its means. A cluster without weight keeps its centre."""
-        rows, clusters, amounts = self.rows, plan.clusters, plan.amounts
+    def measure(self, plan: Plan, centres: Array) -> Step:
+        """Return the plan with its means and costs. A cluster without weight keeps its centre."""
+        rows, clusters, amounts, means = self.rows, plan.clusters, plan.amounts, centres.copy()
         self.budget.spend(2 * CALL + 2 * TERM * rows.size + _ROW * len(clusters))
-        if not sparse.issparse(rows):
-            means = centres.copy()
-            return _cost_and_means(read_only(rows), clusters, read_only(amounts), plan.rows, means), means
-        owners = np.append(np.arange(rows.shape[0]), plan.rows)
-        sums = (sparse.csr_array((amounts, (clusters, owners)), (len(centres), rows.shape[0])) @ rows).toarray()
-        masses = totals_by(clusters, amounts, len(centres))[:, None]
-        means = np.divide(sums, masses, out=centres.copy(), where=masses > 0)
-        squares = np.square(rows.data) @ np.repeat(totals_by(owners, amounts), np.diff(rows.indptr))
-        return max(float(squares - np.vdot(sums, means)), 0.0), means
+        if sparse.issparse(rows):
+            costs = _sparse_costs_and_means(rows, clusters, amounts, plan.rows, means)
+        else:
+            costs = _costs_and_means(read_only(rows), clusters, read_only(amounts), plan.rows, means)
+        return Step(plan, means, float(costs.sum()), costs)
+
+    def whole(self, labels: Labels, centres: Array, offsets: Array) -> Step:
+        """Measure a partition of whole rows, which keeps these offsets."""
+        return self.measure(Plan(labels, self.weights, labels[:0], offsets), centres)
 
     def scores(self, centres: Array, offsets: Array) -> transport.Scores:
         """Return each row's squared distance to each centre plus its offset, less the row's squared length."""
@@ -208,11 +218,21 @@ def row_work(row_length: float, n_clusters: int) -> float:
     return (_SCORE + row_length * FLOP) * n_clusters + 2 * TERM * row_length + _ROW
 
 
+def _sparse_costs_and_means(rows: Any, clusters: Labels, amounts: Array, further: Labels, means: Array) -> Array:
+    rows = sparse.vstack([rows, rows[further]], format="csr") if len(further) else rows
+    parcels, masses = np.arange(len(clusters)), totals_by(clusters, amounts, len(means))[:, None]
+    members = sparse.csr_array((amounts, (clusters, parcels)), (len(means), len(parcels)))
+    np.divide((members @ rows).toarray(), masses, out=means, where=masses > 0)
+    owners = np.repeat(parcels, np.diff(rows.indptr))
+    terms = rows.data * (rows.data - 2 * means[clusters[owners], rows.indices])  # ‖x − c‖² = Σ x(x − 2c) + ‖c‖²
+    return amounts * np.maximum(totals_by(owners, terms, len(parcels)) + np.square(means).sum(axis=1)[clusters], 0)
+
+
 @kernel
-def _cost_and_means(rows: Array, clusters: Labels, amounts: Array, further: Labels, means: Array) -> float:
-    """Return the cost of these parcels, and overwrite the mean of each cluster that has any weight."""
+def _costs_and_means(rows: Array, clusters: Labels, amounts: Array, further: Labels, means: Array) -> Array:
+    """Return the cost of each parcel, and overwrite the mean of each cluster that has any weight."""
     n_rows, n_features = rows.shape
-    sums, masses, cost = np.zeros(means.shape), np.zeros(len(means)), 0.0
+    sums, masses, costs = np.zeros(means.shape), np.zeros(len(means)), np.empty(len(clusters))
     for parcel, k in enumerate(clusters):
         row = parcel if parcel < n_rows else further[parcel - n_rows]
         masses[k] += amounts[parcel]
@@ -225,5 +245,5 @@ def _cost_and_means(rows: Array, clusters: Labels, amounts: Array, further: Labe
         row, square = parcel if parcel < n_rows else further[parcel - n_rows], 0.0
         for j in range(n_features):
             square += (rows[row, j] - means[k, j]) * (rows[row, j] - means[k, j])
-        cost += amounts[parcel] * square
-    return cost
+        costs[parcel] = amounts[parcel] * square
+    return costs

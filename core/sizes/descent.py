@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -14,10 +13,11 @@ from core.runtime.threads import Workers
 from core.search.interface import IMPROVEMENT, Solution, Start
 from core.search.nearest import nearest_centres
 from core.search.rows import Rows
-from core.sizes.assignment import Assigner, Plan, row_work
+from core.sizes.assignment import Assigner, Step, row_work
 from core.sizes.exchanges import exchanged
 from core.sizes.frame import Frame
 from core.sizes.limits import Limits, in_rows
+from core.sizes.moves import moved
 from core.sizes.packing import bisected, placed
 from core.sizes.whole import least_breach, no_packing, whole_partitions
 
@@ -51,15 +51,6 @@ def matched(labels: Labels, weights: Array, limits: Limits) -> Labels:
         return labels
     breaches = limits.breaches(total_weights(labels, weights, len(limits.low))[:, None])
     return linear_sum_assignment(np.square(breaches / limits.high.max()))[1][labels]
-
-
-class _Step(NamedTuple):
-    """This is a plan with its cost and its means, in the frame."""
-
-    cost: float
-    centres: Array
-    plan: Plan
-    is_settled: bool = False  # Whether the plan is the cheapest one for these centres, its own means.
 
 
 class TransportDescent:
@@ -101,14 +92,14 @@ class TransportDescent:
         if is_lumpy and rng.random() < 1 / 2:
             labels = step.plan.labels.copy()
             labels[rng.integers(n_rows, size=_SHAKEN_ROWS)] = rng.integers(self._n_clusters, size=_SHAKEN_ROWS)
-            return self._solution(self._exchanged(self._whole(labels, step.centres, step.plan.offsets)))
+            return self._solution(self._exchanged(self._assigner.whole(labels, step.centres, step.plan.offsets)))
         # Exchanges of single rows gain the more, the smaller the clusters are.
         goal = np.inf if best.breach else best.cost * (1 + _CLOSE + (2 * self._n_clusters / n_rows) ** 2)
-        moved = self._descended(*self._swap(step, rng), step.plan.labels, _TRIAL_GAIN, goal)
-        is_same = self._are_counts and IMPROVEMENT * best.cost <= moved.cost <= best.cost / IMPROVEMENT
-        if is_same or moved.cost >= goal or budget.is_late:
+        trial = self._descended(*moved(self._assigner, step, rng), _TRIAL_GAIN, goal)
+        is_same = self._are_counts and IMPROVEMENT * best.cost <= trial.cost <= best.cost / IMPROVEMENT
+        if is_same or trial.cost >= goal or budget.is_late:
             return best
-        return self._completed(moved, may_pack=False)
+        return self._completed(trial, may_pack=False)
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Refuse a partition that breaks the limits, and make the offsets fit to label new rows."""
@@ -120,7 +111,7 @@ class TransportDescent:
             offsets = self._assigner.cleared(step.centres, offsets, step.plan.labels)
         return replace(best, offsets=self._frame.restore(step.centres, offsets - offsets[:-1].min())[1])
 
-    def _descended_from_afar(self, centres: Array, offsets: Array, labels: Labels) -> _Step:
+    def _descended_from_afar(self, centres: Array, offsets: Array, labels: Labels) -> Step:
         """Descend from centres that know nothing of the limits, or if that is slow, maybe from a bisection instead.
 
         With many small clusters, the first assignment to such centres has to move most rows along very long paths.
@@ -132,25 +123,25 @@ class TransportDescent:
         if not trial.is_spent:
             return step
         labels = bisected(assigner.rows, assigner.weights, assigner.limits, centres)
-        other = self._placed(self._whole(labels, centres, offsets).centres, offsets, labels)
+        other = self._placed(self._assigner.whole(labels, centres, offsets).centres, offsets, labels)
         return self._continued(other if other.cost < step.cost else step, _TRIAL_GAIN)
 
     def _descended(
         self, centres: Array, offsets: Array, labels: Labels, least_gain: float, goal: float = np.inf
-    ) -> _Step:
+    ) -> Step:
         """Take at least one step, and go on while the steps gain this share of the cost and the goal is in sight."""
         budget, look_ahead = self._assigner.budget, _LOOK_AHEAD
         end = budget.spent + _DESCENT_WORK + _DESCENT_WORK_PER_ROW * len(labels)
         plan = self._assigner.assign(centres, offsets, labels)
         if not plan.is_complete:
             return self._placed(centres, plan.offsets, plan.labels)
-        best = _Step(*self._assigner.measure(plan, centres), plan)
+        best = self._assigner.measure(plan, centres)
         ahead = best.centres
         while budget.spent < end and not budget.is_spent:
             plan = self._assigner.assign(ahead, best.plan.offsets, best.plan.labels)
             if not plan.is_complete:
                 break
-            step, last = _Step(*self._assigner.measure(plan, ahead), plan), best
+            step, last = self._assigner.measure(plan, ahead), best
             best = step if step.cost < IMPROVEMENT * last.cost else last
             if best is step and best.cost - _HOPELESS * (last.cost - best.cost) > goal:
                 break
@@ -162,57 +153,35 @@ class TransportDescent:
                 return best._replace(plan=best.plan._replace(offsets=plan.offsets), is_settled=best is last)
         return best
 
-    def _continued(self, step: _Step, least_gain: float) -> _Step:
+    def _continued(self, step: Step, least_gain: float) -> Step:
         if step.is_settled or self._assigner.budget.is_late:
             return step
         last = self._descended(step.centres, step.plan.offsets, step.plan.labels, least_gain)
         return last if IMPROVEMENT * last.cost <= step.cost else step
 
-    def _completed(self, step: _Step, may_pack: bool) -> Solution:
+    def _completed(self, step: Step, may_pack: bool) -> Solution:
         """Make the rows of a descent's last step whole, and exchange those near the borders."""
         if self._is_sample:
             return self._solution(step)
         if not self._are_counts:
             partitions = whole_partitions(self._assigner, step.centres, step.plan)
             labels = least_breach(self._assigner, partitions) if may_pack else next(partitions)
-            return self._solution(self._whole(labels, step.centres, step.plan.offsets))
+            return self._solution(self._assigner.whole(labels, step.centres, step.plan.offsets))
         step = self._continued(step, 0.0)
         if step.is_settled and not self._assigner.budget.is_late:
             polished = self._exchanged(step)
             step = self._continued(polished, 0.0) if polished.cost < IMPROVEMENT * step.cost else step
         return self._solution(step)
 
-    def _whole(self, labels: Labels, centres: Array, offsets: Array) -> _Step:
-        plan = Plan(labels, self._assigner.weights, labels[:0], offsets)
-        return _Step(*self._assigner.measure(plan, centres), plan)
+    def _placed(self, centres: Array, offsets: Array, labels: Labels) -> Step:
+        return self._assigner.whole(placed(self._assigner, centres, offsets, labels), centres, offsets)
 
-    def _placed(self, centres: Array, offsets: Array, labels: Labels) -> _Step:
-        return self._whole(placed(self._assigner, centres, offsets, labels), centres, offsets)
+    def _exchanged(self, step: Step) -> Step:
+        labels = exchanged(self._assigner, step)
+        return self._assigner.whole(labels, step.centres, step.plan.offsets)
 
-    def _exchanged(self, step: _Step) -> _Step:
-        labels = exchanged(self._assigner, step.centres, step.plan.offsets, step.plan.labels, are_fixed=False)
-        return self._whole(labels, step.centres, step.plan.offsets)
-
-    def _solution(self, step: _Step) -> Solution:
+    def _solution(self, step: Step) -> Solution:
         assigner, labels = self._assigner, step.plan.labels
         breach = 0.0 if self._is_sample else assigner.limits.breach(labels, assigner.weights)
         centres, offsets = self._frame.restore(step.centres, step.plan.offsets)
         return Solution(self._frame.in_data_order(labels), centres, step.cost, offsets, breach, step)
-
-    def _swap(self, best: _Step, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Move a centre to a row of another cluster, mostly from where offsets are low to where they are high.
-
-        If the clusters' limits differ, two centres may trade places instead.
-        """
-        centres, offsets = best.centres.copy(), best.plan.offsets.copy()
-        noise = rng.standard_normal(len(centres))
-        is_guided = np.ptp(offsets[:-1]) > 0 and rng.random() < 2 / 3
-        order = np.argsort(offsets[:-1] + 2 * rng.random() * offsets[:-1].std() * noise if is_guided else noise)
-        moved, crowded = order[0], order[-1]
-        members = np.flatnonzero(best.plan.labels == crowded)
-        if not len(members) or (not self._limits.is_uniform and rng.random() < 1 / 2):
-            centres[[moved, crowded]] = centres[[crowded, moved]]
-        else:
-            centres[moved] = self._rows._replace(data=self._frame.rows).points([rng.choice(members)])[0]
-            offsets[moved] = offsets[crowded]
-        return centres, offsets

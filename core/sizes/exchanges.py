@@ -11,7 +11,7 @@ from core.rows.sums import total_weights
 from core.runtime.budget import CALL, TERM
 from core.runtime.jit import helper, kernel
 from core.search.nearest import sparse_distances
-from core.sizes.assignment import Assigner
+from core.sizes.assignment import Assigner, Step
 from core.sizes.limits import SLACK
 
 _BORDER_ROWS, _BORDER_ROWS_PER_CLUSTER, _MOST_BORDER_ROWS = 100, 8, 1500
@@ -37,14 +37,18 @@ class _Clusters(NamedTuple):
     sizes: Labels
 
 
-def exchanged(assigner: Assigner, centres: Array, offsets: Array, labels: Labels, are_fixed: bool) -> Labels:
-    """Move and exchange rows near the borders while that helps. Once the time is up, only a breach is worked on.
+def exchanged(assigner: Assigner, step: Step, fixed_centres: Array | None = None) -> Labels:
+    """Move and exchange rows while that helps: those near the borders, and the costliest.
 
-    Unless they are fixed, the centres are the means of the labels, and follow each move exactly.
+    Unless they are fixed, the centres follow each move exactly. Once the time is up, only a breach is worked on.
     """
-    weights, limits, budget, n_clusters = assigner.weights, assigner.limits, assigner.budget, len(centres)
+    weights, limits, budget = assigner.weights, assigner.limits, assigner.budget
+    labels, n_clusters = step.plan.labels, len(step.centres)
+    centres = step.centres if fixed_centres is None else fixed_centres
     count = min(_BORDER_ROWS + _BORDER_ROWS_PER_CLUSTER * n_clusters, _MOST_BORDER_ROWS, len(labels))
-    near = np.sort(np.argpartition(assigner.margins(centres, offsets, labels), count - 1)[:count])
+    margins = assigner.margins(centres, step.plan.offsets, labels)
+    margins[np.argpartition(-step.costs, count // 10)[: count // 10]] = -np.inf
+    near = np.sort(np.argpartition(margins, count - 1)[:count])
     rows = assigner.rows[near]
     if sparse.issparse(rows):
         gram = (rows @ rows.T).toarray()
@@ -58,7 +62,7 @@ def exchanged(assigner: Assigner, centres: Array, offsets: Array, labels: Labels
     border = _Border(distances, pairs, weights[near], labels[near])
     masses, sizes = total_weights(labels, weights, n_clusters), np.bincount(labels, minlength=n_clusters)
     low, high = limits.low * (1 - SLACK), limits.high * (1 + SLACK)
-    clusters = _Clusters(masses, low, high, np.inf if are_fixed else 0.0, sizes)
+    clusters = _Clusters(masses, low, high, 0.0 if fixed_centres is None else np.inf, sizes)
 
     typical = (distances[border.labels, np.arange(count)].mean() or 1.0) / weights.mean()
     for fine in _FINES:

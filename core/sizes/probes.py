@@ -18,7 +18,7 @@ def split_cost(data: Array, weights: Array, capacity: float, centres: Array, lab
     (centres, offsets), labels, least = frame.place(centres, np.zeros(len(centres))), labels[frame.order], np.inf
     while True:
         plan = assigner.assign(centres, offsets, labels)
-        cost, centres = assigner.measure(plan, centres)
-        if cost >= IMPROVEMENT * least:
+        step = assigner.measure(plan, centres)
+        if step.cost >= IMPROVEMENT * least:
             return least * frame.unit**2
-        least, offsets, labels = cost, plan.offsets, plan.labels
+        least, centres, offsets, labels = step.cost, step.centres, plan.offsets, plan.labels

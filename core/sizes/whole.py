@@ -24,9 +24,7 @@ def whole_partitions(assigner: Assigner, centres: Array, plan: Plan, are_fixed: 
     def improved(labels: Labels) -> Labels:
         if budget.is_late and limits.are_kept(labels, weights):
             return labels
-        whole = Plan(labels, weights, labels[:0], plan.offsets)
-        means = centres if are_fixed else assigner.measure(whole, centres)[1]
-        return exchanged(assigner, means, plan.offsets, labels, are_fixed)
+        return exchanged(assigner, assigner.whole(labels, centres, plan.offsets), centres if are_fixed else None)
 
     labels = _rounded(assigner, centres, plan)
     if not budget.is_late or limits.are_kept(labels, weights):
