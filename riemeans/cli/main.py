@@ -19,7 +19,8 @@ from riemeans.cli import judgement, progress, ranges, sheets, tasks, words
 from riemeans.cli.assigning import assign
 from riemeans.cli.check import check
 from riemeans.cli.destinations import check_destinations, destinations, inputs
-from riemeans.cli.model import Model, load_model, save_filled, save_model
+from riemeans.cli.model import Model
+from riemeans.cli.model_file import load_model, save_filled, save_model
 from riemeans.cli.options import make_parser, parse
 from riemeans.cli.outcome import Outcome
 from riemeans.cli.record import as_record
