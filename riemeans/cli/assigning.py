@@ -62,10 +62,10 @@ def _new_rows(table: Table, model: Model, options: argparse.Namespace) -> tuple[
     if model.loads is None:  # Earlier releases counted rows, and their models must give the labels that they gave.
         remark = f"an earlier release saved this model, so sizes count rows. For loads, pass {option('weights', name)}"
         return features(None), [Caution(remark)] if are_needed or model.limits else []
-    unweighted = features(None)  # Any fault in the clustered columns is reported as such.
     try:
         return features(model.find_columns(table, [model.weights_column])[0]), []
     except ValueError as error:
+        unweighted = features(None)  # Any fault in the clustered columns is reported as such.
         if are_needed:
             raise ValueError(f"The limits are on the weights in {name!r}, or in --weights COLUMN. {error}") from error
         remark = f"the weights in {name!r} are not used, so the loads are unknown. {error}"

@@ -88,7 +88,8 @@ def _on_units(outcome: Outcome) -> list[str]:
 def _on_far_rows(outcome: Outcome) -> list[str]:
     from core.internal import stray_clusters
 
-    features, notes, scale = outcome.features, [], max(1.0, outcome.sizes.sum() / outcome.masses.sum())
+    notes: list[str] = []
+    features, scale = outcome.features, max(1.0, outcome.sizes.sum() / outcome.masses.sum())
     is_stray = stray_clusters(scale * outcome.masses, outcome.centres[: len(outcome.sizes)], scale * outcome.cost)
     for cluster in np.flatnonzero(is_stray).tolist():
         rows = np.flatnonzero(outcome.labels == cluster)
@@ -104,7 +105,7 @@ def _on_far_rows(outcome: Outcome) -> list[str]:
 
 def _on_repeated_values(outcome: Outcome) -> list[str]:
     """Warn of clusters whose rows all have one value in the column that sets them apart most, where others vary."""
-    features, notes = outcome.features, []
+    features, notes = outcome.features, list[str]()
     read = lru_cache(maxsize=1)(features.column)
     clusters = np.flatnonzero(outcome.sizes >= _FEWEST_REPEATS).tolist() if outcome.decisive_shares.any() else ()
     members = np.split(np.argsort(outcome.labels, kind="stable"), np.cumsum(outcome.sizes))
