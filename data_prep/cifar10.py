@@ -15,11 +15,12 @@ import numpy as np
 from sklearn.decomposition import PCA
 
 from data_prep.atomic import replacing
-from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows
-from data_prep.images import read_arrays, read_images
+from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, read_arrays
+from data_prep.images import read_images
 
 FORMAT_VERSION = 1
 PAPER_BACKBONE = "google/vit-base-patch16-224"
+ORIGIN = "`python -m data_prep.cifar10`"
 SHIPPED_FILE = Path(__file__).with_name("cifar10_vit.npz")
 CLASS_NAMES = ("airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck")
 
@@ -38,32 +39,25 @@ def cifar10(*, path: str | None = None, n: int | None = _PAPER_DRAW, pca: bool =
     Without a path they come from the file that the user has prepared, and failing that from the shipped one.
     """
     file = Path(path) if path is not None else cached_file() if cached_file().is_file() else SHIPPED_FILE
-    stored = read_arrays(file, ("format_version", "features", "labels", "stand_in"), "`python -m data_prep.cifar10`")
+    optional = ["classes"] if pca else ["classes", "embeddings"]
+    stored = read_arrays(file, ("format_version", "features", "labels", "stand_in"), ORIGIN, optional)
     if stored["format_version"] > FORMAT_VERSION:
         raise ValueError(f"{file.name} was written by a newer riemeans. Upgrade to read it.")
     rows = draw_rows(len(stored["labels"]), n, seed, f"images in {file.name}")
-    features = stored["features"] if pca else _embeddings(file)
+    if (features := stored.get("features" if pca else "embeddings")) is None:
+        raise MissingDataError(f"{file.name} has no features before PCA. Run {ORIGIN}.")
+    classes = tuple(stored.get("classes", ["unnamed classes"]))
     return Dataset(
         name="cifar10" if pca else "cifar10 before PCA",
         features=features[rows].astype(np.float64),
         labels=stored["labels"][rows],
         n_clusters=int(stored["labels"].max()) + 1,
-        stand_in=str(stored["stand_in"]) or _other_selection(file, features.shape, len(rows)),
+        stand_in=str(stored["stand_in"]) or _other_selection(classes, features.shape, len(rows)),
     )
 
 
-def _embeddings(file: Path) -> np.ndarray:
-    """Return the features before PCA. A file that lacks them still serves for the principal components."""
-    with np.load(file, allow_pickle=False) as stored:
-        if "embeddings" not in stored:
-            raise MissingDataError(f"{file.name} has no features before PCA. Run `python -m data_prep.cifar10`.")
-        return stored["embeddings"]
-
-
-def _other_selection(file: Path, shape: tuple[int, ...], n_drawn: int) -> str:
+def _other_selection(classes: tuple[str, ...], shape: tuple[int, ...], n_drawn: int) -> str:
     """Say how a draw from features of the paper's model differs from the paper's, if it does."""
-    with np.load(file, allow_pickle=False) as stored:
-        classes = tuple(stored["classes"]) if "classes" in stored else ("unnamed classes",)
     if (shape, classes, n_drawn) == ((_PAPER_IMAGES, _PAPER_COMPONENTS), _PAPER_CLASSES, _PAPER_DRAW):
         return ""
     return (

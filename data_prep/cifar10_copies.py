@@ -6,11 +6,8 @@ from pathlib import Path
 import numpy as np
 from sklearn.decomposition import PCA
 
-from data_prep.cifar10 import cached_file
-from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, file_version
-from data_prep.images import read_arrays
-
-_ORIGIN = "`python -m data_prep.cifar10`"
+from data_prep.cifar10 import ORIGIN, cached_file
+from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, file_version, read_arrays
 
 
 def copies(*, kind: str, path: str | None = None, n: int | None = 1000, seed: int = 0) -> Dataset:
@@ -33,9 +30,9 @@ def copies(*, kind: str, path: str | None = None, n: int | None = 1000, seed: in
 @lru_cache(maxsize=2)
 def _components(lossless: Path, jpeg: Path, kind: str, version: object) -> tuple[np.ndarray, np.ndarray]:
     """Return the principal components of one kind of these images alone, and their classes."""
-    components, embeddings, labels = read_arrays(lossless, ("features", "embeddings", "labels"), _ORIGIN).values()
+    components, embeddings, labels = read_arrays(lossless, ("features", "embeddings", "labels"), ORIGIN).values()
     if kind == "jpeg":
-        copied, classes = read_arrays(jpeg, ("embeddings", "labels"), _ORIGIN).values()
+        copied, classes = read_arrays(jpeg, ("embeddings", "labels"), ORIGIN).values()
         embeddings = np.empty_like(embeddings)
         for label, count in enumerate(np.bincount(labels)):
             if len(firsts := np.flatnonzero(classes == label)[:count]) < count:

@@ -2,9 +2,11 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 from scipy import sparse
@@ -67,6 +69,15 @@ def draw_rows(pool_size: int, n: int | None, seed: int, what: str) -> np.ndarray
     if not 1 <= n <= pool_size:
         raise ValueError(f"Cannot draw {n} of the {pool_size} {what}. Set data.n to between 1 and {pool_size}.")
     return np.sort(np.random.default_rng(seed).choice(pool_size, n, replace=False))
+
+
+def read_arrays(file: Path, keys: Sequence[str], origin: str, optional: Sequence[str] = ()) -> dict[str, np.ndarray]:
+    """Return the named arrays of an .npz. The error for any other file says what `origin` would have written."""
+    try:
+        with np.load(file, allow_pickle=False) as stored:
+            return {key: stored[key] for key in (*keys, *optional) if key in keys or key in stored}
+    except (OSError, KeyError, ValueError, TypeError, EOFError, BadZipFile) as error:
+        raise ValueError(f"{file} must be an .npz with {', '.join(keys)}, as from {origin}: {error}") from error
 
 
 def cache_folder() -> Path:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from data_prep.cytof import COFACTOR, PAPER_DRAW
-from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, file_version
+from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, file_version, read_arrays
 from data_prep.readers import read_table
 
 FORMAT_VERSION = 1
@@ -46,16 +46,12 @@ def himc(*, path: str | None = None, n: int | None = PAPER_DRAW, seed: int = 0) 
 
 @lru_cache(maxsize=1)
 def _pool(file: Path, version: object) -> tuple[np.ndarray, np.ndarray]:
-    try:
-        with np.load(file) as archive:
-            if archive.get("format_version", 1) > FORMAT_VERSION:
-                raise ValueError("it is from a newer riemeans")
-            markers, gates, names = archive["X"], archive["y"], archive["classes"].tolist()
-    except (OSError, KeyError, TypeError, ValueError) as error:
-        raise ValueError(f"{file.name} is not the file that `python -m data_prep.fetch` writes: {error}") from error
-    stems = [name.partition("-")[0] for name in names]
-    lineages = np.array([_LINEAGES.index(stem) if stem in _LINEAGES else -1 for stem in stems])[gates]
-    return markers[lineages >= 0], lineages[lineages >= 0]
+    stored = read_arrays(file, ("X", "y", "classes"), "`python -m data_prep.fetch`", optional=["format_version"])
+    if stored.get("format_version", 1) > FORMAT_VERSION:
+        raise ValueError(f"{file.name} was written by a newer riemeans. Upgrade to read it.")
+    stems = [name.partition("-")[0] for name in stored["classes"].tolist()]
+    lineages = np.array([_LINEAGES.index(stem) if stem in _LINEAGES else -1 for stem in stems])[stored["y"]]
+    return stored["X"][lineages >= 0], lineages[lineages >= 0]
 
 
 def read_markers(file: Path) -> np.ndarray:

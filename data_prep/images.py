@@ -8,19 +8,10 @@ from zipfile import BadZipFile, ZipFile
 import numpy as np
 from PIL import Image
 
-from data_prep.dataset import cache_folder
+from data_prep.dataset import cache_folder, read_arrays
 
 _IMAGE_ENDINGS = {".png", ".jpg", ".jpeg", ".bmp", ".webp", ".tif", ".tiff", ".ppm", ".gif"}
 _TORCHVISION_FOLDER = "cifar-10-batches-py"
-
-
-def read_arrays(file: Path, keys: Sequence[str], origin: str) -> dict[str, np.ndarray]:
-    """Return the named arrays of an .npz. The error for any other file says what `origin` would have written."""
-    try:
-        with np.load(file, allow_pickle=False) as stored:
-            return {key: stored[key] for key in keys}
-    except (OSError, KeyError, ValueError, TypeError, EOFError, BadZipFile) as error:
-        raise ValueError(f"{file} must be an .npz with {', '.join(keys)}, as from {origin}: {error}") from error
 
 
 def read_images(source: Path | None, class_number: Callable[[str], int]) -> tuple[np.ndarray, np.ndarray]:
