@@ -19,7 +19,7 @@ from core.sizes.frame import Frame
 from core.sizes.limits import Limits, in_rows
 from core.sizes.moves import moved
 from core.sizes.packing import bisected, placed
-from core.sizes.whole import least_breach, no_packing, whole_partitions
+from core.sizes.whole import made_whole, no_packing
 
 _LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of steps.
 _TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
@@ -29,6 +29,7 @@ _STEPS_PER_PAIR = 12  # Of clusters. All swaps together get so many of Lloyd's s
 _LEAST_SWAP_WORK, _MOST_SWAP_WORK = 0.8, 6.0  # as far as their work is in this range.
 _HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
 _LUMPY_ROWS, _SHAKEN_ROWS = 20, 6  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
+_BISECTED_ROWS = 100  # For a cluster. With more, a bisection takes longer than several of Lloyd's steps.
 _DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
 
 
@@ -92,21 +93,27 @@ class TransportDescent:
         if is_lumpy and rng.random() < 1 / 2:
             labels = step.plan.labels.copy()
             labels[rng.integers(n_rows, size=_SHAKEN_ROWS)] = rng.integers(self._n_clusters, size=_SHAKEN_ROWS)
-            return self._solution(self._exchanged(self._assigner.whole(labels, step.centres, step.plan.offsets)))
+            return self._solution(
+                exchanged(self._assigner, self._assigner.whole(labels, step.centres, step.plan.offsets))
+            )
         # Exchanges of single rows gain the more, the smaller the clusters are.
         goal = np.inf if best.breach else best.cost * (1 + _CLOSE + (2 * self._n_clusters / n_rows) ** 2)
         trial = self._descended(*moved(self._assigner, step, rng), _TRIAL_GAIN, goal)
         is_same = self._are_counts and IMPROVEMENT * best.cost <= trial.cost <= best.cost / IMPROVEMENT
-        if is_same or trial.cost >= goal or budget.is_late:
+        if is_same or trial.cost >= goal or budget.is_spent:
             return best
         return self._completed(trial, may_pack=False)
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Refuse a partition that breaks the limits, and make the offsets fit to label new rows."""
+        rng, end = np.random.default_rng(0), budget.spent + _MOST_SWAP_WORK
+        for _ in range(int(self.patience)):  # However small the effort, a refusal is worse than a few more moves.
+            if best.breach and budget.spent < end and not budget.is_late:
+                best = min(best, self.try_move(best, rng, budget), key=lambda found: found.breach)
         if best.breach:
             raise no_packing(f", or more {'time' if budget.is_late else 'effort'}")
-        self._assigner.budget, step = budget, best.state
-        offsets = step.plan.offsets
+        step = best.state
+        self._assigner.budget, offsets = budget, step.plan.offsets
         if step.is_settled and self._are_counts and not budget.is_late:
             offsets = self._assigner.cleared(step.centres, offsets, step.plan.labels)
         return replace(best, offsets=self._frame.restore(step.centres, offsets - offsets[:-1].min())[1])
@@ -120,7 +127,7 @@ class TransportDescent:
         assigner.budget = trial = budget.part(_DESCENT_WORK, 1 / 2)
         step = self._descended(centres, offsets, labels, _TRIAL_GAIN)
         assigner.budget = budget
-        if not trial.is_spent:
+        if not trial.is_spent or len(labels) > _BISECTED_ROWS * len(centres):
             return step
         labels = bisected(assigner.rows, assigner.weights, assigner.limits, centres)
         other = self._placed(self._assigner.whole(labels, centres, offsets).centres, offsets, labels)
@@ -164,21 +171,15 @@ class TransportDescent:
         if self._is_sample:
             return self._solution(step)
         if not self._are_counts:
-            partitions = whole_partitions(self._assigner, step.centres, step.plan)
-            labels = least_breach(self._assigner, partitions) if may_pack else next(partitions)
-            return self._solution(self._assigner.whole(labels, step.centres, step.plan.offsets))
+            return self._solution(made_whole(self._assigner, step.centres, step.plan, may_pack))
         step = self._continued(step, 0.0)
         if step.is_settled and not self._assigner.budget.is_late:
-            polished = self._exchanged(step)
+            polished = exchanged(self._assigner, step)
             step = self._continued(polished, 0.0) if polished.cost < IMPROVEMENT * step.cost else step
         return self._solution(step)
 
     def _placed(self, centres: Array, offsets: Array, labels: Labels) -> Step:
         return self._assigner.whole(placed(self._assigner, centres, offsets, labels), centres, offsets)
-
-    def _exchanged(self, step: Step) -> Step:
-        labels = exchanged(self._assigner, step)
-        return self._assigner.whole(labels, step.centres, step.plan.offsets)
 
     def _solution(self, step: Step) -> Solution:
         assigner, labels = self._assigner, step.plan.labels

@@ -37,7 +37,7 @@ class _Clusters(NamedTuple):
     sizes: Labels
 
 
-def exchanged(assigner: Assigner, step: Step, fixed_centres: Array | None = None) -> Labels:
+def exchanged(assigner: Assigner, step: Step, fixed_centres: Array | None = None) -> Step:
     """Move and exchange rows while that helps: those near the borders, and the costliest.
 
     Unless they are fixed, the centres follow each move exactly. Once the time is up, only a breach is worked on.
@@ -76,7 +76,7 @@ def exchanged(assigner: Assigner, step: Step, fixed_centres: Array | None = None
             break
     labels = labels.copy()
     labels[near] = border.labels
-    return labels
+    return assigner.whole(labels, centres, step.plan.offsets)
 
 
 def levelled(weights: Array, labels: Labels, n_clusters: int) -> Labels:

@@ -13,12 +13,6 @@ SLACK = 1e-13
 """A total weight may pass its limit by this share, so that three rows of weight 0.1 fit into 0.3."""
 
 
-class HeavyRowError(ValueError):
-    """A row weighs more than any cluster may hold. `row` is its index among the weights."""
-
-    row: int
-
-
 @dataclass(frozen=True)
 class Limits:
     """The limits are the least and the most total weight of each cluster. Both are finite."""
@@ -60,11 +54,8 @@ def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, 
         k = int((low > high).argmax())
         raise ValueError(f"The least size of a cluster, {_plain(low[k])}, is above the most, {_plain(high[k])}.")
     if heaviest > high.max() * (1 + SLACK) and not are_rows:
-        error = HeavyRowError(
-            f"A row of weight {_plain(heaviest)} fits no cluster of at most {_plain(high.max())}, and is never split."
-        )
-        error.row = heaviest_row
-        raise error
+        fault = f"A row of weight {_plain(heaviest)} fits no cluster of at most {_plain(high.max())}"
+        raise ValueError(f"{fault}, and is never split. Its index is {heaviest_row}.")
     if step := (lightest if lightest == heaviest else float((weights % 1 == 0).all())):  # Every total is a multiple.
         given = low, high
         low, high = np.ceil(low / step * (1 - SLACK)) * step, np.floor(high / step * (1 + SLACK)) * step

@@ -12,7 +12,7 @@ from core.search.nearest import nearest_centres
 from core.sizes.assignment import Assigner
 from core.sizes.frame import Frame, check_room
 from core.sizes.limits import Limits, in_rows
-from core.sizes.whole import least_breach, no_packing, whole_partitions
+from core.sizes.whole import made_whole, no_packing
 
 
 def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits, weights: Array | None = None) -> Labels:
@@ -30,9 +30,7 @@ def assign_within(data: Any, centres: Array, offsets: Array, limits: Limits, wei
     with workers() as threads:
         assigner = Assigner(frame.rows, weights, limits, Budget(np.inf), threads)
         plan = assigner.assign(centres, offsets, labels[has_weight][frame.order])
-        found = plan.labels
-        if np.ptp(weights):
-            found = least_breach(assigner, whole_partitions(assigner, centres, plan, are_fixed=True))
+        found = (made_whole(assigner, centres, plan, are_fixed=True).plan if np.ptp(weights) else plan).labels
     if not limits.are_kept(found, weights):
         raise no_packing()
     labels[has_weight] = frame.in_data_order(found)

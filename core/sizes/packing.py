@@ -1,7 +1,6 @@
 """The greedy rules of bin packing place whole rows, heaviest first, so that there is a partition within the limits."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -45,15 +44,17 @@ def placed(assigner: Assigner, centres: Array, offsets: Array, labels: Labels) -
     return _place(order, read_only(weights), limits.low, limits.high, scores, 0.0, labels.copy())
 
 
-def packings(weights: Array, limits: Limits) -> Iterator[Labels]:
-    """Yield the partitions of several rules that know nothing of where the rows lie. Any may break the limits."""
+def packed(weights: Array, limits: Limits) -> Labels:
+    """Try rules that know nothing of where the rows lie. Return the first partition that keeps the limits, if any."""
     low, high, alike = limits.low, limits.high, np.zeros(len(limits.low))
-    for constants in (alike, -high, -low):  # The emptiest cluster, the one with most room, and the one that lacks most.
-        yield _packed(weights, limits, constants, 1.0)
-    for constants in (alike, -high, high):  # First fit, with the clusters as given, largest first and smallest first.
-        yield _packed(weights, limits, constants, 0.0)
-    yield _packed(weights, limits, high, -1.0)  # Best fit.
-    yield _most_equal(weights, len(low))
+    emptiest = (alike, 1.0), (-high, 1.0), (-low, 1.0)  # By its mass, by its room, and by what it lacks.
+    first_fit = (alike, 0.0), (-high, 0.0), (high, 0.0)  # With the clusters as given, largest first, smallest first.
+    best_fit = high, -1.0
+    for constants, slope in (*emptiest, *first_fit, best_fit):
+        labels = _by_rule(weights, limits, constants, slope)
+        if limits.are_kept(labels, weights):
+            return labels
+    return _most_equal(weights, len(low))
 
 
 def equal_limits(weights: Array, n_clusters: int) -> tuple[float, float]:
@@ -72,12 +73,12 @@ def equal_limits(weights: Array, n_clusters: int) -> tuple[float, float]:
 def _most_equal(weights: Array, n_clusters: int) -> Labels:
     """Give each row to the emptiest cluster, and level the totals. They do not depend on the order of the rows."""
     order, zeros = np.argsort(-weights), np.zeros(n_clusters)
-    labels = _packed(weights, Limits(zeros, zeros + np.inf), zeros, 1.0)
+    labels = _by_rule(weights, Limits(zeros, zeros + np.inf), zeros, 1.0)
     labels[order] = levelled(weights[order], labels[order], n_clusters)
     return labels
 
 
-def _packed(weights: Array, limits: Limits, constants: Array, slope: float) -> Labels:
+def _by_rule(weights: Array, limits: Limits, constants: Array, slope: float) -> Labels:
     scores = Scores(read_only(np.empty((len(weights), 0))), np.empty((len(constants), 0)), constants)
     unplaced = np.full(len(weights), -1)
     return _place(np.argsort(-weights), read_only(weights), limits.low, limits.high, scores, slope, unplaced)

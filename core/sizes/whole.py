@@ -3,44 +3,42 @@
 With unequal weights, even finding such a partition is NP-hard, so a breach may be left.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from core.rows.arrays import Array, Labels, totals_by
-from core.sizes.assignment import Assigner, Plan
+from core.sizes.assignment import Assigner, Plan, Step
 from core.sizes.exchanges import exchanged
 from core.sizes.limits import SLACK, Limits
-from core.sizes.packing import packings, placed
+from core.sizes.packing import packed, placed
 
 _MOST_ROUNDS = 12  # Of pinning. Each leaves about half as many clusters in breach.
 
 
-def whole_partitions(assigner: Assigner, centres: Array, plan: Plan, are_fixed: bool = False) -> Iterator[Labels]:
-    """Yield partitions that follow the plan less and less closely, and are more and more likely to keep the limits."""
+def made_whole(assigner: Assigner, centres: Array, plan: Plan, may_pack: bool = True, are_fixed: bool = False) -> Step:
+    """Return the better of a greedy and a gradual rounding, after exchanges. If both fail, it may take any packing.
+
+    The greedy one is the better for many small clusters, and the gradual one for large clusters with little slack.
+    """
     weights, limits, budget = assigner.weights, assigner.limits, assigner.budget
 
-    def improved(labels: Labels) -> Labels:
+    def improved(labels: Labels) -> Step:
+        step = assigner.whole(labels, centres, plan.offsets)
         if budget.is_late and limits.are_kept(labels, weights):
-            return labels
-        return exchanged(assigner, assigner.whole(labels, centres, plan.offsets), centres if are_fixed else None)
+            return step
+        return exchanged(assigner, step, centres if are_fixed else None)
 
-    labels = _rounded(assigner, centres, plan)
-    if not budget.is_late or limits.are_kept(labels, weights):
-        yield improved(labels)
-    yield improved(placed(assigner, centres, plan.offsets, labels))
-    yield improved(least_breach(assigner, packings(weights, limits)))
+    def rank(step: Step) -> tuple[float, float]:
+        drift = weights @ np.square(step.centres - centres).sum(axis=1)[step.plan.labels] if are_fixed else 0.0
+        return limits.breach(step.plan.labels, weights), step.cost + drift
 
-
-def least_breach(assigner: Assigner, partitions: Iterator[Labels]) -> Labels:
-    """Return the first partition that keeps the limits, or else the one that comes nearest."""
-    tried = []
-    for labels in partitions:
-        tried.append((assigner.limits.breach(labels, assigner.weights), len(tried), labels))
-        if not tried[-1][0]:
-            break
-    return min(tried)[-1]
+    best = improved(placed(assigner, centres, plan.offsets, _pin(plan, weights, limits, np.full(len(weights), -1))[0]))
+    if not budget.is_late:
+        best = min(best, improved(_rounded(assigner, centres, plan)), key=rank)
+    if may_pack and not limits.are_kept(best.plan.labels, weights):
+        best = min(best, improved(packed(weights, limits)), key=rank)
+    return best
 
 
 def no_packing(remedy: str = "") -> ValueError:
@@ -64,7 +62,7 @@ def _rounded(assigner: Assigner, centres: Array, plan: Plan) -> Labels:
         breaches = limits.breaches(totals_by(labels, weights, n_clusters))
         if np.abs(breaches).sum() < least:
             best, least = labels, np.abs(breaches).sum()
-        if not least or assigner.budget.is_late or (pins >= 0).all():
+        if not least or not plan.is_complete or assigner.budget.is_late or (pins >= 0).all():
             break
         margins = np.minimum(margins + 2 * np.maximum([-breaches, breaches], 0), (limits.high - limits.low) / 2)
         for margin, spare in zip(margins, spares, strict=True):

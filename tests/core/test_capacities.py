@@ -15,7 +15,7 @@ from core.search.rows import Rows
 from core.sizes import transport
 from core.sizes.assignment import Assigner
 from core.sizes.descent import SizeLimits
-from core.sizes.limits import HeavyRowError, check_limits
+from core.sizes.limits import check_limits
 from core.sizes.new_rows import assign_within
 from core.sizes.packing import equal_limits
 
@@ -189,9 +189,8 @@ def test_weighted_new_rows_fill_the_room_that_is_left_at_nearly_the_least_cost(s
 
 
 def test_a_row_that_is_too_heavy_is_named_before_the_total():
-    with pytest.raises(HeavyRowError, match="weight 9 fits no cluster") as caught:
+    with pytest.raises(ValueError, match=r"weight 9 fits no cluster .* index is 2\."):
         check_limits(None, 5, 2, np.array([0, 4, 9, 5.0]))
-    assert caught.value.row == 2
 
 
 @pytest.mark.parametrize("n_rows", [25, 400])
