@@ -31,7 +31,7 @@ def random_model(seed, n=14, d=3, n_clusters=2, rank=4, mu=0.3):
     rng = np.random.default_rng(seed)
     problem = make_problem(rng.standard_normal((n, d)), n_clusters, rank, mu)
     model = LocalModel(problem, manifold.from_factor(random_factor(n, n_clusters, rank, rng)))
-    return model.moved(manifold.random_tangent(model.point, rng).scaled(model.factor.min() / 2))
+    return model.moved(model.factor.min() / 2 * manifold.random_tangent(model.point, rng))
 
 
 def flatten(pair):

@@ -1,37 +1,40 @@
 """`choose_k` makes one fit for each K of a range, and starts each from the one before."""
 
-import sys
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from time import perf_counter
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from core.bounds.certificate import Certificate, in_words
+from core.bounds.options import BoundOptions
 from core.estimator.choice import KChoice, KFit
+from core.estimator.clustering import Clustering, cluster, expected_total_work
 from core.estimator.distances import distances_to_centres
 from core.estimator.evidence import Evidence
-from core.estimator.fitting import Fit, renumbered
 from core.estimator.kmeans import RiemannianKMeans
 from core.estimator.rules import RULES
-from core.estimator.searching import Init
 from core.estimator.silhouette import Silhouettes
 from core.estimator.strays import stray_rows
-from core.rows.arrays import Array, Seed, check_count, make_generator, row_blocks
+from core.rows.arrays import Array, Labels, Seed, check_count, make_generator, row_blocks
 from core.rows.partition import partition_of
 from core.rows.sample import Sample, make_sample
 from core.rows.source import Source
-from core.runtime.budget import open_budget
 from core.runtime.limits import check_memory
-from core.search.drawing import draw_rows
+from core.runtime.progress import open_budget, say
+from core.search.datasets import Dataset, InMemory, open_dataset
+from core.search.descents import Unconstrained
+from core.search.interface import Start
+from core.search.ladder import Search
 from core.search.nearest import nearest_centres
+from core.search.rows import Rows
+from core.search.sampling import sample_source
+from core.search.starts import Seeding, default_n_starts
 
 _LATER_STARTS = 2
-_LATER_SEARCH = 0.4  # Of a separate fit's search: all but one of the centres start in good places.
+_LATER_EFFORT = 0.4  # Of a separate fit's search: all but one of the centres start in good places.
 _JUDGED_ROWS = 10_000  # Of rows that are not held, for the silhouettes and the evidence to draw from.
 _EVIDENCE_TIME_SHARE = 0.25  # Of `max_time`.
 
@@ -64,10 +67,10 @@ def choose_k(
         It scales the work on the search and on the bound for each K, as in `RiemannianKMeans`.
     tol : float, default=0.0
         Work on each bound stops once its gap is this small. By default it goes on, and tries to prove the clustering
-        optimal. At 1, no bound is sought.
+        optimal. At 1, only a quick test of optimality is made.
     max_time : float, optional
         The work stops after about this many seconds, for all values of K together.
-    certificate : {"linear", "full", "sdp"}, default="linear"
+    certificate : {"none", "linear", "full", "sdp"}, default="linear"
         It sets how much work goes into the bound for each K, as in `RiemannianKMeans`.
     rule : {"evidence", "silhouette"}, default="evidence"
         It decides which K is suggested. "evidence" weighs how much less each K costs than it would on data without
@@ -90,40 +93,39 @@ def choose_k(
     >>> choice.n_clusters, choice.best.labels.tolist(), choice.table["cost"]
     (3, [0, 0, 1, 1, 2, 2], [82.5, 1.5, 1.0])
     """
-    started, model = (
-        perf_counter(),
-        RiemannianKMeans(effort=effort, tol=tol, max_time=max_time, certificate=certificate),
-    )
-    model._validate_params()
+    started, rng = perf_counter(), make_generator(random_state)
+    RiemannianKMeans(effort=effort, tol=tol, max_time=max_time, certificate=certificate)._validate_params()
     if rule not in RULES:
         raise ValueError(f"rule must be 'evidence' or 'silhouette', not {rule!r}.")
-    source, rng = Source(X, sample_weight), make_generator(random_state)
-    counts = _check_counts(n_clusters)
-    settings = replace(model._settings(), n_clusters=min(counts[-1], source.shape[0]), chooses_starts=False)
-    fit = Fit.of(source, settings, None, rng)
-    counts = _possible(counts, fit)
-    plans = [replace(settings, n_clusters=count) for count in counts]
-    plans[1:] = [replace(plan, n_starts=_LATER_STARTS, search_share=_LATER_SEARCH) for plan in plans[1:]]
-    sample = fit.whole or make_sample(*draw_rows(source, _JUDGED_ROWS, rng)).merged()
-    silhouettes = Silhouettes(sample, rng)
+    source, counts = Source(X, sample_weight), _check_counts(n_clusters)
+    data = open_dataset(source, min(counts[-1], source.shape[0]), None)
+    counts, options = _possible(counts, data), BoundOptions(tol, effort, certificate)
+    first = Search(counts[0], Unconstrained(), effort, Seeding("auto", default_n_starts(counts[0])))
+    searches = [first, *(replace(first, n_clusters=count, effort=_LATER_EFFORT * effort) for count in counts[1:])]
+    is_held = isinstance(data, InMemory)
+    sample = (
+        data.whole if isinstance(data, InMemory) else make_sample(*sample_source(source, _JUDGED_ROWS, rng)).merged()
+    )
+    rows, silhouettes = Rows(sample.data, sample.weights), Silhouettes(sample, rng)
 
     fits: list[KFit] = []
     means = prices = None
-    partitions, is_stray = [], np.zeros(len(sample.weights), bool)
-    with open_budget(sum(fit.allowance(plan).total for plan in plans), max_time, verbose, started) as budget:
-        for count, plan in zip(counts, plans, strict=True):
+    partitions, is_stray = [], np.zeros(rows.n_rows, bool)
+    work = sum(expected_total_work(data, search, options) for search in searches)
+    with open_budget(work, max_time, verbose, started) as budget:
+        for search in searches:
+            count = search.n_clusters
+            if means is not None:
+                search = replace(search, given=[Start(_grown(rows, means, count, rng)) for _ in range(_LATER_STARTS)])
             part = budget.part(np.inf, 1 / (len(counts) - len(fits)), kept=_EVIDENCE_TIME_SHARE * (max_time or 0))
-            fitted = fit.run(plan, partial(_next_start, means, count, rng), part, prices)
-            proof, order = fitted.proof, fitted.order_of_rows(source)
-            if fit.whole and fitted.found:
-                judged, means = fitted.found.subject.labels, fitted.found.subject.partition.means
-            else:
-                judged, means = nearest_centres(sample.data, fitted.means), fitted.means
-            prices = None if proof.prices is None else sample.gather(proof.prices)
-            centres = fitted.means[order] if sample.origin is None else fitted.means[order] + sample.origin
-            fits.append(KFit(count, proof, silhouettes.of(judged), renumbered(fitted.labels, order), centres))
+            clustering = cluster(data, search, options, rng, part, first_prices=prices)
+            judged, means = _on_sample(clustering, sample, is_held)
+            proof, order = clustering.certificate, clustering.order_of_rows(source.weights)
+            prices = proof.prices
+            centres = clustering.means[order] if data.origin is None else clustering.means[order] + data.origin
+            fits.append(KFit(count, proof, silhouettes.of(judged), clustering.renumbered(order), centres))
             if verbose:
-                budget.write(f"K = {count}: cost {proof.cost:.10g}, {in_words(proof)}", sys.stdout)
+                say(f"K = {count}: cost {proof.cost:.10g}, {in_words(proof)}")
             partitions.append(order.argsort()[judged].astype(np.min_scalar_type(count)))
             is_stray |= stray_rows(partition_of(sample.data, judged, sample.weights)[0], sample.weight_unit)
         budget.announce("weighing the evidence")
@@ -132,6 +134,15 @@ def choose_k(
     for index in reversed(range(len(fits) - 1)):
         fits[index] = _with_bound_of(fits[index], fits[index + 1].certificate)
     return RULES[rule](tuple(fits), silhouettes.is_sampled)
+
+
+def _on_sample(clustering: Clustering, sample: Sample, is_held: bool) -> tuple[Labels, Array]:
+    """Return a clustering's labels for the rows that are judged, and its means in their space."""
+    if not is_held:
+        return nearest_centres(sample.data, clustering.means), clustering.means
+    return sample.gather(clustering.labels), clustering.means if sample.columns is None else sample.from_user(
+        clustering.means
+    )
 
 
 def _with_bound_of(fit: KFit, larger: Certificate) -> KFit:
@@ -154,36 +165,30 @@ def _check_counts(n_clusters: Iterable[int]) -> list[int]:
     return sorted(counts)
 
 
-def _possible(counts: list[int], fit: Fit) -> list[int]:
+def _possible(counts: list[int], data: Dataset) -> list[int]:
     """Leave out each K that is above the number of distinct rows, and refuse results that memory could not hold."""
-    n_samples, n_features = fit.source.shape
-    n_rows = len(fit.whole.weights) if fit.whole else n_samples
+    (n_samples, n_features), n_rows = data.source.shape, data.n_rows
     if counts[0] > n_rows:
         raise ValueError(f"K starts at {counts[0]}, but there are only {n_rows} distinct rows.")
     if counts[-1] > n_rows:
         counts = [count for count in counts if count <= n_rows]
         warnings.warn(f"There are only {n_rows} distinct rows, so K goes up to {counts[-1]}.", stacklevel=3)
-    n_floats = n_samples * len(counts) * (2 if fit.whole else 1) + sum(counts) * n_features
+    n_floats = n_samples * len(counts) * (2 if isinstance(data, InMemory) else 1) + sum(counts) * n_features
     check_memory(n_floats, "The labels for every K", "Use a sample, or fewer K.")
     return counts
 
 
-def _next_start(means: Array | None, count: int, rng: np.random.Generator, sample: Sample) -> Init:
-    return "auto" if means is None else partial(_grown, sample, means, count, rng)
-
-
-def _grown(sample: Sample, centres: Array, count: int, rng: np.random.Generator) -> Array:
+def _grown(rows: Rows, centres: Array, count: int, rng: np.random.Generator) -> Array:
     """Return these centres and more, each halfway from a centre to a row that is drawn by its cost.
 
     Added centres can only bring rows nearer, and descent can only lower the cost, so it never rises with K.
     """
-    data, weights = sample.data, sample.weights
+    data, weights = rows
     blocks = row_blocks(len(weights), count)
-    distances = np.concatenate([distances_to_centres(data[rows], centres).min(axis=1) for rows in blocks])
+    distances = np.concatenate([distances_to_centres(data[block], centres).min(axis=1) for block in blocks])
     while len(centres) < count:
         costs = weights * np.square(distances / distances.max()) if distances.any() else weights
-        row = data[[rng.choice(len(costs), p=costs / costs.sum())]]
-        row = row.toarray() if sparse.issparse(row) else row
+        row = rows.points([rng.choice(len(costs), p=costs / costs.sum())])
         added = row / 2 + centres[distances_to_centres(row, centres).argmin()] / 2
         centres = np.vstack([centres, added])
         if len(centres) < count:

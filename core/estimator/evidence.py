@@ -5,6 +5,7 @@ Both take many fits, so they are quick ones, on a sample of the rows in its lead
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -12,18 +13,23 @@ from scipy.spatial.distance import cdist
 from core.rows.arrays import Array, Labels, totals_by
 from core.rows.sample import Sample
 from core.runtime.budget import Budget
-from core.runtime.threads import Workers, workers
-from core.search.descended import local_minimum
-from core.search.drawing import Weighted
-from core.search.frame import search_frame
-from core.search.nearest import cluster_means
+from core.runtime.threads import workers
+from core.search.descents import improved
+from core.search.frame import frame_of
+from core.search.nearest import squared_distances
+from core.search.rows import Rows
 from core.search.sketch import leading_scores
-from core.search.solution import Solution
 from core.search.starts import merged_centres
 
 _ROWS, _ROWS_PER_CLUSTER, _COMPONENTS = 1500, 20, 50
 _DRAWS = 12  # Of each kind. A stability then has a standard error of about 0.03.
-_STARTS = 2  # Of each quick fit.
+_STARTS, _GROUPS = 2, 3  # A quick fit has so many starts, each merged from so many groups for each cluster.
+
+
+class _Minimum(NamedTuple):
+    labels: Labels
+    centres: Array
+    cost: float
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ class Evidence:
 
     @cached_property
     def _points(self) -> Array:
-        points = leading_scores(search_frame(self._data, self._weights, 1), _COMPONENTS, self._rng)
+        points = leading_scores(frame_of(Rows(self._data, self._weights), 1).rows.data, _COMPONENTS, self._rng)
         return np.ascontiguousarray(points - self._weights @ points)
 
     @cached_property
@@ -68,7 +74,7 @@ class Evidence:
             return Support(1.0, 0.0, stabilities)
         if budget.is_late or not self._spreads.any():
             return Support(np.nan, np.nan, stabilities)
-        start = cluster_means(self._points, self._weights, labels, len(clusters))
+        start = Rows(self._points, self._weights).means(labels, len(clusters))
         with workers() as threads:
 
             def draw(seed: int) -> tuple[Array, float]:
@@ -82,7 +88,7 @@ class Evidence:
                 np.array, zip(*threads.map(draw, self._rng.integers(2**63, size=_DRAWS).tolist()), strict=True)
             )
         stabilities[clusters] = overlaps.mean(axis=0)
-        left = _descended(Weighted(self._points, self._weights), start, budget).cost / np.square(self._spreads).sum()
+        left = _descended(Rows(self._points, self._weights), start, budget).cost / np.square(self._spreads).sum()
         logarithms = np.log(np.maximum(shares, 1e-300))
         return Support(float(left / np.exp(logarithms.mean())), float(logarithms.std(ddof=1)), stabilities)
 
@@ -92,7 +98,7 @@ class Evidence:
         The partition itself is one of the starts, so that a poor search cannot make it look unstable.
         """
         times, count = rng.multinomial(self._count, self._weights / self._weights.sum()), len(start)
-        drawn = Weighted(self._points[times > 0], times[times > 0] / self._count)
+        drawn = Rows(self._points[times > 0], times[times > 0] / self._count)
         best = min(
             _descended(drawn, start, budget), _quick_fit(drawn, count, rng, budget), key=lambda found: found.cost
         )
@@ -107,16 +113,16 @@ class Evidence:
         """
         points = rng.random((self._count, len(self._spreads))) * (self._spreads / self._spreads[0])
         points -= points.mean(axis=0)
-        return _quick_fit(Weighted(points, np.ones(len(points))), n_clusters, rng, budget).cost / np.vdot(
-            points, points
-        )
+        return _quick_fit(Rows(points, np.ones(len(points))), n_clusters, rng, budget).cost / np.vdot(points, points)
 
 
-def _quick_fit(rows: Weighted, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Solution:
+def _quick_fit(rows: Rows, n_clusters: int, rng: np.random.Generator, budget: Budget) -> _Minimum:
     n_clusters = min(n_clusters, len(rows.weights))
-    starts = (merged_centres(rows, n_clusters, 3 * n_clusters, rng, budget) for _ in range(_STARTS))
+    starts = (merged_centres(rows, n_clusters, rng, budget, _GROUPS) for _ in range(_STARTS))
     return min((_descended(rows, start, budget) for start in starts), key=lambda found: found.cost)
 
 
-def _descended(rows: Weighted, start: Array, budget: Budget) -> Solution:
-    return local_minimum(*rows, start, budget, Workers())
+def _descended(rows: Rows, start: Array, budget: Budget) -> _Minimum:
+    labels = improved(rows, start, 0, np.random.default_rng(0), Budget(np.inf, budget.deadline)).labels
+    centres = rows.means(labels, len(start))
+    return _Minimum(labels, centres, float(rows.weights @ squared_distances(rows.data, centres, labels)))

@@ -9,8 +9,6 @@ from core.bounds.prices import boxes, kernels
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.product.curvature import smallest_hessian_eigenvalue
 from core.relaxation.solver import solve
-from core.runtime.threads import Workers
-from core.search.nearest import Ranking
 
 
 def prices() -> None:
@@ -33,10 +31,8 @@ def small_fits() -> None:
 def large_fits() -> None:
     for dtype in (np.float32, np.float64):
         rows = _rows(30_000, 3).astype(dtype)
-        RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(rows, sample_weight=2)  # By pieces.
-        RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(rows)  # In a rush.
-        Ranking(_rows(3, 3), Workers()).nearest(rows, np.zeros((3, 3)))  # Ties need the full ranking.
-    RiemannianKMeans(101, effort=0, tol=1, random_state=0).fit(_rows(1500, 3))
+        RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(rows)  # In chunks.
+    RiemannianKMeans(101, effort=0, tol=1, random_state=0).fit(_rows(9000, 3))
 
 
 def semidefinite() -> None:

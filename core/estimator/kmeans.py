@@ -1,6 +1,5 @@
 """`RiemannianKMeans` is the scikit-learn estimator."""
 
-import sys
 import warnings
 from functools import partial
 from numbers import Integral, Real
@@ -17,33 +16,31 @@ from sklearn.utils import Tags, check_array
 from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import validate_data
 
-from core.bounds.certificate import TOLERANCE, WEAK_GAP, in_words
-from core.estimator.fitting import Fit, Fitted, renumbered
-from core.estimator.limited import fit_within, held_rows
+from core.bounds.certificate import WEAK_GAP, in_words
+from core.bounds.options import BoundOptions
+from core.estimator import pickles
+from core.estimator.clustering import Clustering, cluster, expected_total_work
+from core.estimator.limited import check_rows_fit
 from core.estimator.model import CentresModel
-from core.estimator.searching import Init
-from core.estimator.settings import Settings
 from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
-from core.rows.sample import Sample, check_weights
+from core.rows.sample import check_weights
 from core.rows.source import Source
-from core.runtime.budget import open_budget
+from core.runtime.progress import open_budget
+from core.search.datasets import Dataset, open_dataset
+from core.search.descents import Unconstrained
+from core.search.interface import Start
+from core.search.ladder import Search
+from core.search.starts import Seeding, default_n_starts
 from core.sizes.limits import Limits, check_limits
 
-FORMAT_VERSION = 3
-"""This is the format version of a pickled estimator.
-
-Version 1 has no such mark and lacks `_ADDED_IN_2`, and version 2 lacks size limits.
-"""
-
-_ADDED_IN_2 = {"tol": 0.0, "max_time": None, "algorithm": "lloyd", "copy_x": True, "numbering": "rows"}
 _KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}
 
 
 class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
     """Cluster data by K-means, searching for the global optimum and proving how close the result is.
 
-    The search descends from several starts by Lloyd's and Hartigan's moves, and then swaps centres, until a partition
-    is proved optimal or the budget of work is spent. The fit then bounds the optimal cost from below. The estimator
+    The search descends from several starts by Lloyd's and Hartigan's moves, and then moves whole centres for as long as
+    that pays, on samples that grow up to all rows. The fit then bounds the optimal cost from below. The estimator
     accepts every argument of scikit-learn's `KMeans`.
 
     Parameters
@@ -67,20 +64,18 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         their own stopping rules.
     tol : float, default=0.0
         Work on the lower bound stops once the gap is this small. By default it goes on, and tries to prove the
-        clustering optimal. At 1, no bound is sought.
+        clustering optimal. At 1, only a quick test of optimality is made. It does not affect the search.
     effort : float, default=1.0
-        It scales the work on swaps of centres and on the lower bound. At 0, no swaps are made and the price bound (see
-        `prices_`) is not tried.
+        It scales the work on moving whole centres and on the lower bound. At 0, no such moves are made and the price
+        bound (see `prices_`) is not tried.
     max_time : float, optional
         The fit stops after about this many seconds, with the best partition and the bound that it has by then. When
-        time is short, the search has priority over the bound. If the deadline allows only a few passes over the rows,
-        the fit seeds the centres on a small sample, takes Lloyd's steps on random batches, and labels every row once.
-        It then computes no bound, so `gap_` is 1. That shortcut applies to large, unweighted NumPy arrays with
-        `init="auto"`.
-    certificate : {"linear", "full", "sdp"}, default="linear"
-        It sets how much work goes into the lower bound. "linear" spends up to a few seconds, on data where that is
-        likely to leave a gap of a few percent or less. "full" spends as much as `certify` does, on any data. "sdp" then
-        goes on to a long semidefinite run, as `certify(method="sdp")` does.
+        time is short, the search has priority over the bound. It then stops at a smaller sample, and `gap_` may be 1.
+        However short the deadline, the rows are read twice: to draw a sample, and to be labelled.
+    certificate : {"none", "linear", "full", "sdp"}, default="linear"
+        It sets how much work goes into the lower bound. "none" seeks no bound, so `gap_` is 1. "linear" spends up to a
+        few seconds, for as long as the gap is likely to fall below 4%. "full" spends as much as `certify` does, on any
+        data. "sdp" then goes on to a long semidefinite run, as `certify(method="sdp")` does.
     kernel : str or callable, default="linear"
         "linear" clusters the rows as they are. Any other kernel of scikit-learn's `Nystroem`, such as "rbf", clusters
         their Nyström features. The centres, the cost and the proof then refer to those features.
@@ -120,6 +115,8 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         A better partition could save at most this fraction of the cost. It equals `1 − lower_bound_ / inertia_`.
     certified_ : bool
         It is True if the partition is proved optimal. False does not mean that a better one exists.
+    bound_converged_ : bool
+        It is True if the lower bound had stopped rising, so that more effort cannot narrow the gap much.
     prices_ : ndarray of shape (n,), or None
         Prices are dual variables, one for each row, from which a lower bound can be proved. They are given only if
         `lower_bound_` came from them, and `certify(X, labels_, prices=prices_)` then checks the bound again.
@@ -150,7 +147,7 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         "copy_x": ["boolean"],
         "numbering": [StrOptions({"rows", "centers"})],
         "effort": [Interval(Real, 0, None, closed="left")],
-        "certificate": [StrOptions({"linear", "full", "sdp"})],
+        "certificate": [StrOptions({"none", "linear", "full", "sdp"})],
         "kernel": [StrOptions(_KERNELS), callable],
         "gamma": [Interval(Real, 0, None, closed="neither"), None],
         "degree": [Interval(Real, 1, None, closed="left"), None],
@@ -230,31 +227,22 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         if self.algorithm == "elkan" and self.n_clusters == 1:
             message = "algorithm='elkan' doesn't make sense for a single cluster, which needs no search."
             warnings.warn(message, RuntimeWarning, stacklevel=2)
-        settings, source = self._settings(), self._source(X, sample_weight, rng)
+        source = self._source(X, sample_weight, rng)
         limits = self._limits(source)
-        held = None if limits is None else held_rows(source, self.n_clusters)
-        fit = Fit.of(source, settings, self.max_time, rng)
-        starts = partial(self._init, fit, rng)
+        data = open_dataset(source, self.n_clusters, self.max_time)
+        seeding = Seeding(self.init if isinstance(self.init, str) else "auto", self._n_starts(), self.max_iter)
+        given = self._given_starts(data, seeding.n_starts, rng)
+        search = Search(int(self.n_clusters), Unconstrained(), self.effort, seeding, given)
+        options = BoundOptions(self.tol, self.effort, self.certificate)
 
-        def report(message: str) -> None:
-            if self.verbose:
-                budget.write(f"[{perf_counter() - started:6.2f} s] {message}", sys.stdout)
-
-        fit.report = report
-        with open_budget(fit.allowance(settings).total, self.max_time, bool(self.verbose), started) as budget:
-            if limits is None or held is None:
-                fitted = fit.run(settings, starts, budget)
-                offsets, self.free_inertia_ = np.zeros(self.n_clusters), fitted.proof.cost
-            else:
-                are_numbered = not isinstance(self.init, str)
-                fitted, offsets, self.free_inertia_ = fit_within(
-                    fit, held, limits, settings, starts, are_numbered, budget
-                )
-        self._store(fitted, offsets, source, limits is None or limits.is_uniform)
-        proof = fitted.proof
-        remedy = "more effort" if self.certificate != "linear" else "certificate='full' or more effort"
-        advice = f"; {remedy} would tighten the bound" if proof.gap > max(WEAK_GAP, settings.tol) else ""
-        report(f"done: cost {proof.cost:.10g}, {in_words(proof)}{advice}")
+        work = expected_total_work(data, search, options)
+        with open_budget(work, self.max_time, bool(self.verbose), started, prints_stages=True) as budget:
+            clustering = cluster(data, search, options, rng, budget, limits)
+            self._store(clustering, data, may_renumber=limits is None or limits.is_uniform)
+            self.n_iter_ = max(seeding.n_iter, 1)
+            budget.announce(
+                f"done: cost {self.inertia_:.10g}, {in_words(clustering.certificate)}{self._advice()}", is_stage=True
+            )
         return self
 
     def fit_predict(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Labels:
@@ -316,32 +304,24 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         return tags
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_format_version": FORMAT_VERSION}
+        return pickles.marked(super().__getstate__())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = dict(state)
-        version = state.pop("_format_version", 1)
-        if version > FORMAT_VERSION:
-            raise ValueError(f"This estimator was pickled in format {version}, by a newer riemeans. Upgrade riemeans.")
-        if version == 1:
-            state = _ADDED_IN_2 | state | ({"prices_": None, "_origin": None} if "labels_" in state else {})
-        if version < 3:
-            state |= {"size_min": None, "size_max": None}
-            if "labels_" in state:
-                state |= {"offsets_": np.zeros(len(state["cluster_centers_"])), "free_inertia_": state["inertia_"]}
-        super().__setstate__(state)
+        super().__setstate__(pickles.migrated(state))
 
-    def _settings(self) -> Settings:
-        n_starts = None if self.n_init == "auto" else int(self.n_init)
-        if not (isinstance(self.init, str) or callable(self.init)):
-            if n_starts not in (None, 1):
-                warnings.warn(
-                    f"init is an array, so there is one start and not {n_starts}.", RuntimeWarning, stacklevel=3
-                )
-            n_starts = 1
-        given = {name: getattr(self, name) for name in ("max_iter", "effort", "certificate")}
-        given["chooses_starts"] = isinstance(self.init, str) and self.init == "auto"
-        return Settings(n_clusters=int(self.n_clusters), n_starts=n_starts, tol=max(self.tol, TOLERANCE), **given)
+    def _n_starts(self) -> int:
+        if isinstance(self.init, str) or callable(self.init):
+            return default_n_starts(self.n_clusters) if self.n_init == "auto" else int(self.n_init)
+        if self.n_init not in ("auto", 1):
+            message = f"init is an array, so there is one start and not {self.n_init}."
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
+        return 1
+
+    def _advice(self) -> str:
+        if self.gap_ <= max(WEAK_GAP, self.tol) or self.bound_converged_ or self.certificate == "none":
+            return ""
+        remedy = "certificate='full' or more effort" if self.certificate == "linear" else "more effort"
+        return f"; {remedy} would tighten the bound"
 
     def _limits(self, source: Source) -> Limits | None:
         if self.size_min is None and self.size_max is None:
@@ -351,6 +331,7 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         )
         if self.numbering == "centers" and not limits.is_uniform:
             raise ValueError("numbering='centers' cannot go with limits that differ, which fix the clusters' numbers.")
+        check_rows_fit(source, self.n_clusters)
         return limits
 
     def _source(self, X: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Source:
@@ -365,30 +346,26 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         self._feature_map = self._fit_feature_map(source.held[1], sample_weight, rng)
         return Source(self._features(source.held[1]), sample_weight)
 
-    def _init(self, fit: Fit, rng: np.random.Generator, sample: Sample) -> Init:
-        """Return `init` as the search on this sample takes it."""
+    def _given_starts(self, data: Dataset, count: int, rng: np.random.Generator) -> list[Start]:
+        """Return the starts that an array or a function in `init` gives."""
         if isinstance(self.init, str):
-            return str(self.init)
-        data = fit.source.held[1] if fit.whole or not fit.source.table else fit.source.table.stored
-        n_features = fit.source.shape[1]
-
-        def checked(centres: Any) -> Array:
-            centres = check_array(
-                centres.toarray() if sparse.issparse(centres) else centres, dtype=np.float64, input_name="init"
-            )
-            if centres.shape != (self.n_clusters, n_features):
-                space = "columns of X" if self._feature_map is None else "kernel's features"
-                raise ValueError(
-                    f"init gives centres of shape {centres.shape}, but needs {self.n_clusters} rows for n_clusters "
-                    f"and {n_features} columns for the {space}."
-                )
-            return sample.from_user(centres)
-
+            return []
+        given = [self.init]
         if callable(self.init):
             state = np.random.RandomState(rng.integers(2**31 - 1))
-            return lambda: checked(self.init(data, self.n_clusters, random_state=state))
-        centres = checked(self.init)
-        return lambda: centres
+            given = [self.init(data.as_given, self.n_clusters, random_state=state) for _ in range(count)]
+        return [Start(data.from_user(self._checked_centres(centres, data.source.shape[1]))) for centres in given]
+
+    def _checked_centres(self, centres: Any, n_features: int) -> Array:
+        centres = centres.toarray() if sparse.issparse(centres) else centres
+        centres = check_array(centres, dtype=np.float64, input_name="init")
+        if centres.shape != (self.n_clusters, n_features):
+            space = "columns of X" if self._feature_map is None else "kernel's features"
+            raise ValueError(
+                f"init gives centres of shape {centres.shape}, but needs {self.n_clusters} rows for n_clusters "
+                f"and {n_features} columns for the {space}."
+            )
+        return centres
 
     def _fit_feature_map(self, data: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Nystroem:
         """Fit the Nyström feature map, with landmarks drawn from the rows of positive weight."""
@@ -406,8 +383,8 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
             .fit(rows)
         )
 
-    def _store(self, fitted: Fitted, offsets: Array, source: Source, may_renumber: bool) -> None:
-        labels, means, proof, found = fitted
+    def _store(self, clustering: Clustering, data: Dataset, may_renumber: bool) -> None:
+        _, means, offsets, proof, self.free_inertia_ = clustering
         missing = self.n_clusters - len(means)
         if missing:
             warnings.warn(
@@ -420,8 +397,8 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         if self.numbering == "centers":
             order = np.lexsort(means[:, means.any(axis=0) | (np.arange(means.shape[1]) == 0)].T[::-1])
         elif isinstance(self.init, str) and may_renumber:
-            order = fitted.order_of_rows(source)
-        self.labels_, self._origin = renumbered(labels, order), found.subject.sample.origin if found else None
+            order = clustering.order_of_rows(data.source.weights)
+        self.labels_, self._origin = clustering.renumbered(order), data.origin
         order = np.r_[order, np.full(missing, order[-1])]
         if missing:
             means = means[order]
@@ -429,8 +406,8 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
             is_used = means.any(axis=0)
             means[:, is_used] = means[:, is_used][order]
         self.cluster_centers_, self.offsets_ = means, offsets[order]
-        self.n_iter_ = max(found.n_iter if found else 0, 1)
         if self._origin is not None:  # Doubles cannot tell such centres apart in the data's own place.
             self._shifted_centers, self.cluster_centers_ = self.cluster_centers_, self.cluster_centers_ + self._origin
         self.inertia_, self.lower_bound_, self.gap_ = proof.cost, proof.lower_bound, proof.gap
-        self.certified_, self.prices_, self._n_features_out = proof.optimal, proof.prices, self.n_clusters
+        self.certified_, self.bound_converged_, self.prices_ = proof.optimal, proof.converged, proof.prices
+        self._n_features_out = self.n_clusters

@@ -31,7 +31,14 @@ class CentresModel:
     _origin: Array | None
     _shifted_centers: Array
 
-    def predict(self, X: ArrayLike, *, size_min: ArrayLike | None = None, size_max: ArrayLike | None = None) -> Labels:
+    def predict(
+        self,
+        X: ArrayLike,
+        *,
+        size_min: ArrayLike | None = None,
+        size_max: ArrayLike | None = None,
+        sample_weight: ArrayLike | None = None,
+    ) -> Labels:
         """Assign each row to its nearest centre, with `offsets_` added to the squared distances.
 
         Parameters
@@ -41,6 +48,9 @@ class CentresModel:
         size_min, size_max : number or array-like of shape (n_clusters,), optional
             These limit how many rows of this batch a cluster may get, as one number for all clusters or one for each.
             If either is given, the result is instead the assignment of least cost that keeps the limits.
+        sample_weight : array-like of shape (n,), optional
+            With these weights, the limits are on each cluster's total weight. Rows are never split, so the cost is then
+            close to the least, and not sure to be it. Without limits, a row's label does not depend on its weight.
 
         Returns
         -------
@@ -48,9 +58,11 @@ class CentresModel:
             Each entry is the cluster of one row.
         """
         source = self._new_rows(X, None)
+        weights = None if sample_weight is None else check_weights(sample_weight, source.shape[0])
         if size_min is not None or size_max is not None:
-            limits = check_limits(size_min, size_max, len(self.offsets_), np.ones(source.shape[0]), may_be_empty=True)
-            return assign_within(*self._rows_and_centres(source), self.offsets_, limits)
+            weights = check_weights(weights, source.shape[0])
+            limits = check_limits(size_min, size_max, len(self.offsets_), weights, may_be_empty=True)
+            return assign_within(*self._rows_and_centres(source), self.offsets_, limits, weights)
         nearest = partial(nearest_with_offsets, self.offsets_)
         if self._goes_by_pieces(source):
             return gathered(source, nearest, self.cluster_centers_, np.empty(source.shape[0], np.intp))

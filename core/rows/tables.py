@@ -22,8 +22,8 @@ _SAFE_TO_SHARE = ("numpy", "pandas", "zarr", "h5py")  # Several threads may read
 class Table:
     """A table holds plain numbers in rows and columns.
 
-    `row_bytes` is a row's size as it is stored. Rows may be stored in chunks that can only be read whole. Dask's are the
-    delayed `dask_chunks`, which end at the rows in `chunk_ends`, and any others have `chunk_rows` each.
+    `row_bytes` is a row's size as it is stored. Rows may be stored in chunks that can only be read whole. Dask's are
+    the delayed `dask_chunks`, which end at the rows in `chunk_ends`, and any others have `chunk_rows` each.
     """
 
     stored: Any

@@ -1,1 +1,1 @@
-"""The search for the best partition: starts, local descent and centre swaps."""
+"""This package finds partitions by local search. Start reading at `ladder`, and then at `interface`."""

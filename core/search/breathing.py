@@ -1,67 +1,83 @@
-"""Breathing moves many centres at once: it splits the costliest clusters, descends, merges as many, and descends.
+"""This descent serves many dense rows. Its move splits the costliest clusters, descends, merges as many, and descends.
 
-The scheme is Fritzke's breathing K-means, with Ward's rule for the mergers. A round takes a few passes whatever K is,
+The scheme is Fritzke's breathing K-means, with Ward's rule for the mergers. A move takes a few passes whatever K is,
 where swaps need about K tries to visit every cluster.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from core.rows.arrays import Array, totals_by
 from core.rows.ward import merged_by_ward
-from core.runtime.budget import ROW_VISIT, TERM, Budget, merging_work, ranking_work
+from core.runtime.budget import ROW_VISIT, TERM, Budget
 from core.runtime.threads import Workers
-from core.search.drawing import squared_distances
-from core.search.large import descend_all
-from core.search.solution import Solution
+from core.search.frame import Frame
+from core.search.interface import Solution, Start
+from core.search.nearest import ranking_work, squared_distances
+from core.search.starts import merging_work
+from core.search.three_bounds import Minimum, descend
 
-_DEPTH = 1 / 6  # The share of the clusters that are split at first. It falls to nothing as the work is spent.
-_PASSES_AFTER_SPLITS, _PASSES_AFTER_MERGERS = 2.2, 3.2  # In work. The first ranks the rows, and the others move them.
+_DEPTH = 1 / 6  # The share of the clusters that are split at first.
+_SHALLOWER = 0.7  # A move that fails multiplies the depth by this.
+# The work of a descent, in passes. The first pass ranks the rows, and the others move them.
+_PASSES_FROM_START, _PASSES_AFTER_SPLITS, _PASSES_AFTER_MERGERS = 8, 2.2, 3.2
 _NOISE = 0.3  # On the logarithm of the clusters' costs, so that a split which was undone is not tried for ever.
 _STEP = 0.3  # A new centre is put this share of the way to a row of its cluster.
-_PATIENCE = 6  # Rounds that may fail in a row.
+_PATIENCE = 6
+_QUOTA_PASSES, _LEAST_QUOTA = 100, 0.05
 
 
-def breathe(
-    data: Array, weights: Array, best: Solution, rng: np.random.Generator, budget: Budget, workers: Workers
-) -> Solution:
-    """Split and merge clusters until the budget is spent or the rounds keep failing, and then descend to the end.
+class BreathingDescent:
+    """Descents keep three bounds for each row, and stop after a few passes until the partition is finished."""
 
-    `best` need not be a local minimum.
-    """
-    (n_clusters, n_features), work, failures = best.centres.shape, budget.left, 0
-    rounds, pass_work = budget.part(work, 0.85), len(data) * ranking_work(n_features, n_clusters)
-    while failures < _PATIENCE and not rounds.is_spent and best.cost > 0:
-        count = min(1 + int(_DEPTH * n_clusters * rounds.left / work), len(data) - n_clusters)
-        centres = np.vstack([best.centres, _new_centres(data, weights, best, count, rng)])
-        more = descend_all(data, weights, centres, rounds, workers, _PASSES_AFTER_SPLITS * pass_work)
-        masses = totals_by(more.labels, weights, len(centres)) + 1e-9 * weights.min()
-        centres = merged_by_ward(more.centres, masses, n_clusters, lambda: rounds.is_late)
-        if rounds.is_late:
-            break
-        trial = descend_all(data, weights, centres, rounds, workers, _PASSES_AFTER_MERGERS * pass_work)
-        rounds.spend(more.work + trial.work + merging_work(n_features, len(masses), n_clusters) / 2)
-        rounds.spend(len(data) * (10 * ROW_VISIT + 6 * n_features * TERM))
-        best, failures = (trial, 0) if trial.cost < best.cost else (best, failures + 1)
-    if budget.work_in_time < 2 * pass_work:
-        return best
-    last = descend_all(data, weights, best.centres, budget, workers)
-    budget.spend(last.work)
-    return last
+    def __init__(self, frame: Frame, n_clusters: int, threads: Workers) -> None:
+        self._frame, self._rows, self._threads = frame, frame.rows, threads
+        self._n_splits = _DEPTH * n_clusters
+        self.patience = _PATIENCE
+        self.quota = _LEAST_QUOTA + _QUOTA_PASSES * self._rows.n_rows * ranking_work(self._rows.row_length, n_clusters)
 
+    def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
+        minima = [
+            descend(self._rows, self._frame.place(start.centres), budget, self._threads, _PASSES_FROM_START)
+            for index, start in enumerate(starts)
+            if not (index and budget.is_late)
+        ]
+        return self._solution(min(minima, key=lambda minimum: minimum.cost))
 
-def row_costs(data: Array, weights: Array, solution: Solution) -> Array:
-    return weights * squared_distances(data, solution.centres, solution.labels)
+    def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
+        rows, n_clusters = self._rows, len(best.centres)
+        count = min(1 + int(self._n_splits), rows.n_rows - n_clusters)
+        centres = np.vstack([best.state.centres, self._new_centres(best.state, count, rng)])
+        split = descend(rows, centres, budget, self._threads, _PASSES_AFTER_SPLITS)
+        masses = totals_by(split.labels, rows.weights, len(centres)) + 1e-9 * rows.weights.min()
+        centres = merged_by_ward(split.centres, masses, n_clusters, lambda: budget.is_late)
+        if budget.is_late:
+            return best
+        merged = descend(rows, centres, budget, self._threads, _PASSES_AFTER_MERGERS)
+        budget.spend(merging_work(rows.row_length, len(masses), n_clusters) / 2)
+        budget.spend(rows.n_rows * (10 * ROW_VISIT + 6 * rows.row_length * TERM))
+        if not merged.cost < best.cost:
+            self._n_splits *= _SHALLOWER
+        return self._solution(merged)
 
+    def finish(self, best: Solution, budget: Budget) -> Solution:
+        pass_work = self._rows.n_rows * ranking_work(self._rows.row_length, len(best.centres))
+        if best.state.is_converged or budget.work_in_time < 2 * pass_work:
+            return best
+        return self._solution(descend(self._rows, best.state.centres, budget, self._threads))
 
-def _new_centres(data: Array, weights: Array, solution: Solution, count: int, rng: np.random.Generator) -> Array:
-    (labels, centres), costs = (solution.labels, solution.centres), row_costs(data, weights, solution)
-    totals = totals_by(labels, costs, len(centres)) * rng.lognormal(0, _NOISE, len(centres))
-    chosen, scores, highest = (
-        np.argsort(-totals, kind="stable")[:count],
-        costs * rng.random(len(data)),
-        np.zeros(len(centres)),
-    )
-    np.maximum.at(highest, labels, scores)
-    winners, rows = np.flatnonzero(scores == highest[labels]), np.zeros(len(centres), np.intp)
-    rows[labels[winners]] = winners
-    return centres[chosen] + _STEP * (data[rows[chosen]] - centres[chosen])
+    def _new_centres(self, minimum: Minimum, count: int, rng: np.random.Generator) -> Array:
+        """Put a new centre into each of the costliest clusters, towards one of its costly rows."""
+        (data, weights), labels, centres = self._rows, minimum.labels, minimum.centres
+        costs = weights * squared_distances(data, centres, labels)
+        totals = totals_by(labels, costs, len(centres)) * rng.lognormal(0, _NOISE, len(centres))
+        chosen = np.argsort(-totals, kind="stable")[:count]
+        scores, highest = costs * rng.random(len(costs)), np.zeros(len(centres))
+        np.maximum.at(highest, labels, scores)
+        winners, anchors = np.flatnonzero(scores == highest[labels]), np.zeros(len(centres), np.intp)
+        anchors[labels[winners]] = winners
+        return centres[chosen] + _STEP * (data[anchors[chosen]] - centres[chosen])
+
+    def _solution(self, minimum: Minimum) -> Solution:
+        return Solution(minimum.labels, self._frame.restore(minimum.centres), minimum.cost, state=minimum)

@@ -74,3 +74,9 @@ class Constraints(Protocol):
 
     def row_work(self, row_length: float, n_clusters: int) -> float:
         """Estimate the work of assigning one row, from which the search plans its rungs under a deadline."""
+
+
+def cheapest(outcomes: Sequence[tuple[Solution, float]], budget: Budget) -> Solution:
+    """Spend the work of solutions that were found side by side, and return the cheapest of them."""
+    budget.spend_together([work for _, work in outcomes])
+    return min((solution for solution, _ in outcomes), key=lambda solution: solution.cost)

@@ -1,23 +1,53 @@
 """Matrix products on tiles find the nearest centres of many rows, in memory that does not grow with n × K."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from core.rows.arrays import Array, Labels, row_blocks, unit_of
-from core.runtime.budget import ranking_work
+from core.runtime.budget import ROW_VISIT, SINGLE_FLOP, TERM
 from core.runtime.jit import helper, kernel, read_only
 from core.runtime.threads import TILE, Workers
-from core.search import narrow
 
 _CENTRES_AT_ONCE = 256  # Their scores for a tile stay in cache.
 _ROUNDOFF = 2.0**-24  # Of a single.
 _EXTRA_ROUNDINGS, _MARGIN = 8, 1.1  # A score is rounded once a column and so often more. The margin is for products.
 _MOST_SINGLE_COLUMNS = 10**6  # With more, a product of singles may have no digit left.
 _LARGEST_SQUARE, _SMALLEST_SQUARE = 1e30, 1e-30  # In the ranking's unit. Beyond them, singles overflow or vanish.
-_ALL_ROWS, _NO_LENGTHS = np.empty(0, np.intp), np.empty((0, 0))
-_FEWEST_NARROW_ROWS = 1000  # Fewer do not repay a second kernel, which a first fit would have to compile.
+_FARTHEST = 1e200  # A squared distance, in units of a typical one. No sum of these overflows.
+_ALL_ROWS = np.empty(0, np.intp)
+
+
+class Ranks(NamedTuple):
+    """Each row has its two nearest centres, an upper bound on the distance to the first, and lower bounds on others."""
+
+    nearest: Labels
+    runner_up: Labels
+    near: Array
+    rival: Array  # To the runner-up.
+    rest: Array  # To any third centre.
+
+    @classmethod
+    def empty(cls, n_rows: int, nearest_only: bool = False) -> "Ranks":
+        count = 0 if nearest_only else n_rows
+        return cls(np.empty(n_rows, np.intp), np.empty(count, np.intp), *np.empty((3, count)))
+
+
+class _Singles(NamedTuple):
+    """The centres are in single precision here, measured from `origin` and multiplied by `scale`."""
+
+    origin: Array
+    scale: float
+    doubled: np.ndarray  # −2c
+    norms: np.ndarray  # ‖c‖²
+    discounts: np.ndarray
+    largest_norm: float
+
+
+def ranking_work(row_length: float, n_clusters: int) -> float:
+    """Estimate the work of finding the nearest centres of one row."""
+    return n_clusters * (TERM + 2 * SINGLE_FLOP * row_length) + row_length * TERM + 5 * ROW_VISIT
 
 
 def typical(points: np.ndarray) -> tuple[Array, float]:
@@ -41,49 +71,21 @@ class Ranking:
         self.row_work = ranking_work(centres.shape[1], len(centres))
 
     def write(
-        self,
-        data: np.ndarray,
-        centres: Array,
-        ranked: Labels,
-        lengths: Array,
-        rows: Labels | None = None,
-        discounts: Array | None = None,
+        self, data: np.ndarray, centres: Array, ranks: Ranks, rows: Labels | None = None, discounts: Array | None = None
     ) -> None:
-        """Write the nearest centre of these rows, or of all, to `ranked[0]`. The centres may have moved.
+        """Rank the centres, which may have moved, for these rows or for all. In a tie, the lower index is nearer.
 
-        Unless `lengths` is empty, also write the runner-up to `ranked[1]`, and three distances to `lengths`: at least
-        that to the nearest, and at most those to the runner-up and to any other. `discounts`, from ½ to 1, multiply
-        each centre's squared distances for the order alone.
+        `discounts`, from ½ to 1, multiply each centre's squared distances for the order alone.
         """
-        doubled, terms, largest_norm = self._in_singles(centres, discounts)
-        count, listed = (len(data), _ALL_ROWS) if rows is None else (len(rows), rows)
-        frame = read_only(centres.astype(np.float64, copy=False)), self._origin, self._scale, largest_norm
-        self._workers.share_rows(
-            _rank, 0, count, self.row_work, read_only(data), listed, *frame, doubled, terms, ranked, lengths
-        )
-
-    def nearest(self, data: np.ndarray, centres: Array) -> Labels:
-        """Return the index of each row's nearest centre, and the lowest of them in a tie."""
-        (n_rows, n_features), labels, unsure = data.shape, np.empty((1, len(data)), np.intp), None
-        if n_features <= narrow.MOST_COLUMNS and n_rows >= _FEWEST_NARROW_ROWS:
-            doubled, terms, _ = self._in_singles(centres, None)
-            roundoff = _ROUNDOFF * (n_features + _EXTRA_ROUNDINGS) * _MARGIN
-            limits = np.array([roundoff, terms[0].max(), _SMALLEST_SQUARE, _LARGEST_SQUARE], np.float32)
-            given = read_only(data), self._origin, self._scale, doubled, terms[0], limits, labels[0]
-            self._workers.share_rows(narrow.label_clear_rows, 0, n_rows, self.row_work / 2, *given)
-            unsure = np.flatnonzero(labels[0] == narrow.UNSURE)
-        if unsure is None or len(unsure):
-            self.write(data, centres, labels, _NO_LENGTHS, unsure)
-        return labels[0]
-
-    def _in_singles(self, centres: Array, discounts: Array | None) -> tuple[np.ndarray, np.ndarray, float]:
-        """Return −2c, the squares ‖c‖² above the discounts, and the largest square, all in the ranking's unit."""
         with np.errstate(over="ignore", invalid="ignore"):
             moved = (centres - self._origin) * self._scale
             norms = np.einsum("kj,kj->k", moved, moved)
             doubled = np.multiply(moved, -2, dtype=np.float32, order="C")
-            terms = np.array([norms, np.ones(len(norms)) if discounts is None else discounts], np.float32)
-        return doubled, terms, float(norms.max())
+            factors = np.ones(len(norms), np.float32) if discounts is None else discounts.astype(np.float32)
+            singles = _Singles(self._origin, self._scale, doubled, norms.astype(np.float32), factors, norms.max())
+        count, listed = (len(data), _ALL_ROWS) if rows is None else (len(rows), rows)
+        exact = read_only(centres.astype(np.float64, copy=False))
+        self._workers.share_rows(_rank, 0, count, self.row_work, read_only(data), listed, exact, singles, ranks)
 
 
 def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -> Labels:
@@ -93,7 +95,9 @@ def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -
         unit = unit_of(centres)
         blocks = (sparse_distances(data[block] / unit, centres / unit) for block in row_blocks(n_rows, len(centres)))
         return np.concatenate([distances.argmin(axis=1) for distances in blocks])
-    return Ranking(centres, workers or Workers()).nearest(data, centres)
+    ranks = Ranks.empty(n_rows, nearest_only=True)
+    Ranking(centres, workers or Workers()).write(data, centres, ranks)
+    return ranks.nearest
 
 
 def sparse_distances(data: sparse.csr_array, centres: Array) -> Array:
@@ -103,29 +107,35 @@ def sparse_distances(data: sparse.csr_array, centres: Array) -> Array:
     return np.maximum(distances, 0, out=distances)
 
 
-def cluster_means(data: Any, weights: Array, labels: Labels, n_clusters: int) -> Array:
-    """Return the weighted mean of each cluster, or zero for an empty one."""
-    shares = weights / np.bincount(labels, weights)[labels]
-    members = sparse.csc_array((shares, labels, np.arange(len(labels) + 1)), shape=(n_clusters, len(labels)))
-    return (members.tocsr() @ data).toarray() if sparse.issparse(data) else members @ data
+def squared_distances(data: Any, centres: Array, labels: Labels, scale: float = 1.0) -> Array:
+    """Return each row's squared distance to its own centre, with every difference multiplied by `scale`."""
+    squares = np.empty(len(labels))
+    if not sparse.issparse(data):
+        _squared_distances(read_only(data), read_only(centres), read_only(labels), scale, squares)
+        return squares
+    for block in row_blocks(len(labels), len(centres)):
+        distances = sparse_distances(data[block] * scale, centres * scale)
+        squares[block] = distances[np.arange(len(distances)), labels[block]]
+    return np.fmin(squares, _FARTHEST)
+
+
+@kernel
+def _squared_distances(data: np.ndarray, centres: Array, labels: Labels, scale: float, squares: Array) -> None:
+    for row in range(len(data)):
+        squared, cluster = 0.0, labels[row]
+        for j in range(centres.shape[1]):
+            difference = (data[row, j] - centres[cluster, j]) * scale
+            squared += difference * difference
+        squares[row] = squared if squared < _FARTHEST else _FARTHEST
 
 
 @kernel
 def _rank(
-    first: int,
-    end: int,
-    data: np.ndarray,
-    rows: Labels,
-    centres: Array,
-    origin: Array,
-    scale: float,
-    largest_norm: float,
-    doubled: np.ndarray,
-    terms: np.ndarray,
-    ranked: Labels,
-    lengths: Array,
+    first: int, end: int, data: np.ndarray, rows: Labels, centres: Array, singles: _Singles, ranks: Ranks
 ) -> None:
-    """Rank the centres for a range of rows. `doubled` is −2c, and `terms` holds ‖c‖² and the discounts."""
+    """Rank the centres for a range of the listed rows, or of all rows if none are listed."""
+    origin, scale, doubled, norms, discounts, largest_norm = singles
+    nearest, runners_up, near_lengths, rival_lengths, rest_lengths = ranks
     n_clusters, n_features = centres.shape
     block, products = np.empty((TILE, n_features), np.float32), np.empty(_CENTRES_AT_ONCE * TILE, np.float32)
     squares, least = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
@@ -146,14 +156,10 @@ def _rank(
             scores = products[: height * width].reshape((height, width))
             np.dot(doubled[top : top + height], block[:width].T, scores)
             for cluster in range(height):
-                norm, discount, index = terms[0, top + cluster], terms[1, top + cluster], np.int32(top + cluster)
+                norm, discount, index = norms[top + cluster], discounts[top + cluster], np.int32(top + cluster)
                 for i in range(width):
-                    score, one, two, three = (
-                        (scores[cluster, i] + norm + squares[i]) * discount,
-                        least[i],
-                        second[i],
-                        third[i],
-                    )
+                    score = (scores[cluster, i] + norm + squares[i]) * discount
+                    one, two, three = least[i], second[i], third[i]
                     best, other = winner[i], runner_up[i]
                     other, three = (index if score < two else other), (score if score < three else three)
                     third[i] = two if score < two else three
@@ -169,10 +175,10 @@ def _rank(
             near, rival, rest = least[i] + error, second[i] - error, third[i] - error
             best, other = np.intp(winner[i]), np.intp(runner_up[i])
             if near < rival and square < _LARGEST_SQUARE:
-                if not len(lengths):
-                    ranked[0, row] = best
+                if not len(runners_up):
+                    nearest[row] = best
                     continue
-                near, rival = np.sqrt(near / terms[1, best]) / scale, np.sqrt(rival / terms[1, other]) / scale
+                near, rival = np.sqrt(near / discounts[best]) / scale, np.sqrt(rival / discounts[other]) / scale
                 rest = np.sqrt(rest if rest < _LARGEST_SQUARE else _LARGEST_SQUARE) / scale
             else:  # Only the first two are measured, unless the third is as close or the scores have overflowed.
                 is_pair = near < rest and square < _LARGEST_SQUARE and second[i] < _LARGEST_SQUARE
@@ -182,16 +188,17 @@ def _rank(
                 best = other = np.intp(0)
                 for turn in range(2 if is_pair else n_clusters):
                     measured = (high if turn else low) if is_pair else np.intp(turn)
-                    length = _distance(data, row, centres, measured) * np.sqrt(np.float64(terms[1, measured]))
+                    length = _distance(data, row, centres, measured) * np.sqrt(np.float64(discounts[measured]))
                     if length < near:
                         best, other, near, rival, length = measured, best, length, near, rival
                     elif length < rival:
                         other, rival, length = measured, length, rival
                     rest = length if length < rest else rest
-                near, rival = near / np.sqrt(np.float64(terms[1, best])), rival / np.sqrt(np.float64(terms[1, other]))
-            ranked[0, row] = best
-            if len(lengths):
-                ranked[1, row], lengths[0, row], lengths[1, row], lengths[2, row] = other, near, rival, rest
+                near, rival = near / np.sqrt(np.float64(discounts[best])), rival / np.sqrt(np.float64(discounts[other]))
+            nearest[row] = best
+            if len(runners_up):
+                runners_up[row] = other
+                near_lengths[row], rival_lengths[row], rest_lengths[row] = near, rival, rest
 
 
 @helper

@@ -8,8 +8,7 @@ from scipy import sparse
 from core.relaxation.solver import NoPartitionWarning, solve
 from core.rows.arrays import Array
 from core.runtime.budget import CALL, TERM, Budget
-from core.search.drawing import Weighted
-from core.search.nearest import cluster_means
+from core.search.rows import Rows
 
 _ROWS = 1000
 _ROWS_PER_CLUSTER = 40
@@ -20,14 +19,14 @@ _NEWTON_SYSTEMS = 60  # About how many one relaxation factors.
 _POWER_STEPS, _SPARE_COMPONENTS = 4, 8
 
 
-def relaxation_work(rows: Weighted, n_clusters: int, rank: int) -> float:
+def relaxation_work(rows: Rows, n_clusters: int, rank: int) -> float:
     n_rows, depth = _n_rows(rows, n_clusters), min(rows.data.shape[1], _n_components(n_clusters)) + 2
     terms = n_rows * rank**2 * (depth**2 / 8 + 20) + (rank * depth) ** 3 / 10
     return _NEWTON_SYSTEMS * (10 * CALL + TERM * terms)
 
 
 def relaxed_centres(
-    rows: Weighted, n_clusters: int, rank: int, max_iter: int, rng: np.random.Generator, budget: Budget
+    rows: Rows, n_clusters: int, rank: int, max_iter: int, rng: np.random.Generator, budget: Budget
 ) -> tuple[Array, int]:
     """Solve and round the relaxation, and return the means of its clusters and its number of iterations."""
     count = _n_rows(rows, n_clusters)
@@ -41,10 +40,10 @@ def relaxed_centres(
             scores, n_clusters, rank, _RELATIVE_MU / rank, random_state=rng, tol=1e-4, max_iter=max_iter,
             escape=False, callback=lambda _: budget.is_late,
         )  # fmt: skip
-    return cluster_means(sample, np.ones(count), result.labels, n_clusters), result.n_iter
+    return Rows(sample, np.ones(count)).means(result.labels, n_clusters), result.n_iter
 
 
-def _n_rows(rows: Weighted, n_clusters: int) -> int:
+def _n_rows(rows: Rows, n_clusters: int) -> int:
     most = max(_ROWS, _ROWS_PER_CLUSTER * n_clusters)
     return min(most, len(rows.weights) * (1 if np.ptp(rows.weights) == 0 else 2))
 

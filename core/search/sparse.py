@@ -1,79 +1,82 @@
-"""Hartigan's moves and centre swaps on sparse rows, at the cost of their nonzeros times K for each pass."""
+"""This descent serves sparse rows, at the cost of their nonzeros times K for each pass. Its move is the swap."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from core.rows.arrays import Array, Labels
 from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget
 from core.runtime.jit import kernel
 from core.runtime.threads import Workers
-from core.search.descent import GAIN, HOPELESS, MAX_PASSES
-from core.search.nearest import cluster_means, sparse_distances
-from core.search.solution import IMPROVEMENT, Solution
+from core.search.frame import Frame
+from core.search.hartigan import ALONE, GAIN, HOPELESS, MAX_SWEEPS
+from core.search.interface import Solution, Start, cheapest
+from core.search.nearest import nearest_centres, squared_distances
+
+_SWAPS_AT_ONCE = 2  # The number is fixed, so that the result does not depend on the threads.
+_PATIENCE_PER_CLUSTER = 3
+_QUOTA_PASSES, _LEAST_QUOTA = 150, 0.15
 
 
-class SparseCandidate:
-    """Stands in for `Candidate`."""
+class _SparseRows(NamedTuple):
+    """These are the arrays of a CSR matrix, with each row's squared length and weight."""
 
-    def __init__(
-        self, data: sparse.csr_array, weights: Array, centres: Array, budget: Budget, workers: Workers
-    ) -> None:
-        self._data, self._weights, self._budget, self._workers = data, weights, budget, workers
-        self._squares, self.work = data.power(2).sum(axis=1), 0.0
-        self._pass_work = CALL + data.nnz * ROW_VISIT * (1 + len(centres) / 2) + centres.size * TERM
-        self.labels, self.centres, self._distances = self._descend(centres, np.inf)
+    edges: np.ndarray
+    columns: np.ndarray
+    values: Array
+    squares: Array
+    weights: Array
+    n_features: int
 
-    @property
-    def cost(self) -> float:
-        return float(self._weights @ self._distances)
 
-    @property
-    def solution(self) -> Solution:
-        return Solution(self.labels, self.centres, self.cost, self.work)
+class SparseDescent:
+    """A swap puts a centre a little way from another, towards one of its rows, which splits that cluster in two."""
 
-    def try_swaps(self, count: int, work: float, rng: np.random.Generator, budget: Budget, workers: Workers) -> None:
-        """A centre is put a little way from another towards one of its rows, which splits that cluster in two."""
-        end = self.work + work
-        for _ in range(count):
-            if self.work >= end or self.cost == 0 or budget.is_late or workers.is_cancelled:
-                return
-            anchor = rng.choice(len(self.labels), p=self._weights * self._distances / self.cost)
-            centres, own = self.centres.copy(), self.centres[self.labels[anchor]]
-            centres[rng.integers(len(centres))] = own + rng.random() ** 3 * (self._data[[anchor]].toarray()[0] - own)
-            trial = self._descend(centres, self.cost)
-            if self._weights @ trial[2] < IMPROVEMENT * self.cost:
-                self.labels, self.centres, self._distances = trial
+    def __init__(self, frame: Frame, n_clusters: int, threads: Workers) -> None:
+        self._frame, self._rows, self._threads = frame, frame.rows, threads
+        data, weights = frame.rows
+        squares = data.power(2).sum(axis=1)
+        self._arrays = _SparseRows(data.indptr, data.indices, data.data, squares, weights, data.shape[1])
+        self._pass_work = CALL + data.nnz * ROW_VISIT * (1 + n_clusters / 2) + n_clusters * data.shape[1] * TERM
+        self.patience = _PATIENCE_PER_CLUSTER * n_clusters
+        self.quota = _LEAST_QUOTA + _QUOTA_PASSES * self._pass_work
 
-    def _descend(self, centres: Array, target: float) -> tuple[Labels, Array, Array]:
-        """Labels, means, and each row's squared distance to its own: infinite if the target is out of reach."""
-        data, weights, n_clusters = self._data, self._weights, len(centres)
-        labels = sparse_distances(data, centres).argmin(axis=1)
-        self.work += 30 * CALL + 5 * self._pass_work
-        for _ in range(MAX_PASSES):
-            cost, fall = _sweep(
-                data.indptr, data.indices, data.data, self._squares, weights, labels, n_clusters, data.shape[1]
-            )
-            self.work += self._pass_work
+    def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
+        places = [self._frame.place(start.centres) for start in starts]
+        return cheapest(self._threads.map(lambda centres: self._descend(centres, np.inf, budget), places), budget)
+
+    def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
+        places, row_costs = [], best.state
+        for anchor in rng.choice(len(row_costs), _SWAPS_AT_ONCE, p=row_costs / best.cost):
+            centres = self._frame.place(best.centres)
+            own = centres[best.labels[anchor]]
+            centres[rng.integers(len(centres))] = own + rng.random() ** 3 * (self._rows.points([anchor])[0] - own)
+            places.append(centres)
+        return cheapest(self._threads.map(lambda centres: self._descend(centres, best.cost, budget), places), budget)
+
+    def finish(self, best: Solution, budget: Budget) -> Solution:
+        return best
+
+    def _descend(self, centres: Array, target: float, budget: Budget) -> tuple[Solution, float]:
+        """Return the local minimum and its work. Its cost is infinite if the target came out of reach."""
+        labels, work = nearest_centres(self._rows.data, centres), 30 * CALL + 5 * self._pass_work
+        for _ in range(MAX_SWEEPS):
+            cost, fall = _sweep(self._arrays, labels, len(centres))
+            work += self._pass_work
             if cost - (HOPELESS + 1) * fall > target:
-                return labels, centres, np.full(len(labels), np.inf)
-            if not fall or self._budget.is_late or self._workers.is_cancelled:
+                return Solution(labels, centres, np.inf), work
+            if not fall or budget.is_late or self._threads.is_cancelled:
                 break
-        centres = cluster_means(data, weights, labels, n_clusters)
-        return labels, centres, sparse_distances(data, centres)[np.arange(len(labels)), labels]
+        centres = self._rows.means(labels, len(centres))
+        row_costs = self._rows.weights * squared_distances(self._rows.data, centres, labels)
+        return Solution(labels, self._frame.restore(centres), float(row_costs.sum()), state=row_costs), work
 
 
 @kernel
-def _sweep(
-    edges: np.ndarray,
-    columns: np.ndarray,
-    values: Array,
-    squares: Array,
-    weights: Array,
-    labels: Labels,
-    n_clusters: int,
-    n_features: int,
-) -> tuple[float, float]:
-    """One pass of moves, on sums that are made afresh. Returns the cost before it, and its fall."""
+def _sweep(rows: _SparseRows, labels: Labels, n_clusters: int) -> tuple[float, float]:
+    """Make one pass of moves, on sums that are made afresh. Return the cost before it, and its fall."""
+    edges, columns, values, squares, weights, n_features = rows
     sums, masses, norms = np.zeros((n_clusters, n_features)), np.zeros(n_clusters), np.zeros(n_clusters)
     products, cost, fall = np.empty(n_clusters), 0.0, 0.0
     for row in range(len(labels)):
@@ -90,7 +93,7 @@ def _sweep(
 
     for row in range(len(labels)):
         own, weight, square = labels[row], weights[row], squares[row]
-        if masses[own] < weight * (1 + 1e-9):
+        if masses[own] < ALONE * weight:
             continue
         for cluster in range(n_clusters):
             product = 0.0

@@ -1,4 +1,6 @@
-"""Seeds by repeated halving, in work that grows with log K."""
+"""Repeated halving cuts the rows into groups, in work that grows with the logarithm of their number."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,43 +13,40 @@ _STEERING_ROWS = 128  # All steps but the last look at about this many rows of a
 
 
 def halving_work(n_features: float, count: int) -> float:
-    """For each row."""
+    """Estimate the work for each row of cutting the rows into so many groups."""
     return float(np.log2(count)) * (3 * n_features + 100) * TERM
 
 
+class _Groups(NamedTuple):
+    """Each group is a span of `order`, and has a mean and a cost. The last two rows of `means` are scratch."""
+
+    order: Labels
+    spans: Labels
+    means: Array
+    costs: Array
+    row_costs: Array
+
+
 def split_rows(data: Array, weights: Array, count: int, rng: np.random.Generator, budget: Budget) -> Labels:
-    """Labels for `count` groups, the costliest halved first. They are fewer if distinct rows or time run out."""
+    """Label `count` groups, made by halving the costliest. They are fewer if distinct rows or time run out."""
     order, spans = np.arange(len(data)), np.zeros((count, 2), np.intp)
-    means, costs = np.zeros((count + 2, data.shape[1])), np.zeros(count)
-    spans[0, 1], means[0] = len(data), weights @ data / weights.sum()
-    state, made = (data, weights, order, spans, means, costs, np.empty(len(data)), rng.random(count)), 1
+    groups = _Groups(order, spans, np.zeros((count + 2, data.shape[1])), np.zeros(count), np.empty(len(data)))
+    spans[0, 1], groups.means[0] = len(data), weights @ data / weights.sum()
+    draws, made = rng.random(count), 1
     while made < count and (made == 1 or not budget.is_late):
-        made = _split(*state, made, SLICE / 10 / halving_work(data.shape[1], 2))
+        made = _split(data, weights, groups, draws, made, SLICE / 10 / halving_work(data.shape[1], 2))
     labels, in_order = np.empty(len(data), np.intp), np.argsort(spans[:, 0], kind="stable")
     labels[order] = np.repeat(in_order, np.diff(spans[in_order]).ravel())
     return labels
 
 
 @kernel
-def _split(
-    data: Array,
-    weights: Array,
-    order: Labels,
-    spans: Labels,
-    means: Array,
-    costs: Array,
-    shares: Array,
-    draws: Array,
-    made: int,
-    most_rows: float,
-) -> int:
-    """A group is a span of `order`. The last two rows of `means` are scratch, and `shares` holds each row's cost.
-
-    Returns the number of groups after splits of about `most_rows` rows in all, or all of them if none can be split.
-    """
+def _split(data: Array, weights: Array, groups: _Groups, draws: Array, made: int, most_rows: float) -> int:
+    """Split groups of about `most_rows` rows in all. Return the number of groups, or the goal if none can be split."""
+    order, spans, means, costs, row_costs = groups
     n_features, normal, total = data.shape[1], len(costs), len(costs) + 1
     if made == 1:
-        costs[0] = _measure(data, weights, order, spans[0], means[0], shares)
+        costs[0] = _measure(data, weights, order, spans[0], means[0], row_costs)
     for new in range(made, len(costs)):
         if most_rows < 0:
             return new
@@ -61,8 +60,8 @@ def _split(
         # The first cut goes through the mean, across the line to a row that is drawn by its cost.
         place, left, level = first, draws[new] * costs[old], 0.0
         for index in range(first, end):
-            place = index if left >= 0 and shares[order[index]] > 0 else place
-            left -= shares[order[index]]
+            place = index if left >= 0 and row_costs[order[index]] > 0 else place
+            left -= row_costs[order[index]]
         for j in range(n_features):
             means[normal, j] = data[order[place], j] - mean[j]
         middle, beyond, mass = first, 0.0, 0.0
@@ -95,18 +94,18 @@ def _split(
                 means[new, j] = mean[j] + means[total, j] / beyond
                 mean[j] -= means[total, j] / (mass - beyond)
         spans[new, 0], spans[new, 1], spans[old, 0] = first, middle, middle
-        costs[new] = _measure(data, weights, order, spans[new], means[new], shares)
-        costs[old] = _measure(data, weights, order, spans[old], mean, shares)
+        costs[new] = _measure(data, weights, order, spans[new], means[new], row_costs)
+        costs[old] = _measure(data, weights, order, spans[old], mean, row_costs)
     return len(costs)
 
 
 @helper
-def _measure(data: Array, weights: Array, order: Labels, span: Labels, mean: Array, shares: Array) -> float:
+def _measure(data: Array, weights: Array, order: Labels, span: Labels, mean: Array, row_costs: Array) -> float:
     cost = 0.0
     for index in range(span[0], span[1]):
         row, squared = order[index], 0.0
         for j in range(len(mean)):
             squared += (data[row, j] - mean[j]) * (data[row, j] - mean[j])
-        shares[row] = weights[row] * squared
-        cost += shares[row]
+        row_costs[row] = weights[row] * squared
+        cost += row_costs[row]
     return cost if span[1] - span[0] > 1 else 0.0

@@ -1,38 +1,78 @@
-"""These functions choose starting centres."""
+"""These functions choose the centres from which the search starts."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from core.rows.arrays import Array, totals_by
 from core.rows.ward import merged_by_ward
-from core.runtime.budget import Budget
-from core.search.drawing import Weighted, thinned
-from core.search.nearest import cluster_means, nearest_centres, sparse_distances
+from core.runtime.budget import CALL, FLOP, ROW_VISIT, Budget
+from core.search.frame import frame_of
+from core.search.interface import Start
+from core.search.nearest import nearest_centres, ranking_work, sparse_distances
+from core.search.rows import Rows
+from core.search.sampling import subsample
+from core.search.sketch import relaxation_work, relaxed_centres
 from core.search.splitting import split_rows
 
-SEEDS_PER_CLUSTER = 2
-"""Halving makes this many groups for each cluster.
-
-With only K groups it cuts some true clusters and joins others, which twice as many groups seldom do.
-"""
-
+_STARTS, _MANY_CLUSTERS = 4, 100  # With more clusters, starts differ too little in cost to choose among.
+_GROUPS_PER_CLUSTER = 2  # With only K groups, halving cuts some true clusters and joins others.
 _ROWS_PER_SEED, _FEWEST_SEEDING_ROWS = 10, 5000  # K-means++ draws from a sample of this size.
 _SEEDS_PER_BATCH = 16  # K-means++ adds one more seed at a time for every so many that it has.
+_MOST_RELAXATION_WORK = 7.0  # A dearer relaxation gives way to K-means++.
+_PASSES_PER_START = 100  # A further start is made only if the deadline leaves time for so many passes for each.
 
 
-def random_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator) -> Array:
-    chosen = rows.data[rng.choice(len(rows.weights), n_clusters, replace=False, p=rows.weights / rows.weights.sum())]
-    return chosen.toarray() if sparse.issparse(chosen) else chosen
+def default_n_starts(n_clusters: int) -> int:
+    return _STARTS if n_clusters <= _MANY_CLUSTERS else 1
 
 
-def seeded_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Array:
+@dataclass
+class Seeding:
+    """A seeding makes `n_starts` starts of a kind that `RiemannianKMeans` names, and counts the Newton iterations."""
+
+    init: str
+    n_starts: int
+    max_iter: int = 30
+    n_iter: int = 0
+
+    def __call__(self, rows: Rows, n_clusters: int, rng: np.random.Generator, budget: Budget) -> list[Start]:
+        if rows.n_rows <= n_clusters or n_clusters == 1:
+            return [Start(rows.points(np.arange(n_clusters) % rows.n_rows))]
+        frame = frame_of(rows, n_clusters)
+        in_time = budget.work_in_time / (_PASSES_PER_START * rows.n_rows * ranking_work(rows.row_length, n_clusters))
+        count = int(np.clip(in_time, 1, self.n_starts))
+        return [Start(frame.restore(self._seed(frame.rows, n_clusters, index, rng, budget))) for index in range(count)]
+
+    def _seed(self, rows: Rows, n_clusters: int, index: int, rng: np.random.Generator, budget: Budget) -> Array:
+        """Make a start. Every other one is plain K-means++. The first relaxation has rank K + 1, and later ones 2K."""
+        if self.init == "random":
+            return random_centres(rows, n_clusters, rng)
+        if self.init == "auto" and index % 2 == 0:
+            return merged_centres(rows, n_clusters, rng, budget)
+        rank = min(2 * n_clusters, rows.n_rows) if index else n_clusters + 1
+        is_relaxed = self.init == "relaxation" and index % 2 == 0
+        if is_relaxed and relaxation_work(rows, n_clusters, rank) <= _MOST_RELAXATION_WORK:
+            budget.announce(f"relaxation at rank {rank}", is_stage=True)
+            centres, n_iter = relaxed_centres(rows, n_clusters, rank, self.max_iter, rng, budget)
+            self.n_iter += n_iter
+            return centres
+        return seeded_centres(rows, n_clusters, rng, budget)
+
+
+def random_centres(rows: Rows, n_clusters: int, rng: np.random.Generator) -> Array:
+    return rows.points(rng.choice(rows.n_rows, n_clusters, replace=False, p=rows.weights / rows.weights.sum()))
+
+
+def seeded_centres(rows: Rows, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Array:
     """Seed by greedy K-means++, in batches that grow so that the number of passes goes as log K.
 
     If time is up, the remaining seeds are drawn at once.
     """
-    data, weights = thinned(rows, max(_FEWEST_SEEDING_ROWS, _ROWS_PER_SEED * n_clusters), rng)
-    centres, trials = [random_centres(Weighted(data, weights), 1, rng)], 2 + int(np.log(n_clusters))
-    squares = None if sparse.issparse(data) else np.einsum("ij,ij->i", data, data)
+    rows = subsample(rows, max(_FEWEST_SEEDING_ROWS, _ROWS_PER_SEED * n_clusters), rng)
+    data, weights = rows
+    centres, trials = [random_centres(rows, 1, rng)], 2 + int(np.log(n_clusters))
+    squares = None if rows.is_sparse else np.einsum("ij,ij->i", data, data)
 
     def distances_to(points: Array) -> Array:
         if squares is None:
@@ -47,28 +87,36 @@ def seeded_centres(rows: Weighted, n_clusters: int, rng: np.random.Generator, bu
         is_late, ends = budget.is_late, np.cumsum(weights * nearest + 1e-300)
         most = n_clusters if is_late else 1 + min(count // _SEEDS_PER_BATCH, 2**22 // (trials * len(weights)))
         batch = min(most, n_clusters - count)
-        drawn = data[np.searchsorted(ends, ends[-1] * rng.random(batch if is_late else batch * trials))]
-        drawn = drawn.toarray() if sparse.issparse(drawn) else drawn
+        drawn = rows.points(np.searchsorted(ends, ends[-1] * rng.random(batch if is_late else batch * trials)))
         if not is_late:
             best: list[int] = []
             for place, options in enumerate(distances_to(drawn).reshape(batch, trials, -1)):
                 choice = (np.minimum(options, nearest, out=options) @ weights).argmin()
-                nearest, best = options[choice], [*best, place * trials + choice]
+                nearest = options[choice]
+                best.append(place * trials + choice)
             drawn = drawn[best]
         centres.append(drawn)
         count += batch
     return np.vstack(centres)
 
 
-def merged_centres(rows: Weighted, n_clusters: int, n_seeds: int, rng: np.random.Generator, budget: Budget) -> Array:
+def merged_centres(
+    rows: Rows, n_clusters: int, rng: np.random.Generator, budget: Budget, groups_per_cluster: int = _GROUPS_PER_CLUSTER
+) -> Array:
     """Form more groups than clusters, and merge their means by Ward's rule. Dense rows are grouped by halving."""
-    data, weights = rows
-    n_seeds = min(n_seeds, len(weights))
-    if sparse.issparse(data):
-        labels = nearest_centres(data, seeded_centres(rows, n_seeds, rng, budget))
+    n_groups = min(groups_per_cluster * n_clusters, rows.n_rows)
+    if 2 * merging_work(rows.data.shape[1], n_groups, n_clusters) > budget.work_in_time:
+        n_groups = n_clusters
+    if rows.is_sparse:
+        labels = nearest_centres(rows.data, seeded_centres(rows, n_groups, rng, budget))
     else:
-        labels = split_rows(data, weights, n_seeds, rng, budget)
-    masses, centres = totals_by(labels, weights, n_seeds), cluster_means(data, weights, labels, n_seeds)
+        labels = split_rows(*rows, n_groups, rng, budget)
+    masses, centres = totals_by(labels, rows.weights, n_groups), rows.means(labels, n_groups)
     if (count := int(np.count_nonzero(masses))) < n_clusters:
         return np.vstack([centres[masses > 0], random_centres(rows, n_clusters - count, rng)])
     return merged_by_ward(centres[masses > 0], masses[masses > 0], n_clusters, lambda: budget.is_late)
+
+
+def merging_work(n_features: float, count: int, n_clusters: int) -> float:
+    """Estimate the work of merging `count` centres down to K, in which each looks for a partner about three times."""
+    return (count - n_clusters) * CALL + 3 * count**2 * (ROW_VISIT + n_features * FLOP)

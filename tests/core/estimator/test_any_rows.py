@@ -16,7 +16,9 @@ from core import RiemannianKMeans, certify, choose_k, solve
 from core.bounds import blocks
 from core.bounds.certificate import certificate_of
 from core.rows import source
-from core.search.drawing import Weighted, _capped, guide_from, thinned
+from core.search.nearest import nearest_centres
+from core.search.rows import Rows
+from core.search.sampling import Guide, _capped, subsample
 from data_prep.awkward import KINDS, awkward
 from tests.helpers import direct_cost
 
@@ -34,8 +36,8 @@ def nothing_is_held(monkeypatch):
 @pytest.fixture(params=["held", "by pieces"])
 def either_way(request, monkeypatch):
     """With samples so small that quick tests have rows to miss."""
-    monkeypatch.setattr("core.search.plan._SAMPLE_ROWS", 800)
-    monkeypatch.setattr("core.estimator.fitting._MOST_SAMPLE_ROWS", 2000)
+    monkeypatch.setattr("core.search.ladder._FIRST_ROWS", 800)
+    monkeypatch.setattr("core.search.datasets._MOST_SAMPLE_ROWS", 2000)
     if request.param == "by pieces":
         request.getfixturevalue("nothing_is_held")
 
@@ -85,9 +87,9 @@ def test_chances_are_capped_and_none_is_wasted(seed, count):
 
 def test_a_sample_stands_for_all_rows_on_average():
     rng = np.random.default_rng(0)
-    rows = Weighted(rng.standard_t(3, (3000, 2)), rng.lognormal(0, 1, 3000))
-    for guide in (None, guide_from(rows, rows.data[:4])):
-        samples = [thinned(rows, 300, rng, guide) for _ in range(300)]
+    rows = Rows(rng.standard_t(3, (3000, 2)), rng.lognormal(0, 1, 3000))
+    for guide in (None, Guide.of(rows, nearest_centres(rows.data, rows.data[:4]), rows.data[:4])):
+        samples = [subsample(rows, 300, rng, guide) for _ in range(300)]
         assert np.mean([len(sample.weights) for sample in samples]) == pytest.approx(300, rel=0.1)
         sums = np.mean([sample.weights @ np.abs(sample.data) for sample in samples], axis=0)
         assert sums == pytest.approx(rows.weights @ np.abs(rows.data), rel=0.02)

@@ -20,11 +20,11 @@ from threadpoolctl import threadpool_limits
 from core import RiemannianKMeans, certify
 from core.bounds import blocks
 from core.bounds.low_rank.one_pass import proved_share
-from core.bounds.subject import Subject
+from core.bounds.problem import Problem
 from core.rows import source
 from core.rows.sample import make_sample
 from core.rows.summary import summarise, summarise_about, total
-from core.search.drawing import Weighted
+from core.search.rows import Rows
 from tests.core.bounds.test_no_false_proof import assert_true, hostile_case
 from tests.core.oracles import all_partitions, rational_costs
 from tests.helpers import ROOT, direct_cost, same_partition
@@ -122,7 +122,7 @@ def test_the_one_pass_bound_is_that_of_principal_components():
 
 def test_a_block_that_lacks_clusters_is_still_bounded_for_all():
     labels = blocks._with_every_cluster(np.array([2, 2, 2, 0, 2]), 4)
-    assert Subject(make_sample(np.eye(5), None), labels).partition.n_clusters == 4
+    assert Problem(make_sample(np.eye(5), None), labels).partition.n_clusters == 4
 
 
 def test_passes_end_where_a_fit_in_memory_does(monkeypatch):
@@ -183,7 +183,7 @@ def test_far_clusters_are_proved_and_one_far_row_is_found(fill):
 
 @pytest.mark.usefixtures("nothing_is_held")
 def test_rare_distinct_rows_fill_the_clusters(monkeypatch):
-    monkeypatch.setattr("core.estimator.fitting.draw_rows", lambda *_: Weighted(np.zeros((9, 2)), np.ones(9)))
+    monkeypatch.setattr("core.search.datasets.sample_source", lambda *_: Rows(np.zeros((9, 2)), np.ones(9)))
     X = np.zeros((9000, 2), np.uint8)
     X[[5, 6, 4000, 8000], 0] = 1, 1, 2, 3
     assert sorted(np.bincount(fit(X, 4).labels_)) == [1, 1, 2, 8996]

@@ -57,14 +57,14 @@ def test_no_single_move_lowers_the_cost():
     assert min(direct_cost(X, moved) for moved in moves) == pytest.approx(direct_cost(X, labels), rel=1e-12)
 
 
-def test_the_search_stops_at_a_proof_and_scores_all_rows(capsys):
+def test_a_relaxation_on_a_sample_leads_to_a_proof_on_all_rows(capsys):
     data = mixture(n=30_000, gamma=2.0)
-    model = fit(data.features, 4, init="relaxation", verbose=1)
+    model = fit(data.features, 4, init="relaxation", n_init=1, verbose=1)
     assert model.certified_
     assert same_partition(model.labels_, data.labels)
     assert model.inertia_ == pytest.approx(direct_cost(data.features, data.labels), rel=1e-12)
-    first, last = capsys.readouterr().out.splitlines()
-    assert "relaxation at rank 5" in first
+    *stages, last = capsys.readouterr().out.splitlines()
+    assert any("relaxation at rank 5" in stage for stage in stages)
     assert "proved optimal" in last
 
 
@@ -212,3 +212,22 @@ def test_few_sparse_rows_get_the_dense_bounds_and_empty_columns_cost_only_their_
     np.testing.assert_array_equal(labels, fit(IRIS, 3).labels_)
     lengths = np.square(IRIS).sum(axis=1)[:, None] + np.square(model.cluster_centers_).sum(axis=1)
     np.testing.assert_allclose(distances**2, lengths)  # They have no column in common.
+
+
+def test_no_bound_is_sought_without_a_certificate_and_no_tol_changes_the_search():
+    X = np.random.default_rng(0).standard_normal((300, 40))
+    plain = fit(X, 5, certificate="none")
+    assert (plain.lower_bound_, plain.gap_, plain.certified_) == (0, 1, False)
+    for tol in (0.5, 1):
+        np.testing.assert_array_equal(fit(X, 5, tol=tol).labels_, plain.labels_)
+    far_apart = make_blobs(90, centers=100 * np.eye(3), random_state=0)[0]
+    assert fit(far_apart, 3, tol=1).certified_
+    assert not fit(far_apart, 3, certificate="none").certified_
+
+
+def test_predict_keeps_limits_on_the_weights_of_new_rows():
+    model, weights = fit(IRIS, 3, certificate="none"), np.linspace(1, 2, 150)
+    assert np.bincount(model.predict(IRIS, sample_weight=weights), weights).max() > 80
+    assert np.bincount(model.predict(IRIS, sample_weight=weights, size_max=80), weights).max() <= 80
+    with pytest.raises(ValueError, match="a value for each of the 150 rows"):
+        model.predict(IRIS, sample_weight=weights[1:])

@@ -8,7 +8,7 @@ import pytest
 
 from core import RiemannianKMeans
 from core.rows.duplicates import merge_equal_rows
-from core.search.candidate import Candidate
+from core.search import swaps
 from tests.helpers import direct_cost, with_ctrl_c
 
 
@@ -43,7 +43,7 @@ def test_no_eigenvalue_problem_is_begun_that_the_clock_would_not_see_end(monkeyp
 
 def test_ctrl_c_stops_the_swaps_on_every_thread(monkeypatch):
     threads = threading.active_count()
-    monkeypatch.setattr(Candidate, "try_swaps", with_ctrl_c(Candidate.try_swaps))
+    monkeypatch.setattr(swaps, "try_swaps", with_ctrl_c(swaps.try_swaps))
     with pytest.raises(KeyboardInterrupt):
         RiemannianKMeans(10, effort=1e6).fit(np.random.default_rng(0).standard_normal((2000, 5)))  # Else for days.
     assert threading.active_count() <= threads

@@ -1,7 +1,5 @@
 """The search on many rows: nearest centres, the descent and the swaps."""
 
-import re
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -14,13 +12,16 @@ from core import RiemannianKMeans
 from core.rows.ward import merged_by_ward
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
-from core.search.breathing import breathe
-from core.search.drawing import Weighted
-from core.search.large import descend_all
-from core.search.nearest import Ranking, nearest_centres
-from core.search.regions import improve_regions
+from core.search.breathing import BreathingDescent
+from core.search.elkan import ElkanDescent
+from core.search.frame import frame_of
+from core.search.interface import Start
+from core.search.ladder import improve
+from core.search.nearest import Ranking, Ranks, nearest_centres
+from core.search.rows import Rows
 from core.search.splitting import split_rows
 from core.search.starts import seeded_centres
+from core.search.three_bounds import descend
 from tests.helpers import direct_cost, same_partition
 
 
@@ -44,7 +45,7 @@ def test_the_descent_on_many_rows_ends_at_nearest_centres_that_are_the_means(see
     rng = np.random.default_rng(seed)
     X, weights = rng.standard_normal((700, d)), rng.random(700) + 0.1
     start = X[rng.integers(10, size=n_clusters)]  # Some twice, so that clusters begin empty.
-    found = descend_all(X, weights, start, Budget(np.inf), Workers())
+    found = descend(Rows(X, weights), start, Budget(np.inf), Workers())
     means = [np.average(X[found.labels == k], 0, weights[found.labels == k]) for k in range(n_clusters)]
     np.testing.assert_allclose(found.centres, means, atol=1e-12)
     np.testing.assert_array_equal(found.labels, cdist(X, means).argmin(axis=1))
@@ -62,8 +63,9 @@ def test_the_rankings_distances_are_bounds(seed, n_clusters, apart, unit):
     X, centres = (
         rng.standard_normal((count, 5)) + apart * rng.integers(2, size=(count, 1)) for count in (99, n_clusters)
     )
-    ranked, lengths, discounts = np.empty((2, 99), np.intp), np.empty((3, 99)), rng.choice([0.5, 0.75, 1], n_clusters)
-    Ranking(centres * unit, Workers()).write(X * unit, centres * unit, ranked, lengths, discounts=discounts)
+    ranks, discounts = Ranks.empty(99), rng.choice([0.5, 0.75, 1], n_clusters)
+    Ranking(centres * unit, Workers()).write(X * unit, centres * unit, ranks, discounts=discounts)
+    ranked, lengths = np.array(ranks[:2]), np.array(ranks[2:])
     distances, rows, lengths = cdist(X, centres), np.arange(99), lengths / unit
     slack = 1e-13 * (1 + apart)
     np.testing.assert_array_equal(ranked[0], (distances**2 * discounts).argmin(axis=1))
@@ -75,7 +77,7 @@ def test_the_rankings_distances_are_bounds(seed, n_clusters, apart, unit):
 
 def test_halving_and_batches_of_seeds_find_distant_groups():
     X, truth = make_blobs(3200, centers=1e3 * np.indices((8, 8)).reshape(2, -1).T, random_state=0)
-    rows, rng, budget = Weighted(X, np.ones(3200)), np.random.default_rng(0), Budget(np.inf)
+    rows, rng, budget = Rows(X, np.ones(3200)), np.random.default_rng(0), Budget(np.inf)
     assert len(set(zip(split_rows(*rows, 128, rng, budget), truth, strict=True))) == 128  # No group spans two.
     assert len(set(truth[cdist(seeded_centres(rows, 80, rng, budget), X).argmin(axis=1)])) == 64
     assert len(set(split_rows(X[:5].repeat(4, axis=0).round(), np.ones(20), 9, rng, budget))) >= 5
@@ -91,12 +93,33 @@ def test_mergers_cost_about_what_wards_rule_does(seed):
     )
 
 
-def test_breathing_moves_many_centres_at_once():
-    grid = 20.0 * np.indices((12, 12)).reshape(2, -1).T
-    X, truth = make_blobs(2880, centers=grid, random_state=0)
-    budget, weights = Budget(1.0), np.ones(2880)
-    start = descend_all(X, weights, np.vstack([grid[:124], grid[:20] + 0.5]), budget, Workers())
-    assert same_partition(breathe(X, weights, start, np.random.default_rng(0), budget, Workers()).labels, truth)
+@pytest.mark.parametrize(("kind", "side"), [(BreathingDescent, 12), (ElkanDescent, 6)])
+def test_moves_take_centres_across_the_plane(kind, side):
+    grid = 20.0 * np.indices((side, side)).reshape(2, -1).T
+    X, truth = make_blobs(20 * len(grid), centers=grid, random_state=0)
+    budget, descent = Budget(np.inf), kind(frame_of(Rows(X, np.ones(len(X))), len(grid)), len(grid), Workers())
+    start = descent.run([Start(np.vstack([grid[:-side], grid[:side] + 0.5]))], budget)
+    found = descent.finish(improve(descent, start, 1, np.random.default_rng(0), budget), budget)
+    assert start.cost > 10 * found.cost
+    assert same_partition(found.labels, truth)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 4), st.integers(2, 40), st.sampled_from([0, 2]))
+def test_after_swaps_that_skip_far_clusters_no_single_move_lowers_the_cost(seed, d, n_clusters, spread):
+    rng = np.random.default_rng(seed)
+    frame = frame_of(Rows(rng.random((300, d)), rng.lognormal(0, spread, 300)), n_clusters)
+    (X, weights), descent, budget = frame.rows, ElkanDescent(frame, n_clusters, Workers()), Budget(np.inf)
+    found = descent.run([Start(frame.restore(X[rng.integers(10, size=n_clusters)]))], budget)
+    for _ in range(2):
+        masses, means = np.bincount(found.labels, weights), frame.rows.means(found.labels, n_clusters)
+        squares, own = cdist(X, means, "sqeuclidean"), (np.arange(300), found.labels)
+        assert found.cost == pytest.approx(weights @ squares[own])
+        is_alone = np.bincount(found.labels)[found.labels] == 1
+        saved = np.where(is_alone, 0, squares[own] / np.maximum(1 - weights / masses[found.labels], 1e-9))
+        added = squares / (1 + weights[:, None] / masses)
+        added[own] = np.inf
+        assert (saved <= added.min(axis=1) * (1 + 1e-8)).all()
+        found = descent.try_move(found, rng, budget)
 
 
 def test_many_clusters_end_at_a_local_minimum():
@@ -106,22 +129,10 @@ def test_many_clusters_end_at_a_local_minimum():
     assert model.inertia_ < 0.99 * plain.inertia_
 
 
-def test_swaps_in_regions_move_centres_across_the_plane():
-    grid = 20.0 * np.indices((6, 6)).reshape(2, -1).T
-    X, truth = make_blobs(1080, centers=grid, random_state=0)
-    budget, weights = Budget(np.inf), np.ones(1080)
-    start = descend_all(X, weights, np.vstack([grid[:30], grid[:6] + 0.5]), budget, Workers())
-    found = improve_regions(X, weights, start, 100, np.random.default_rng(0), budget, Workers())
-    assert start.cost > 10 * found.cost == pytest.approx(10 * direct_cost(X, truth))
-
-
-def test_swaps_on_further_samples_only_lower_the_cost(capsys):
+def test_moves_on_the_ladder_lower_the_cost():
     X = np.random.default_rng(0).random((12_000, 3))
-    first = RiemannianKMeans(9, effort=0, n_init=1, tol=1, random_state=0).fit(X)
-    model = RiemannianKMeans(9, tol=1, random_state=0, verbose=True).fit(X)
-    costs = [float(cost) for cost in re.findall(r"cost ([\d.]+)", capsys.readouterr().out)]
-    assert costs == sorted(costs, reverse=True)
-    assert model.inertia_ == pytest.approx(costs[-1]) and model.inertia_ < first.inertia_
+    first, model = (RiemannianKMeans(9, effort=effort, n_init=1, tol=1, random_state=0).fit(X) for effort in (0, 1))
+    assert model.inertia_ < first.inertia_
 
 
 @given(
