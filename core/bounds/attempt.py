@@ -24,3 +24,10 @@ class Attempt(Generic[AnyProblem]):
     def work(self) -> float:
         """Return the work that both the quota and the clock allow."""
         return min(self.budget.left, self.budget.work_in_time)
+
+    @property
+    def target_gap(self) -> float:
+        """Return the gap that a default fit needs this bound to get below. `certify` lets every bound run on."""
+        if self.options.widest_gap >= 1:
+            return float("inf")
+        return min(self.options.widest_gap, self.problem.gap(self.best))

@@ -55,7 +55,7 @@ def expected_gap(attempt: Attempt[ChunkedProblem]) -> float:
 
 
 def prove_by_blocks(lower_bound: Callable[..., Any], attempt: Attempt[ChunkedProblem]) -> Bound:
-    """Add up the blocks' bounds, or only the first few if they promise little more than the best bound so far."""
+    """Add up the blocks' bounds, or only the first few if they promise little gain or too wide a gap."""
     problem, budget = attempt.problem, attempt.budget
     source, shape = problem.source, problem.shape
     options = replace(attempt.options, tol=max(attempt.options.tol, expected_gap(attempt)))
@@ -68,7 +68,7 @@ def prove_by_blocks(lower_bound: Callable[..., Any], attempt: Attempt[ChunkedPro
     bounds = list(source.map(job, problem.labels, (groups[:_PROBES], size)))
     probed_rows = sum(run.stop - run.start for group in groups[:_PROBES] for run in group)
     likely_gap = problem.gap(Bound(sum(bounds) * shape.n_rows / probed_rows))
-    if len(groups) > _PROBES and likely_gap < (1 - _LEAST_GAIN) * problem.gap(attempt.best):
+    if len(groups) > _PROBES and likely_gap < min((1 - _LEAST_GAIN) * problem.gap(attempt.best), attempt.target_gap):
         for bound in source.map(job, problem.labels, (groups[_PROBES:], size)):
             bounds.append(bound)
             budget.spend(work_of_bounds(shape, options) * size / shape.n_rows)

@@ -1,4 +1,4 @@
-"""From a certificate of doubles to one of the numbers that they were converted from.
+"""A certificate of doubles is turned into one of the numbers that they were converted from.
 
 The root of a cost is a seminorm of the rows. So adding what was lost moves it by at most the root of the loss's own
 cost, and that is at most the root of the loss's scatter, whatever the partition.

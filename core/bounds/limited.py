@@ -17,7 +17,8 @@ from core.bounds.options import BoundOptions
 from core.bounds.problem import ChunkedProblem, Problem, Shape
 from core.bounds.semidefinite import bound as semidefinite
 from core.bounds.semidefinite.proof import Masses
-from core.bounds.semidefinite.splits import FEWEST_STEPS, block_work
+from core.bounds.semidefinite.splits import FEWEST_STEPS, work_of_run
+from core.bounds.semidefinite.work import BlockWork
 from core.rows.arrays import Array
 from core.runtime.budget import Budget
 from core.search.descended import descended
@@ -46,7 +47,7 @@ def prove(attempt: Attempt[Problem]) -> Bound:
     problem = attempt.problem
     assert problem.limits is not None
     masses = _masses(problem.limits, problem.sample.weights)
-    return semidefinite.bound_within(problem.partition, masses, attempt.options, attempt.budget)
+    return semidefinite.bound_within(attempt, masses)
 
 
 def expected_gap_if_slack(attempt: Attempt[Problem]) -> float:
@@ -116,8 +117,7 @@ def _obstacle(shape: Shape, options: BoundOptions, work_in_time: float) -> str:
 
 
 def _work_of(shape: Shape, n_steps: int) -> float:
-    ends, step = block_work(*shape, 1)
-    return ends + n_steps * step
+    return work_of_run(BlockWork(shape.n_rows, shape.row_length), shape.n_clusters, n_steps)
 
 
 def _without_limits(problem: Problem, budget: Budget) -> Problem:

@@ -1,1 +1,1 @@
-"""The dual of the SDP in closed form, from factors of low rank."""
+"""These bounds come from the dual of the SDP in closed form, with factors of low rank."""

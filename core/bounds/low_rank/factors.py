@@ -1,4 +1,4 @@
-"""Nonnegative matrices B of low rank, in closed form.
+"""These factors give nonnegative matrices B of low rank, in closed form.
 
 B's diagonal blocks are zero, and block (a, b) is F_abᵀF_ba. Each column (t, f) of a factor lies in the
 second-order cone t ≥ ‖f‖. Two such vectors never have a negative inner product, so B ≥ 0 although f has both
@@ -20,7 +20,7 @@ CONE_SLACK = 1e-5
 
 
 def partners(n_clusters: int, width: int) -> Labels:
-    """For the rows of all factors, stacked, the index of the row that each is multiplied with."""
+    """For the rows of all factors, stacked, return the index of the row that each is multiplied with."""
     index = np.zeros((n_clusters, n_clusters, width), dtype=np.intp)
     off_diagonal = ~np.eye(n_clusters, dtype=bool)
     index[off_diagonal] = np.arange(n_clusters * (n_clusters - 1) * width).reshape(-1, width)
@@ -28,7 +28,7 @@ def partners(n_clusters: int, width: int) -> Labels:
 
 
 def closed_form(partition: Residuals, level: float, width: int = 1, strength: float = 1.0) -> Factors:
-    """The dual of Iguchi, Mixon, Peterson and Villar with z = 2·level, clipped at zero, as t.
+    """Return the dual of Iguchi, Mixon, Peterson and Villar with z = 2·level, clipped at zero, as t.
 
     With width > 1, f cancels the share `strength` of what couples two clusters in G + B: along the line
     between their centres, and along the width − 2 leading axes of the residuals. Each f sums to zero over its
@@ -82,7 +82,7 @@ def _lengths(tail: Array) -> Array:
 
 
 def in_cone(factors: Factors) -> bool:
-    """The check that makes B ≥ 0, whatever built the factors."""
+    """Tell whether the factors lie in the cone. That makes B ≥ 0, whatever built them."""
     return all(
         (np.sqrt(np.einsum("sji,sji->si", block[:, 1:], block[:, 1:])) <= (1 - CONE_SLACK) * block[:, 0]).all()
         for block in factors

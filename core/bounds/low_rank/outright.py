@@ -1,4 +1,4 @@
-"""The test that proves a partition optimal outright.
+"""This test proves a partition optimal outright.
 
 If B ≥ 0 has zero diagonal blocks and the row sums of the closed form, the partition's Z spans an eigenspace of
 J(G + B)J with eigenvalue `level`. The bound then equals the cost exactly when no eigenvalue of P(G + B)P, on the
@@ -43,7 +43,7 @@ def _passes(partition: Residuals, factors: Factors, level: float, error: float) 
 
 
 def _relative_error(partition: Residuals, cluster: int, smallest_margins: np.ndarray, level: float) -> float:
-    """How far a computed factor entry can be from that of an exact certificate, relative to its t."""
+    """Return how far a computed factor entry can be from that of an exact certificate, relative to its t."""
     reach = np.linalg.norm(partition.separations(cluster), axis=1) + partition.radius
     margin_error = 4 * reach * (partition.centre_error + EPSILON * (partition.n_features + 4) * reach)
     lowest = smallest_margins - 2 * level / partition.harmonic_sizes(cluster)

@@ -1,4 +1,4 @@
-"""A dense partition as residuals and centres, the form in which the low-rank bound's roundoff stays small."""
+"""A dense partition is held as residuals and centres, the form in which the low-rank bound's roundoff stays small."""
 
 from functools import cached_property, partial
 
@@ -11,7 +11,7 @@ from core.runtime.threads import interruptibly
 
 
 class Residuals:
-    """Rows grouped by cluster and measured from its centre, in the partition's unit.
+    """The rows are grouped by cluster and measured from its centre, in the partition's unit.
 
     With s = √w, `scaled` holds the residuals times s, and s takes the place of the vector of ones.
     """
@@ -39,7 +39,7 @@ class Residuals:
             self.scaled = [rows * root[:, None] for rows, root in zip(self.residuals, self.roots, strict=True)]
 
     def sample(self, count: int) -> "Residuals | None":
-        """Evenly spaced rows, about this many, unless they miss a cluster."""
+        """Return about this many evenly spaced rows, unless they miss a cluster."""
         whole, rows = self._partition, slice(None, None, max(self.n_samples // count, 1))
         if not np.bincount(whole.labels[rows], minlength=self.n_clusters).all():
             return None
@@ -50,15 +50,15 @@ class Residuals:
         return np.delete(np.arange(self.n_clusters), cluster)
 
     def separations(self, cluster: int) -> Array:
-        """c_a − c_b for a = `cluster` and every other b."""
+        """Return c_a − c_b for a = `cluster` and every other b."""
         return -self._partition.centres_from(cluster)[self.others(cluster)]
 
     def harmonic_sizes(self, cluster: int) -> Array:
-        """h_ab = 2 n_a n_b/(n_a + n_b) for every other b, where n is a cluster's weight."""
+        """Return h_ab = 2 n_a n_b/(n_a + n_b) for every other b, where n is a cluster's weight."""
         return 2 / (1 / self.masses[cluster] + 1 / self.masses[self.others(cluster)])
 
     def margins(self, cluster: int) -> Array:
-        """δ_ab(i) = ‖x_i − c_b‖² − ‖x_i − c_a‖², with a row for each other b and a column for each i in a."""
+        """Return δ_ab(i) = ‖x_i − c_b‖² − ‖x_i − c_a‖², with a row for each other b and a column for each i in a."""
         separations = self.separations(cluster)
         margins = (2 * separations) @ self.residuals[cluster].T
         margins += np.square(separations).sum(axis=1, keepdims=True)
@@ -66,22 +66,22 @@ class Residuals:
 
     @property
     def centre_error(self) -> float:
-        """The farthest that a computed centre can be from its cluster's true mean."""
+        """Return the farthest that a computed centre can be from its cluster's true mean."""
         return 64 * EPSILON * self.radius
 
     @cached_property
     def within_gram(self) -> Array:
-        """X̃ᵀX̃ for the residuals X̃."""
+        """Return X̃ᵀX̃ for the residuals X̃."""
         return sum((rows.T @ rows for rows in self.scaled[1:]), self.scaled[0].T @ self.scaled[0])
 
     @cached_property
     def gram(self) -> Array:
-        """XᵀX for the centred rows."""
+        """Return XᵀX for the centred rows."""
         return self.within_gram + self.centres.T * self.masses @ self.centres
 
     @cached_property
     def principal_axes(self) -> tuple[Array, Array]:
-        """The residuals' squared singular values, in falling order, and their axes as columns."""
+        """Return the residuals' squared singular values, in falling order, and their axes as columns."""
         if self.n_features > self.n_samples:
             _, values, axes = interruptibly(partial(np.linalg.svd, full_matrices=False), np.vstack(self.scaled))
             return values**2, axes.T
@@ -89,7 +89,7 @@ class Residuals:
         return values[::-1], axes[:, ::-1]
 
     def centred_rows(self) -> Array:
-        """Times s."""
+        """Return the rows measured from their mean, times s."""
         rows = np.vstack([rows + centre for rows, centre in zip(self.residuals, self.centres, strict=True)])
         return rows * self.all_roots[:, None]
 

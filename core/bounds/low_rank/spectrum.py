@@ -1,4 +1,4 @@
-"""Upper bounds on the leading eigenvalues of a centred G + B, in time linear in n.
+"""The leading eigenvalues of a centred G + B are bounded from above, in time linear in n.
 
 G + B = WCWᵀ, where W holds the data and the factors as columns and C pairs them. If WᵀW = LLᵀ, the nonzero
 eigenvalues are those of LᵀCL. The computed WᵀW is first inflated past its roundoff. That amounts to
@@ -15,7 +15,7 @@ from core.runtime.threads import interruptibly
 
 
 class Spectrum:
-    """The eigenvalues of J(G + B)J, or with `within` of P(G + B)P, where P centres each cluster on its own.
+    """These are the eigenvalues of J(G + B)J, or with `within` of P(G + B)P, where P centres each cluster on its own.
 
     `values` are in rising order, and include an allowance for roundoff. `total` is 1ᵀB1/n, `gain` an upper
     bound on ‖B‖, and `sums` holds the sum of each factor row.
@@ -82,7 +82,7 @@ class Spectrum:
 
 
 def double_centre(matrix: Array, roots: Array) -> Array:
-    """JMJ for a symmetric M and J = I − ssᵀ/sᵀs, in place."""
+    """Turn a symmetric M into JMJ in place, for J = I − ssᵀ/sᵀs."""
     direction = roots / np.linalg.norm(roots)
     image = matrix @ direction
     image -= direction @ image / 2 * direction
@@ -92,14 +92,14 @@ def double_centre(matrix: Array, roots: Array) -> Array:
 
 
 def bound_from(partition: Residuals, total: float, values: Array) -> float:
-    """tr G − 1ᵀB1/n − the K − 1 largest eigenvalues, less the roundoff of those sums and of the residuals."""
+    """Return tr G − 1ᵀB1/n − the K − 1 largest eigenvalues, less the roundoff of those sums and of the residuals."""
     leading = float(np.maximum(values[1 - partition.n_clusters :], 0).sum())
     terms = partition.n_samples + partition.n_features + partition.n_clusters**2
     return partition.scatter - total - leading - 16 * EPSILON * terms * (partition.scatter + abs(total))
 
 
 def principal_bound(partition: Residuals) -> float:
-    """The bound for B = 0: the scatter that K − 1 principal components leave."""
+    """Return the bound for B = 0, which is the scatter that K − 1 principal components leave."""
     if partition.n_features > partition.n_samples:
         rows = partition.centred_rows()
         gram = rows @ rows.T

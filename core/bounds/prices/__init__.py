@@ -1,1 +1,1 @@
-"""The price bound: a price for each row, raised by Newton steps and checked by a search over boxes of centres."""
+"""The price bound gives each row a price, raises them by Newton steps, and checks them on boxes of centres."""

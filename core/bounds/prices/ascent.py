@@ -1,4 +1,4 @@
-"""Raising the prices: solve against a pool of centres, climb to the centres that now earn more, add them, repeat.
+"""The ascent raises the prices: it solves against a pool of centres, adds those that then earn more, and repeats.
 
 One number, the `precision`, is the share of the cost that smoothing may blur. It falls as the rounds settle.
 """
@@ -10,6 +10,7 @@ import numpy as np
 from core.bounds.prices import peaks
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
+from core.bounds.prices.kernels import Terms
 from core.bounds.prices.pool import PoolProblem
 from core.bounds.prices.scout import CLIMB_STEPS, Peaks, Scout
 from core.bounds.prices.tiles import TILE_PASS
@@ -35,12 +36,12 @@ _PATIENCE, _PROGRESS = 10, 0.02  # Rounds that close less than this share of the
 
 
 @dataclass(frozen=True)
-class Offer:
-    """Tiled prices to be proved, the level that the pool earns at them, and the bound that they are hoped to give."""
+class Candidate:
+    """These are tiled prices to be proved, the level that the pool earns at them, and the bound that they may give."""
 
     prices: Array
     level: float
-    hope: float
+    estimated_bound: float
 
 
 class Ascent:
@@ -54,7 +55,7 @@ class Ascent:
         self.precision, self._pull, self._idle = _FIRST_PRECISION, 1.0, 0
         self.centres, self.shares = incumbent.centres, np.ones(self.n_clusters)
         self._slacks = np.zeros(self.n_clusters)
-        self.best = Offer(self.prices, 0.0, -np.inf)
+        self.best = Candidate(self.prices, 0.0, -np.inf)
         self._pool_value = -np.inf  # The bound if no centre earned more than the pool's heavy ones.
         self._admit(scout.climb(self.prices, scout.seeds(_SPARE_NEW + _NEW_PER_CLUSTER * self.n_clusters), 1), 0.0)
 
@@ -64,8 +65,13 @@ class Ascent:
 
     @property
     def cost(self) -> float:
-        """Of the best partition known."""
+        """Return the cost of the best partition known."""
         return self.scout.incumbent.cost
+
+    @property
+    def gap(self) -> float:
+        """Return the gap that the best prices are estimated to leave."""
+        return 1 - self.best.estimated_bound / self.cost
 
     def suggests_cheaper(self, tol: float) -> bool:
         """If the pool's own bound stays below the cost, its shares describe something cheaper than the partition."""
@@ -77,11 +83,13 @@ class Ascent:
         pool = self.scout.climb(self.prices, self.centres, 0)
         level = float(np.average(pool.profits, weights=self.shares**2))
         found = self._look_around()
-        offer = self._offer(self.prices, level, found)
+        candidate = self._candidate(self.prices, level, found)
         self._pool_value = self._value(self.prices, level)
-        is_progress = offer.hope > self.best.hope + _PROGRESS * (cost - offer.hope)
+        is_progress = candidate.estimated_bound > self.best.estimated_bound + _PROGRESS * (
+            cost - candidate.estimated_bound
+        )
         self._idle = 0 if is_progress else self._idle + 1
-        self.best = max(self.best, offer, key=lambda offer: offer.hope)
+        self._keep_if_best(candidate)
         if cost - self._pool_value < self.precision * cost:
             self._try_proving_prices(band, found)
         miss = np.maximum(self._excesses(found, level) - self._excesses(pool, level), 0).sum() / cost
@@ -94,28 +102,30 @@ class Ascent:
         elif miss < max(gain, self.precision / 2):
             self._pull = max(self._pull / 2, _WEAKEST_PULL)
         if miss < self.precision and 3 * gain < self.precision:
-            finest = _FINEST * max(20 * tol, 1 - self.best.hope / cost)
+            finest = _FINEST * max(20 * tol, self.gap)
             self.precision = min(max(_SHARPENING * self.precision, finest), _FIRST_PRECISION)
         self._budget.spend(50 * CALL + 40 * TILE_PASS * len(anchor))
 
-    def correct(self, offer: Offer, starts: Array) -> None:
-        """Climb from these centres at the offer's prices.
+    def correct(self, candidate: Candidate, starts: Array) -> None:
+        """Climb from these centres at the candidate's prices.
 
-        If that lowers the hope for the offer, the peaks join the pool and the ascent is ready to go on.
+        If that lowers its estimated bound, the peaks join the pool and the ascent is ready to go on.
         """
-        found, cost = self.scout.climb(offer.prices, starts, 3 * CLIMB_STEPS), self.cost
-        corrected = self._offer(offer.prices, offer.level, found)
-        if corrected.hope < self.best.hope - 1e-11 * cost:
-            self._admit(found, offer.level)
+        found, cost = self.scout.climb(candidate.prices, starts, 3 * CLIMB_STEPS), self.cost
+        corrected = self._candidate(candidate.prices, candidate.level, found)
+        if corrected.estimated_bound < self.best.estimated_bound - 1e-11 * cost:
+            self._admit(found, candidate.level)
             self.best, self._idle = corrected, 0
-            self.precision = max(self.precision, min(self._excesses(found, offer.level).sum() / cost, _FIRST_PRECISION))
+            self.precision = max(
+                self.precision, min(self._excesses(found, candidate.level).sum() / cost, _FIRST_PRECISION)
+            )
 
     def adopt(self, incumbent: Incumbent) -> None:
         self.scout.incumbent, self._idle = incumbent, 0
         self._add(incumbent.centres)
 
     def _solve_pool(self) -> tuple[Array, Array]:
-        """Move the prices, shares and slacks. Returns the band, and the size of each price."""
+        """Move the prices, shares and slacks. Return the band, and the size of each price."""
         order = np.argsort(self.centres[:, 0], kind="stable")
         self.centres, shares = self.centres[order], self.shares[order] * (self.n_clusters / self.shares.sum())
         cost, root = self.cost, np.sqrt(self.precision)
@@ -123,7 +133,8 @@ class Ascent:
         crowding = np.sqrt(max(self._rows_each / _FEW_ROWS, 1))
         band = min(_BAND_AMONG_MANY * root, _BAND_AMONG_FEW * self.precision * crowding) * sizes
         reach = self.prices + band + 2 * root * sizes  # A price seldom rises by more in one round.
-        terms, mu = np.array([self.prices, self._pull / sizes, band]), _BARRIER * self.precision * cost / len(shares)
+        terms = Terms(anchor=self.prices, pull=self._pull / sizes, band=band)
+        mu = _BARRIER * self.precision * cost / len(shares)
         problem = PoolProblem(self._tiles, self.centres, terms, reach, mu, self._budget, self._workers)
         slacks = np.where(self._slacks[order] > 0, self._slacks[order], mu / shares)
         point, self._slacks = problem.solve(shares, slacks, _NEWTON_TOLERANCE * self.precision * cost)
@@ -142,21 +153,24 @@ class Ascent:
         tiles = self._tiles
         flat, level = self.scout.incumbent.proving_prices(tiles.flat(self.prices), tiles.flat(band))
         prices, highest = tiles.tiled(flat), found.centres[np.argsort(-found.profits)[: len(self.centres)]]
-        offer = self._offer(prices, level, self.scout.climb(prices, np.vstack([highest, self.centres]), 2))
-        self.best = max(self.best, offer, key=lambda offer: offer.hope)
+        candidate = self._candidate(prices, level, self.scout.climb(prices, np.vstack([highest, self.centres]), 2))
+        self._keep_if_best(candidate)
+
+    def _keep_if_best(self, candidate: Candidate) -> None:
+        if candidate.estimated_bound > self.best.estimated_bound:
+            self.best = candidate
 
     def _value(self, prices: Array, level: float) -> float:
         return float(np.vdot(self._tiles.weights, prices)) - self.n_clusters * level
 
-    def _offer(self, prices: Array, level: float, found: Peaks) -> Offer:
+    def _candidate(self, prices: Array, level: float, found: Peaks) -> Candidate:
         """Peaks above the level cost a higher level, or a repair, which takes about twice their excesses."""
         excesses = self._excesses(found, level)
-        return Offer(
-            prices, level, self._value(prices, level) - min(2 * excesses.sum(), len(excesses) * excesses.max())
-        )
+        loss = min(2 * excesses.sum(), len(excesses) * excesses.max())
+        return Candidate(prices, level, self._value(prices, level) - loss)
 
     def _excesses(self, found: Peaks, level: float) -> Array:
-        """The most that a centre earns above the level, in the region of each of the incumbent's clusters."""
+        """Return the most that a centre earns above the level, in the region of each of the incumbent's clusters."""
         excesses, is_above = np.zeros(self.n_clusters), found.profits > level
         np.maximum.at(excesses, self.scout.incumbent.owners(found.centres[is_above]), found.profits[is_above] - level)
         return excesses

@@ -1,18 +1,17 @@
-"""The rows as the price bound sees them, and the way back from their bound to the data's."""
+"""A frame holds the rows as the price bound sees them, and leads back from their bound to that of the data."""
 
 import numpy as np
 
-from core.rows.arrays import EPSILON, Array
+from core.rows.arrays import EPSILON, Array, Labels
 from core.rows.duplicates import merge_equal_rows
 from core.rows.partition import Partition
-from core.search.solution import Solution
 
 _UNDERFLOW = 1e-280  # More than all that underflow can take from any sum of terms below 1.
 _NEGLIGIBLE_AXIS = 1e-14  # Of the first axis's scatter. Leaving an axis out only lowers the bound.
 
 
 class Frame:
-    """The distinct rows of the data, divided by a power of two, centred and turned to their principal axes.
+    """These are the distinct rows of the data, divided by a power of two, centred and turned to their principal axes.
 
     `unit` brings every coordinate below 2. The weights of the data are positive and below 2.
     """
@@ -34,23 +33,22 @@ class Frame:
         self._roundoff = EPSILON * (len(data) + 8)
 
     def place(self, centres: Array) -> Array:
-        """Where these points of the data's space lie among the rows."""
+        """Return where these points of the data's space lie among the rows."""
         return (centres / self._unit - self._mean) @ self._axes
 
     def own_prices(self, prices: Array) -> Array:
-        """From the data's rows and unit. Any prices give a valid bound, so those out of range are simply clipped."""
+        """Convert prices from the data's rows and unit. Any give a valid bound, so those out of range are clipped."""
         with np.errstate(over="ignore"):
             return np.clip(prices[self.firsts] / self._unit / self._unit, 0, self.highest_price)
 
-    def resolves(self, solution: Solution) -> bool:
-        """Whether no cluster is empty, and the cost is far enough above the rows' roundoff for a bound to say much."""
-        if not np.bincount(solution.labels, minlength=len(solution.centres)).all():
+    def resolves(self, labels: Labels, n_clusters: int) -> bool:
+        """Tell whether no cluster is empty, and the cost is far enough above the rows' roundoff to be bounded."""
+        if not np.bincount(labels, minlength=n_clusters).all():
             return False
-        # The search's own figure can be all roundoff, where weights differ vastly.
-        return Partition(self.points, solution.labels, self.weights).plain_cost(1.0) > max(1e6 * self._error**2, 1e-120)
+        return Partition(self.points, labels, self.weights).plain_cost(1.0) > max(1e6 * self._error**2, 1e-120)
 
     def bound(self, prices: Array, level: float, n_clusters: int) -> float:
-        """Σ wλ − Kσ as a bound on the data's optimum, in units of `unit`², where σ ≤ `level` is proved."""
+        """Return Σ wλ − Kσ as a bound on the data's optimum, in units of `unit`², where σ ≤ `level` is proved."""
         income, outlay = float(self.weights @ prices), n_clusters * level
         value = income - outlay - self._roundoff * (income + outlay) - _UNDERFLOW
         # A partition's cost is a squared seminorm of the rows, so E moves its root by at most ‖E‖.

@@ -1,4 +1,4 @@
-"""The best partition known, and the prices that would prove it."""
+"""The incumbent is the best partition known. It suggests the prices that would prove it."""
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -12,7 +12,7 @@ _FIRST_PROFIT = 1.2  # Of a cluster's mean cost. Higher profits leave the search
 
 
 class Incumbent:
-    """A partition of the distinct rows into K clusters, none of them empty."""
+    """This is a partition of the distinct rows into K clusters, none of them empty."""
 
     def __init__(self, frame: Frame, labels: Labels) -> None:
         self.labels, self._weights = labels, frame.weights
@@ -25,19 +25,19 @@ class Incumbent:
         self.margins = np.maximum(lengths[:, 1] ** 2 - self.distances, 1e-12 * self.cost / frame.weights.sum())
 
     def totals(self, values: Array) -> Array:
-        """Σ w·value over each cluster."""
+        """Sum w·value over each cluster."""
         return totals_by(self.labels, self._weights * values)
 
     def owners(self, centres: Array) -> Labels:
         return self._tree.query(centres)[1]
 
     def first_prices(self) -> Array:
-        """Every cluster earns the same profit, shared evenly among its rows."""
+        """Return prices at which every cluster earns the same profit, shared evenly among its rows."""
         profit = min(_FIRST_PROFIT * self.cost / self.n_clusters, 0.9 * self.totals(self.margins).min())
         return self.distances + (profit / self.masses)[self.labels]
 
     def proving_prices(self, prices: Array, inset: Array) -> tuple[Array, float]:
-        """Nearby prices at which each row pays its own centre alone, and every cluster earns the same; and that profit.
+        """Return nearby prices at which each row pays only its own centre and all clusters earn alike, and that profit.
 
         Then Σ wλ − Kσ is the cost exactly, unless another set of rows earns more.
         """

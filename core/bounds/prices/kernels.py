@@ -1,12 +1,10 @@
-"""The passes over the rows for the pool's problem. See `pool` for the mathematics.
+"""These kernels pass over the rows for the pool's problem. See `pool` for the mathematics."""
 
-Tile t is within reach of the centres `members[starts[t]:starts[t + 1]]`, and the same rows of `distances` hold
-its squared distances to them. `terms` stacks three tiled arrays: the anchor λ⁰, the pull κ and the band ε.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
-from core.bounds.prices.peaks import row_distances, tile_distances
+from core.bounds.prices.peaks import TileArrays, row_distances, tile_distances
 from core.rows.arrays import Array, Labels
 from core.runtime.jit import kernel
 
@@ -14,11 +12,29 @@ _MOST_ROOT_STEPS = 40
 _ROOT_TOLERANCE = 1e-9
 
 
+class Reach(NamedTuple):
+    """Tile t can reach the centres `members[starts[t]:starts[t + 1]]`, at those rows of squared `distances`."""
+
+    starts: Labels
+    members: Labels
+    distances: Array
+
+
+class Terms(NamedTuple):
+    anchor: Array  # λ⁰, tiled like the others.
+    pull: Array  # κ
+    band: Array  # ε
+
+
+class Response(NamedTuple):
+    prices: Array
+    slopes: Array  # w over the slope of each row's equation.
+
+
 @kernel
-def within_reach(
-    points: Array, corners: Array, reach: Array, farthest: Array, centres: Array
-) -> tuple[Labels, Labels, Array]:
-    """`starts`, `members` and `distances` for the centres that lie within the squared `reach` of some row."""
+def within_reach(tiles: TileArrays, reach: Array, farthest: Array, centres: Array) -> Reach:
+    """List, for each tile, the centres that lie within the squared `reach` of one of its rows."""
+    points, corners, _ = tiles
     n_tiles, _, width = points.shape
     apart, count = np.empty((len(centres), n_tiles)), 0
     for index in range(len(centres)):
@@ -37,33 +53,24 @@ def within_reach(
                 members[count] = index
                 count += reached > 0
         starts[tile + 1] = count
-    return starts, members[:count], distances[:count]
+    return Reach(starts, members[:count], distances[:count])
 
 
 @kernel
 def respond(
-    first: int,
-    end: int,
-    starts: Labels,
-    members: Labels,
-    distances: Array,
-    weights: Array,
-    terms: Array,
-    shares: Array,
-    prices: Array,
-    slopes: Array,
+    first: int, end: int, reach: Reach, weights: Array, terms: Terms, shares: Array, response: Response
 ) -> tuple[float, Array, int]:
-    """Solve each row's equation Σ_j y_j h′(λ − d_j) + κ(λ − λ⁰) = 1 for its price, starting from `prices`.
+    """Solve each row's equation Σ_j y_j h′(λ − d_j) + κ(λ − λ⁰) = 1 for its price, from and into `response`.
 
-    Writes the prices, and w over the equation's slope to `slopes`. Returns Φ(y), the smoothed profits
-    and the number of visits to a tile.
+    Return Φ(y), the smoothed profits and the number of visits to a tile.
     """
+    (starts, members, distances), (prices, slopes) = reach, response
     width = weights.shape[1]
     value, profits, visits = 0.0, np.zeros(len(shares)), 0
     price, sharpness, excess, slope = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
     low, high = np.empty(width), np.empty(width)
     for tile in range(first // width, end // width):
-        anchor, pull, band = terms[0, tile], terms[1, tile], terms[2, tile]
+        anchor, pull, band = terms.anchor[tile], terms.pull[tile], terms.band[tile]
         for i in range(width):
             price[i], sharpness[i], low[i], high[i] = prices[tile, i], 0.5 / band[i], -np.inf, np.inf
         for step in range(_MOST_ROOT_STEPS):
@@ -110,28 +117,20 @@ def respond(
 
 @kernel
 def curvature(
-    first: int,
-    end: int,
-    starts: Labels,
-    members: Labels,
-    distances: Array,
-    terms: Array,
-    prices: Array,
-    slopes: Array,
-    order: int,
-    span: int,
+    first: int, end: int, reach: Reach, terms: Terms, response: Response, order: int, span: int
 ) -> tuple[Array, int]:
-    """∇²Φ = Σ_i w_i a_i a_iᵀ/slope_i with a_ij = h′(λ_i − d_ij), and how many products of two tiles it took.
+    """Return ∇²Φ = Σ_i w_i a_i a_iᵀ/slope_i with a_ij = h′(λ_i − d_ij), and how many products of two tiles it took.
 
     Entry (j, l) is at [j, l − j], which is LAPACK's band storage. No tile's members are `span` or more apart.
     """
+    (starts, members, distances), (prices, slopes) = reach, response
     width = prices.shape[1]
     hessian, count = np.zeros((order, span)), 0
     block, serving = np.empty((order, width)), np.zeros(order, np.intp)
     root, sharpness = np.empty(width), np.empty(width)
     for tile in range(first // width, end // width):
         for i in range(width):
-            root[i], sharpness[i] = np.sqrt(slopes[tile, i]), 0.5 / terms[2, tile, i]
+            root[i], sharpness[i] = np.sqrt(slopes[tile, i]), 0.5 / terms.band[tile, i]
         height = 0
         for entry in range(starts[tile], starts[tile + 1]):
             total = 0.0

@@ -1,4 +1,4 @@
-"""Runs the search over boxes in slices, so that it uses several threads and can stop at any time with a proof."""
+"""The search over boxes runs in slices, so that it uses several threads and can stop at any time with a proof."""
 
 from dataclasses import dataclass
 
@@ -71,7 +71,7 @@ def box_visit(n_features: float) -> float:
 
 
 def root(frame: Frame, prices: Array) -> tuple[Array, Array]:
-    """The table of rows, and the box around them, which holds the mean of any set."""
+    """Return the table of rows, and the box around them, which holds the mean of any set."""
     box = np.zeros((1, 5, frame.points.shape[1]))
     table = np.array([*frame.points.T, prices, frame.weights])
     box[0, LOW], box[0, HIGH] = table[:-2].min(axis=1), table[:-2].max(axis=1)

@@ -1,4 +1,6 @@
-"""Local maxima of the profit f(c) = Σ w_i (λ_i − ‖x_i − c‖²)₊. No proof rests on this file."""
+"""These kernels find local maxima of the profit f(c) = Σ w_i (λ_i − ‖x_i − c‖²)₊. No proof rests on this file."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,9 +8,15 @@ from core.rows.arrays import Array
 from core.runtime.jit import helper, kernel
 
 
+class TileArrays(NamedTuple):
+    points: Array  # Of shape (tiles, d, width).
+    corners: Array  # Of shape (2, d, tiles), with each tile's lowest and highest corner.
+    weights: Array
+
+
 @helper
 def tile_distances(corners: Array, centre: Array, out: Array) -> None:
-    """The squared distance from a centre to each tile's box."""
+    """Write the squared distance from a centre to each tile's box."""
     for tile in range(len(out)):
         out[tile] = 0.0
     for j in range(len(centre)):
@@ -21,7 +29,7 @@ def tile_distances(corners: Array, centre: Array, out: Array) -> None:
 
 @helper
 def row_distances(points: Array, tile: int, centre: Array, out: Array) -> None:
-    """The squared distance from a centre to each row of a tile."""
+    """Write the squared distance from a centre to each row of a tile."""
     for i in range(len(out)):
         out[i] = 0.0
     for j in range(len(centre)):
@@ -32,20 +40,14 @@ def row_distances(points: Array, tile: int, centre: Array, out: Array) -> None:
 
 @kernel
 def climb(
-    points: Array,
-    corners: Array,
-    weights: Array,
-    prices: Array,
-    dearest: Array,
-    centres: Array,
-    steps: int,
-    ceiling: float,
+    tiles: TileArrays, prices: Array, dearest: Array, centres: Array, steps: int, max_profit: float
 ) -> tuple[Array, Array, int]:
     """Move each centre in place, up to `steps` times, to the mean of the rows that pay it.
 
-    Where a profit ends above `ceiling`, those rows' prices are lowered in place until it does not. `dearest` is
-    each tile's highest price. Returns the profits before that, the paying weights, and the number of tiles visited.
+    Where a profit ends above `max_profit`, those rows' prices are lowered in place until it does not. `dearest`
+    is each tile's highest price. Return the profits before that, the paying weights, and the number of tiles visited.
     """
+    points, corners, weights = tiles
     n_tiles, n_features, width = points.shape
     profits, masses, visits = np.zeros(len(centres)), np.zeros(len(centres)), 0
     apart, distances, paying, total = np.empty(n_tiles), np.empty(width), np.empty(width), np.empty(n_features)
@@ -79,8 +81,8 @@ def climb(
                 break
             for j in range(n_features):
                 centre[j] = total[j] / mass
-        if profits[index] > ceiling:
-            cut = 1 - ceiling / profits[index]
+        if profits[index] > max_profit:
+            cut = 1 - max_profit / profits[index]
             for tile in range(n_tiles):
                 if apart[tile] < dearest[tile]:
                     row_distances(points, tile, centre, distances)

@@ -1,4 +1,4 @@
-"""The best prices against a fixed pool of centres, by primal-dual Newton steps on the centres' shares.
+"""The best prices against a fixed pool of centres are found by primal-dual Newton steps on the centres' shares.
 
 The shares y ≥ 0 sum to K, and are a fractional clustering. With the hinge h smoothed over a band ε, and each price
 pulled towards its last value λ⁰,
@@ -15,6 +15,7 @@ import numpy as np
 from scipy.linalg.lapack import dpbtrf, dpbtrs
 
 from core.bounds.prices import kernels
+from core.bounds.prices.kernels import Response, Terms
 from core.bounds.prices.tiles import TILE_PASS, WIDTH, Tiles
 from core.rows.arrays import Array
 from core.runtime.budget import CALL, FLOP, Budget
@@ -37,13 +38,13 @@ class Point:
 
 
 class PoolProblem:
-    """`centres` must be sorted along the first axis, which keeps the band narrow. See `kernels` for `terms`."""
+    """`centres` must be sorted along the first axis, which keeps the band narrow."""
 
     def __init__(
-        self, tiles: Tiles, centres: Array, terms: Array, reach: Array, mu: float, budget: Budget, workers: Workers
+        self, tiles: Tiles, centres: Array, terms: Terms, reach: Array, mu: float, budget: Budget, workers: Workers
     ) -> None:
         self._tiles, self._terms, self._mu, self._budget, self._workers = tiles, terms, mu, budget, workers
-        self._lists = kernels.within_reach(tiles.points, tiles.corners, reach, reach.max(axis=1), centres)
+        self._lists = kernels.within_reach(tiles.arrays, reach, reach.max(axis=1), centres)
         starts, members, _ = self._lists
         reached = np.flatnonzero(np.diff(starts))
         self._span = 1 + int((members[starts[reached + 1] - 1] - members[starts[reached]]).max(initial=0))
@@ -51,7 +52,7 @@ class PoolProblem:
 
     def solve(self, shares: Array, slacks: Array, tolerance: float) -> tuple[Point, Array]:
         """Step until Newton's decrement is below `tolerance`. A slack is how far a profit is below the level."""
-        point = self.evaluate(shares, self._terms[0])
+        point = self.evaluate(shares, self._terms.anchor)
         for _ in range(_MOST_STEPS):
             shares = point.shares
             slacks = np.clip(slacks, self._mu / shares / _SLACK_DRIFT, self._mu / shares * _SLACK_DRIFT)
@@ -71,28 +72,21 @@ class PoolProblem:
     def evaluate(self, shares: Array, guess: Array) -> Point:
         prices, slopes, weights = guess.copy(), np.empty_like(guess), self._tiles.weights
         value, profits, passes = self._workers.sum_rows(
-            kernels.respond, weights.size, *self._lists, weights, self._terms, shares, prices, slopes
+            kernels.respond, weights.size, self._lists, weights, self._terms, shares, Response(prices, slopes)
         )
         self._budget.spend(2 * CALL + 2 * TILE_PASS * passes)
         return Point(shares, value - self._mu * float(np.log(shares).sum()), profits, prices, slopes)
 
     def hessian(self, point: Point) -> Array:
-        order = len(point.shares)
+        order, response = len(point.shares), Response(point.prices, point.slopes)
         band, products = self._workers.sum_rows(
-            kernels.curvature,
-            point.prices.size,
-            *self._lists,
-            self._terms,
-            point.prices,
-            point.slopes,
-            order,
-            self._span,
+            kernels.curvature, point.prices.size, self._lists, self._terms, response, order, self._span
         )
-        self._budget.spend(CALL + 2 * TILE_PASS * self._lists[0][-1] + 2 * WIDTH * FLOP * products)
+        self._budget.spend(CALL + 2 * TILE_PASS * self._lists.starts[-1] + 2 * WIDTH * FLOP * products)
         return band
 
     def _direction(self, point: Point, slacks: Array) -> tuple[Array, Array, float]:
-        """Newton's step. Where it would take shares far below zero, their slacks are raised and it is solved again."""
+        """Return Newton's step. Where it would take shares far below zero, raise their slacks and solve again."""
         shares, band = point.shares, self.hessian(point)
         diagonal, residual = band[:, 0] * (1 + 1e-12), point.profits + self._mu / shares
         residual -= residual @ shares / shares.sum()

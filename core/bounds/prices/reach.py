@@ -1,58 +1,47 @@
 """A guess from the data's shape, and then a probe of the search, decide whether the price bound is affordable."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from core.bounds.prices import boxes
 from core.bounds.prices.ascent import Ascent
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.level import box_visit, root
+from core.bounds.problem import Problem
 from core.rows.arrays import Array
-from core.rows.partition import Partition
 from core.runtime.budget import CALL, Budget
+
+FEW_AXES = 3
+"""With so few axes, the work of a search lies in boxes that are too rare for a probe to meet."""
 
 _ASCENT_COORDINATE = 4e-7  # The least work that a useful ascent takes for a row, for each of its coordinates,
 _ASCENT_DIMENSION = 2e-6  # and for the square of the number of dimensions that the rows really fill.
 _ASCENT_CLUSTERS = 5e-8  # The same in all, for the cube of K, where clusters have 20 rows or more.
 _FEWEST_PASSES = 64  # With D effective dimensions, no search has been seen to visit a row fewer than 64·2^D times.
 _MOST_CLUSTERS = 1000  # The pool's band grows as K^1.5 at the least.
-_FEW_AXES = 3
-_GROWTH = 12  # With d such axes, no search has been seen to take 12^d nanoseconds for each row and cluster.
 _NARROW_PROBE, _WIDE_PROBE = 4, 24  # Estimates from these many boxes are right to about 100 times and 3 times.
 _CAUTION = 1.7  # Most estimates are too low, since the rare boxes that hold most of the work go unseen.
 _FAVOUR = 1.5  # The probe samples a box by this power of its excess over the level, which best foretold its work.
 
 
-def is_within_reach(partition: Partition, scatters: Callable[[], Array], work: float) -> bool:
-    """Tell whether the price bound may be affordable.
-
-    The answer is False if even a lucky ascent and search would cost more than `work`. `scatters` gives the scatter
-    along each principal axis of the residuals.
-    """
-    n_samples, n_features = partition.data.shape
-    ascent = n_samples * (min(n_samples, n_features) + 4) * _ASCENT_COORDINATE
-    ascent += _ASCENT_CLUSTERS * partition.n_clusters**2 * min(partition.n_clusters, n_samples / 20)
-    if partition.n_clusters > _MOST_CLUSTERS or ascent > work:
+def is_within_reach(problem: Problem, work: float) -> bool:
+    """Tell whether the price bound may be affordable, which it is not if even a lucky run would take more work."""
+    n_rows, n_features, n_clusters = problem.shape
+    ascent = n_rows * (min(n_rows, n_features) + 4) * _ASCENT_COORDINATE
+    ascent += _ASCENT_CLUSTERS * n_clusters**2 * min(n_clusters, n_rows / 20)
+    if n_clusters > _MOST_CLUSTERS or ascent > work:
         return False
-    spreads = np.sqrt(np.maximum(scatters(), 0))
+    spreads = np.sqrt(np.maximum(problem.residuals.principal_axes[0], 0))
     dimensions = min(spreads.sum() ** 2 / (spreads @ spreads), 100)
-    search = _FEWEST_PASSES * 2**dimensions * n_samples * box_visit(len(spreads))
-    return bool(ascent + max(search, n_samples * dimensions**2 * _ASCENT_DIMENSION) <= work)
-
-
-def may_overrun(frame: Frame, n_clusters: int, work: float) -> bool:
-    """Tell whether a search in few dimensions, which no probe can foretell, could take more than this work."""
-    n_rows, n_axes = frame.points.shape
-    return n_axes <= _FEW_AXES and n_rows * n_clusters * _GROWTH**n_axes * 1e-9 > work
+    search = _FEWEST_PASSES * 2**dimensions * n_rows * box_visit(len(spreads))
+    return bool(ascent + max(search, n_rows * dimensions**2 * _ASCENT_DIMENSION) <= work)
 
 
 def search_work(frame: Frame, ascent: Ascent, margin: float, budget: Budget) -> float:
-    """Estimate the work of the search for the best offer, with its level `margin` above the one that it hopes for."""
-    if frame.points.shape[1] <= _FEW_AXES:
+    """Estimate the work of proving the best candidate's estimated bound, less the share `margin` of the cost."""
+    if frame.points.shape[1] <= FEW_AXES:
         return 0.0
     prices = ascent.scout.tiles.flat(ascent.best.prices)
-    level = (float(frame.weights @ prices) - ascent.best.hope) / ascent.n_clusters + margin
+    level = (float(frame.weights @ prices) - ascent.best.estimated_bound + margin * ascent.cost) / ascent.n_clusters
     work = estimate_work(frame, prices, level, _NARROW_PROBE, budget)
     if budget.left / 100 < work < 10 * budget.left:
         work = estimate_work(frame, prices, level, _WIDE_PROBE, budget)

@@ -1,4 +1,4 @@
-"""Finding centres that earn much at given prices, by climbs from well-chosen starts."""
+"""The scout finds centres that earn much at given prices, by climbs from well-chosen starts."""
 
 from typing import NamedTuple
 
@@ -30,26 +30,28 @@ class Scout:
     """Prices are tiled, as `tiles` does it."""
 
     def __init__(self, frame: Frame, incumbent: Incumbent, prices: Array, budget: Budget, workers: Workers) -> None:
-        self.incumbent, self.tiles, self.rng = incumbent, Tiles(frame.points, frame.weights), np.random.default_rng(0)
+        self.incumbent = incumbent
+        self.tiles = Tiles(frame.points, frame.weights)
+        self.rng = np.random.default_rng(0)
         self._frame, self._budget, self._workers = frame, budget, workers
         self._chances = np.cumsum(frame.weights * prices)
         self._first_prices = prices
         budget.spend(2 * CALL * len(self.tiles.weights))
 
-    def climb(self, prices: Array, starts: Array, steps: int = CLIMB_STEPS, ceiling: float = np.inf) -> Peaks:
-        """With a `ceiling`, the prices are lowered in place wherever a climb ends above it."""
+    def climb(self, prices: Array, starts: Array, steps: int = CLIMB_STEPS, max_profit: float = np.inf) -> Peaks:
+        """With a `max_profit`, the prices are lowered in place wherever a climb ends above it."""
         tiles, centres = self.tiles, starts.copy()
-        arguments = (tiles.points, tiles.corners, tiles.weights, prices, prices.max(axis=1))
-        is_shared = ceiling == np.inf and tiles.points.size * (steps + 1) * len(starts) > _WORTH_THREADS
+        arguments = (tiles.arrays, prices, prices.max(axis=1))
+        is_shared = max_profit == np.inf and tiles.points.size * (steps + 1) * len(starts) > _WORTH_THREADS
         jobs = np.array_split(centres, _JOBS if is_shared else 1)
         profits, masses, visits = zip(
-            *self._workers.map(lambda job: peaks.climb(*arguments, job, steps, ceiling), jobs), strict=True
+            *self._workers.map(lambda job: peaks.climb(*arguments, job, steps, max_profit), jobs), strict=True
         )
         self._budget.spend(len(jobs) * CALL + TILE_PASS * sum(visits) * (1 + centres.shape[1]) / (1 + is_shared))
         return Peaks(centres, np.concatenate(profits), np.concatenate(masses))
 
     def seeds(self, count: int) -> Array:
-        """Places between a row, drawn by its price or uniformly, and one of the centres nearest to it."""
+        """Draw places between a row, drawn by its price or uniformly, and one of the centres nearest to it."""
         rng, points, neighbours = self.rng, self._frame.points, self.incumbent.neighbours
         chosen = np.searchsorted(self._chances, rng.random(count) * self._chances[-1])
         chosen[: count // 3] = rng.integers(len(points), size=count // 3)
@@ -63,7 +65,7 @@ class Scout:
         return centres + self.rng.standard_normal(centres.shape) * lengths[:, None]
 
     def explore(self, prices: Array, known: Array, work: float) -> Array:
-        """The highest peaks that about this much work finds, from anywhere and near the best so far."""
+        """Return the highest peaks that about this much work finds, from anywhere and near the best so far."""
         end, count, best = self._budget.spent + work, 200 + 10 * self.incumbent.n_clusters, known
         while self._budget.spent < end and not self._budget.is_late:
             near_best = self.jittered(best[self.rng.integers(len(best), size=count)])
@@ -72,10 +74,11 @@ class Scout:
         return np.vstack([best, known])
 
     def repaired(self, prices: Array, level: float, starts: Array) -> Array:
-        """The prices, lowered wherever a climb from these centres ends above the level.
+        """Return the prices, lowered wherever a climb from these centres ends above the level.
 
         That costs the bound each excess once, where a higher level would cost it the largest K times.
         """
-        prices, (starts, profits, _) = prices.copy(), self.climb(prices, starts)
-        self.climb(prices, starts[np.argsort(-profits)[: np.count_nonzero(profits > level)]], ceiling=level)
+        starts, profits, _ = self.climb(prices, starts)
+        prices = prices.copy()
+        self.climb(prices, starts[np.argsort(-profits)[: np.count_nonzero(profits > level)]], max_profit=level)
         return prices

@@ -1,11 +1,12 @@
-"""Rows in tiles of neighbours, so that a centre visits only the tiles within its reach."""
+"""Rows are kept in tiles of neighbours, so that a centre visits only the tiles within its reach."""
 
 import numpy as np
 
+from core.bounds.prices.peaks import TileArrays
 from core.rows.arrays import Array, Labels
 
 WIDTH = 64
-"""Rows in a tile: enough for loops along it to vectorise, and few enough for it to be compact."""
+"""A tile has enough rows for loops along it to vectorise, and few enough for it to be compact."""
 
 TILE_PASS = 3e-8
 """This is the work of one pass along a tile."""
@@ -21,21 +22,21 @@ class Tiles:
         self.points = np.ascontiguousarray(points[self._order].transpose(0, 2, 1))
         self.weights = self.tiled(weights)
         self.weights.ravel()[self.n_rows :] = 0
-        # Shape (2, d, tiles): each tile's lowest and highest corner.
-        self.corners = np.array([self.points.min(axis=2).T, self.points.max(axis=2).T], order="C")
+        corners = np.array([self.points.min(axis=2).T, self.points.max(axis=2).T], order="C")
+        self.arrays = TileArrays(self.points, corners, self.weights)
 
     def tiled(self, values: Array) -> Array:
         return values[self._order]
 
     def flat(self, values: Array) -> Array:
-        """The inverse of `tiled`."""
+        """Undo `tiled`."""
         flat = np.empty(self.n_rows)
         flat[self._order.ravel()[: self.n_rows]] = values.ravel()[: self.n_rows]
         return flat
 
 
 def _neighbour_order(points: Array) -> Labels:
-    """The leaves of a k-d tree whose cuts fall between tiles."""
+    """Order the rows as the leaves of a k-d tree whose cuts fall between tiles."""
     order, pending = np.arange(len(points)), [(0, len(points))]
     while pending:
         first, end = pending.pop()

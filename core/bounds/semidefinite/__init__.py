@@ -1,1 +1,1 @@
-"""The SDP with triangle cuts, on blocks of rows."""
+"""The semidefinite bound solves the SDP with triangle cuts, on blocks of rows."""

@@ -16,13 +16,13 @@ Under size limits, N is T clipped to the box of `proof`, and step 3 also keeps i
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.bounds.semidefinite import kernels
 from core.bounds.semidefinite.box import Box
-from core.bounds.semidefinite.proof import Masses, ceiling, least_on_box
+from core.bounds.semidefinite.proof import Masses, least_on_box, max_dual_matrix
 from core.bounds.semidefinite.subspace import WORTH_THREADS, Subspace
 from core.rows.arrays import Array
 from core.runtime.threads import Workers
@@ -49,47 +49,54 @@ class DualPoint:
     multipliers: Array = field(default_factory=lambda: np.empty(0))
 
 
-class Admm:
-    """ADMM continues from a copy N, a dual point and a guess of the eigenspace, in the precision of `copy`."""
+class Sdp(NamedTuple):
+    """This is the SDP of one block, with the `pair_costs` in units of ρ, and any limits on the clusters' masses."""
 
-    def __init__(
-        self,
-        costs: Array,
-        weights: Array,
-        n_clusters: int,
-        copy: np.ndarray,
-        dual: DualPoint,
-        guess: np.ndarray,
-        workers: Workers,
-        masses: Masses | None = None,
-    ) -> None:
-        self._n_clusters, self._workers, self.dtype, self.n_steps = n_clusters, workers, copy.dtype, 0
-        self._inverse_roots, self._rng = 1 / np.sqrt(weights), np.random.default_rng(0)
-        self.cuts, self._multipliers = dual.cuts, np.array([dual.multipliers] * 2)  # The latest, and their mean.
-        highest = ceiling(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
-        start = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))
-        self._costs, self._weights = costs, weights
+    costs: Array
+    weights: Array
+    n_clusters: int
+    masses: Masses | None = None
+
+
+class Point(NamedTuple):
+    """ADMM goes on from the lower triangle of N, which sets its precision, a dual point and a guessed eigenspace."""
+
+    copy: np.ndarray
+    dual: DualPoint
+    vectors: np.ndarray
+
+
+class Admm:
+    def __init__(self, sdp: Sdp, start: Point, workers: Workers) -> None:
+        (costs, weights, _, masses), (copy, dual, vectors) = sdp, start
+        self._sdp, self._workers = sdp, workers
+        self.dtype, self.n_steps = copy.dtype, 0
+        self._inverse_roots = 1 / np.sqrt(weights)
+        self._rng = np.random.default_rng(0)
+        self.cuts = dual.cuts
+        self._multipliers = np.array([dual.multipliers] * 2)  # The latest, and their mean.
         self._stiffness, self._memory = (_STIFFNESS, _MEMORY) if masses is None else (_BOXED_STIFFNESS, _BOXED_MEMORY)
         self._box = box = None if masses is None else Box(masses, weights, self.dtype)
         self._caps = None if box is None else box.caps
-        if box and self.dtype == np.float64:  # It goes on from a run in singles.
-            box.resume(start, copy, dual.matrix, highest)
-        self._state = copy - np.minimum(highest - start, _FAR).astype(self.dtype)
-        self._mean = -start.astype(self.dtype)
-        self._shift, self._target = self._mean - copy, np.empty_like(copy)
-        self._diagonals = np.array(
-            [copy.diagonal(), (box.lifts if box else 0) - highest.diagonal(), np.ones(len(copy))]
-        )
-        self._own = self._diagonals[0].copy()  # Z_ii
-        self.subspace = Subspace(guess, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
-        self._size = len(copy)
 
-    @property
-    def copy(self) -> np.ndarray:
-        """Return the lower triangle of N."""
+        highest = max_dual_matrix(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
+        matrix = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))  # Q, with B = 0 wherever N > 0.
+        if box and self.dtype == np.float64:  # It goes on from a run in singles.
+            box.resume(matrix, copy, dual.matrix, highest)
+        self._state = copy - np.minimum(highest - matrix, _FAR).astype(self.dtype)  # T
+        self._mean = -matrix.astype(self.dtype)  # −Q, averaged over the last few steps.
+        self._shift = self._mean - copy  # S
+        self._target = np.empty_like(copy)
+        gains = (box.lifts if box else 0) - highest.diagonal()
+        self._diagonals = np.array([copy.diagonal(), gains, np.ones(len(copy))])  # N_ii, A_ii and 1/ω_i
+        self._own = self._diagonals[0].copy()  # Z_ii
+        self.subspace = Subspace(vectors, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
+
+    def in_doubles(self) -> "Admm":
+        """Go on from the present point in double precision."""
         copy = np.clip(self._state, 0, self._caps)
         np.fill_diagonal(copy, self._diagonals[0])
-        return copy
+        return Admm(self._sdp, Point(copy.astype(np.float64), self.dual, self.subspace.vectors), self._workers)
 
     @property
     def dual(self) -> DualPoint:
@@ -98,7 +105,8 @@ class Admm:
         return DualPoint(matrix, self.cuts, self._multipliers[1].copy())
 
     def step(self, with_cuts: bool = True) -> None:
-        state, shift, target, (copies, gains, softness) = self._state, self._shift, self._target, self._diagonals
+        state, shift, target = self._state, self._shift, self._target
+        copies, gains, softness = self._diagonals
 
         def assemble(first: int, end: int) -> None:
             kernels.assemble(state, shift, target, first, end, self._caps)
@@ -106,7 +114,7 @@ class Admm:
 
         self._in_halves(assemble)
         np.fill_diagonal(target, self._own + (copies - self._own) / softness + gains)
-        root = self.subspace.project(target, self._n_clusters)
+        root = self.subspace.project(target, self._sdp.n_clusters)
 
         self.n_steps += 1
         # A proof is not averaged, since the cuts that are dropped would leave their trace in it.
@@ -134,12 +142,12 @@ class Admm:
         self.subspace.straighten()
         basis = np.column_stack([self.subspace.along, self.subspace.vectors])
         small = (basis.T @ self.subspace.product(self._mean, basis)).astype(np.float64)
-        on_box = least_on_box(*self._on_box(self._box), self._weights, self._box.masses) if self._box else 0.0
-        return on_box - float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._n_clusters :].sum())
+        on_box = least_on_box(*self._on_box(self._box), self._sdp.weights, self._box.masses) if self._box else 0.0
+        return on_box - float(small[0, 0] + np.linalg.eigvalsh(small[1:, 1:])[1 - self._sdp.n_clusters :].sum())
 
     def _on_box(self, box: Box) -> tuple[Array, Array]:
-        """Return the ceiling and Q."""
-        highest = ceiling(self._costs, self._weights, self.cuts, self._multipliers[1])
+        """Return the `max_dual_matrix` and Q."""
+        highest = max_dual_matrix(self._sdp.costs, self._sdp.weights, self.cuts, self._multipliers[1])
         return highest, box.lowered(np.negative(self._mean, dtype=np.float64), highest, self._state)
 
     def _sweep(self) -> None:
@@ -169,5 +177,6 @@ class Admm:
 
     def _in_halves(self, function: Callable[[int, int], Any], middle: float = 0.5**0.5) -> list[Any]:
         """Call the function on two ranges of rows, which by default are equal shares of a triangle."""
-        edges = [0, int(middle * self._size), self._size] if self._size >= WORTH_THREADS else [0, self._size]
+        size = len(self._own)
+        edges = [0, int(middle * size), size] if size >= WORTH_THREADS else [0, size]
         return self._workers.map(lambda rows: function(*rows), list(pairwise(edges)))

@@ -1,6 +1,8 @@
 """The semidefinite bound on all rows is the sum of the bounds on its blocks."""
 
+import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,10 +11,10 @@ from core.bounds.bound import Bound
 from core.bounds.low_rank.bound import has_residuals
 from core.bounds.options import BoundOptions
 from core.bounds.problem import Problem, Shape
-from core.bounds.semidefinite.block import Block, bound_block
-from core.bounds.semidefinite.dealing import deal, scaled_rows, wanted_copies
+from core.bounds.semidefinite.block import Block, Schedule, bound_block
+from core.bounds.semidefinite.blocks import scaled_rows, split_into_blocks, squared_distances, wanted_copies
 from core.bounds.semidefinite.proof import Masses
-from core.bounds.semidefinite.splits import Split, best_split, fewest_blocks
+from core.bounds.semidefinite.splits import best_split, block_counts
 from core.bounds.work import PROOF_WORK
 from core.rows.arrays import EPSILON
 from core.rows.partition import Partition
@@ -34,7 +36,7 @@ def quota(shape: Shape, options: BoundOptions) -> float:
 
 def expected_gap(attempt: Attempt[Problem]) -> float:
     """Return the least gap that the best split may leave, unless its likely gap is not worth the work."""
-    split = split_for(attempt.problem.partition, _planned_work(attempt))
+    split = best_split(attempt.problem.shape, _planned_work(attempt))
     if not split.steps or split.gap > attempt.options.widest_gap:
         return math.inf
     return _LEAST_LOSS * split.gap if split.count > 1 else 0.0
@@ -45,8 +47,8 @@ def prove(attempt: Attempt[Problem]) -> Bound:
     problem = attempt.problem.improved(descended(attempt.problem.partition, attempt.budget))
     if not problem.needs_bound or problem.gap(attempt.best) <= attempt.options.tol:
         return Bound(labels=problem.labels)
-    value = semidefinite_bound(problem.partition, attempt.options.tol, attempt.budget.part(_planned_work(attempt)))
-    return Bound(value, labels=problem.labels)
+    bound = prove_as_it_is(replace(attempt, problem=problem, budget=attempt.budget.part(_planned_work(attempt))))
+    return replace(bound, labels=problem.labels)
 
 
 def expected_fallback_gap(attempt: Attempt[Problem]) -> float:
@@ -55,7 +57,17 @@ def expected_fallback_gap(attempt: Attempt[Problem]) -> float:
 
 
 def prove_as_it_is(attempt: Attempt[Problem], with_cuts: bool = True) -> Bound:
-    return Bound(semidefinite_bound(attempt.problem.partition, attempt.options.tol, attempt.budget, with_cuts))
+    """Return the bound from the best split for the budget. With no work for steps, it sums the blocks' PCA bounds."""
+    partition, shape, work = attempt.problem.partition, attempt.problem.shape, attempt.work
+    split = best_split(shape, work)
+    copies = np.ones(shape.n_rows, np.intp)
+    if split.steps and split.count > 1:
+        wanted = np.minimum(wanted_copies(partition), split.count)
+        larger = best_split(shape._replace(n_rows=int(wanted.sum())), work)
+        if larger.steps:
+            split, copies = larger, wanted
+    schedule = Schedule(math.inf if split.steps else 0, attempt.target_gap, with_cuts)
+    return Bound(_sum_over_blocks(partition, copies, split.count, attempt.options.tol, schedule, attempt.budget))
 
 
 def expected_long_run_gap(attempt: Attempt[Problem]) -> float:
@@ -69,78 +81,60 @@ def prove_by_long_run(attempt: Attempt[Problem]) -> Bound:
 
 def _planned_work(attempt: Attempt[Problem]) -> float:
     """Return the quota, or in a default fit a part of it if that leaves a small gap and the whole brings no proof."""
-    partition, options, work = attempt.problem.partition, attempt.options, attempt.budget.left
+    shape, options, work = attempt.problem.shape, attempt.options, attempt.budget.left
     if not options.is_full and options.effort <= 1:
-        is_enough = split_for(partition, _THRIFT * work).gap < _SMALL_GAP
-        if is_enough and split_for(partition, work).gap > _NEAR_PROOF:
+        is_enough = best_split(shape, _THRIFT * work).gap < _SMALL_GAP
+        if is_enough and best_split(shape, work).gap > _NEAR_PROOF:
             work *= _THRIFT
     return min(work, attempt.budget.work_in_time)
 
 
-def split_for(partition: Partition, work: float, n_cards: int | None = None) -> Split:
-    """Choose the best split into blocks for this work.
-
-    `n_cards` counts each row once for every block that it is shared with.
-    """
-    n_rows = len(partition.labels)
-    return best_split(n_cards or n_rows, partition.data.size / n_rows, partition.n_clusters, work)
-
-
-def semidefinite_bound(partition: Partition, tol: float, budget: Budget, with_cuts: bool = True) -> float:
-    """Return the best semidefinite bound within the budget, in the unit of the partition's cost."""
-    work = min(budget.left, budget.work_in_time)
-    split, copies = split_for(partition, work), np.ones(len(partition.labels), np.intp)
-    if split.steps and split.count > 1:
-        wanted = np.minimum(wanted_copies(partition), split.count)
-        if (larger := split_for(partition, work, int(wanted.sum()))).steps:
-            split, copies = larger, wanted
-    most_steps = np.inf if split.steps else 0
-    return _sum_over_blocks(partition, copies, split.count, most_steps, tol, budget, with_cuts)
-
-
 def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budget, with_cuts: bool = True) -> float:
     """Return the bound after up to `most_steps` steps on each of a few large blocks, whatever work that takes."""
-    count, copies = fewest_blocks(len(partition.labels), _LONG_RUN_ROWS), np.ones(len(partition.labels), np.intp)
+    n_rows = partition.n_samples
+    count = block_counts(n_rows, _LONG_RUN_ROWS)[0]
     if budget.work_in_time < np.inf:  # Smaller blocks, if the clock would leave large ones too few steps.
-        split = split_for(partition, budget.work_in_time)
-        count, most_steps = max(count, split.count), most_steps if split.steps else 0
-    return _sum_over_blocks(partition, copies, count, most_steps, tol, budget, with_cuts)
+        split = best_split(Shape(n_rows, partition.data.size / n_rows, partition.n_clusters), budget.work_in_time)
+        count = max(count, split.count)
+        most_steps = most_steps if split.steps else 0
+    schedule = Schedule(most_steps, with_cuts=with_cuts)
+    return _sum_over_blocks(partition, np.ones(n_rows, np.intp), count, tol, schedule, budget)
 
 
 def is_one_block(n_rows: int) -> bool:
-    return fewest_blocks(n_rows, _LONG_RUN_ROWS) == 1
+    return block_counts(n_rows, _LONG_RUN_ROWS)[0] == 1
 
 
-def bound_within(partition: Partition, masses: Masses, options: BoundOptions, budget: Budget) -> Bound:
+def bound_within(attempt: Attempt[Problem], masses: Masses) -> Bound:
     """Bound the partitions that keep these limits. No part of the rows has limits of its own, so all are one block."""
+    partition, options = attempt.problem.partition, attempt.options
     rows, goal = scaled_rows(partition, slice(None)), (1 - options.tol) * partition.cost
-    block = Block(rows, partition.weights, partition.labels, partition.n_clusters, goal, masses)
+    block = Block(rows, partition.weights, partition.labels, partition.n_clusters, goal, masses=masses)
+    schedule = Schedule(options.long_steps or math.inf, attempt.target_gap)
     with workers() as threads:
-        return Bound(bound_block(block, options.long_steps or np.inf, 1, budget, threads))
+        return bound_block(block, schedule, attempt.budget, threads)
 
 
 def _sum_over_blocks(
-    partition: Partition, copies: np.ndarray, count: int, most_steps: float, tol: float, budget: Budget, with_cuts: bool
+    partition: Partition, copies: np.ndarray, count: int, tol: float, schedule: Schedule, budget: Budget
 ) -> float:
-    """Add up the bounds of the blocks.
+    """Add up the bounds of the blocks, each of which has its own budget. Those that the clock leaves out count as 0."""
+    blocks = split_into_blocks(partition, copies, count, schedule.most_steps > 0)
+    budgets = [budget.part(budget.left / count) for _ in blocks]
+    distances, started = squared_distances(partition), itertools.count()
+    share_to_prove = 1 - (tol if count == 1 else tol / 2)  # Some blocks fall short, so the others aim higher.
 
-    Two lanes take the blocks in turn, on any number of threads. Blocks that the clock leaves out count as 0.
-    """
-    hands, lanes, work = deal(partition, copies, count, most_steps > 0), min(count, 2), budget.left / count
+    def bound(index: int) -> float:
+        if budget.is_late or threads.is_cancelled:
+            return 0.0
+        rows, weights = blocks[index]
+        goal = share_to_prove * (partition.cost if count == 1 else weights @ distances[rows])
+        block = Block(
+            scaled_rows(partition, rows), weights, partition.labels[rows], partition.n_clusters, goal, count == 1
+        )
+        turns_left = math.ceil((count - next(started)) / threads.n_threads)
+        part = budgets[index].part(math.inf, 1 / turns_left)
+        return bound_block(block, schedule, part, threads if count == 1 else threads.alone()).value
+
     with workers() as threads:
-        team = threads if count == 1 else threads.alone()
-
-        def run(lane: int) -> float:
-            own, total = hands[lane::lanes], 0.0
-            for turn, (rows, weights) in enumerate(own):
-                if budget.is_late or threads.is_cancelled:
-                    break
-                # What one block falls short of the goal, the later ones try to make up.
-                goal = ((1 - tol) * partition.cost / lanes - total) / (len(own) - turn)
-                block = Block(scaled_rows(partition, rows), weights, partition.labels[rows], partition.n_clusters, goal)
-                waiting = len(own) - turn + len(own) * (lane < lanes - threads.n_threads)
-                part = budget.part(work, 1 / waiting, is_promised=True)
-                total += bound_block(block, most_steps, lanes, part, team, with_cuts)
-            return total
-
-        return math.fsum(threads.map(run, range(lanes))) * (1 - count * EPSILON)
+        return math.fsum(threads.map(bound, range(count))) * (1 - count * EPSILON)

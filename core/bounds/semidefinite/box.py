@@ -36,7 +36,7 @@ class Box:
         self.lifts = lifts
 
     def lowered(self, matrix: Array, highest: Array, state: np.ndarray) -> Array:
-        """Make Q symmetric, and at most the ceiling where T is far below its cap, since B < 0 costs dearly there."""
+        """Make Q symmetric, and at most `highest` where T is far below its cap, since B < 0 costs dearly there."""
         is_low = state < self.caps / 2
         np.fill_diagonal(is_low, False)
         np.minimum(matrix, highest, out=matrix, where=is_low)

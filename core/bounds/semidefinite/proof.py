@@ -51,7 +51,7 @@ def pair_costs(rows: Any, weights: Array) -> Array:
     return costs
 
 
-def ceiling(costs: Array, weights: Array, cuts: np.ndarray, multipliers: Array) -> Array:
+def max_dual_matrix(costs: Array, weights: Array, cuts: np.ndarray, multipliers: Array) -> Array:
     """Return a matrix that is at most D + Σ y_c C_c in every entry, up to the last addition's roundoff.
 
     Any Q below it has B ≥ 0.
@@ -72,7 +72,7 @@ def ceiling(costs: Array, weights: Array, cuts: np.ndarray, multipliers: Array) 
 
 
 def least_on_box(highest: Array, matrix: Array, weights: Array, masses: Masses) -> float:
-    """Return at most ⟨B, Z⟩ for every Z within the limits, where B is the `ceiling` less Q."""
+    """Return at most ⟨B, Z⟩ for every Z within the limits, where B is the `max_dual_matrix` less Q."""
     roots, slack = np.sqrt(weights), highest - matrix
     gained = np.maximum(slack.diagonal(), 0) @ weights / masses.high
     lost = roots @ np.minimum(slack, 0, out=slack) @ roots / masses.low
@@ -91,7 +91,7 @@ def proved_bound(
     masses: Masses | None = None,
 ) -> float:
     """Prove a lower bound on the optimum of more than K rows, from their `pair_costs`, Q's lower triangle, and y."""
-    highest = ceiling(costs, weights, cuts, multipliers)
+    highest = max_dual_matrix(costs, weights, cuts, multipliers)
     if masses is None:
         matrix = np.tril(np.minimum(dual, highest, out=highest), -1)  # Lowering Q where it is too high makes B ≥ 0.
         matrix += matrix.T

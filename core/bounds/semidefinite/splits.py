@@ -1,16 +1,18 @@
-"""A split sets how many blocks the rows are dealt into. Larger blocks lose less by it, but get fewer steps."""
+"""A split sets how many blocks the rows form. Larger blocks lose less by it, but get fewer steps."""
 
 import math
 from dataclasses import dataclass
 
-from core.bounds.semidefinite import work
+from core.bounds.problem import Shape
 from core.bounds.semidefinite.kernels import MOST_ROWS
+from core.bounds.semidefinite.work import BlockWork
 from core.runtime.limits import memory_limit
+
+FEWEST_STEPS = 10
+"""With fewer steps, the dual point is no better than B = 0."""
 
 _SMALLEST = 250  # Rows in a block.
 _FLOATS_PER_ENTRY = 9  # The most memory that a block takes, in doubles for each pair of its rows.
-FEWEST_STEPS = 10  # With fewer, the dual point is no better than B = 0.
-_VECTORS_PER_CLUSTER, _SPARE_VECTORS, _CUTS_PER_ROW = 7, 40, 40  # As is usual once the cuts are in.
 _GAP_AT_30_STEPS = 0.012  # Typical of real data, above the SDP's own gap. It falls with the steps to the power 1.5.
 _LARGE_CLUSTER = 180  # Rows of a block. Larger clusters have more cuts to find, and need more steps.
 
@@ -24,48 +26,43 @@ class Split:
     gap: float
 
 
-def best_split(n_rows: int, row_length: float, n_clusters: int, allowed: float) -> Split:
+def best_split(shape: Shape, work: float) -> Split:
     """Return the split with the least gap for this much work.
 
     If no steps are affordable, return the largest blocks that are affordable without any.
     """
+    n_rows, row_length, n_clusters = shape
+    counts = block_counts(n_rows, MOST_ROWS)
+    blocks = {count: BlockWork(math.ceil(n_rows / count), row_length, count == 1) for count in counts}
     splits = []
-    for count in _counts(n_rows, MOST_ROWS):
-        size = math.ceil(n_rows / count)
-        ends, step = block_work(size, row_length, n_clusters, min(count, 2))
-        if (steps := (allowed / count - ends) / step) >= FEWEST_STEPS:
-            lost = n_clusters * (1 / size - 1 / n_rows)  # Each block fits K centres to its own rows.
-            slowness = max(size / n_clusters / _LARGE_CLUSTER, 1) ** 2
+    for count, block in blocks.items():
+        steps = (work / count - work_of_run(block, n_clusters, 0)) / _usual_step(block, n_clusters)
+        if steps >= FEWEST_STEPS:
+            lost = n_clusters * (1 / block.size - 1 / n_rows)  # Each block fits K centres to its own rows.
+            slowness = max(block.size / n_clusters / _LARGE_CLUSTER, 1) ** 2
             splits.append(Split(count, steps, lost + _GAP_AT_30_STEPS * slowness * (30 / steps) ** 1.5))
     if splits:
         return min(splits, key=lambda split: split.gap)
-    for count in _counts(n_rows, MOST_ROWS):
-        size = math.ceil(n_rows / count)
-        if count * (work.of_start(size, row_length, False) + work.of_proof(size)) / min(count, 2) <= allowed:
-            break
-    return Split(count, 0, 1.0)
+    affordable = (
+        count for count, block in blocks.items() if count * (block.of_start(False) + block.of_proof()) <= work
+    )
+    return Split(next(affordable, counts[-1]), 0, 1.0)
 
 
-def block_work(size: int, row_length: float, n_clusters: int, lanes: int) -> tuple[float, float]:
-    """Estimate the work of a block's start and proof together, and that of one step."""
-    n_vectors = min(_VECTORS_PER_CLUSTER * n_clusters + _SPARE_VECTORS, size / 2)
-    ends = (work.of_start(size, row_length, True) + work.of_proof(size)) / lanes
-    return ends, work.of_step(size, n_vectors, _CUTS_PER_ROW * size, 4, lanes)
+def work_of_run(block: BlockWork, n_clusters: int, n_steps: int) -> float:
+    return block.of_start(True) + n_steps * _usual_step(block, n_clusters) + block.of_proof()
 
 
-def fewest_blocks(n_rows: int, most_rows: int) -> int:
-    return _counts(n_rows, most_rows)[0]
-
-
-def _counts(n_rows: int, most_rows: int) -> list[int]:
-    """List the numbers of blocks that memory allows.
-
-    There is either one block, which has both cores, or an even number of blocks, which have one core each.
-    """
+def block_counts(n_rows: int, most_rows: int) -> list[int]:
+    """List the numbers of blocks that memory allows, in rising order. Several come in pairs, to keep two cores busy."""
     counts = [1]
     while n_rows > _SMALLEST * counts[-1]:
         counts.append(2 * math.ceil(0.55 * counts[-1]))
     largest = math.sqrt(memory_limit() / (8 * _FLOATS_PER_ENTRY))
-    return [
-        count for count in counts if n_rows / count <= min(most_rows, largest / math.sqrt(min(count, 2)))
-    ] or counts[-1:]
+    allowed = [count for count in counts if n_rows / count <= min(most_rows, largest / math.sqrt(min(count, 2)))]
+    return allowed or counts[-1:]
+
+
+def _usual_step(block: BlockWork, n_clusters: int) -> float:
+    """Estimate the work of a step once the cuts are in, which bring about 7K + 40 eigenvectors and 40 cuts a row."""
+    return block.of_step(n_vectors=min(7 * n_clusters + 40, block.size / 2), n_cuts=40 * block.size)

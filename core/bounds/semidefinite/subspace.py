@@ -1,11 +1,11 @@
-"""ADMM's spectral step: the nearest Z ⪰ 0 with Zq = q and tr Z = K, from an eigenspace that is carried along."""
+"""ADMM's spectral step finds the nearest Z ⪰ 0 with Zq = q and tr Z = K, from an eigenspace that it carries along."""
 
 import numpy as np
 
 from core.runtime.threads import Workers
 
 WORTH_THREADS = 400
-"""Rows, from which a block is worked on in two halves."""
+"""A block of this many rows or more is worked on in two halves."""
 
 _SPARE_SHARE, _SPARE = 0.15, 8  # Vectors kept below the level, so that those about to cross it are known.
 _RESIDUAL_SHARE = 0.6  # Of the vectors, those that get a correction. All are no better, and at 0.3 the space is lost.
@@ -20,7 +20,7 @@ class Subspace:
         self.vectors = np.linalg.qr(np.column_stack([along, guess]))[0][:, 1:].astype(along.dtype)
 
     def project(self, target: np.ndarray, n_clusters: int) -> np.ndarray:
-        """Y with Z = YYᵀ, after one Rayleigh–Ritz step on the vectors and their largest residuals."""
+        """Return Y with Z = YYᵀ, after one Rayleigh–Ritz step on the vectors and their largest residuals."""
         vectors, dtype = self.vectors, target.dtype
         images = self.product(target, vectors)
         corner = vectors.T @ images
@@ -48,7 +48,7 @@ class Subspace:
         return result
 
     def _corrections(self, residuals: np.ndarray) -> np.ndarray:
-        """An orthonormal basis of the largest residuals, orthogonal to all that is known."""
+        """Return an orthonormal basis of the largest residuals, orthogonal to all that is known."""
         residuals -= np.outer(self.along, self.along @ residuals)
         lengths = np.sqrt(np.einsum("ij,ij->j", residuals, residuals))
         chosen = np.argsort(-lengths, kind="stable")[: max(int(_RESIDUAL_SHARE * len(lengths)), _SPARE)]

@@ -1,4 +1,6 @@
-"""What the parts of the semidefinite bound count as, in the seconds of `core.runtime.budget`. All are measured."""
+"""These are the measured costs of the semidefinite bound's parts, in the unit of `core.runtime.budget`."""
+
+from typing import NamedTuple
 
 from core.runtime.budget import CALL, FLOP
 
@@ -12,23 +14,28 @@ _HANDOVERS = 1e-3  # Between the threads that share a block, in one step.
 _BASIS = 1.6  # The order of the Rayleigh–Ritz problem, for each vector.
 
 
-def of_start(size: int, row_length: float, has_steps: bool) -> float:
-    """On one core."""
-    return 30 * CALL + size * size * (FLOP * row_length / 2 + _START_ENTRY * (0.3 + has_steps))
+class BlockWork(NamedTuple):
+    """The unit of work is a second on two cores. An only block has both, and each of several counts for one."""
 
+    size: int
+    row_length: float
+    is_only: bool = True
 
-def of_proof(size: int) -> float:
-    """On one core."""
-    return 10 * CALL + size * size * (_PROOF_ENTRY + _VALUES_FLOP * size)
+    @property
+    def share(self) -> float:
+        return 1.0 if self.is_only else 0.5
 
+    def of_start(self, has_steps: bool) -> float:
+        per_entry = FLOP * self.row_length / 2 + _START_ENTRY * (0.3 + has_steps)
+        return self.share * (30 * CALL + self.size**2 * per_entry)
 
-def of_step(size: int, n_vectors: float, n_cuts: float, itemsize: int, lanes: int) -> float:
-    """On two cores, which either share this block or have one each."""
-    order = _BASIS * n_vectors
-    shared = size * (size * (_ENTRY + 4.5 * _SINGLE_FLOP * n_vectors) + 6 * _SINGLE_FLOP * n_vectors**2) * itemsize / 4
-    alone = (
-        50 * CALL
-        + (_CUT + _CUT_PER_ROW * size) * n_cuts
-        + order**2 * (6e-8 + _VECTORS_FLOP * order + 4 * _SINGLE_FLOP * size)
-    )
-    return (shared + alone) / 2 if lanes == 2 else shared / _SPEED_UP + alone + _HANDOVERS
+    def of_proof(self) -> float:
+        return self.share * (10 * CALL + self.size**2 * (_PROOF_ENTRY + _VALUES_FLOP * self.size))
+
+    def of_step(self, n_vectors: float, n_cuts: float, itemsize: int = 4) -> float:
+        size, order = self.size, _BASIS * n_vectors
+        per_row = size * (_ENTRY + 4.5 * _SINGLE_FLOP * n_vectors) + 6 * _SINGLE_FLOP * n_vectors**2
+        parallel = size * per_row * itemsize / 4
+        rayleigh_ritz = order**2 * (6e-8 + _VECTORS_FLOP * order + 4 * _SINGLE_FLOP * size)
+        serial = 50 * CALL + (_CUT + _CUT_PER_ROW * size) * n_cuts + rayleigh_ritz
+        return parallel / _SPEED_UP + serial + _HANDOVERS if self.is_only else self.share * (parallel + serial)

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from core import RiemannianKMeans, certify
 from core.bounds.prices import bound
+from core.bounds.prices.kernels import Terms
 from core.bounds.prices.pool import PoolProblem
 from core.bounds.prices.tiles import Tiles
 from core.runtime.budget import Budget
@@ -149,7 +150,7 @@ def test_long_work_shows_progress_only_when_asked(monkeypatch, capsys):
 def test_the_pools_gradient_and_hessian_have_their_taylor_orders():
     rng = np.random.default_rng(0)
     tiles, centres = Tiles(rng.random((150, 2)), rng.random(150) + 0.5), np.sort(rng.random((12, 2)), axis=0)
-    terms = np.array([tiles.tiled(np.full(150, value)) for value in (0.1, 5.0, 0.04)])
+    terms = Terms(*(tiles.tiled(np.full(150, value)) for value in (0.1, 5.0, 0.04)))
     problem = PoolProblem(tiles, centres, terms, 10 + terms[0], 0.0, Budget(np.inf), Workers())
     shares, step = 0.2 + rng.random(12) / 2, rng.standard_normal(12)
     point = problem.evaluate(shares, terms[0])

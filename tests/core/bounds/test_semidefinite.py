@@ -15,8 +15,9 @@ from threadpoolctl import threadpool_limits
 
 from baselines.sdp import sdp
 from core import RiemannianKMeans, certify
-from core.bounds.semidefinite import bound, dealing
+from core.bounds.semidefinite import blocks, bound
 from core.bounds.semidefinite.admm import Admm
+from core.bounds.semidefinite.block import Schedule
 from core.bounds.semidefinite.proof import pair_costs, proved_bound
 from core.rows.partition import partition_of
 from core.runtime.budget import Budget
@@ -92,7 +93,7 @@ def test_no_run_exceeds_the_optimum_wherever_it_stops(
     (partitions, costs), copies = all_partitions(X, n_clusters, weights), rng.integers(1, 4, n)
 
     def run(partition):
-        return bound._sum_over_blocks(partition, copies, count, steps, 0.0, Budget(np.inf), True)
+        return bound._sum_over_blocks(partition, copies, count, 0.0, Schedule(steps), Budget(np.inf))
 
     assert 0 <= in_plain_units(sparse.csr_array(X) if is_sparse else X, partitions[place], weights, run) <= costs[0]
 
@@ -126,10 +127,10 @@ def test_with_no_steps_it_is_the_pca_bound():
 
 
 @given(st.integers(0, 10**6), st.integers(1, 9))
-def test_dealing_hands_out_each_weight_once(seed, count):
+def test_the_split_hands_out_each_weight_once(seed, count):
     rng = np.random.default_rng(seed)
     partition = partition_of(rng.standard_t(1.5, (80, 3)), np.arange(80) % 3, rng.random(80) ** 4)[0]
-    hands = dealing.deal(partition, dealing.wanted_copies(partition), count, True)
+    hands = blocks.split_into_blocks(partition, blocks.wanted_copies(partition), count, True)
     np.testing.assert_allclose(sum(np.bincount(*hand, 80) for hand in hands), partition.weights, rtol=1e-14)
     assert all(len(set(rows)) == len(rows) for rows, _ in hands)
 
@@ -167,7 +168,7 @@ def test_the_long_run_takes_any_number_of_rows(container, monkeypatch):
     assert gaps[1] < gaps[0]
 
 
-def test_ctrl_c_stops_both_lanes_and_the_clock_leaves_a_bound(monkeypatch):
+def test_ctrl_c_stops_every_block_and_the_clock_leaves_a_bound(monkeypatch):
     X, labels = np.random.default_rng(0).standard_normal((1500, 30)), np.arange(1500) % 3
     with monkeypatch.context() as patch:
         clock = count(step=0.01).__next__  # It moves when it is read, so a busy machine changes nothing.

@@ -1,13 +1,17 @@
 """The table of bounds: what is tried, and how much work it takes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from sklearn.datasets import load_iris, make_blobs
+from sklearn.datasets import load_digits, load_iris, make_blobs
 
-from core import RiemannianKMeans
+from core import RiemannianKMeans, certify
 from core.bounds.options import BoundOptions
 from core.bounds.problem import Problem, Shape
+from core.bounds.progress import Progress
 from core.bounds.table import BOUNDS, expected_work, lower_bound
+from core.bounds.work import PROOF_WORK
 from core.rows.sample import make_sample
 from core.runtime.budget import Budget
 
@@ -52,3 +56,62 @@ def test_no_quota_falls_as_rows_are_added(certificate):
     for method in BOUNDS:
         quotas = [method.quota(shape, BoundOptions(certificate=certificate)) for shape in shapes]
         assert quotas == sorted(quotas)
+
+
+def noise(n_rows, n_features):
+    return np.random.default_rng(0).standard_normal((n_rows, n_features))
+
+
+def progress_of(gap_after):
+    progress = Progress()
+    for work in range(1, 9):
+        progress.record(work, gap_after(work))
+    return progress
+
+
+def test_the_forecast_is_exact_for_a_power_law_and_hopeful_for_a_gap_that_levels_off():
+    falling = progress_of(lambda work: 1 / work)
+    assert falling.will_stay_above(0.0099, 92)
+    assert not falling.will_stay_above(0.0101, 92)
+    assert not falling.has_converged
+    levelling = progress_of(lambda work: 0.1 + 0.1 / work**2)
+    assert levelling.will_stay_above(0.04, 92)
+    assert not levelling.will_stay_above(0.1, 92)
+    assert levelling.has_converged
+    assert not Progress().will_stay_above(0, 1)
+
+
+@pytest.mark.parametrize(("shape", "n_clusters"), [((20_000, 3), 8), ((600, 12), 10)])
+def test_a_default_fit_ends_within_four_percent_or_spends_little(shape, n_clusters):
+    X = noise(*shape)
+    proof, work = bounded(X, searched(X, n_clusters))
+    assert proof.gap < 0.04 or work < PROOF_WORK / 2
+
+
+@pytest.mark.parametrize(("shape", "name"), [((300, 14), "semidefinite"), ((500, 4), "prices")])
+def test_the_same_rule_drops_either_iterative_bound_but_not_in_certify(shape, name, monkeypatch):
+    monkeypatch.setattr("core.bounds.options._USEFUL_GAP", 0.003)
+    X = noise(*shape)
+    labels = searched(X, 6)
+    method = next(method for method in BOUNDS if name in method.prove.__module__)
+    monkeypatch.setattr("core.bounds.table.BOUNDS", [replace(method, expected_gap=lambda attempt: 0.0)])
+    work = bounded(X, labels, effort=0.5)[1]
+    full_proof, full_work = bounded(X, labels, effort=0.5, certificate="full")
+    assert full_proof.gap > 0.003
+    assert work < full_work / 2
+
+
+def test_a_gap_that_more_effort_cannot_narrow_is_marked():
+    X = np.random.default_rng(0).random((31, 2))
+    labels = RiemannianKMeans(8, size_min=3, size_max=4, tol=1, random_state=0).fit_predict(X)
+    usual, patient = (certify(X, labels, size_min=3, size_max=4, effort=effort) for effort in (1, 10))
+    assert usual.converged
+    assert patient.gap > 0.8 * usual.gap > 0.01
+
+
+def test_a_gap_that_more_effort_narrows_is_not_marked():
+    X = load_digits().data[:180]
+    labels = RiemannianKMeans(6, size_max=30, tol=1, random_state=0).fit_predict(X)
+    hasty, usual = (certify(X, labels, size_max=30, effort=effort) for effort in (0.025, 0.25))
+    assert not hasty.converged
+    assert usual.gap < 0.8 * hasty.gap

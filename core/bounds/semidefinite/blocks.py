@@ -1,4 +1,4 @@
-"""The rows are dealt into blocks, each of which is a small copy of the whole data.
+"""The rows are split into blocks, each of which is a small copy of the whole data.
 
 A partition splits any block into at most K clusters, whose own means are no worse than the common ones. So the
 optimum is at least the sum of the blocks' optima. That holds even if a row's weight is shared among several blocks,
@@ -14,16 +14,12 @@ from core.rows.arrays import Array, Labels, row_blocks
 from core.rows.partition import Partition
 from core.search.nearest import sparse_distances
 
-_IMPORTANCE_PER_COPY = 1.0  # Times the mean. Without copies, a block that lacks a far group has a centre to spare.
 _POWER_STEPS = 3
 
 
-def wanted_copies(partition: Partition) -> Labels:
-    """Return the number of blocks among which each row is best shared.
-
-    It grows with the row's share of its cluster and of the cost.
-    """
-    data, labels, weights = partition.data, partition.labels, partition.weights
+def squared_distances(partition: Partition) -> Array:
+    """Return each row's squared distance from its centre, in the partition's unit."""
+    data, labels = partition.data, partition.labels
     means, distances = partition.means / partition.unit, np.empty(len(labels))
     for rows in row_blocks(len(labels), partition.n_clusters if sparse.issparse(data) else data.shape[1]):
         own, scaled = labels[rows], scaled_rows(partition, rows)
@@ -31,12 +27,21 @@ def wanted_copies(partition: Partition) -> Labels:
             distances[rows] = sparse_distances(scaled, means)[np.arange(len(own)), own]
         else:
             distances[rows] = np.square(scaled - means[own]).sum(axis=1)
-    costs = weights * distances
-    shares = (costs / (costs.sum() or 1.0) + weights / partition.masses[labels] / partition.n_clusters) / 2
-    return np.maximum(shares * (len(labels) / _IMPORTANCE_PER_COPY), 1).astype(np.intp)
+    return distances
 
 
-def deal(partition: Partition, copies: Labels, count: int, is_ordered: bool) -> list[tuple[Labels, Array]]:
+def wanted_copies(partition: Partition) -> Labels:
+    """Return the number of blocks among which each row is best shared.
+
+    It grows with the row's share of its cluster and of the cost, as a block that lacks a far group has a spare centre.
+    """
+    costs = partition.weights * squared_distances(partition)
+    of_cost = costs / (costs.sum() or 1.0)
+    of_cluster = partition.weights / partition.masses[partition.labels] / partition.n_clusters
+    return np.maximum((of_cost + of_cluster) / 2 * partition.n_samples, 1).astype(np.intp)
+
+
+def split_into_blocks(partition: Partition, copies: Labels, count: int, is_ordered: bool) -> list[tuple[Labels, Array]]:
     """Return the rows and weights of each block.
 
     Rows are dealt out like cards, cluster by cluster, so that neighbours go to different blocks.
