@@ -96,8 +96,8 @@ def _labels(features: Features, model: Model, limits: Sizes | None) -> np.ndarra
 
     from core.internal import model_of_centres
 
-    weights = {} if features.weights is None else {"sample_weight": features.weights}
-    return model_of_centres(model.centres, model.offsets).predict(features.values, **weights, **sizes.arguments(limits))
+    estimator = model_of_centres(model.centres, model.offsets)
+    return estimator.predict(features.values, sample_weight=features.weights, **sizes.arguments(limits))
 
 
 def _labels_in_room(features: Features, model: Model, loading: Loading) -> np.ndarray:

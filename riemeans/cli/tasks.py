@@ -65,7 +65,7 @@ def cluster(features: Features, options: argparse.Namespace) -> Outcome:
 
     model = RiemannianKMeans(options.clusters, **sizes.arguments(limits), **search_settings(options))
     model.fit(features.values, sample_weight=features.weights)
-    proof = Certificate(model.inertia_, model.lower_bound_, model.gap_, model.prices_)
+    proof = Certificate(model.inertia_, model.lower_bound_, model.gap_, model.prices_, converged=model.bound_converged_)
     proof = of_the_file(proof, features, model.labels_)
     outcome = Outcome(features, model.labels_, model.cluster_centers_, proof.cost, proof)
     if limits is None:
@@ -93,7 +93,8 @@ def bound_labels(features: Features, options: argparse.Namespace) -> Outcome:
         settings["max_time"] = seconds and (1 - _FREE_TIME_SHARE) * seconds
     proof = certify(features.values, labels, method=method(options), sample_weight=features.weights, **settings)
     if limits is not None:
-        free = RiemannianKMeans(len(names), tol=1, max_time=seconds and _FREE_TIME_SHARE * seconds, random_state=0)
+        free_seconds = seconds and _FREE_TIME_SHARE * seconds
+        free = RiemannianKMeans(len(names), certificate="none", max_time=free_seconds, random_state=0)
         free_cost = free.fit(features.values, sample_weight=features.weights).inertia_
     proof = of_the_file(proof, features, labels)
     remarks = []
