@@ -35,6 +35,7 @@ def read(tmp_path):
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
         CLEAN.replace("1200.5", '"1,200.5"').replace("-", "−"),
+        CLEAN.replace("3.25", "\uff13\uff0e\uff12\uff15"),
         "sep=|\n" + CLEAN.replace(",", "|"),
         "Survey 7\n\n" + CLEAN,
         "Survey,\nExported,2024\n,\n" + CLEAN,

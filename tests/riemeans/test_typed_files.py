@@ -138,6 +138,13 @@ def test_numbers_and_text_in_one_column(run):
     assert "row 3 (line 4 of the file), column 'a': '1,234' may hold" in run("t.xlsx", "-k", 1, code=2)
 
 
+def test_a_text_cell_takes_no_separator_of_thousands_from_another_column(run):
+    write_sheet("t.xlsx", a=["1.186", "4.338"], b=["0,25", "1,5"], c=["1,250", "1,750"])
+    assert "column 'a': '1.186' may hold a decimal mark" in run("t.xlsx", "-k", 1, code=2)
+    assert run("t.xlsx", "-k", 1, "--exclude", "a")["centers"] == [[0.875, 1.5]]
+    assert run("t.xlsx", "-k", 1, "--decimal", ",")["centers"] == [[2762, 0.875, 1.5]]
+
+
 def test_a_typed_file_joins_one_with_decimal_commas(run):
     write_sheet("a.xlsx", a=[1.186, 2.5], b=[1, None])
     Path("b.csv").write_text("a;b\n0,25;4\n1.000;7\n")

@@ -102,6 +102,7 @@ def join(source: str, files: list[File], tables: list[Table]) -> Table:
             for j in first.originals
             if len(own := [t.originals[order[j]] for t, order in pairs if order[j] in t.originals]) == len(tables)
         },
+        has_one_notation=all(table.has_one_notation for table in tables),
         decimal=next(iter(marks), None),
         parts=[Part(table.source, start, table.lines) for table, start in zip(tables, starts, strict=False)],
         notes=[

@@ -1,6 +1,7 @@
 """Reads xlsx, xlsb, xls and ods workbooks. Each cell has its own type, and only the cells of text are parsed."""
 
 import zipfile
+from dataclasses import replace
 from datetime import date, datetime, time
 from itertools import groupby
 from typing import Any
@@ -34,7 +35,7 @@ def read_workbook(source: Source, options: ReadOptions) -> Table:
         columns.append([_plain(value, has_times) for value in column])
     originals = [Original(Pieces([column])) for column in columns]
     body = Body(list(map(_as_column, columns)), layout.lines, empty, originals=originals)
-    return make_table(source.name, layout, body, options)
+    return replace(make_table(source.name, layout, body, options), has_one_notation=bool(options.decimal))
 
 
 def _read_sheets(source: Source) -> dict[str, list[list[Any]]]:

@@ -13,7 +13,7 @@ _MISSING = {
     "?", "-", "--", "–", "—", ".", "<na>", "nat",
 }  # fmt: skip
 _ENOUGH_VOTES = 200
-_SPELLING = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_SPELLING = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", "\uff0e": "."})
 _DIGITS = r"(?P<digits>[-+]?[\d.,][\d.,' ]*?)"
 _DRESSES = [  # Around the digits: a minus, a unit, and the accountants' ways to write a loss.
     re.compile(
@@ -89,10 +89,6 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
             if votes[found[0]] > _ENOUGH_VOTES:
                 break
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
-
-
-def first_ambiguous(cells: Iterable[str]) -> int | None:
-    return next((row for row, cell in enumerate(cells) if ("." in cell or "," in cell) and len(marks(cell)) == 2), None)
 
 
 def parse(cells: Sequence[str], decimal: str) -> np.ndarray:

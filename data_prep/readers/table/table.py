@@ -85,6 +85,7 @@ class Table(Headings):
     columns: list[Any]
     lines: Sequence[int] | None = None  # Where each row stands in the file.
     decimal: str | None = "."  # None if the cells do not tell.
+    has_one_notation: bool = True  # Then a separator of thousands may be inferred from another column.
     not_features: dict[int, str] = field(default_factory=dict)  # Columns that the format marks, with the reason.
     faults: dict[int, str] = field(default_factory=dict)  # What was seen in those of them that hold unusable vectors.
     units: dict[int, str] = field(default_factory=dict)  # Of durations that the file stores as numbers.
@@ -154,8 +155,7 @@ class Table(Headings):
         """
         column, values = self.columns[index], self.values(index)
         otherwise = f", or pass {self.excluding([index])}" * may_exclude
-        is_open = self.decimal is None and self.may_be_rounded(index)
-        if is_open and (row := numbers.first_ambiguous(texts_of(column))) is not None:
+        if (row := self._first_ambiguous(index)) is not None:
             raise ValueError(
                 f"{self.place(row, index)}: {cell_of(column, row)!r} may hold a decimal mark or a thousands "
                 "separator. Say which is the decimal mark with --decimal."
@@ -275,6 +275,15 @@ class Table(Headings):
     @cached_property
     def _fill_values(self) -> np.ndarray:
         return np.array([numbers.parse([marker], ".")[0] for marker in self.options.missing])
+
+    def _first_ambiguous(self, index: int) -> int | None:
+        """Find a cell such as '1,234' whose value would rest on a guess."""
+        if (self.decimal and self.has_one_notation) or not self.may_be_rounded(index):
+            return None
+        if self.decimal and numbers.decimal_mark(texts_of(self.columns[index])):
+            return None
+        doubted, cells = {".", ","} - {self.decimal}, enumerate(texts_of(self.columns[index]))
+        return next((row for row, cell in cells if doubted & set(cell) and len(numbers.marks(cell)) == 2), None)
 
     def _first_rounded(self, index: int, values: np.ndarray) -> int | None:
         is_vast = np.abs(values) >= 2**53
