@@ -1,4 +1,4 @@
-"""Reads tables from files as people really save them, and chooses what to cluster. See docs/files.md.
+"""Reads tables from files as people really save them, and chooses what to cluster. See docs/file_formats.md.
 
 `formats` reads a file into a `table`, with the help of `text` where the file has no fixed layout. `selection` then
 turns the table into a matrix. A format that has types hands over typed columns, and only text is parsed.

@@ -21,7 +21,7 @@ from data_prep.readers import Table
 from data_prep.readers.formats.parquet import PARQUET_SUFFIXES
 from data_prep.readers.selection.features import CLASSES, LABELS, Features
 from data_prep.readers.table import kinds, numbers
-from data_prep.readers.table.pieces import as_cells, as_floats, number_type, pieces_of
+from data_prep.readers.table.pieces import as_cells, as_floats, cells_of, number_type, pieces_of
 from data_prep.readers.table.table import AN_ID, PARTITION_KEY
 from riemeans.cli.outcome import Outcome
 
@@ -126,7 +126,10 @@ def _rows(batches: Iterator[list[tuple[str, Any]]]) -> Iterator[Sequence[Any]]:
 def _for_text(table: Table, index: int, is_naming: bool, rows: slice) -> Iterator[Any]:
     """Copy cells as the input spells them, but with decimal points, as in the distances."""
     if index in table.units and index in table.originals:  # A bare count would not show its unit.
-        yield from _original_values(table, index, rows)
+        try:
+            yield from _original_values(table, index, rows)
+        except OverflowError:  # Python's durations end at a billion days.
+            yield from (count and f"{count} {table.units[index]}" for count in cells_of(table.columns[index], rows))
         return
     for start, piece in pieces_of(table.columns[index], rows):
         is_array = isinstance(piece, np.ndarray)
@@ -168,7 +171,7 @@ def _fits_sheet(value: Any) -> bool:
     if isinstance(value, _Number):
         return abs(value.value) < _SHEET_PRECISION
     if isinstance(value, int | Decimal):
-        return abs(value) < _SHEET_PRECISION and Decimal(repr(float(value))) == value
+        return abs(float(value)) < _SHEET_PRECISION and Decimal(repr(float(value))) == value
     if isinstance(value, timedelta):
         return not value % timedelta(milliseconds=1)
     if isinstance(value, date | time):

@@ -143,6 +143,8 @@ def test_a_text_cell_takes_no_separator_of_thousands_from_another_column(run):
     assert "column 'a': '1.186' may hold a decimal mark" in run("t.xlsx", "-k", 1, code=2)
     assert run("t.xlsx", "-k", 1, "--exclude", "a")["centers"] == [[0.875, 1.5]]
     assert run("t.xlsx", "-k", 1, "--decimal", ",")["centers"] == [[2762, 0.875, 1.5]]
+    write_sheet("t.xlsx", a=["1.186", "4.338"], b=["1.000,25", "1,75"])
+    assert run("t.xlsx", "-k", 1)["centers"] == [[2762, 501]]
 
 
 def test_a_typed_file_joins_one_with_decimal_commas(run):
@@ -211,6 +213,15 @@ def test_int96_keeps_nanoseconds_where_it_can(run):
     write(stamps := pa.array([10**18 + 1, None, -5, 7000], pa.timestamp("ns")))
     run("t.parquet", "-k", 1, "-o", "out.parquet")
     assert parquet.read_table("out.parquet")["t"].chunk(0).equals(stamps)
+
+
+def test_values_beyond_pythons_range_are_copied_as_text(run):
+    far = [2**58, None, 0, 0]
+    columns = {"x": X, "span": pa.array(far, pa.duration("s")), "end": pa.array(far, pa.timestamp("us"))}
+    parquet.write_table(pa.table(columns), "t.parquet")
+    run("t.parquet", "-k", 1, "-o", "out.xlsx")
+    copied = sheet_columns("out.xlsx")
+    assert (copied["span"][:2], copied["end"][0]) == ([f"{2**58} seconds", None], "11103-08-29 17:22:31.711744")
 
 
 def test_periods_and_categories_are_left_out_and_pandas_gets_its_types_back(run):

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from data_prep.readers.formats.arrays import annotate, matrix_table
-from data_prep.readers.formats.extras import import_extra
-from data_prep.readers.formats.source import Source
+from data_prep.readers.formats.source import Source, import_extra
 from data_prep.readers.table.table import AN_ID, ReadOptions, Table
 from data_prep.readers.wording import listed
 

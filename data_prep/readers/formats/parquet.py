@@ -7,8 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from data_prep.readers.formats.extras import import_extra
-from data_prep.readers.formats.source import Source
+from data_prep.readers.formats.source import Source, import_extra
 from data_prep.readers.table.kinds import CATEGORIES
 from data_prep.readers.table.pieces import Original, Pieces
 from data_prep.readers.table.store import piece_rows
@@ -63,7 +62,7 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
                     originals[j].append(store.put(array))
                 if j in floats:
                     columns[j][first : first + len(batch)] = array.to_numpy(zero_copy_only=False)
-                elif is_vector(field):
+                elif is_vector(field) and not types.is_struct(field.type):  # Lists are quick to convert again.
                     columns[j].append(store.converted(originals[j][-1], partial(as_piece, field)))
                 else:
                     columns[j].append(store.put(as_piece(field, array)))

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import IO, Any
 
 from data_prep.readers.table.store import STREAM_IT, Store, TooLargeError
@@ -56,6 +57,18 @@ class Source:
         except Exception as error:
             cause = f"{error} is missing" if isinstance(error, KeyError) else str(error) or type(error).__name__
             raise ValueError(f"{self.name} is not a readable {kind}: {' '.join(cause.split())[:300]}") from error
+
+
+def import_extra(module: str, extra: str, name: str, what: str) -> Any:
+    """Import an optional library, and name the extra to install if it is missing."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ValueError(
+            f"{name} is {what}, which needs {package} ({error}). "
+            f"Install the extra '{extra}', or run: pip install {package}"
+        ) from error
 
 
 def buffered(source: Source, unpacked_share: Callable[[], float] | None = None) -> Source:

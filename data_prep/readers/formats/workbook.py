@@ -10,6 +10,7 @@ import numpy as np
 
 from data_prep.readers.formats.source import Source
 from data_prep.readers.table import kinds
+from data_prep.readers.table.numbers import is_number
 from data_prep.readers.table.pieces import Original, Pieces
 from data_prep.readers.table.table import ReadOptions, Table
 from data_prep.readers.text.layout import Body, Rows, find_layout, make_table
@@ -35,7 +36,9 @@ def read_workbook(source: Source, options: ReadOptions) -> Table:
         columns.append([_plain(value, has_times) for value in column])
     originals = [Original(Pieces([column])) for column in columns]
     body = Body(list(map(_as_column, columns)), layout.lines, empty, originals=originals)
-    return replace(make_table(source.name, layout, body, options), has_one_notation=bool(options.decimal))
+    # Columns of text may come from different sources, so only a cell like 1,234.5 shows that thousands are separated.
+    is_shown = any("," in cell and "." in cell and is_number(cell) for row in layout.rows for cell in row)
+    return replace(make_table(source.name, layout, body, options), has_one_notation=bool(options.decimal) or is_shown)
 
 
 def _read_sheets(source: Source) -> dict[str, list[list[Any]]]:

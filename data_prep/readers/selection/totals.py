@@ -65,15 +65,9 @@ def _of_neighbours(columns: list[np.ndarray], steps: np.ndarray) -> dict[int, st
     scales, prefixes = _scales(columns), [np.r_[0, np.cumsum(column)] for column in columns]
     for key in keys:
         rows = np.flatnonzero(key > 1.5 * np.median(key[:_SAMPLED_ROWS]))
-        rows = (
-            rows[np.argpartition(-key[rows], _MOST_CANDIDATES)[:_MOST_CANDIDATES]]
-            if len(rows) > _MOST_CANDIDATES
-            else rows
-        )
-        prefix, values = (
-            next(p for p, column in zip(prefixes, columns, strict=True) if column is key),
-            _rows(columns, rows),
-        )
+        if len(rows) > _MOST_CANDIDATES:
+            rows = rows[np.argpartition(-key[rows], _MOST_CANDIDATES)[:_MOST_CANDIDATES]]
+        prefix, values = np.r_[0, np.cumsum(key)], _rows(columns, rows)
         for side, near, sign in (("above", rows, -1), ("below", rows + 1, 1)):
             goal = prefix[near] + sign * key[rows]
             far = np.searchsorted(prefix, goal).clip(1, len(prefix) - 1)

@@ -85,7 +85,7 @@ class Table(Headings):
     columns: list[Any]
     lines: Sequence[int] | None = None  # Where each row stands in the file.
     decimal: str | None = "."  # None if the cells do not tell.
-    has_one_notation: bool = True  # Then a separator of thousands may be inferred from another column.
+    has_one_notation: bool = True  # Whether a column of cells like 1,234 may take its notation from the others.
     not_features: dict[int, str] = field(default_factory=dict)  # Columns that the format marks, with the reason.
     faults: dict[int, str] = field(default_factory=dict)  # What was seen in those of them that hold unusable vectors.
     units: dict[int, str] = field(default_factory=dict)  # Of durations that the file stores as numbers.
