@@ -9,7 +9,14 @@ from sphinx.application import Sphinx
 
 MENU = {
     "Tutorials": ["docs/tutorial_analysis", "docs/tutorial_research", "docs/gallery/README"],
-    "Clustering your data": ["docs/library", "docs/files", "docs/sizes", "docs/large", "docs/performance"],
+    "Clustering your data": [
+        "docs/library",
+        "docs/files",
+        "docs/file_formats",
+        "docs/sizes",
+        "docs/large",
+        "docs/performance",
+    ],
     "How it works": ["docs/search", "docs/certificate", "docs/method"],
     "Reproducing the paper": [
         "results/README",
