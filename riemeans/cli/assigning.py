@@ -11,7 +11,7 @@ from riemeans.cli import digits, judgement, sizes
 from riemeans.cli.advice import Caution
 from riemeans.cli.model import Model, digest
 from riemeans.cli.offsets import cost_of, nearest
-from riemeans.cli.outcome import Loading, Outcome
+from riemeans.cli.outcome import Loading, Outcome, weights_of
 from riemeans.cli.sizes import Sizes
 
 
@@ -102,14 +102,17 @@ def _labels(features: Features, model: Model, limits: Sizes | None) -> np.ndarra
 
 def _labels_in_room(features: Features, model: Model, loading: Loading) -> np.ndarray:
     room = loading.limits.room(loading.earlier)
+    left, load = room.ends(len(model.centres))[1], weights_of(features).sum()
+    refusal = (
+        f"The new rows, with a load of {digits.size(load)}, cannot be placed in the room that is left "
+        f"({listed(map(digits.size, left))}). Give other limits with --max-size, or cluster all rows anew."
+    )
+    if load > left.sum():
+        raise ValueError(refusal)
     try:
         return _labels(features, model, room)
     except ValueError as error:
-        left = listed(map(digits.size, room.ends(len(model.centres))[1]))
-        raise ValueError(
-            f"The new rows cannot be placed in the room that is left ({left}). {error}{'.' * (str(error)[-1] != '.')} "
-            "Give other limits with --max-size, or cluster all rows anew."
-        ) from error
+        raise ValueError(f"{refusal} {error}") from error
 
 
 def _on_overloads(outcome: Outcome) -> list[str]:
