@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from core.bounds.bound import Bound
+from core.bounds.low_rank.residuals import MAX_GRAM_ORDER
 from core.bounds.options import BoundOptions
 from core.bounds.problem import ChunkedProblem, Problem
-from core.runtime.budget import Budget
+from core.bounds.work import EIGEN_FLOP
+from core.runtime.budget import CALL, FLOP, TERM, Budget
 
 AnyProblem = TypeVar("AnyProblem", Problem, ChunkedProblem)
 
@@ -31,3 +33,13 @@ class Attempt(Generic[AnyProblem]):
         if self.options.widest_gap >= 1:
             return float("inf")
         return min(self.options.widest_gap, self.problem.gap(self.best))
+
+    @property
+    def has_residuals(self) -> bool:
+        """Tell whether the rows are held and dense, with time for their principal axes. LAPACK ignores the clock."""
+        problem = self.problem
+        if not isinstance(problem, Problem) or problem.sample.is_sparse:
+            return False
+        order = min(problem.sample.data.shape)
+        work = problem.sample.data.size * (10 * TERM + FLOP * order) + 2 * EIGEN_FLOP * order**3
+        return order <= MAX_GRAM_ORDER and work + 2 * CALL * problem.shape.n_clusters <= self.budget.work_in_time

@@ -107,11 +107,11 @@ class _BlockBound:
             return 0.0
         budget = Budget(np.inf, Deadline(perf_counter() + seconds, piece.is_stopped))
         sample = make_sample(piece.data, piece.weights)
-        labels = _with_every_cluster(sample.gather(piece.labels), self.whole.n_clusters)
+        labels = with_every_cluster(sample.gather(piece.labels), self.whole.n_clusters)
         return self.lower_bound(Problem(sample, labels, whole=self.whole), self.options, budget).certificate.lower_bound
 
 
-def _with_every_cluster(labels: Labels, n_clusters: int) -> Labels:
+def with_every_cluster(labels: Labels, n_clusters: int) -> Labels:
     """Relabel spare rows so that no cluster is empty.
 
     A block must be bounded for K clusters, however few of them its rows belong to.
@@ -122,12 +122,3 @@ def _with_every_cluster(labels: Labels, n_clusters: int) -> Labels:
     labels = labels.copy()
     labels[spare[np.arange(len(absent)) * len(spare) // max(len(absent), 1)]] = absent
     return labels
-
-
-def certify_by_blocks(source: Any, labels: Any, summary: Any, allowance: Any, tol: Any, steps: Any, budget: Any) -> Any:
-    """This is the former way to bound rows in chunks, for the callers that have yet to switch to `table`."""
-    from core.bounds.policy import options_of
-    from core.bounds.table import lower_bound
-
-    options = options_of(allowance, source.shape[0], tol, steps)
-    return lower_bound(ChunkedProblem(source, labels, summary), options, budget).certificate

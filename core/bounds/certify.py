@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.bounds.certificate import Certificate
-from core.bounds.low_rank.bound import MAX_GRAM_ORDER
+from core.bounds.low_rank.residuals import MAX_GRAM_ORDER
 from core.bounds.options import BoundOptions
 from core.bounds.prices import bound as price_bound
 from core.bounds.problem import ChunkedProblem, Problem
@@ -19,8 +19,8 @@ from core.rows.conversion import shifted
 from core.rows.sample import Sample, check_weights
 from core.rows.source import Source
 from core.rows.summary import summarise_piece, total
-from core.runtime.budget import open_budget
 from core.runtime.limits import check_effort, check_memory
+from core.runtime.progress import open_budget
 from core.search.nearest import nearest_centres
 from core.sizes.limits import Limits, check_kept, check_limits
 

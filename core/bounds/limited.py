@@ -21,7 +21,7 @@ from core.bounds.semidefinite.splits import FEWEST_STEPS, work_of_run
 from core.bounds.semidefinite.work import BlockWork
 from core.rows.arrays import Array
 from core.runtime.budget import Budget
-from core.search.descended import descended
+from core.search.descents import descended
 from core.sizes.limits import SLACK, Limits
 
 TIME_SHARE = 0.7
@@ -139,11 +139,3 @@ def _masses(limits: Limits, weights: Array) -> Masses:
     least = np.maximum(low, total * (1 - SLACK) - high.sum() * (1 + SLACK) + high)
     most = np.minimum(high, total * (1 + SLACK) - low.sum() * (1 - SLACK) + low)
     return Masses(float(least.min()), float(most.max()))
-
-
-def bounded_within(subject, limits, allowance, tol, full_effort, long_steps, budget, free_labels=None):  # type: ignore
-    """This is the former way to a bound under limits, for the callers that have yet to switch to `table`."""
-    from core.bounds.policy import bounded
-
-    subject.limits, subject.free_labels = limits, free_labels
-    return bounded(subject, allowance, tol, long_steps, budget)

@@ -14,11 +14,8 @@ from core.bounds.low_rank.spectrum import Spectrum, bound_from, principal_bound
 from core.bounds.options import BoundOptions
 from core.bounds.problem import Problem, Shape
 from core.bounds.work import EIGEN_FLOP
-from core.runtime.budget import CALL, FLOP, TERM, Budget
+from core.runtime.budget import CALL, FLOP, Budget
 from core.runtime.threads import workers
-
-MAX_GRAM_ORDER = 6000
-"""These bounds need the eigenvalues of the smaller Gram matrix. They are not tried beyond this order."""
 
 _MAX_ORDER, _MAX_CLUSTERS = 3000, 300
 _LEVEL_TRIALS = 6
@@ -32,17 +29,8 @@ def quota(shape: Shape, options: BoundOptions) -> float:
     return _usual_work(shape) * (options.effort if options.is_full else max(options.effort, 0.25) / 4)
 
 
-def has_residuals(attempt: Attempt[Problem]) -> bool:
-    """Tell whether the rows are dense, and their Gram matrix's eigenvalues are in time. LAPACK ignores the clock."""
-    sample = attempt.problem.sample
-    order = min(sample.data.shape)
-    work = sample.data.size * (10 * TERM + FLOP * order) + 2 * EIGEN_FLOP * order**3
-    work += 2 * CALL * attempt.problem.shape.n_clusters
-    return not sample.is_sparse and order <= MAX_GRAM_ORDER and work <= attempt.budget.work_in_time
-
-
 def expected_outright_gap(attempt: Attempt[Problem]) -> float:
-    is_in_reach = has_residuals(attempt) and _trials(attempt.problem.shape, 1, attempt.budget.work_in_time)
+    is_in_reach = attempt.has_residuals and _trials(attempt.problem.shape, 1, attempt.budget.work_in_time)
     return 0.0 if is_in_reach else inf
 
 
@@ -58,7 +46,7 @@ def prove_outright(attempt: Attempt[Problem]) -> Bound:
 def expected_pca_gap(attempt: Attempt[Problem]) -> float:
     """Return 0, as no forecast is cheaper than the bound, unless K − 1 principal components leave no scatter at all."""
     shape = attempt.problem.shape
-    return 0.0 if has_residuals(attempt) and shape.row_length >= shape.n_clusters else inf
+    return 0.0 if attempt.has_residuals and shape.row_length >= shape.n_clusters else inf
 
 
 def prove_by_pca(attempt: Attempt[Problem]) -> Bound:
@@ -69,7 +57,7 @@ def prove_by_pca(attempt: Attempt[Problem]) -> Bound:
 def expected_gap(attempt: Attempt[Problem]) -> float:
     """Return the gap on a sample of the rows, or 0 if the bound is quick or any gap is worth its work."""
     problem, quick_work = attempt.problem, attempt.work / 2
-    if not (has_residuals(attempt) and _trials(problem.shape, 1, _trial_work(attempt))):
+    if not (attempt.has_residuals and _trials(problem.shape, 1, _trial_work(attempt))):
         return inf
     if attempt.options.widest_gap >= 1 or _trials(problem.shape, 1, quick_work) == _LEVEL_TRIALS:
         return 0.0

@@ -9,6 +9,9 @@ from core.rows.partition import Partition
 from core.runtime.jit import strict_kernel
 from core.runtime.threads import interruptibly
 
+MAX_GRAM_ORDER = 6000
+"""The residuals' principal axes come from their smaller Gram matrix. They are not sought beyond this order."""
+
 
 class Residuals:
     """The rows are grouped by cluster and measured from its centre, in the partition's unit.

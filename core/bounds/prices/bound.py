@@ -7,7 +7,6 @@ import numpy as np
 
 from core.bounds.attempt import Attempt
 from core.bounds.bound import Bound
-from core.bounds.low_rank.bound import has_residuals
 from core.bounds.options import BoundOptions
 from core.bounds.prices.ascent import Ascent, Candidate
 from core.bounds.prices.frame import Frame
@@ -22,7 +21,8 @@ from core.rows.arrays import Array, Labels
 from core.rows.partition import COST_ERROR, Partition
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers, workers
-from core.search.descended import local_minimum
+from core.search.descents import improved
+from core.search.rows import Rows
 
 _ASCENT_SHARE = 0.65  # Of the work that is left; the rest is kept for the proof.
 _PROBE_SHARE = 0.1  # After so much of it, a search that is far out of reach can be told.
@@ -42,7 +42,7 @@ def quota(shape: Shape, options: BoundOptions) -> float:
 
 
 def expected_gap(attempt: Attempt[Problem]) -> float:
-    return 0.0 if has_residuals(attempt) and is_within_reach(attempt.problem, attempt.work) else inf
+    return 0.0 if attempt.has_residuals and is_within_reach(attempt.problem, attempt.work) else inf
 
 
 def prove(attempt: Attempt[Problem]) -> Bound:
@@ -55,7 +55,7 @@ def raise_prices(partition: Partition, attempt: Attempt[Problem]) -> Bound:
         frame = Frame(partition.data, partition.weights, partition.unit)
         if len(frame.points) < partition.n_clusters:
             return Bound()
-        labels = _descended(frame, frame.place(partition.means), attempt.budget, threads)
+        labels = _descended(frame, frame.place(partition.means), attempt.budget)
         if not frame.resolves(labels, partition.n_clusters):
             return Bound(labels=labels[frame.kinds])
         return _ColumnGeneration(frame, Incumbent(frame, labels), attempt, threads).run()
@@ -79,10 +79,8 @@ def prove_given(problem: Problem, given: Array, options: BoundOptions, budget: B
     return Bound(frame.bound(prices, level.value, partition.n_clusters), prices[frame.kinds])
 
 
-def _descended(frame: Frame, centres: Array, budget: Budget, threads: Workers) -> Labels:
-    solution = local_minimum(frame.points, frame.weights, centres, budget, threads)
-    budget.spend(solution.work)
-    return solution.labels
+def _descended(frame: Frame, centres: Array, budget: Budget) -> Labels:
+    return improved(Rows(frame.points, frame.weights), centres, 0, np.random.default_rng(0), budget).labels
 
 
 class _ColumnGeneration:
@@ -146,7 +144,7 @@ class _ColumnGeneration:
         frame, ascent, budget = self._frame, self._ascent, self._budget
         if budget.is_spent or not ascent.suggests_cheaper(self._tol):
             return False
-        labels = _descended(frame, rounded_centres(ascent, budget), budget, self._threads)
+        labels = _descended(frame, rounded_centres(ascent, budget), budget)
         if not frame.resolves(labels, ascent.n_clusters):
             return False
         incumbent = Incumbent(frame, labels)

@@ -90,6 +90,7 @@ class Admm:
         gains = (box.lifts if box else 0) - highest.diagonal()
         self._diagonals = np.array([copy.diagonal(), gains, np.ones(len(copy))])  # N_ii, A_ii and 1/ω_i
         self._own = self._diagonals[0].copy()  # Z_ii
+        self.factor = np.empty((len(copy), 0))  # Y, with Z = YYᵀ, as of the last step.
         self.subspace = Subspace(vectors, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
 
     def in_doubles(self) -> "Admm":
@@ -114,7 +115,7 @@ class Admm:
 
         self._in_halves(assemble)
         np.fill_diagonal(target, self._own + (copies - self._own) / softness + gains)
-        root = self.subspace.project(target, self._sdp.n_clusters)
+        self.factor = root = self.subspace.project(target, self._sdp.n_clusters)
 
         self.n_steps += 1
         # A proof is not averaged, since the cuts that are dropped would leave their trace in it.

@@ -19,12 +19,12 @@ from core.rows.partition import partition_of
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 
-_PENALTY = 2.0  # ρ, in mean costs of a cluster. Half or twice as much takes a third more steps.
+PENALTY = 2.0  # ρ, in mean costs of a cluster. Half or twice as much takes a third more steps.
 _BOXED_PENALTY = 4.0  # Under size limits, whose multipliers start at zero and have far to go.
 _LOOK_EVERY = 5  # Steps between estimates of the bound.
 _BOXED_LOOK_EVERY = 15  # Under size limits, an estimate takes as long as several steps.
 _PROOFS_APART = 1.1  # Times the steps so far, since a proof that falls short is wasted.
-_DOUBLE_GAP = 3e-5  # Singles resolve no gap much below this.
+DOUBLE_GAP = 3e-5  # Singles resolve no gap much below this.
 _PROGRESS, _FEWEST_STEPS = 0.02, 300  # A run has stalled once two thirds of its steps have closed so little of the gap.
 
 
@@ -60,7 +60,7 @@ def bound_block(block: Block, schedule: Schedule, budget: Budget, workers: Worke
     costs = pair_costs(block.rows, weights)
     partition, _, weight_unit = partition_of(block.rows, block.labels, weights)
     cost = partition.plain_cost(weight_unit)
-    penalty = (_PENALTY if block.masses is None else _BOXED_PENALTY) * cost / n_clusters
+    penalty = (PENALTY if block.masses is None else _BOXED_PENALTY) * cost / n_clusters
 
     def proof(dual: DualPoint, scale: float) -> float:
         budget.spend(work.of_proof())
@@ -114,7 +114,7 @@ class _Run:
                 if estimate >= goal and steps >= next_proof:
                     next_proof = _PROOFS_APART * steps
                     yield best
-                if abs(gap) < _DOUBLE_GAP and admm.dtype == np.float32:
+                if abs(gap) < DOUBLE_GAP and admm.dtype == np.float32:
                     admm = admm.in_doubles()
                     estimates = [-inf] * len(estimates)  # Those of singles may be too high.
         if not workers.is_cancelled:

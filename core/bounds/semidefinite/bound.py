@@ -8,7 +8,6 @@ import numpy as np
 
 from core.bounds.attempt import Attempt
 from core.bounds.bound import Bound
-from core.bounds.low_rank.bound import has_residuals
 from core.bounds.options import BoundOptions
 from core.bounds.problem import Problem, Shape
 from core.bounds.semidefinite.block import Block, Schedule, bound_block
@@ -20,7 +19,7 @@ from core.rows.arrays import EPSILON
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
-from core.search.descended import descended
+from core.search.descents import descended
 
 _LONG_RUN_ROWS = 4000  # In a block of `long_bound`. Its last eigenvalues take five seconds.
 _THRIFT = 0.42  # Of the quota, where a default fit settles for a gap of about 1%.
@@ -53,7 +52,7 @@ def prove(attempt: Attempt[Problem]) -> Bound:
 
 def expected_fallback_gap(attempt: Attempt[Problem]) -> float:
     """Return 0 where nothing has been proved and the rows have no PCA bound, as sparse ones have not."""
-    return math.inf if attempt.best.value or has_residuals(attempt) else 0.0
+    return math.inf if attempt.best.value or attempt.has_residuals else 0.0
 
 
 def prove_as_it_is(attempt: Attempt[Problem], with_cuts: bool = True) -> Bound:

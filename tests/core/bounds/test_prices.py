@@ -99,7 +99,7 @@ def test_a_poor_partition_gets_the_same_bound_and_is_offered_a_better_one():
 
 
 def test_fit_takes_a_cheaper_partition_from_the_prices(monkeypatch, capsys):
-    monkeypatch.setattr("core.search.plan.Search._moved", lambda self, rows, solutions, work: solutions[0])
+    monkeypatch.setattr("core.search.ladder.improve", lambda descent, best, *rest: best)
     model = RiemannianKMeans(7, init=IRIS[:7], verbose=True).fit(IRIS)
     assert "from the prices" in capsys.readouterr().out
     assert model.certified_
@@ -140,7 +140,7 @@ def test_the_proof_does_not_depend_on_the_threads():
 
 
 def test_long_work_shows_progress_only_when_asked(monkeypatch, capsys):
-    monkeypatch.setattr("core.runtime.budget._PROGRESS_DELAY", 0)
+    monkeypatch.setattr("core.runtime.progress._DELAY", 0)
     certify(IRIS, np.arange(150) % 3)
     assert not capsys.readouterr().err
     certify(IRIS, np.arange(150) % 3, verbose=True)
