@@ -2,6 +2,7 @@
 
 from core.bounds.certificate import Certificate
 from core.bounds.certify import certify
+from core.bounds.sdp_bound import SdpBound, sdp_bound
 from core.estimator.choice import KChoice
 from core.estimator.choose_k import choose_k
 from core.estimator.kmeans import RiemannianKMeans
@@ -22,11 +23,13 @@ __all__ = [
     "NoPartitionWarning",
     "Result",
     "RiemannianKMeans",
+    "SdpBound",
     "Status",
     "Trace",
     "certify",
     "choose_k",
     "pymanopt_problem",
+    "sdp_bound",
     "smallest_hessian_eigenvalue",
     "solve",
 ]
