@@ -1,4 +1,4 @@
-"""Models are written as JSON, and those of every release are read. See docs/files.md."""
+"""Models are written as JSON, and those of every release are read. See docs/file_formats.md."""
 
 import json
 from dataclasses import asdict
