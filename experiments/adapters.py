@@ -30,13 +30,13 @@ def estimator(
     n_init: int | str = "auto",
     effort: float = 1.0,
     tol: float = 0.0,
+    certificate: str = "linear",
     max_time: float | None = None,
     random_state: int = 0,
 ) -> Result:
     """Time one `fit` with these settings, and record the bound that it proves."""
-    model = RiemannianKMeans(
-        n_clusters, init=init, n_init=n_init, effort=effort, tol=tol, max_time=max_time, random_state=random_state
-    )
+    model = RiemannianKMeans(n_clusters, init=init, n_init=n_init, effort=effort, random_state=random_state)
+    model.set_params(tol=tol, certificate=certificate, max_time=max_time)
     started = perf_counter()
     model.fit(X)
     return ExtendedResult(

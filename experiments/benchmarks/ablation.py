@@ -10,6 +10,8 @@ from scipy.spatial.distance import cdist
 
 from core import Result, RiemannianKMeans, solve
 from core.internal import Array, centre, certify_from_prices, check_data, search_without
+from data_prep.dataset import Dataset
+from data_prep.instances import benchmark
 from experiments.adapters import ExtendedResult, columns_of
 from experiments.benchmarks.shared.bars import name_rows
 from experiments.benchmarks.shared.measuring import timed
@@ -18,6 +20,12 @@ from experiments.toolkit import Run, Where, above_lowest, baseline, select, summ
 _WITHOUT = "solver.ablated.without"
 _WHOLE = "nothing"  # What the whole search is without.
 _REACHED = 1e-4
+_MANY_CLUSTERS = 30
+
+
+def with_many_clusters(*, cases: str, path: str | None = None) -> list[Dataset]:
+    """Return those of a set of published cases that ask for 30 clusters or more."""
+    return [case for case in benchmark(cases=cases, path=path) if (case.n_clusters or 0) >= _MANY_CLUSTERS]
 
 
 def ablated(X: Array, n_clusters: int, *, without: str | None = None, random_state: int = 0) -> Result:

@@ -27,7 +27,7 @@ NEEDS_A_REFERENCE_COST = {"ablation": ["Standard instances"]}  # Made-up files h
 def write_made_up_benchmarks(folder, has_many_rows=False):
     folder.mkdir()
     rows = np.random.default_rng(0).random((130, 2))
-    for name in ("iris.txt", "pr299.txt", "wine.zip"):
+    for name in ("iris.txt", "pr299.txt", "u1060.txt", "wine.zip"):
         np.savetxt(folder / name, rows, header="130 2", comments="")
     for name in (
         "letter",

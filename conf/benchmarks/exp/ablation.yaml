@@ -22,23 +22,28 @@ exp:
     without_on_standard:
       solvers: [ablated]
       grid:
-        solver.ablated.without: [null, merged_seeds, more_starts, swaps, regions]
+        solver.ablated.without: [null, merged_seeds, more_starts, swaps]
+    without_on_planar:  # Small tables with many clusters, where a search most easily stops short.
+      solvers: [ablated]
+      set: {data._target_: experiments.benchmarks.ablation.with_many_clusters, data.cases: planar}
+      grid:
+        solver.ablated.without: [null, merged_seeds, more_starts, swaps, breathing]
     without_on_few_clusters:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[letter, 26], [nilsson_rare, 20], [photo_coffee, 16], [cytof_himc, 28]]}
       repeats: 3
       grid:
-        solver.ablated.without: [null, merged_seeds, second_look, more_starts, further_samples, swaps, regions]
+        solver.ablated.without: [null, merged_seeds, second_look, more_starts, swaps]
     without_on_more_clusters:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[birch1, 100], [photo_coffee, 64], [wordllama_256, 100]]}
       grid:
-        solver.ablated.without: [null, merged_seeds, more_starts, regions, breathing]
+        solver.ablated.without: [null, merged_seeds, more_starts, second_look, swaps, breathing]
     without_on_many_clusters:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[letter, 1000], [cytof_himc, 400], [birch1, 1000]]}
       grid:
-        solver.ablated.without: [null, merged_seeds, regions, breathing]
+        solver.ablated.without: [null, merged_seeds, swaps, breathing]
     without_on_text:
       solvers: [ablated]
       set: {data._target_: data_prep.workloads.workloads, data.cases: [[cluto_re0, 13], [cluto_k1b, 6]]}
@@ -80,10 +85,11 @@ exp:
       - {kind: spread, y: seconds, where: {part: first_prices}, title: "Standard instances, the bound alone"}
   more_figures:
     mechanisms:
-      columns: 3
-      size: [13.5, 6]
+      columns: 4
+      size: [16, 6]
       panels:
         - {kind: experiments.benchmarks.ablation.cost_without, where: {part: without_on_standard}, title: "Standard instances"}
+        - {kind: experiments.benchmarks.ablation.cost_without, where: {part: without_on_planar}, title: "Planar instances, K of 30 or more"}
         - {kind: experiments.benchmarks.ablation.cost_without, where: {part: without_on_few_clusters}, title: "Workloads, K = 16 to 28"}
         - {kind: experiments.benchmarks.ablation.cost_without, where: {part: without_on_more_clusters}, title: "Workloads, K = 64 and 100"}
         - {kind: experiments.benchmarks.ablation.cost_without, where: {part: without_on_many_clusters}, title: "Workloads, K = 400 and 1,000"}
