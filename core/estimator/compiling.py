@@ -1,20 +1,16 @@
-"""Other processes fill the cache of kernels, since one process compiles only one kernel at a time."""
+"""`riemeans --compile` fills the cache of kernels from several processes, since each compiles one kernel at a time."""
 
-import atexit
 import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
-from core.runtime.jit import can_cache, has_compiled
+from core.runtime.jit import can_cache
 from core.runtime.kernel_cache import UNWRITABLE
 from core.runtime.limits import available_cores
-from core.runtime.threads import workers
 
-_EXERCISES = ("prices", "solvers", "small_fits", "large_fits", "semidefinite", "sizes")  # In `exercises`.
+_EXERCISES = ("solvers", "small_fits", "large_fits", "semidefinite", "sizes")  # In `exercises`.
 
 
 def compile_all() -> None:
@@ -39,29 +35,3 @@ def _compile(name: str) -> None:
     for line in errors:
         if line.startswith(UNWRITABLE):
             raise ValueError(line.removeprefix("riemeans: "))
-
-
-def compile_prices_meanwhile() -> None:
-    """On a first call, have another core compile the price bound while this one compiles the search."""
-    if has_compiled() and can_cache() and sys.executable and not getattr(sys, "frozen", False):
-        with workers() as threads:
-            if threads.n_threads > 1:
-                _start_prices_once()
-
-
-@cache
-def _start_prices_once() -> None:
-    with suppress(OSError):  # Then they are compiled here, as they are needed.
-        process = _start("prices", subprocess.DEVNULL)
-        atexit.register(process.wait)
-        atexit.register(process.kill)  # The cache takes a kernel whole or not at all.
-
-
-def _start(name: str, errors: int) -> "subprocess.Popen[bytes]":
-    root = str(Path(__file__).resolve().parents[2])
-    code = f"import sys; sys.path.insert(0, sys.argv[1]); from core.estimator import exercises; exercises.{name}()"
-    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # So that it starts no other.
-    command = [sys.executable, "-P", "-c", code, root]
-    return subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=errors, env=environment
-    )

@@ -98,14 +98,9 @@ class _CompilationNotice(event.Listener):
         return None
 
 
-_NOTICE = _CompilationNotice()
-event.register("numba:compile", _NOTICE)
-
-
-def has_compiled() -> bool:
-    """Tell whether this process has missed one of our kernels in the cache."""
-    return _NOTICE.shown
+event.register("numba:compile", _CompilationNotice())
 
 
 def can_cache() -> bool:
+    """Tell whether every kernel has a folder that can be written."""
     return not _UNCACHED

@@ -31,7 +31,7 @@ class Pair:
     def __mul__(self, scale: float) -> "Pair":
         return Pair(scale * self.v, scale * self.q)
 
-    __rmul__ = scaled = __mul__
+    __rmul__ = __mul__
 
     def __truediv__(self, divisor: float) -> "Pair":
         return self * (1 / divisor)

@@ -27,11 +27,13 @@ for rows in (X, (X + 1000).astype("f4"), sparse.csr_array(X)):
     assert 0 < model.lower_bound_ <= costs[0] * (1 + 1e-12)
     assert certify(rows, labels[1], effort=0.01).lower_bound <= costs[0] * (1 + 1e-12)
 assert np.bincount(RiemannianKMeans(2, size_max=5, effort=0, tol=1, random_state=0).fit(X).labels_).max() == 5
+assert len(set(RiemannianKMeans(3, max_time=1e-6).fit(np.tile(X, (1000, 1))).labels_)) == 3
 assert solve(X, 3, random_state=0).converged
 assert solve(X, 3, mu=0.1, method="product", max_iter=3, random_state=0).n_iter == 3
 """
 
 
+@pytest.mark.slow
 def test_everything_runs_without_the_compiler():
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", UNCOMPILED_CALLS]
     outcome = subprocess.run(command, cwd=ROOT, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True)
