@@ -1,5 +1,6 @@
 """Within size limits, the search takes Lloyd's steps whose assignment is a transport problem, and swaps centres."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from core.rows.arrays import Array, Labels
 from core.rows.sums import total_weights
-from core.runtime.budget import CALL, Budget
+from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 from core.search.interface import IMPROVEMENT, Solution, Start
 from core.search.nearest import nearest_centres
@@ -24,11 +25,11 @@ from core.sizes.whole import made_whole, no_packing
 _LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of steps.
 _TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
 _CLOSE = 1e-4  # and is finished only if it is then so close to the best.
-_PATIENCE, _PATIENCE_PER_CLUSTER = 30, 5  # Swaps in a row that may fail.
-_STEPS_PER_PAIR = 12  # Of clusters. All swaps together get so many of Lloyd's steps,
-_LEAST_SWAP_WORK, _MOST_SWAP_WORK = 0.8, 6.0  # as far as their work is in this range.
+_PATIENCE, _PATIENCE_PER_PAIR = 20, 4  # Moves in a row that may fail. There are moves for each pair of clusters.
+_MOVES_WORK, _STEPS_PER_MOVE = 0.8, 10  # The former is for all moves on one rung.
 _HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
 _LUMPY_ROWS, _SHAKEN_ROWS = 20, 6  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
+_RESCUE_WORK = 3.0  # For further moves, before limits are refused.
 _BISECTED_ROWS = 100  # For a cluster. With more, a bisection takes longer than several of Lloyd's steps.
 _DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
 
@@ -66,12 +67,14 @@ class TransportDescent:
 
     @property
     def patience(self) -> float:
-        return _PATIENCE + _PATIENCE_PER_CLUSTER * self._n_clusters
+        return _PATIENCE + _PATIENCE_PER_PAIR * math.comb(self._n_clusters, 2)
 
     @property
     def quota(self) -> float:
-        step = self._rows.n_rows * row_work(self._rows.row_length, self._n_clusters) + 22 * CALL
-        return float(np.clip(_STEPS_PER_PAIR * self._n_clusters**2 * step, _LEAST_SWAP_WORK, _MOST_SWAP_WORK))
+        """Limits that differ double the kinds of move. Where few clusters could get a move, moves get less."""
+        work = _MOVES_WORK * (1 if self._limits.is_uniform else 2)
+        move = _STEPS_PER_MOVE * self._rows.n_rows * row_work(self._rows.row_length, self._n_clusters)
+        return work * min(work / (self._n_clusters * move), 1)
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         """Descend from the first start. The partition keeps the limits if any rule of packing can."""
@@ -106,7 +109,7 @@ class TransportDescent:
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Refuse a partition that breaks the limits, and make the offsets fit to label new rows."""
-        rng, end = np.random.default_rng(0), budget.spent + _MOST_SWAP_WORK
+        rng, end = np.random.default_rng(0), budget.spent + _RESCUE_WORK
         for _ in range(int(self.patience)):  # However small the effort, a refusal is worse than a few more moves.
             if best.breach and budget.spent < end and not budget.is_late:
                 best = min(best, self.try_move(best, rng, budget), key=lambda found: found.breach)
