@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from experiments.benchmarks.shared.bars import name_rows
-from experiments.toolkit import Run, Where, by_method, dress, select, summarise
+from experiments.toolkit import Run, Where, above_lowest, by_method, dress, select, summarise
 
 
 def costs_and_times(run: Run) -> pd.DataFrame:
@@ -14,11 +14,10 @@ def costs_and_times(run: Run) -> pd.DataFrame:
 
 
 def by_case(ax: Axes, run: Run, where: Where, *, x: str) -> str:
-    """Mark each seed's `x` in a row for its case. `above_best` is the cost over the case's lowest, less 1."""
+    """Mark each seed's `x` in a row for its case. `above_best` is the cost over the draw's lowest, less 1."""
     trials = select(run.trials, where)
     cases = trials["dataset"].str.replace("_", " ") + trials["n_clusters"].map(", K = {:,}".format).astype(str)
-    lowest = trials["cost"].groupby(cases).transform("min")
-    trials = trials.assign(above_best=trials["cost"] / lowest - 1, place=pd.factorize(cases)[0])
+    trials = trials.assign(above_best=above_lowest(trials), place=pd.factorize(cases)[0])
     dress(ax, "x", x, run)
     for style, rows in by_method(run, trials, x):
         ax.plot(rows[x], rows["place"], style.marker, color=style.colour, alpha=0.6, label=style.label)

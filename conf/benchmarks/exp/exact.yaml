@@ -76,7 +76,7 @@ exp:
       - {kind: &panel experiments.benchmarks.shared.tradeoffs.gap_against_time, where: {part: standard}, title: Standard instances}
       - {kind: *panel, where: {part: planar}, title: Planar cases}
       - {kind: *panel, where: {part: wide}, title: 7 to 310 columns}
-      - {kind: *panel, where: {part: large}, title: "100,000 rows and more, in 2 or 3 columns"}
+      - {kind: *panel, where: {part: large, solver: certify_linear}, title: "100,000 rows and more, in 2 or 3 columns"}
       - kind: *panel
         where: {part: [touching, large_touching], solver: [certify_linear, certify_patient]}
         title: Clusters that touch, in many dimensions

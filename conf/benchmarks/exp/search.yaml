@@ -29,8 +29,9 @@ exp:
     columns: 2
     size: [11, 8]
     share_y: true
+    note: Each seed draws the synthetic embedding and the images anew, so their costs have nothing to be compared with.
     axes:
-      above_best: {label: "Cost above the lowest of the seeds, relative", scale: symlog, linear_below: 1.0e-4}
+      above_best: {label: "Cost above the lowest on the same draw, relative", scale: symlog, linear_below: 1.0e-4}
     panels:
       - {kind: &panel experiments.benchmarks.search.by_case, x: seconds}
       - {kind: *panel, x: above_best}
