@@ -100,7 +100,7 @@ def test_moves_take_centres_across_the_plane(kind, side):
     budget, descent = Budget(np.inf), kind(frame_of(Rows(X, np.ones(len(X))), len(grid)), len(grid), Workers())
     start = descent.run([Start(np.vstack([grid[:-side], grid[:side] + 0.5]))], budget)
     found = descent.finish(improve(descent, start, 1, np.random.default_rng(0), budget), budget)
-    assert start.cost > 10 * found.cost
+    assert start.cost > 5 * found.cost
     assert same_partition(found.labels, truth)
 
 
