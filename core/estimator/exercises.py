@@ -5,19 +5,13 @@ from scipy import sparse
 from sklearn.datasets import load_iris
 
 from core.bounds.certify import certify
-from core.bounds.prices import boxes, kernels
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.product.curvature import smallest_hessian_eigenvalue
 from core.relaxation.solver import solve
 
 
 def prices() -> None:
-    """Call the last kernels that a first `fit` reaches, in reverse order, so that the two processes meet halfway."""
-    table, cube, none = np.ones((1, 1)), np.ones((3, 1, 1)), np.zeros(0, np.intp)
-    boxes.search(np.ones((3, 1)), np.ones((1, 5, 1)), np.ones(1), 0.0, 1.0)
-    kernels.curvature(0, 0, none, none, table, cube, table, table, 1, 1)
-    kernels.respond(0, 0, none, none, table, table, cube, np.ones(1), table, table)
-    kernels.within_reach(cube[:0], cube, table, np.ones(1), table[:0])
+    certify(_rows(100, 3), np.arange(100) % 3)
 
 
 def small_fits() -> None:

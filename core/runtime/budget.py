@@ -35,9 +35,9 @@ class Budget:
         self.left, self.spent = work, 0.0
         self.deadline, self._whole = deadline or Deadline(), whole
 
-    def part(self, work: float, time_share: float = 1.0, kept: float = 0.0, is_promised: bool = False) -> "Budget":
+    def part(self, work: float, time_share: float = 1.0, kept: float = 0.0) -> "Budget":
         """Make a stage's budget. It may use this share of the time left, once time is kept for `kept` work."""
-        return Budget(work if is_promised else min(work, self.left), self.deadline.part(time_share, kept), self)
+        return Budget(min(work, self.left), self.deadline.part(time_share, kept), self)
 
     def spend(self, work: float) -> None:
         self.left -= work
@@ -66,9 +66,3 @@ class Budget:
     @property
     def is_spent(self) -> bool:
         return self.left <= 0 or self.is_late
-
-
-def open_budget(*arguments):  # type: ignore
-    from core.runtime import progress
-
-    return progress.open_budget(*arguments)

@@ -13,7 +13,7 @@ from core.rows.ward import merged_by_ward
 from core.runtime.budget import ROW_VISIT, TERM, Budget
 from core.runtime.threads import Workers
 from core.search.frame import Frame
-from core.search.interface import Solution, Start
+from core.search.interface import Solution, Start, least_quota
 from core.search.nearest import ranking_work, squared_distances
 from core.search.starts import merging_work
 from core.search.three_bounds import Minimum, descend
@@ -25,7 +25,7 @@ _PASSES_FROM_START, _PASSES_AFTER_SPLITS, _PASSES_AFTER_MERGERS = 8, 2.2, 3.2
 _NOISE = 0.3  # On the logarithm of the clusters' costs, so that a split which was undone is not tried for ever.
 _STEP = 0.3  # A new centre is put this share of the way to a row of its cluster.
 _PATIENCE = 6
-_QUOTA_PASSES, _LEAST_QUOTA = 100, 0.05
+_QUOTA_PASSES = 40
 
 
 class BreathingDescent:
@@ -35,7 +35,7 @@ class BreathingDescent:
         self._frame, self._rows, self._threads = frame, frame.rows, threads
         self._n_splits = _DEPTH * n_clusters
         self.patience = _PATIENCE
-        self.quota = _LEAST_QUOTA + _QUOTA_PASSES * self._rows.n_rows * ranking_work(self._rows.row_length, n_clusters)
+        self.quota = least_quota(n_clusters) + _QUOTA_PASSES * self._rows.n_rows * ranking_work(self._rows.row_length, n_clusters)
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         minima = [
@@ -47,7 +47,7 @@ class BreathingDescent:
 
     def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
         rows, n_clusters = self._rows, len(best.centres)
-        count = min(1 + int(self._n_splits), rows.n_rows - n_clusters)
+        count = min(1 + int(self._n_splits * budget.left / (budget.left + budget.spent)), rows.n_rows - n_clusters)
         centres = np.vstack([best.state.centres, self._new_centres(best.state, count, rng)])
         split = descend(rows, centres, budget, self._threads, _PASSES_AFTER_SPLITS)
         masses = totals_by(split.labels, rows.weights, len(centres)) + 1e-9 * rows.weights.min()

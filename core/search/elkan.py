@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import deepcopy
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,13 +12,35 @@ from core.search import elkan_sweeps, swaps
 from core.search.elkan_sweeps import DISTANCE_OVERHEAD, Changes, State
 from core.search.frame import Frame
 from core.search.hartigan import Clusters
-from core.search.interface import Solution, Start, cheapest
+from core.search.interface import Solution, Start, cheapest, least_quota
 
 _CHAINS = 2  # Of swaps in one move. The number is fixed, so that the result does not depend on the threads.
 _SWAPS_PER_PAIR = 2  # Of clusters, in one chain,
 _CHAIN_WORK = SLICE / 10  # unless they would take more work than this.
 _PATIENCE = 10
-_QUOTA_PER_CLUSTER = 0.004
+
+
+@dataclass
+class _Chain:
+    """A chain of swaps has its own best state, and a copy of it to try them on."""
+
+    trial: State
+    best: State
+    cost: float
+
+    def catch_up(self, leader: Solution) -> float:
+        """Take over a cheaper solution, and return the work in terms."""
+        if not leader.cost < self.cost:
+            return 0.0
+        for state in (self.trial, self.best):
+            for target, source in zip(_arrays(state), _arrays(leader.state), strict=True):
+                target[...] = source
+        self.cost = leader.cost
+        return 6.0 * leader.state.lower.size
+
+
+def _arrays(state: State) -> list[np.ndarray]:
+    return [*state.clusters, *(array for array in state if array is not state.clusters)]
 
 
 class ElkanDescent:
@@ -25,24 +48,30 @@ class ElkanDescent:
 
     def __init__(self, frame: Frame, n_clusters: int, threads: Workers) -> None:
         self._frame, self._n_clusters, self._threads = frame, n_clusters, threads
-        self.patience = _PATIENCE
-        self.quota = _QUOTA_PER_CLUSTER * n_clusters
+        self._chains: list[_Chain] = []
+        self.patience, self.quota = _PATIENCE, least_quota(n_clusters)
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         most_terms = _terms_in_time(budget) / len(starts)
         return cheapest(self._threads.map(lambda start: self._descend(start, most_terms), starts), budget)
 
     def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
+        """Swap centres in each chain. A chain that gains may overwrite the state of `best`, which it then replaces."""
         in_time = _terms_in_time(budget)
         limits = min(_CHAIN_WORK / TERM, in_time), in_time
+        self._chains = self._chains or [_Chain(deepcopy(best.state), deepcopy(best.state), best.cost) for _ in range(_CHAINS)]
+        for chain in self._chains:
+            budget.spend(CALL + TERM * chain.catch_up(best))
 
-        def run_chain(draws: np.ndarray) -> tuple[Solution, float]:
-            trial, kept = deepcopy(best.state), deepcopy(best.state)
-            cost, terms = swaps.try_swaps(*self._frame.rows, trial, kept, self._no_changes(), draws, limits)
-            return self._solution(kept, cost), 10 * CALL + TERM * (terms + 10 * kept.lower.size)
+        def run_chain(job: tuple[_Chain, np.ndarray]) -> tuple[Solution, float]:
+            chain, draws = job
+            changes = self._no_changes()
+            chain.cost, terms = swaps.try_swaps(*self._frame.rows, chain.trial, chain.best, changes, draws, limits)
+            return self._solution(chain.best, chain.cost), 5 * CALL + TERM * terms
 
         count = min(_SWAPS_PER_PAIR * self._n_clusters**2, int(_CHAIN_WORK / CALL))
-        return cheapest(self._threads.map(run_chain, list(rng.random((_CHAINS, count, swaps.DRAWS_PER_SWAP)))), budget)
+        draws = rng.random((_CHAINS, count, swaps.DRAWS_PER_SWAP))
+        return cheapest(self._threads.map(run_chain, list(zip(self._chains, draws, strict=True))), budget)
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         return best

@@ -14,6 +14,8 @@ from core.search.rows import Rows
 IMPROVEMENT = 1 - 1e-12
 """A cost counts as lower only below this multiple of the old one, so that roundoff cannot pass for progress."""
 
+_QUOTA, _QUOTA_PER_CLUSTER, _MOST_QUOTA = 0.02, 0.002, 0.25
+
 
 class Start(NamedTuple):
     """A descent starts from centres in the rows' own space, and under size limits from a guess of their offsets."""
@@ -74,6 +76,11 @@ class Constraints(Protocol):
 
     def row_work(self, row_length: float, n_clusters: int) -> float:
         """Estimate the work of assigning one row, from which the search plans its rungs under a deadline."""
+
+
+def least_quota(n_clusters: int) -> float:
+    """Return the work that moves may do on any rung, however few its rows. So more rows never get less search."""
+    return min(_QUOTA + _QUOTA_PER_CLUSTER * n_clusters, _MOST_QUOTA)
 
 
 def cheapest(outcomes: Sequence[tuple[Solution, float]], budget: Budget) -> Solution:

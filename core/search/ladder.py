@@ -21,7 +21,7 @@ _GROWTH = 4
 _FIRST_ROWS, _FIRST_ROWS_PER_CLUSTER = 2000, 40  # On fewer, the noise of the sample decides where the centres go.
 _FEWEST_ROWS_PER_CLUSTER = 8  # However short the deadline.
 _PASSES_PER_RUNG = 12  # A deadline must leave time for so many passes over the highest rung that is searched.
-_PROGRESS = 1 - 1e-5  # A move that gains less is kept, but counts as a failure.
+_PROGRESS = 1 - 1e-4  # A move that gains less is kept, but counts as a failure.
 
 Seeds = Callable[[Rows, int, np.random.Generator, Budget], Sequence[Start]]
 

@@ -11,12 +11,12 @@ from core.runtime.jit import kernel
 from core.runtime.threads import Workers
 from core.search.frame import Frame
 from core.search.hartigan import ALONE, GAIN, HOPELESS, MAX_SWEEPS
-from core.search.interface import Solution, Start, cheapest
+from core.search.interface import Solution, Start, cheapest, least_quota
 from core.search.nearest import nearest_centres, squared_distances
 
 _SWAPS_AT_ONCE = 2  # The number is fixed, so that the result does not depend on the threads.
 _PATIENCE_PER_CLUSTER = 3
-_QUOTA_PASSES, _LEAST_QUOTA = 150, 0.15
+_QUOTA_PASSES = 60
 
 
 class _SparseRows(NamedTuple):
@@ -40,7 +40,7 @@ class SparseDescent:
         self._arrays = _SparseRows(data.indptr, data.indices, data.data, squares, weights, data.shape[1])
         self._pass_work = CALL + data.nnz * ROW_VISIT * (1 + n_clusters / 2) + n_clusters * data.shape[1] * TERM
         self.patience = _PATIENCE_PER_CLUSTER * n_clusters
-        self.quota = _LEAST_QUOTA + _QUOTA_PASSES * self._pass_work
+        self.quota = least_quota(n_clusters) + _QUOTA_PASSES * self._pass_work
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         places = [self._frame.place(start.centres) for start in starts]
