@@ -10,10 +10,6 @@ from core.relaxation.product.curvature import smallest_hessian_eigenvalue
 from core.relaxation.solver import solve
 
 
-def prices() -> None:
-    certify(_rows(100, 3), np.arange(100) % 3)
-
-
 def small_fits() -> None:
     RiemannianKMeans(3, random_state=0).fit(_rows(100, 3))
     for index_type in (np.int32, np.int64):

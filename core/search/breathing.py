@@ -35,7 +35,9 @@ class BreathingDescent:
         self._frame, self._rows, self._threads = frame, frame.rows, threads
         self._n_splits = _DEPTH * n_clusters
         self.patience = _PATIENCE
-        self.quota = least_quota(n_clusters) + _QUOTA_PASSES * self._rows.n_rows * ranking_work(self._rows.row_length, n_clusters)
+        self.quota = least_quota(n_clusters) + _QUOTA_PASSES * self._rows.n_rows * ranking_work(
+            self._rows.row_length, n_clusters
+        )
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         minima = [

@@ -1,7 +1,7 @@
-"""A data set gives the search its samples, and its descent on all rows. The rows are in memory or in chunks."""
+"""A data set gives each rung of the search its rows and its descent. The rows are in memory or in chunks."""
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -22,6 +22,15 @@ _ALWAYS_HELD = 2**16  # Entries.
 _SAMPLE_ENTRIES, _MOST_SAMPLE_ROWS, _ROWS_PER_CLUSTER = 2**21, 100_000, 100  # The last is kept to, if memory allows.
 _COPIES = 9  # Of a sample, that the search may hold.
 _GUIDED_PASSES = 6  # A sample is drawn by its cost at the centres only if the deadline leaves time for so many passes.
+
+
+class Rung(NamedTuple):
+    """A rung of the search's ladder is a sample of about `size` rows, or all rows."""
+
+    size: int
+    is_sample: bool
+    largest_sample: int  # Of the whole ladder.
+    time_share: float  # Of the time that is left when the rung begins.
 
 
 class Dataset(Protocol):
@@ -53,12 +62,14 @@ class Dataset(Protocol):
         """Estimate the work of labelling all rows and measuring their cost, which no deadline can spare."""
 
     def sample(
-        self, size: int, largest: int, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
+        self, rung: Rung, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
     ) -> Rows:
-        """Draw about `size` rows by their cost at the guide's centres. No later sample will exceed `largest`."""
+        """Return the rows that a rung holds in memory, drawn by their cost at the guide's centres."""
 
-    def descent(self, constraints: Constraints, n_clusters: int, effort: float, threads: Workers) -> Descent:
-        """Return the descent on all rows."""
+    def descent(
+        self, rung: Rung, rows: Rows, constraints: Constraints, n_clusters: int, effort: float, threads: Workers
+    ) -> Descent:
+        """Return the descent of a rung that holds these rows."""
 
 
 def open_dataset(source: Source, n_clusters: int, max_time: float | None) -> Dataset:
@@ -116,12 +127,14 @@ class InMemory:
         return pass_work(self.n_rows, self.row_length, n_clusters) + _holding_work(self.n_rows, self.row_length) / 2
 
     def sample(
-        self, size: int, largest: int, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
+        self, rung: Rung, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
     ) -> Rows:
-        return subsample(self.rows, size, rng, _if_affordable(guide, self, budget), threads)
+        return subsample(self.rows, rung.size, rng, _if_affordable(guide, self, budget), threads)
 
-    def descent(self, constraints: Constraints, n_clusters: int, effort: float, threads: Workers) -> Descent:
-        return constraints.descent(self.rows, n_clusters, False, threads)
+    def descent(
+        self, rung: Rung, rows: Rows, constraints: Constraints, n_clusters: int, effort: float, threads: Workers
+    ) -> Descent:
+        return constraints.descent(rows, n_clusters, rung.is_sample, threads)
 
 
 @dataclass
@@ -160,15 +173,19 @@ class InChunks:
         return pass_work(*self.source.shape, n_clusters)
 
     def sample(
-        self, size: int, largest: int, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
+        self, rung: Rung, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
     ) -> Rows:
-        second_look = _if_affordable(guide, self, budget) if size == largest else None
+        second_look = _if_affordable(guide, self, budget) if rung.size == rung.largest_sample else None
         if self._drawn is None or second_look:
-            self._drawn = None
-            self._drawn = _merged(sample_source(self.source, largest, rng, second_look))
-        return self._drawn if size == largest else subsample(self._drawn, size, rng, guide, threads)
+            self._drawn = _merged(sample_source(self.source, rung.largest_sample, rng, second_look))
+        is_largest = rung.size >= rung.largest_sample
+        return self._drawn if is_largest else subsample(self._drawn, rung.size, rng, guide, threads)
 
-    def descent(self, constraints: Constraints, n_clusters: int, effort: float, threads: Workers) -> Descent:
+    def descent(
+        self, rung: Rung, rows: Rows, constraints: Constraints, n_clusters: int, effort: float, threads: Workers
+    ) -> Descent:
+        if rung.is_sample:
+            return constraints.descent(rows, n_clusters, True, threads)
         self._drawn = None
         n_border_rows = min(self.largest_sample(n_clusters), self.n_rows // 8)
         return PassesDescent(self.source, n_clusters, n_border_rows, effort, threads)

@@ -59,7 +59,9 @@ class ElkanDescent:
         """Swap centres in each chain. A chain that gains may overwrite the state of `best`, which it then replaces."""
         in_time = _terms_in_time(budget)
         limits = min(_CHAIN_WORK / TERM, in_time), in_time
-        self._chains = self._chains or [_Chain(deepcopy(best.state), deepcopy(best.state), best.cost) for _ in range(_CHAINS)]
+        self._chains = self._chains or [
+            _Chain(deepcopy(best.state), deepcopy(best.state), best.cost) for _ in range(_CHAINS)
+        ]
         for chain in self._chains:
             budget.spend(CALL + TERM * chain.catch_up(best))
 

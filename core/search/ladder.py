@@ -6,13 +6,12 @@ small sample, and the next one corrects what they overfit. docs/search.md descri
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
-from core.search.datasets import Dataset
+from core.search.datasets import Dataset, Rung
 from core.search.interface import Constraints, Descent, Solution, Start
 from core.search.rows import Rows
 from core.search.sampling import Guide
@@ -21,6 +20,7 @@ _GROWTH = 4
 _FIRST_ROWS, _FIRST_ROWS_PER_CLUSTER = 2000, 40  # On fewer, the noise of the sample decides where the centres go.
 _FEWEST_ROWS_PER_CLUSTER = 8  # However short the deadline.
 _PASSES_PER_RUNG = 12  # A deadline must leave time for so many passes over the highest rung that is searched.
+_LAST_TIME_SHARE = 0.8  # Of the time that is left for the last rung. The rest is for finishing its descent.
 _PROGRESS = 1 - 1e-4  # A move that gains less is kept, but counts as a failure.
 
 Seeds = Callable[[Rows, int, np.random.Generator, Budget], Sequence[Start]]
@@ -38,39 +38,29 @@ class Search:
     is_guided: bool = True  # Whether samples are drawn by their cost at the centres found so far.
 
 
-class Rung(NamedTuple):
-    size: int
-    time_share: float  # Of the time that is left when the rung begins.
-
-
 def climb(data: Dataset, search: Search, rng: np.random.Generator, budget: Budget) -> Solution:
     """Return the best partition of all rows that the search finds."""
     n_clusters, constraints = search.n_clusters, search.constraints
     searching = budget.part(np.inf, kept=data.least_work(n_clusters))
-    *samples, last = _rungs(data, search, searching.work_in_time)
-    starts, guide = search.given, None
+    rungs = _rungs(data, search, searching.work_in_time)
+    winners: list[Start] = []  # Of the last two rungs, since the noise of one sample can favour the wrong minimum.
+    guide = None
     with workers() as threads:
-        for size, time_share in samples:
-            if starts and searching.is_late:
-                break
-            budget.announce(f"searching a sample of {size:,} rows", is_stage=True)
-            rows = data.sample(size, samples[-1].size, guide, rng, searching, threads)
-            part = searching.part(np.inf, time_share)
-            descent = constraints.descent(rows, n_clusters, True, threads)
-            best = descent.run(starts or search.seeds(rows, n_clusters, rng, part), part)
-            best = improve(descent, best, search.effort, rng, part)
-            starts = [Start(best.centres, best.offsets)]
-            guide = Guide.of(rows, best.labels, best.centres) if search.is_guided else None
-
-        budget.announce("searching all rows", is_stage=True)
-        if samples:  # The given centres are tried again, so that the result is no worse than a descent from them.
-            starts = [*starts, *search.given[:1]]
-        starts = starts or search.seeds(
-            data.sample(last.size, last.size, None, rng, searching, threads), n_clusters, rng, searching
-        )
-        descent = data.descent(constraints, n_clusters, search.effort, threads)
-        best = descent.run(starts, searching)
-        best = improve(descent, best, search.effort, rng, searching.part(np.inf, last.time_share))
+        for rung in rungs:
+            if rung.is_sample and winners and searching.is_late:
+                continue
+            budget.announce(f"searching {rung.size:,} of {data.n_rows:,} rows", is_stage=True)
+            rows = data.sample(rung, guide, rng, searching, threads)
+            descent = data.descent(rung, rows, constraints, n_clusters, search.effort, threads)
+            part = searching.part(np.inf, rung.time_share)
+            if not winners:
+                starts = search.given or search.seeds(rows, n_clusters, rng, part)
+            else:  # On all rows, given centres are tried again, so that no descent from them is better.
+                starts = winners if rung.is_sample else [*winners, *search.given[:1]]
+            best = improve(descent, descent.run(starts, part), search.effort, rng, part)
+            winners = [Start(best.centres, best.offsets), *winners[:1]]
+            if rung.is_sample and search.is_guided:
+                guide = Guide.of(rows, best.labels, best.centres)
         return descent.finish(best, budget)
 
 
@@ -97,4 +87,6 @@ def _rungs(data: Dataset, search: Search, seconds: float) -> list[Rung]:
     if highest < data.n_rows:
         sizes.append(highest)
     count = len(sizes) + is_complete
-    return [*(Rung(size, 1 / (count - place)) for place, size in enumerate(sizes)), Rung(data.n_rows, 0.7)]
+    largest = max(sizes, default=data.n_rows)
+    samples = [Rung(size, True, largest, 1 / (count - place)) for place, size in enumerate(sizes)]
+    return [*samples, Rung(data.n_rows, False, largest, _LAST_TIME_SHARE)]

@@ -44,9 +44,9 @@ def test_the_top_of_core_holds_its_concepts_and_each_imports_only_earlier_ones()
 
 
 @pytest.mark.parametrize("bound", BOUNDS)
-def test_no_bound_knows_of_another_or_of_the_policy(bound):
+def test_no_bound_knows_of_another_or_of_the_table(bound):
     used = {path[1] for path in imported_from_core(ROOT / "core/bounds" / bound) if path[0] == "bounds"}
-    assert used <= {bound, "bound"}
+    assert used <= {bound, "attempt", "bound", "options", "problem", "progress", "work"}
 
 
 def test_the_library_and_the_command_load_no_heavy_package():
@@ -54,7 +54,7 @@ def test_the_library_and_the_command_load_no_heavy_package():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize("name", ["solve", "certify", "RiemannianKMeans"])
+@pytest.mark.parametrize("name", ["solve", "certify", "RiemannianKMeans", "sdp_bound"])
 def test_docstring_examples(name):
     failed, attempted = doctest.testmod(sys.modules[getattr(core, name).__module__])
     assert attempted

@@ -205,7 +205,7 @@ def test_an_interrupt_stops_the_blocks_that_are_running(scheduler, request, tmp_
                 return ended.touch()
             time.sleep(0.01)
 
-    monkeypatch.setattr("core.runtime.threads._blas_threads", lambda: 2)
+    monkeypatch.setattr("core.runtime.threads.allowed_threads", lambda: 2)
     if scheduler != "ours":
         X = pytest.importorskip("dask.array").from_array(X, chunks=(2000, 16))
         config = pytest.importorskip("dask").config.set(num_workers=2)

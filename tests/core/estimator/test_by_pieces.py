@@ -30,6 +30,7 @@ from tests.core.oracles import all_partitions, rational_costs
 from tests.helpers import ROOT, direct_cost, same_partition
 
 TOUCHING = make_blobs(12_000, 8, centers=6, cluster_std=5, random_state=0)[0].astype(np.float32)
+CHUNK_ROWS = 752  # These chunks end where the pieces of an array do. Another cut would draw another sample.
 
 
 @pytest.fixture
@@ -121,7 +122,7 @@ def test_the_one_pass_bound_is_that_of_principal_components():
 
 
 def test_a_block_that_lacks_clusters_is_still_bounded_for_all():
-    labels = blocks._with_every_cluster(np.array([2, 2, 2, 0, 2]), 4)
+    labels = blocks.with_every_cluster(np.array([2, 2, 2, 0, 2]), 4)
     assert Problem(make_sample(np.eye(5), None), labels).partition.n_clusters == 4
 
 
@@ -146,12 +147,12 @@ def stored_as(kind, X, folder):
         return np.load(folder / "rows.npy", mmap_mode="r")
     if kind == "zarr":
         stored = pytest.importorskip("zarr").open_array(
-            folder / "rows", mode="w", shape=X.shape, chunks=(1000, 3), dtype=X.dtype
+            folder / "rows", mode="w", shape=X.shape, chunks=(CHUNK_ROWS, 3), dtype=X.dtype
         )
         stored[:] = X
         return stored
     if kind == "dask":
-        return pytest.importorskip("dask.array").from_array(X, chunks=(1000, 3))
+        return pytest.importorskip("dask.array").from_array(X, chunks=(CHUNK_ROWS, 3))
     return {"frame": pd.DataFrame, "fortran": np.asfortranarray, "swapped": lambda X: X.astype(">f4")}[kind](X)
 
 
