@@ -12,7 +12,7 @@ release = metadata.version("riemeans")
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "contents", "formulas", "listings"]
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "docs/gallery/*.md", "results/README.md"]
+include_patterns = ["README.md", "docs/*.md", "docs/gallery/*.md", "results/*.md"]
 exclude_patterns = [".*", "build"]
 nitpicky = True
 smartquotes = False  # They would turn the two hyphens of an option into a dash.

@@ -16,6 +16,7 @@ MENU = {
         "docs/sizes",
         "docs/large",
         "docs/performance",
+        "results/benchmarks",
     ],
     "How it works": ["docs/search", "docs/certificate", "docs/method"],
     "Reproducing the paper": [
