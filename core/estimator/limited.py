@@ -46,6 +46,9 @@ def within_limits(
         return Problem(sample, free_labels, limits, free_labels), offsets
     budget.announce("searching within the limits", is_stage=True)
     start = Start(unmerged.rows.means(free_labels, search.n_clusters))
-    best = climb(unmerged, replace(search, constraints=SizeLimits(limits), given=[start]), rng, budget)
+    # Time is kept for placing all rows. But however late it is, the samples get the time of a pass to find offsets in.
+    pass_work = unmerged.least_work(search.n_clusters)
+    climbing = budget.part(np.inf, kept=min(pass_work, budget.work_in_time - 2 * pass_work))
+    best = climb(unmerged, replace(search, constraints=SizeLimits(limits), given=[start]), rng, climbing)
     assert best.offsets is not None
     return Problem(sample, best.labels, limits, free_labels), best.offsets

@@ -3,7 +3,7 @@
 At the optimum every row is with the centre that has the least squared distance plus offset.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
@@ -48,6 +48,7 @@ class Step(NamedTuple):
     """This is a plan with its means as centres, and with its cost in all and for each parcel."""
 
     plan: Plan
+    sites: Array  # The centres that the plan's offsets belong to.
     centres: Array
     cost: float
     costs: Array
@@ -67,14 +68,22 @@ class Assigner:
     budget: Budget
     threads: Workers
 
+    @property
+    def is_late(self) -> bool:
+        """Tell whether the time that is left is too short for an assignment."""
+        setup_work = self._pass_work + _ROW * (len(self.weights) + len(self.limits.low) ** 2)
+        return self.budget.is_late or self.budget.work_in_time < setup_work
+
     def assign(self, centres: Array, offsets: Array, labels: Labels) -> Plan:
         """Return the cheapest plan in which rows may be split. The offsets and labels are a guess that saves time."""
+        if self.is_late:
+            return Plan(labels, self.weights, labels[:0], offsets, is_complete=False)
         (n_rows, n_clusters), units = (len(labels), len(centres)), self._in_units[0]
         labels, offsets = labels.copy(), offsets - offsets[-1]
         scores, floors = self._label(centres, offsets[:-1], labels)
         nodes = self._nodes(labels, offsets)
         n_misplaced = nodes.excess.clip(0).sum() / units.mean()
-        if n_misplaced > _FAR_OFF * np.sqrt(n_rows * n_clusters) and not self.budget.is_late:
+        if n_misplaced > _FAR_OFF * np.sqrt(n_rows * n_clusters) and not self.is_late:
             offsets = self._offsets_of_a_quarter(centres, offsets, labels)
             scores, floors = self._label(centres, offsets[:-1], labels)
             nodes = self._nodes(labels, offsets)
@@ -95,7 +104,7 @@ class Assigner:
             costs = _sparse_costs_and_means(rows, clusters, amounts, plan.rows, means)
         else:
             costs = _costs_and_means(read_only(rows), clusters, read_only(amounts), plan.rows, means)
-        return Step(plan, means, float(costs.sum()), costs)
+        return Step(plan, centres, means, float(costs.sum()), costs)
 
     def whole(self, labels: Labels, centres: Array, offsets: Array) -> Step:
         """Measure a partition of whole rows, which keeps these offsets."""
@@ -126,7 +135,7 @@ class Assigner:
         clearance = _CLEARANCE * np.median(np.abs(floors + floors.T).min(axis=1))
         for _ in range(_CLEARING_STEPS if np.isfinite(clearance) else 0):
             gaps = floors + offsets - offsets[:, None]
-            if gaps.min() > clearance / _CLEARING_STEPS or self.budget.is_late:
+            if gaps.min() > clearance / _CLEARING_STEPS or self.is_late:
                 break
             offsets += (gaps.min(axis=1).clip(0, clearance) - gaps.min(axis=0).clip(0, clearance)) / 3
         return np.append(offsets, 0)
@@ -152,13 +161,13 @@ class Assigner:
         is_drawn[self.weights.argmax()] = True
         weights = self.weights[is_drawn]
         limits = self.limits.in_unit(self.weights.sum() / weights.sum())
-        quarter = replace(self, rows=self.rows[is_drawn], weights=weights, limits=limits)
+        quarter = Assigner(self.rows[is_drawn], weights, limits, self.budget.part(np.inf, 1 / 2), self.threads)
         return quarter.assign(centres, offsets, labels[is_drawn]).offsets
 
     def _transport(
         self, scores: transport.Scores, labels: Labels, nodes: transport.Nodes, floors: Array
     ) -> transport.Parcels:
-        """Move parcels until no node has an excess, or the budget is spent, but for at least the work of one pass."""
+        """Move parcels until no node has an excess, or the budget is spent."""
         n_rows, n_clusters = len(labels), len(floors) - 1
         fields = np.empty((5, n_rows + 2 * n_clusters), np.intp)
         fields[transport.CLUSTER, :n_rows] = labels
@@ -172,7 +181,7 @@ class Assigner:
         queues = np.empty((*pairs, depth)), np.empty((*pairs, depth), np.int32), np.zeros((*pairs, 2), np.int32)
         edges = transport.Edges(floors, np.full(pairs, -1, np.int32), *queues)
         while True:
-            work = min(SLICE, max(self.budget.work_in_time / 2, self._pass_work, 20 * CALL))
+            work = min(SLICE, max(self.budget.work_in_time / 2, CALL))
             has_ended, visits = transport.augment(scores, parcels, nodes, edges, work / _VISIT)
             self.budget.spend(_VISIT * visits + 8 * CALL)
             if has_ended or self.budget.is_spent:

@@ -12,13 +12,13 @@ from core.rows.sums import total_weights
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 from core.search.interface import IMPROVEMENT, Solution, Start
-from core.search.nearest import nearest_centres
 from core.search.rows import Rows
 from core.sizes.assignment import Assigner, Step, row_work
 from core.sizes.exchanges import exchanged
 from core.sizes.frame import Frame
 from core.sizes.limits import Limits, in_rows
 from core.sizes.moves import moved
+from core.sizes.new_rows import nearest_with_offsets
 from core.sizes.packing import bisected, placed
 from core.sizes.whole import made_whole, no_packing
 
@@ -44,7 +44,7 @@ class SizeLimits:
         return TransportDescent(rows, self.limits, is_sample, threads)
 
     def row_work(self, row_length: float, n_clusters: int) -> float:
-        return row_work(row_length, n_clusters)
+        return 3 * row_work(row_length, n_clusters)  # Early steps spend most of their work on paths.
 
 
 def matched(labels: Labels, weights: Array, limits: Limits) -> Labels:
@@ -79,19 +79,24 @@ class TransportDescent:
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         """Descend from the first start. The partition keeps the limits if any rule of packing can."""
         centres, offsets = starts[0]
-        labels = nearest_centres(self._rows.data, centres, self._threads)
+        guess = np.zeros(len(centres)) if offsets is None else offsets
+        labels = nearest_with_offsets(guess, self._rows.data, centres, self._threads)
         self._frame = frame = Frame.around(self._rows.data, centres, labels)
         weights = self._rows.weights[frame.order]
         # A sample's total is only about that of all rows, so it may need limits in proportion.
         total, low, high = weights.sum(), self._limits.low.sum(), self._limits.high.sum()
         limits = self._limits.in_unit(np.clip(total, low, high) / total if self._is_sample else 1.0)
         self._assigner = Assigner(frame.rows, *in_rows(weights, limits), budget, self._threads)
-        start = *frame.place(centres, np.zeros(len(centres)) if offsets is None else offsets), labels[frame.order]
-        step = self._descended(*start, _TRIAL_GAIN) if offsets is not None else self._descended_from_afar(*start)
+        start = *frame.place(centres, guess), labels[frame.order]
+        may_bisect = offsets is None and len(labels) <= _BISECTED_ROWS * len(centres)
+        step = self._descended_from_afar(*start) if may_bisect else self._descended(*start, _TRIAL_GAIN)
         return self._completed(step, may_pack=True)
 
     def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
         self._assigner.budget, step, n_rows = budget, best.state, self._rows.n_rows
+        if self._assigner.is_late:
+            budget.left = 0  # No further move fits either.
+            return best
         is_lumpy = not (self._are_counts or self._is_sample) and n_rows < _LUMPY_ROWS * self._n_clusters
         if is_lumpy and rng.random() < 1 / 2:
             labels = step.plan.labels.copy()
@@ -103,21 +108,22 @@ class TransportDescent:
         goal = np.inf if best.breach else best.cost * (1 + _CLOSE + (2 * self._n_clusters / n_rows) ** 2)
         trial = self._descended(*moved(self._assigner, step, rng), _TRIAL_GAIN, goal)
         is_same = self._are_counts and IMPROVEMENT * best.cost <= trial.cost <= best.cost / IMPROVEMENT
-        if is_same or trial.cost >= goal or budget.is_spent:
+        if is_same or trial.cost >= goal or budget.is_spent or self._assigner.is_late:
             return best
         return self._completed(trial, may_pack=False)
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Refuse a partition that breaks the limits, and make the offsets fit to label new rows."""
-        rng, end = np.random.default_rng(0), budget.spent + _RESCUE_WORK
-        for _ in range(int(self.patience)):  # However small the effort, a refusal is worse than a few more moves.
-            if best.breach and budget.spent < end and not budget.is_late:
-                best = min(best, self.try_move(best, rng, budget), key=lambda found: found.breach)
+        rng, rescue, tries = np.random.default_rng(0), budget.part(_RESCUE_WORK), 0
+        while (
+            best.breach and tries < self.patience and not rescue.is_spent
+        ):  # A refusal is worse than a few more moves.
+            best, tries = min(best, self.try_move(best, rng, rescue), key=lambda found: found.breach), tries + 1
         if best.breach:
             raise no_packing(f", or more {'time' if budget.is_late else 'effort'}")
         step = best.state
         self._assigner.budget, offsets = budget, step.plan.offsets
-        if step.is_settled and self._are_counts and not budget.is_late:
+        if step.is_settled and self._are_counts and not self._assigner.is_late:
             offsets = self._assigner.cleared(step.centres, offsets, step.plan.labels)
         return replace(best, offsets=self._frame.restore(step.centres, offsets - offsets[:-1].min())[1])
 
@@ -129,8 +135,8 @@ class TransportDescent:
         assigner, budget = self._assigner, self._assigner.budget
         assigner.budget = trial = budget.part(_DESCENT_WORK, 1 / 2)
         step = self._descended(centres, offsets, labels, _TRIAL_GAIN)
-        assigner.budget = budget
-        if not trial.is_spent or len(labels) > _BISECTED_ROWS * len(centres):
+        is_slow, assigner.budget = trial.is_spent or assigner.is_late, budget
+        if not is_slow:
             return step
         labels = bisected(assigner.rows, assigner.weights, assigner.limits, centres)
         other = self._placed(self._assigner.whole(labels, centres, offsets).centres, offsets, labels)
@@ -160,11 +166,13 @@ class TransportDescent:
             elif ahead is not last.centres:  # Looking ahead has stopped paying.
                 ahead, look_ahead = best.centres, 0.0
             else:
-                return best._replace(plan=best.plan._replace(offsets=plan.offsets), is_settled=best is last)
+                return best._replace(
+                    plan=best.plan._replace(offsets=plan.offsets), sites=ahead, is_settled=best is last
+                )
         return best
 
     def _continued(self, step: Step, least_gain: float) -> Step:
-        if step.is_settled or self._assigner.budget.is_late:
+        if step.is_settled or self._assigner.is_late:
             return step
         last = self._descended(step.centres, step.plan.offsets, step.plan.labels, least_gain)
         return last if IMPROVEMENT * last.cost <= step.cost else step
@@ -176,7 +184,7 @@ class TransportDescent:
         if not self._are_counts:
             return self._solution(made_whole(self._assigner, step.centres, step.plan, may_pack))
         step = self._continued(step, 0.0)
-        if step.is_settled and not self._assigner.budget.is_late:
+        if step.is_settled and not self._assigner.is_late:
             polished = exchanged(self._assigner, step)
             step = self._continued(polished, 0.0) if polished.cost < IMPROVEMENT * step.cost else step
         return self._solution(step)
@@ -187,5 +195,6 @@ class TransportDescent:
     def _solution(self, step: Step) -> Solution:
         assigner, labels = self._assigner, step.plan.labels
         breach = 0.0 if self._is_sample else assigner.limits.breach(labels, assigner.weights)
-        centres, offsets = self._frame.restore(step.centres, step.plan.offsets)
+        # On the next rung, offsets misplace few rows only with the very centres that they were found for.
+        centres, offsets = self._frame.restore(step.sites if self._is_sample else step.centres, step.plan.offsets)
         return Solution(self._frame.in_data_order(labels), centres, step.cost, offsets, breach, step)

@@ -21,11 +21,11 @@ def made_whole(assigner: Assigner, centres: Array, plan: Plan, may_pack: bool = 
 
     The greedy one is the better for many small clusters, and the gradual one for large clusters with little slack.
     """
-    weights, limits, budget = assigner.weights, assigner.limits, assigner.budget
+    weights, limits = assigner.weights, assigner.limits
 
     def improved(labels: Labels) -> Step:
         step = assigner.whole(labels, centres, plan.offsets)
-        if budget.is_late and limits.are_kept(labels, weights):
+        if assigner.is_late and limits.are_kept(labels, weights):
             return step
         return exchanged(assigner, step, centres if are_fixed else None)
 
@@ -34,7 +34,7 @@ def made_whole(assigner: Assigner, centres: Array, plan: Plan, may_pack: bool = 
         return limits.breach(step.plan.labels, weights), step.cost + drift
 
     best = improved(placed(assigner, centres, plan.offsets, _pin(plan, weights, limits, np.full(len(weights), -1))[0]))
-    if not budget.is_late:
+    if not assigner.is_late:
         best = min(best, improved(_rounded(assigner, centres, plan)), key=rank)
     if may_pack and not limits.are_kept(best.plan.labels, weights):
         best = min(best, improved(packed(weights, limits)), key=rank)
@@ -62,7 +62,7 @@ def _rounded(assigner: Assigner, centres: Array, plan: Plan) -> Labels:
         breaches = limits.breaches(totals_by(labels, weights, n_clusters))
         if np.abs(breaches).sum() < least:
             best, least = labels, np.abs(breaches).sum()
-        if not least or not plan.is_complete or assigner.budget.is_late or (pins >= 0).all():
+        if not least or not plan.is_complete or (pins >= 0).all():
             break
         margins = np.minimum(margins + 2 * np.maximum([-breaches, breaches], 0), (limits.high - limits.low) / 2)
         for margin, spare in zip(margins, spares, strict=True):

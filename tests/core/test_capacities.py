@@ -29,7 +29,7 @@ WEIGHTS = {
 
 
 def fitted(X, n_clusters, weights=None, seed=0, **options):
-    return RiemannianKMeans(n_clusters, tol=1, random_state=seed, **options).fit(X, sample_weight=weights)
+    return RiemannianKMeans(n_clusters, certificate="none", random_state=seed, **options).fit(X, sample_weight=weights)
 
 
 def assert_within(labels, weights, low, high, n_clusters):
@@ -141,20 +141,21 @@ def test_a_few_heavy_rows_are_packed(weights, n_clusters, high):
     ("n_rows", "n_clusters", "slack", "is_weighted"),
     [(1200, 300, 1, False), (5000, 100, 1.05, True), (3000, 7, 1, True)],
 )
-def test_a_late_descent_takes_a_few_passes_and_gives_compact_clusters(n_rows, n_clusters, slack, is_weighted, visits):
+def test_a_late_descent_stops_at_once_and_gives_compact_clusters(n_rows, n_clusters, slack, is_weighted, visits):
     rng = np.random.default_rng(1)
     X, weights = rng.normal(size=(n_rows, 2)), rng.integers(1, 30, n_rows) * 1.0 if is_weighted else np.ones(n_rows)
     limits = check_limits(None, np.ceil(slack * weights.sum() / n_clusters), n_clusters, weights)
     start = Start(fitted(X, n_clusters, weights, effort=0).cluster_centers_)
     costs = []
-    for end in (np.inf, -np.inf):
+    for most_calls in (np.inf, 0, 1):  # The clock runs out after so many calls of the transport solver.
         visits.clear()
         descent = SizeLimits(limits).descent(Rows(X, weights), n_clusters, False, Workers())
-        found = descent.run([start], Budget(np.inf, Deadline(end)))
+        deadline = Deadline(is_stopped=lambda most=most_calls: len(visits) >= most)
+        found = descent.run([start], Budget(np.inf, deadline))
+        assert len(visits) <= most_calls
         assert_within(found.labels, weights, 0, limits.high, n_clusters)
         costs.append(weights @ np.square(X - found.centres[found.labels]).sum(axis=1))
-    assert sum(visits) < 2 * n_rows * n_clusters + 3e5
-    assert costs[1] < 2 * costs[0]
+    assert max(costs) < 2 * costs[0]
 
 
 @pytest.mark.slow
