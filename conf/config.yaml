@@ -33,7 +33,7 @@ out: .
 force: false  # Run the stored trials again.
 reference: false  # Write to the reference run's place despite overrides.
 aside: false  # Write to a folder of the run's own, even without overrides.
-reuse: false  # Take the trials that have not changed from the reference run, if the cache lacks them.
+reuse: false  # Keep the reference run's rows for the solvers that still agree with it, or for a list of solvers.
 shards: 1  # Split the trials into this many shares,
 shard: 0  # of which this job runs this one.
 

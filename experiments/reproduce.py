@@ -4,16 +4,21 @@ import argparse
 import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 from omegaconf import DictConfig
 
 from data_prep import cytof
 from data_prep.dataset import file_version
-from experiments.planning import command_line
-from experiments.reporting.terminal import LACKS_DATA, survive_any_encoding
+from experiments.planning import config_files
+from experiments.planning.command_line import path_override
+from experiments.reporting.terminal import FAILED, LACKS_DATA, survive_any_encoding
+from experiments.running.supervisor import Supervisor
+from experiments.stored import in_words
 from experiments.storing import folders
-from experiments.storing.freshness import STALE, freshness
+from experiments.storing.check import Sample, check_run
+from experiments.storing.matching import stored_overrides
 from experiments.storing.tables import read_run
 
 _IN_BENCHMARKS_FOLDER = ("benchmark", "workloads", "balanced", "labelled_tables", "clean_instances")  # Data functions.
@@ -25,81 +30,85 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m experiments.reproduce", description=__doc__)
     add = parser.add_argument
     add("names", nargs="*", help="default: every experiment but `compare`")
-    add("--cytof", metavar="FILE", help="a local copy or an excerpt of Levine_32dim")
+    add("--cytof", type=Path, metavar="FILE", help="a local copy or an excerpt of Levine_32dim")
     add("--cytof-draw", type=int, metavar="N", help="cells in a draw, where the paper has 1,800")
-    add("--instances", metavar="FOLDER", help="the instances of known_optima (default: the download, or Iris)")
-    add(
-        "--benchmarks",
-        metavar="FOLDER",
-        help="the files of exact, frontier, sizes, choosing and alarms, in it or in its subfolders",
-    )
-    add("--stale", action="store_true", help="only the stored runs whose code or config has changed since")
+    add("--instances", type=Path, metavar="FOLDER", help="the instances with a known optimum (default: the download)")
+    add("--benchmarks", type=Path, metavar="FOLDER", help="the benchmarks' files, in it or in its subfolders")
+    add("--stale", action="store_true", help="only the solvers that `experiments.stored check` finds to differ")
+    add("--data", type=Path, action="append", default=[], metavar="FOLDER", help="where a run's data.path is found")
     add("--budget", default="paper", choices=["paper", "smoke"])
-    add("--out", help="default: the working directory")
+    add("--out", type=Path, help="default: the working directory")
     options = parser.parse_args(arguments)
-    known = [name for name in command_line.experiments() if name != "compare"]
+    known = [name for name in config_files.experiments() if name != "compare"]
     if unknown := set(options.names) - set(known):
         parser.error(f"there is no experiment {unknown.pop()}. Valid: {', '.join(known)}")
-
     if options.stale and options.budget != "paper":
         parser.error("--stale reruns reference runs, which are at the paper's budget")
+    if options.data and not options.stale:
+        parser.error("--data finds the files of stored runs, so it goes with --stale")
 
-    names, codes, skipped = options.names or known, {}, []
-    if options.stale:
-        names = [name for name in names if _is_stale(options.out, name)]
-        print(f"Stale: {', '.join(names) or 'nothing'}.", flush=True)
-    lacks_cytof = not options.cytof and not cytof.cached_file().is_file()
-    for name in names:
-        config = command_line.load_config([f"+exp={name}"])
-        data, reuse = config.data, ["reuse=true"] * (options.stale and not config.exp.timing)
-        before = _stamp(options.out, name)
-        overrides = _overrides(name, data, options) + reuse
-        codes[name] = subprocess.call([sys.executable, "-m", "experiments.run", *overrides])
-        # An experiment that also has other data runs those parts, and ends without an error.
-        is_kept = codes[name] == 0 and options.budget == "paper" and _stamp(options.out, name) == before
-        if codes[name] == LACKS_DATA or is_kept or (lacks_cytof and data._target_.endswith(".cytof")):
+    skipped, failed = [], []
+    for name in options.names or known:
+        folder = folders.reference(options.out or Path(), name).tables
+        if options.stale and not (folder / "trials.csv").exists():
+            continue
+        config = config_files.load_config([f"+exp={name}"])
+        overrides: list[str] | None = [f"+exp={name}", *_data_and_budget(config.data, options)]
+        if options.stale:
+            overrides = _to_refresh(folder, overrides, bool(config.exp.timing), options.data)
+        if overrides is None:
+            continue
+        before = _stamps(folder)
+        out = [path_override("out", options.out)] if options.out else []
+        code = subprocess.call([sys.executable, "-m", "experiments.run", *overrides, *out])
+        written = [place for place, stamp in _stamps(folder).items() if stamp != before.get(place)]
+        # A run that lacks some of the reference run's data is set aside, and ends without an error.
+        is_set_aside = options.budget == "paper" and folder not in written
+        if code not in (0, LACKS_DATA):
+            failed.append(name)
+        elif code or is_set_aside or any(read_run(place).provenance["skipped_parts"] for place in written):
             skipped.append(name)
-    failed = [name for name, code in codes.items() if code not in (0, LACKS_DATA)]
     print(f"Skipped, wholly or in part, for lack of data: {', '.join(skipped) or 'nothing'}.")
     if failed:
         print(f"Failed: {', '.join(failed)}.", file=sys.stderr)
-    return 1 if failed else 0
+    return FAILED if failed else 0
 
 
-def _is_stale(out: str | None, name: str) -> bool:
-    """Tell whether a reference run is stale. One that was never stored is not, and one that cannot be read is."""
+def _to_refresh(folder: Path, overrides: list[str], is_timed: bool, data_folders: list[Path]) -> list[str] | None:
+    """Return the overrides that run again what differs in a reference run, or None if nothing does."""
     try:
-        return _stamp(out, name) is not None and freshness(read_run(_folder(out, name))).state == STALE
+        run = read_run(folder)
     except ValueError:
-        return True
+        return overrides
+    given = {line.partition("=")[0] for line in overrides}
+    overrides = [
+        line for line in stored_overrides(run, data_folders) if line.partition("=")[0] not in given
+    ] + overrides
+    with closing(Supervisor()) as supervisor:
+        verdict = check_run(run, overrides, None, Sample(), supervisor)
+    print(in_words(run.name, verdict), flush=True)
+    kept = [solver for solver in run.tables["trials"]["solver"].unique() if solver not in verdict.differing]
+    overrides = ["-m"] * bool(run.provenance["swept"]) + overrides + [f"reuse=[{','.join(kept)}]"] * (not is_timed)
+    return overrides if verdict.differing else None
 
 
-def _folder(out: str | None, name: str) -> Path:
-    return folders.reference(Path(out or "."), name).tables
+def _stamps(folder: Path) -> dict[Path, tuple[int, int]]:
+    """Map the folder of each run of an experiment to something that changes whenever it is written."""
+    files = folder.rglob("provenance.json")
+    return {file.parent: file_version(file) for file in files if not file.parent.name.startswith("replaced-")}
 
 
-def _stamp(out: str | None, name: str) -> tuple[int, int] | None:
-    """Return the modification time and size of a reference run's provenance file, or None if there is none.
-
-    They stay the same if a new run lacks data that the reference run has, and so leaves that run in place.
-    """
-    file = _folder(out, name) / "provenance.json"
-    return file_version(file) if file.exists() else None
-
-
-def _overrides(name: str, data: DictConfig, options: argparse.Namespace) -> list[str]:
-    """Return the command line of one experiment, with the path of whichever data it needs."""
+def _data_and_budget(data: DictConfig, options: argparse.Namespace) -> list[str]:
+    """Return the overrides for an experiment on this data."""
     kind, changes = data._target_.rpartition(".")[2], []
     paths = {"cytof": options.cytof, "instances": options.instances}
     if path := (paths | dict.fromkeys(_IN_BENCHMARKS_FOLDER, options.benchmarks)).get(kind):
-        changes.append(f"data.path='{path}'")
+        changes.append(path_override("data.path", path))
     if kind == "cytof" and options.cytof_draw and data.n == cytof.PAPER_DRAW:
         changes.append(f"data.n={options.cytof_draw}")
     if options.budget != "paper":
-        changes.append(f"budget={options.budget}")
-    elif changes:
-        changes.append("reference=true")
-    return [f"+exp={name}", *changes, *([f"out='{options.out}'"] if options.out else [])]
+        return [*changes, f"budget={options.budget}"]
+    return changes + ["reference=true"] * bool(changes)
 
 
 if __name__ == "__main__":

@@ -17,11 +17,10 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from data_prep.dataset import MissingDataError
-from experiments.job import MANIFEST, run_job
+from experiments.job import MANIFEST, SITTING_VARIABLE, run_job
 from experiments.planning import command_line, config_files, launchers, overrides
 from experiments.reporting.terminal import FAILED, INTERRUPTED, LACKS_DATA, REFUSED, survive_any_encoding
-from experiments.storing import folders
-from experiments.storing.provenance import Invocation, public_command
+from experiments.storing import folders, provenance
 
 _TOO_NEW_FOR_HYDRA = (3, 14)  # Its argparse rejects the parser that Hydra 1.3 builds.
 
@@ -46,44 +45,29 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _launch(arguments)
         return 0
     try:
-        given, notes = command_line.last_of_each(command_line.parse(options.overrides))
-        checked = overrides.check(given, options.config_dir, options.multirun)
-        launchers.check_reachable(checked.launcher)
-    except (ValueError, TypeError, HydraException, OmegaConfBaseException) as error:
+        command = overrides.check(command_line.parse(options.overrides), options.config_dir, options.multirun)
+        launchers.check_reachable(command.launcher)
+        for note in command.notes:
+            print(f"Note: {note}", file=sys.stderr)
+        if options.is_dry:
+            from experiments.dry_run import describe
+
+            print(describe(command))
+            return 0
+    except (ValueError, TypeError, MissingDataError, HydraException, OmegaConfBaseException) as error:
         print(str(error).split("\nConfig search path:")[0], file=sys.stderr)
-        return REFUSED
-    for note in notes + checked.notes:
-        print(f"Note: {note}", file=sys.stderr)
-    out = Path(next((str(override.value()) for override in given if override.key_or_group == "out"), "."))
-    invocation = Invocation(given, public_command(given, options.config_dir, options.multirun), out)
-    if options.is_dry:
-        return _dry_run(invocation, options.config_dir)
-    jobs = (folders.jobs_folder(out) / uuid4().hex).resolve()
-    os.environ |= {"RIEMEANS_JOBS": str(jobs), "HYDRA_FULL_ERROR": "1"}
-    lines = [str(override.input_line) for override in given] + launchers.without_unset_flags(checked.launcher)
+        return LACKS_DATA if isinstance(error, MissingDataError) else REFUSED
     try:
-        folders.ignore_in_git(folders.jobs_folder(out).parent)
-        return _launch_and_report([*options.flags, *lines], invocation, jobs)
+        return _launch_and_report(command, options.flags)
     except KeyboardInterrupt:
         print("\nInterrupted. Finished trials are stored; the same command runs the rest.", file=sys.stderr)
         return INTERRUPTED
     except OSError as error:
         print(
-            f"Cannot write under {out}: {error}. Finished trials are stored; the same command runs the rest.",
+            f"Cannot write under {command.out}: {error}. Finished trials are stored; the same command runs the rest.",
             file=sys.stderr,
         )
         return FAILED
-
-
-def _dry_run(invocation: Invocation, config_dir: str | None) -> int:
-    from experiments.dry_run import describe
-
-    try:
-        print(describe(invocation.overrides, config_dir, invocation.out))
-    except (ValueError, TypeError, MissingDataError) as error:
-        print(error, file=sys.stderr)
-        return LACKS_DATA if isinstance(error, MissingDataError) else REFUSED
-    return 0
 
 
 def _launch(arguments: list[str]) -> None:
@@ -95,7 +79,14 @@ def _launch(arguments: list[str]) -> None:
         sys.argv = typed
 
 
-def _launch_and_report(arguments: list[str], invocation: Invocation, jobs: Path) -> int:
+def _launch_and_report(command: overrides.Command, flags: list[str]) -> int:
+    jobs = (folders.jobs_folder(command.out) / uuid4().hex).resolve()
+    folders.ignore_in_git(jobs.parents[1])
+    os.environ |= {overrides.JOBS_VARIABLE: str(jobs), "HYDRA_FULL_ERROR": "1"}
+    arguments = [*flags, *(str(override.input_line) for override in command.overrides)]
+    arguments += launchers.without_unset_flags(command.launcher)
+    if command.timed_targets:
+        arguments.append(f"+hydra.job.env_set.{SITTING_VARIABLE}='{provenance.sitting(command)}'")
     logging.getLogger("fontTools").setLevel(logging.WARNING)  # Hydra would print all that it says of each PDF.
     code = 0
     try:
@@ -117,7 +108,7 @@ def _launch_and_report(arguments: list[str], invocation: Invocation, jobs: Path)
     from experiments.reporting.report import report  # Each worker imports this module anew, and draws nothing.
 
     files = sorted(jobs.rglob(MANIFEST), key=lambda file: (len(file.parent.name), file.parent.name))
-    reported = report(invocation, [json.loads(file.read_text(encoding="utf-8")) for file in files])
+    reported = report(command, [json.loads(file.read_text(encoding="utf-8")) for file in files])
     if not code:
         shutil.rmtree(jobs, ignore_errors=True)
     return code or reported

@@ -9,7 +9,7 @@ from typing import Any
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 
-from experiments.planning.config_files import CONFIG_FOLDER, experiments, list_experiments, load_config  # noqa: F401
+from experiments.planning.parts import leaves
 
 GROUPS = ("exp", "data", "solver", "budget")
 
@@ -55,6 +55,12 @@ def parse(arguments: list[str]) -> list[Override]:
     return OverridesParser.create().parse_overrides(arguments)
 
 
+def path_override(key: str, *paths: Path) -> str:
+    """Set a key to a path, or sweep it over several, quoted so that Hydra takes spaces and commas as they are."""
+    escaped = (path.as_posix().replace("'", "\\'") for path in paths)
+    return f"{key}=" + ",".join(f"'{text}'" for text in escaped)
+
+
 def values(override: Override) -> list[str]:
     """One value as text, or each value of a sweep."""
     if override.is_sweep_override():
@@ -83,10 +89,4 @@ def last_of_each(overrides: list[Override]) -> tuple[list[Override], list[str]]:
 
 def pinned_keys(overrides: list[Override]) -> dict[str, Any]:
     """The keys of one job with their values, where key={a: 1} counts as key.a=1."""
-
-    def leaves(key: str, value: Any) -> dict[str, Any]:
-        if not (isinstance(value, dict) and value):
-            return {key: value}
-        return {leaf: end for name, inner in value.items() for leaf, end in leaves(f"{key}.{name}", inner).items()}
-
-    return {key: value for each in overrides for key, value in leaves(each.key_or_group, each.value()).items()}
+    return {key: value for each in overrides for key, value in leaves(each.value(), each.key_or_group)}

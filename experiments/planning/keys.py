@@ -1,103 +1,99 @@
-"""A trial is cached under a key that digests its settings, its data and the code that computes it."""
+"""A trial is cached under a key that digests its settings, its data, and the code and libraries that compute it."""
 
 import ast
 import hashlib
 import json
 import sys
-from collections.abc import Iterator
-from dataclasses import asdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
+from importlib import metadata
 from importlib.machinery import PathFinder
-from importlib.metadata import version
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hydra.utils import get_object
 
-from experiments.planning.task import Task
-from experiments.planning.user_code import OWN_PACKAGES, is_library
+from experiments.planning.user_code import OWN_PACKAGES, is_library, is_ours
 
-TRIAL_RUNNER = "experiments.running.trial.run_trial"
-NUMERICAL_PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "pymanopt", "scs")
+_TRIAL_RUNNER = "experiments.running.trial"
+_distributions = cache(metadata.packages_distributions)
+
+
+class Code(NamedTuple):
+    digest: str
+    libraries: dict[str, str]  # The version of each installed library that it imports.
 
 
 def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def trial_key(task: Task, data_digest: str) -> str:
-    targets = (TRIAL_RUNNER, task.solver["_target_"], *task.measures)
-    return digest([asdict(task), data_digest, [code_digest(target) for target in targets], _versions()])
+def import_paths(solver: dict[str, Any]) -> Iterator[str]:
+    """Yield a solver's target, and each function of ours that one of its settings names."""
+    for key, value in solver.items():
+        if key == "_target_" or (isinstance(value, str) and "." in value and is_ours(value)):
+            yield value
 
 
 @cache
-def _versions() -> list[str]:
-    return [version(package) for package in NUMERICAL_PACKAGES]
-
-
-@cache
-def code_digest(target: str) -> str:
-    return digest(module_digests(module_of(target)))
-
-
-def module_of(target: str) -> str:
-    return getattr(get_object(target), "__module__", None) or target.rpartition(".")[0]
-
-
-def module_digests(root: str) -> dict[str, str]:
-    """Digest a module and each that it imports, short of installed libraries. Comments and docstrings do not count."""
-    packages = OWN_PACKAGES | ({root.partition(".")[0]} - {"sklearn"})  # Its version stands for its code.
-    trees: dict[str, str] = {}
-    pending = [root]
+def code_of(*targets: str) -> Code:
+    """Digest the modules of these targets and all that they import, and list the libraries at which that ends."""
+    trees, seen = {}, set()
+    pending = [_TRIAL_RUNNER, *map(_module_of, targets)]
+    # A solver that is installed as a package may be edited in place. scikit-learn's version stands for its code.
+    followed = OWN_PACKAGES | {target.partition(".")[0] for target in targets if "." in target} - {"sklearn"}
     while pending:
         module = pending.pop()
-        file = None if module in trees else _source_file(module, packages)
-        if file is not None:
-            trees[module], imported = _summary(file.read_bytes(), _package_of(module, file))
-            pending.extend(imported)
-    return trees
+        if module not in seen and (file := _source_file(module, followed)):
+            package = module if file.stem == "__init__" else module.rpartition(".")[0]
+            trees[module], imported = _summary(file.read_bytes(), package)
+            pending += imported
+        seen.add(module)
+    libraries = versions({module.partition(".")[0] for module in seen} - OWN_PACKAGES)
+    return Code(digest([trees, libraries]), libraries)
 
 
-def module_digest(module: str) -> str | None:
-    """Digest one module's own source, or return None if it is not found."""
-    file = _source_file(module, frozenset({module.partition(".")[0]}))
-    return None if file is None else _summary(file.read_bytes(), _package_of(module, file))[0]
+def versions(modules: Iterable[str]) -> dict[str, str]:
+    """Map each installed distribution that provides one of these top-level modules to its version."""
+    names = {name for module in modules for name in _distributions().get(module, ())}
+    return {name: _version(name) for name in sorted(names)}
 
 
-def _package_of(module: str, file: Path) -> str:
-    return module if file.stem == "__init__" else module.rpartition(".")[0]
+@cache
+def _version(distribution: str) -> str:
+    return metadata.version(distribution)
+
+
+def _module_of(target: str) -> str:
+    """Return the module that defines a target. A name without a dot is a module, and is not imported."""
+    if "." in target:
+        with suppress(ImportError, ValueError, AttributeError):  # It is reported where it is called.
+            return get_object(target).__module__
+    return target.rpartition(".")[0] or target
 
 
 @cache
 def _summary(source: bytes, package: str) -> tuple[str, list[str]]:
-    """Return the digest of a module's syntax tree, and the names that it imports."""
-    tree = ast.parse(source)
+    """Return the digest of a module's syntax tree without its docstrings, and the names that it imports."""
+    tree, imported = ast.parse(source), []
     for node in ast.walk(tree):
         if isinstance(body := getattr(node, "body", None), list):
-            body[:] = [
-                line for line in body if not (isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant))
-            ]
-    return digest(list(_tokens(tree)))[:12], list(_imports(tree, package))
+            body[:] = [line for line in body if not _is_docstring(line)]
+        elif isinstance(node, ast.Import):
+            imported += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            imported += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+    return digest(ast.dump(tree)), imported
 
 
-def _tokens(node: Any) -> Iterator[str]:
-    """Spell a tree out without its empty fields, which differ between versions of Python."""
-    if isinstance(node, ast.AST):
-        yield f"{type(node).__name__}("
-        for name, value in ast.iter_fields(node):
-            if value is not None and value != []:
-                yield name
-                yield from _tokens(value)
-        yield ")"
-    elif isinstance(node, list):
-        for item in node:
-            yield from _tokens(item)
-    else:
-        yield repr(node)
+def _is_docstring(line: ast.stmt) -> bool:
+    return isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant)
 
 
-def _source_file(module: str, packages: frozenset[str]) -> Path | None:
+def _source_file(module: str, followed: frozenset[str]) -> Path | None:
     """Find a module's source file without importing it. Return None for a library or a name that is not a module."""
     top, *parts = module.split(".")
     if top in sys.stdlib_module_names or top == "__main__":
@@ -109,14 +105,4 @@ def _source_file(module: str, packages: frozenset[str]) -> Path | None:
     if spec is None or not (spec.origin or "").endswith(".py"):
         return None
     file = Path(str(spec.origin))
-    return file if top in packages or not is_library(file) else None
-
-
-def _imports(tree: ast.AST, package: str) -> Iterator[str]:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            yield base
-            yield from (f"{base}.{alias.name}" for alias in node.names)
+    return file if top in followed or not is_library(file) else None

@@ -4,16 +4,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
-from math import prod
+from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.types import Override
-from omegaconf import DictConfig
+from omegaconf import DictConfig, ListConfig
 
 from experiments.planning import launchers
-from experiments.planning.command_line import GROUPS, lines, list_experiments, load_config, parse, pinned_keys, values
-from experiments.planning.own_data import keep_own_data
-from experiments.planning.parts import Part, is_setting, parts_of, plain
+from experiments.planning.command_line import GROUPS, last_of_each, lines, parse, pinned_keys, values
+from experiments.planning.config_files import list_experiments, load_config
+from experiments.planning.jobs import Job
+from experiments.planning.keys import import_paths
+from experiments.planning.parts import NEUTRAL_KEYS, Part, is_setting, plain
+
+JOBS_VARIABLE = "RIEMEANS_JOBS"
+"""This environment variable gives Hydra the folder for its jobs."""
 
 _OWN_FOLDER = "the harness keeps its jobs in a folder of its own. Use out=DIR"
 _RESERVED = {
@@ -41,31 +46,54 @@ _OPEN_TO_ADDITIONS = (
 
 
 @dataclass(frozen=True)
-class Checked:
-    notes: list[str]  # What an override leaves as it is.
+class Command:
+    """A `Command` is a command line that has been checked, with what its configs say about the run as a whole."""
+
+    overrides: list[Override]
+    config_dir: str | None
+    multirun: bool
+    out: Path
     launcher: dict[str, Any]
+    timed_targets: set[str]  # The code whose time it measures.
+    notes: list[str]  # What an override leaves as it is.
+
+    @property
+    def changes(self) -> list[Override]:
+        """Return the overrides that change what is computed."""
+        return [override for override in self.overrides if is_change(str(override.input_line))]
 
 
-def check(overrides: list[Override], config_dir: str | None, multirun: bool) -> Checked:
+def is_change(line: str) -> bool:
+    key = line.partition("=")[0].lstrip("+~")
+    return key not in NEUTRAL_KEYS and not key.startswith("hydra") and line != "budget=paper"
+
+
+def check(overrides: list[Override], config_dir: str | None, multirun: bool) -> Command:
+    overrides, notes = last_of_each(overrides)
     multirun = multirun or any(override.input_line == "hydra.mode=MULTIRUN" for override in overrides)
     for override in overrides:
         _check_alone(override, multirun)
     launchers.check_installed(overrides)
-    n_jobs = prod(max(len(values(override)), 1) for override in overrides)
+    jobs = list(_variants(overrides, config_dir))
+    launcher = plain(jobs[0].config.hydra.launcher, resolve=False)
+    shares_cores = any(len(values(override)) > 1 for override in overrides) and launchers.shares_cores(launcher)
     experiments: dict[str, list[Part]] = {}
-    pinned: dict[str, Any] = {}
-    for config, chosen in _variants(overrides, config_dir):
-        launcher = plain(config.hydra.launcher, resolve=False)
-        _check_config(config, multirun and n_jobs > 1 and launchers.shares_cores(launcher))
-        pinned |= (keys := pinned_keys(parse(chosen)))
-        experiments.setdefault(config.exp.name, []).extend(parts_of(config, keep_own_data(config, keys, config_dir)))
+    timed: set[str] = set()
+    for job in jobs:
+        _check_config(job.config, shares_cores)
+        experiments.setdefault(job.config.exp.name, []).extend(job.parts())
+        solvers = plain(job.config.solver, resolve=False).values() if job.config.exp.timing else ()
+        timed |= {path for solver in solvers if isinstance(solver, dict) for path in import_paths(solver)}
+    if len(outs := {str(job.config.out) for job in jobs}) > 1:
+        raise ValueError(f"These experiments write to different folders: {', '.join(sorted(outs))}. Pass one out=DIR.")
     removed = {override.key_or_group for override in overrides if override.is_delete()}
-    keys_to_trace = [key for key in pinned if is_setting(key) and not (key in removed and key.count(".") == 1)]
-    notes = [note for key in keys_to_trace for note in _check_reach(key, experiments)]
+    for key in filter(is_setting, pinned_keys(parse([line for override in overrides for line in lines(override)]))):
+        if not (key in removed and key.count(".") == 1):
+            notes += _check_reach(key, experiments)
     for name, parts in experiments.items():
         if idle := sorted({part.name for part in parts} - {part.name for part in parts if part.solvers}):
             notes.append(f"These parts of {name} use none of the chosen solvers, and are left out: {', '.join(idle)}.")
-    return Checked(notes, launcher)
+    return Command(overrides, config_dir, multirun, Path(outs.pop()), launcher, timed, notes)
 
 
 def _check_alone(override: Override, multirun: bool) -> None:
@@ -83,8 +111,8 @@ def _check_alone(override: Override, multirun: bool) -> None:
         raise ValueError(f"{key} cannot be removed. Give it a value, or null for its default.")
 
 
-def _variants(overrides: list[Override], config_dir: str | None) -> Iterator[tuple[DictConfig, list[str]]]:
-    """Yield the config and its overrides for each choice of groups in the sweep. Other keys take their first value."""
+def _variants(overrides: list[Override], config_dir: str | None) -> Iterator[Job]:
+    """Yield a job for each choice of groups in the sweep. Other keys take their first value."""
     groups = [each for each in overrides if each.key_or_group in GROUPS and not isinstance(each.value(), dict)]
     others = [each for each in overrides if each not in groups]
     for chosen in map(list, product(*map(lines, groups))):
@@ -97,10 +125,7 @@ def _variants(overrides: list[Override], config_dir: str | None) -> Iterator[tup
         known = list(_keys({key: value for key, value in plain(config, resolve=False).items() if key != "hydra"}))
         for override in others:
             _check_key(override, known)
-        if others:
-            chosen += [lines(override)[0] for override in others]
-            config = load_config(chosen, config_dir)
-        yield config, chosen
+        yield Job.of(chosen + [lines(override)[0] for override in others], config_dir, None if others else config)
 
 
 def _check_config(config: DictConfig, shares_cores: bool) -> None:
@@ -111,8 +136,11 @@ def _check_config(config: DictConfig, shares_cores: bool) -> None:
         )
     if config.hydra.sweeper.get("params"):
         raise ValueError(f"hydra.sweeper.params cannot be set: {_RESERVED['hydra.sweeper.params']}.")
+    for key, folder in (("run", config.hydra.run), ("sweep", config.hydra.sweep)):
+        if JOBS_VARIABLE not in str(plain(folder, resolve=False)["dir"]):
+            raise ValueError(f"hydra.{key}.dir cannot be set: {_OWN_FOLDER}.")
     for key in ("force", "reference", "aside", "reuse"):
-        if config[key] not in (True, False):
+        if config[key] not in (True, False) and not (key == "reuse" and isinstance(config[key], ListConfig)):
             raise ValueError(f"{key} must be true or false, not {config[key]!r}.")
     for first, second in (("reference", "aside"), ("force", "reuse")):
         if config[first] and config[second]:

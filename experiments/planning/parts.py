@@ -1,13 +1,14 @@
 """A part of an experiment knows its settings at each grid point, and which of its solvers a key affects."""
 
 from collections.abc import Iterator, Mapping
-from itertools import product
+from functools import cached_property
+from itertools import combinations, product
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from core.rows.arrays import check_count
+from core.internal import check_count
 
 Pinned = Mapping[str, Any]
 """Maps the keys given on the command line to their values, which neither a part nor the budget may change."""
@@ -70,6 +71,15 @@ def parts_of(config: DictConfig, pinned: Pinned) -> list["Part"]:
     return [Part(name, part, settings, pinned, guests) for name, part in parts.items() if name in chosen]
 
 
+def repeated_parts(parts: list["Part"]) -> dict[str, str]:
+    """Map each part that the command line has made repeat an earlier one to that one."""
+    repeated: dict[str, str] = {}
+    for earlier, later in combinations(parts, 2):
+        if earlier.name not in repeated and (earlier.is_overruled or later.is_overruled) and earlier.covers(later):
+            repeated.setdefault(later.name, earlier.name)
+    return repeated
+
+
 class Part:
     def __init__(
         self, name: str, options: dict[str, Any], settings: dict[str, Any], pinned: Pinned, guests: set[str]
@@ -89,6 +99,22 @@ class Part:
         self.solvers = [solver for solver in settings["solver"] if solver in wanted]
         self._has_own_repeats = "repeats" in own
         self._grid = {key: self._grid_values(key, values) for key, values in options.get("grid", {}).items()}
+        own_keys = {*self._grid, *options.get("set", {})}
+        if neutral := {key.split(".")[0] for key in own_keys} & NEUTRAL_KEYS:
+            raise ValueError(f"The part {name!r} cannot set {min(neutral)}, which holds for the whole run.")
+        self.is_overruled = bool(own_keys & self._pinned)
+
+    def covers(self, other: "Part") -> bool:
+        """Tell whether this part has every trial of the other, and records all that the other does."""
+        differs = any(self.options.get(key) != other.options.get(key) for key in ("same_draw", "cut_short"))
+        records_less = any(other.options.get(key) not in (None, self.options.get(key)) for key in ("trace", "measures"))
+        if differs or records_less or not (other.solvers and set(other.solvers) <= set(self.solvers)):
+            return False
+        return self._all_settings == other._all_settings
+
+    @cached_property
+    def _all_settings(self) -> list[dict[str, Any]]:
+        return [self.settings_at(point) for point in self.points()]
 
     def points(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self._grid, values, strict=True)) for values in product(*self._grid.values()))
@@ -114,15 +140,18 @@ class Part:
 
     def reached_by(self, key: str) -> set[str]:
         """Return the solvers whose trials would change with the key's value, directly or through an interpolation."""
-        point = next(self.points())
-        usual = self._resolve(point)
+        usual = self._usual
         try:
-            probed = self._resolve(point, probe=key)
+            probed = self._resolve(next(self.points()), probe=key)
         except (OmegaConfBaseException, ValueError):  # Something has looked into the value.
             return set(self.solvers)
         if any(usual.get(name) != probed.get(name) for name in ("data", *TRIAL_KEYS)):
             return set(self.solvers)
         return {name for name in self.solvers if usual["solver"][name] != probed["solver"][name]}
+
+    @cached_property
+    def _usual(self) -> dict[str, Any]:
+        return self._resolve(next(self.points()))
 
     def _grid_values(self, key: str, values: list[Any]) -> list[Any]:
         if not isinstance(values, list) or not values:
@@ -151,3 +180,12 @@ class Part:
     def _capped(self, key: str, value: Any, cap_name: str) -> Any:
         cap = self._settings["budget"][cap_name]
         return value if cap is None or key in self._pinned else cap if value is None else min(value, cap)
+
+
+def leaves(settings: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield each value of nested settings with its dotted key."""
+    if not isinstance(settings, dict) or not settings:
+        yield key, settings
+        return
+    for name, inner in settings.items():
+        yield from leaves(inner, f"{key}.{name}".lstrip("."))

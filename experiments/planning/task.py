@@ -18,5 +18,6 @@ class Task:
     threads: int
     time_limit: float | None
     timing: bool
+    warms_up: bool
     trace: dict[str, Any] | None
     measures: tuple[str, ...]

@@ -55,6 +55,15 @@ def is_measurement(target: Any) -> bool:
     return getattr(target, "is_measurement", False) is True
 
 
+def is_ours(path: str) -> bool:
+    return path.partition(".")[0] in OWN_PACKAGES
+
+
+def takes(solver: Any, name: str) -> bool:
+    """Tell whether it is given the data or K. A solver always is, and a measurement if it names them."""
+    return not is_measurement(solver) or name in named_parameters(solver)
+
+
 def named_parameters(function: Any) -> list[str]:
     parameters = inspect.signature(function).parameters.values()
     return [each.name for each in parameters if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.planning.parts import leaves
 from experiments.planning.plan import as_cell
 from experiments.planning.user_code import LOOK
 from experiments.reporting.overview import MEDIANS, as_text, medians
 from experiments.reporting.problems import OF_THE_DATA
-from experiments.storing.freshness import leaves
 from experiments.storing.tables import LOOK_KEYS, Run, select
 
 _ABSENT = "(absent)"

@@ -8,6 +8,7 @@ from typing import Any
 from filelock import FileLock
 
 from experiments.planning import user_code
+from experiments.planning.overrides import Command
 from experiments.reporting.overview import overview, verdicts_in_words
 from experiments.reporting.pages import write_page
 from experiments.reporting.plots.figure import draw_run
@@ -16,11 +17,11 @@ from experiments.reporting.terminal import FAILED, LACKS_DATA, REFUSED
 from experiments.storing import destination, folders
 from experiments.storing.cache import TrialCache
 from experiments.storing.merge import merge
-from experiments.storing.provenance import Invocation
-from experiments.storing.tables import read_run, write_run
+from experiments.storing.provenance import public_command
+from experiments.storing.tables import FAILURES, read_run, write_run
 
 
-def report(invocation: Invocation, manifests: list[dict[str, Any]]) -> int:
+def report(command: Command, manifests: list[dict[str, Any]]) -> int:
     """Report the jobs' problems and the results of each experiment, and return the exit code."""
     problems = {manifest["problem"]: manifest["lacks_data"] for manifest in manifests if "problem" in manifest}
     for problem in problems:
@@ -29,17 +30,17 @@ def report(invocation: Invocation, manifests: list[dict[str, Any]]) -> int:
     planned = [manifest for manifest in manifests if "trials" in manifest]
     for name in dict.fromkeys(manifest["config"]["exp"]["name"] for manifest in planned):
         codes.append(
-            _report_experiment(invocation, [entry for entry in planned if entry["config"]["exp"]["name"] == name])
+            _report_experiment(command, [entry for entry in planned if entry["config"]["exp"]["name"] == name])
         )
     return min((code for code in codes if code), default=0)
 
 
-def _report_experiment(invocation: Invocation, manifests: list[dict[str, Any]]) -> int:
-    swept = [override.key_or_group for override in invocation.changes if override.is_sweep_override()]
-    config, cache = manifests[0]["config"], folders.cache_folder(invocation.out)
+def _report_experiment(command: Command, manifests: list[dict[str, Any]]) -> int:
+    swept = [override.key_or_group for override in command.changes if override.is_sweep_override()]
+    config, cache = manifests[0]["config"], folders.cache_folder(command.out)
     failures: list[str] = []
     with FileLock(cache.with_name("report.lock")):
-        run = merge(manifests, TrialCache(cache), swept, invocation.public_command)
+        run = merge(manifests, TrialCache(cache), swept, public_command(command))
         statuses = run.tables["trials"]["status"]
         has_every_shard = len({manifest["config"]["shard"] for manifest in manifests}) == config["shards"]
         if not has_every_shard and (statuses == "missing").any():
@@ -48,8 +49,8 @@ def _report_experiment(invocation: Invocation, manifests: list[dict[str, Any]]) 
         if config["exp"]["summary"] and not run.swept_settings and len(run.trials):
             with _noting("The summary", failures):
                 run.tables["summary"] = user_code.load(config["exp"]["summary"], "the summary")(run).copy()
-        place, why_aside = destination.choose(invocation, run)
-        reference = folders.reference(invocation.out, run.name)
+        place, why_aside = destination.choose(command, run)
+        reference = folders.reference(command.out, run.name)
         with destination.keeping_replaced(place.tables, place == reference) as replaced:
             written = write_run(run, place.tables)
         stored = read_run(place.tables)
@@ -72,7 +73,7 @@ def _report_experiment(invocation: Invocation, manifests: list[dict[str, Any]]) 
             print(f"\n{verdicts}")
     for remark in filter(None, [why_aside, *failures]):
         print(f"\n{remark}", file=sys.stderr)
-    return FAILED if failures or statuses.isin(["error", "missing"]).any() else 0
+    return FAILED if failures or statuses.isin(FAILURES).any() else 0
 
 
 @contextmanager

@@ -1,13 +1,13 @@
 """Calls a solver, which is a function of (X, n_clusters) or a class in scikit-learn's style, or a measurement."""
 
 import inspect
+from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from core.relaxation.monitor import Callback
-from core.relaxation.result import Result, Status
+from core import Iterate, Result, Status
 from data_prep.dataset import Dataset
 from experiments.planning.task import Task
 from experiments.planning.user_code import is_measurement, named_parameters
@@ -15,7 +15,7 @@ from experiments.planning.user_code import is_measurement, named_parameters
 _RESULT_FIELDS = {field.name for field in fields(Result)}
 
 
-def call(solver: Any, task: Task, dataset: Dataset, callback: Callback | None, **changes: Any) -> Any:
+def call(solver: Any, task: Task, dataset: Dataset, callback: Callable[[Iterate], None] | None, **changes: Any) -> Any:
     """The harness offers a seed, a callback and a time limit to a solver that names them, and to no `**settings`."""
     settings = {name: value for name, value in task.solver.items() if name != "_target_"} | changes
     limits = [limit for limit in (task.time_limit, settings.get("max_time")) if limit is not None]

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from core.relaxation.monitor import Iterate
-from core.relaxation.product.curvature import smallest_hessian_eigenvalue
-from core.relaxation.result import Result
+from core import Iterate, Result, smallest_hessian_eigenvalue
 from data_prep.dataset import Dataset
 from experiments.running.scoring import Scorer
 

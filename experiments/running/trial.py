@@ -1,6 +1,8 @@
 """Runs and scores one trial. This is all that happens inside the worker process."""
 
+import json
 import time
+import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,10 +15,10 @@ from hydra.utils import get_object
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from core.relaxation.result import Result, Status
+from core import Result, Status
 from data_prep.dataset import Dataset
 from experiments.planning.task import MEASURED, Task
-from experiments.planning.user_code import OWN_PACKAGES, is_measurement
+from experiments.planning.user_code import describe, is_measurement, is_ours
 from experiments.running.scoring import Scorer
 from experiments.running.solvers import as_result, call
 from experiments.running.tracing import Tracer
@@ -36,12 +38,21 @@ class Solved:
     run_again: Callable[[], Any]
 
 
+def attempt(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any]:
+    """Run a trial, and return its outcome in plain values. An error is an outcome too."""
+    try:
+        return json.loads(json.dumps(run_trial(task, dataset, deadline), default=lambda value: value.tolist()))
+    except Exception as error:
+        row = {"status": "error", "message": describe(error)}
+        return {"row": row, "tables": {}, "traceback": traceback.format_exc()}
+
+
 def run_trial(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any]:
     """Return the trial's row, and its tables by name."""
     solver = get_object(task.solver["_target_"])
     with threadpool_limits(task.threads), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        if not is_measurement(solver):
+        if task.warms_up:
             _warm_up(solver, task, dataset.features, deadline)
         caught.clear()
         scorer, own_copy = Scorer(dataset), replace(dataset, features=deepcopy(dataset.features))
@@ -77,15 +88,12 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any
 
 
 def _warm_up(solver: Callable[..., Any], task: Task, features: Any, deadline: Deadline) -> None:
-    """A short run on noise loads and compiles what the solver needs. Another's solver gets one only if it is timed."""
-    name, is_ours = (
-        repr((task.solver, type(features), features.dtype)),
-        task.solver["_target_"].partition(".")[0] in OWN_PACKAGES,
-    )
-    if name in _warmed_up or not (is_ours or task.timing):
+    """Load and compile what the solver needs, by a short run on noise. Only our own may take any time for that."""
+    name = repr((task.solver, type(features), features.dtype))
+    if name in _warmed_up:
         return
     _warmed_up.add(name)
-    deadline(None if is_ours else task.time_limit)
+    deadline(None if is_ours(task.solver["_target_"]) else task.time_limit)
     noise = np.random.default_rng(0).standard_normal((40 + 2 * (task.n_clusters or 0), 3))
     noise = noise.astype(np.float32) if features.dtype == np.float32 else noise
     noise = type(features)(noise) if sparse.issparse(features) else noise

@@ -4,11 +4,8 @@ import multiprocessing
 import os
 import signal
 import threading
-import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
-
-from experiments.planning.user_code import describe
 
 
 def _exit_with_parent() -> None:
@@ -23,13 +20,9 @@ def serve(pipe: Connection) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     os.dup2(2, 1)  # What a solver prints stays out of the summary.
 
-    from experiments.running.trial import run_trial  # It takes seconds, which must not pass unguarded.
+    from experiments.running.trial import attempt  # It takes seconds, which must not pass unguarded.
 
     with suppress(EOFError, ConnectionError):  # The supervisor has gone.
         while True:
             task, dataset = pipe.recv()
-            try:
-                pipe.send(("outcome", run_trial(task, dataset, lambda seconds: pipe.send(("deadline", seconds)))))
-            except Exception as error:
-                row = {"status": "error", "message": describe(error)}
-                pipe.send(("outcome", {"row": row, "tables": {}, "traceback": traceback.format_exc()}))
+            pipe.send(("outcome", attempt(task, dataset, lambda seconds: pipe.send(("deadline", seconds)))))

@@ -30,7 +30,7 @@ class TrialCache:
     def save(self, key: str, outcome: dict[str, Any]) -> None:
         record = {"format_version": FORMAT_VERSION, "key": key, **outcome}
         with replacing(self._path(key)) as temporary:
-            temporary.write_text(json.dumps(record, default=lambda value: value.tolist()), encoding="utf-8")
+            temporary.write_text(json.dumps(record), encoding="utf-8")
 
     def _path(self, key: str) -> Path:
         return self._folder / key[:2] / f"{key}.json"

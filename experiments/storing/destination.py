@@ -2,6 +2,7 @@
 
 import hashlib
 import shutil
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,16 +10,18 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.planning import command_line
+from experiments.planning.draws import NO_DATA
+from experiments.planning.overrides import Command
 from experiments.storing import folders
-from experiments.storing.provenance import Invocation, public_settings
-from experiments.storing.tables import Run, read_run
+from experiments.storing.provenance import public_settings
+from experiments.storing.tables import FAILURES, Run, has_result, read_run
 
 
-def choose(invocation: Invocation, run: Run) -> tuple[folders.Destination, str]:
+def choose(command: Command, run: Run) -> tuple[folders.Destination, str]:
     """Return where to store a run and, if it was meant to be the reference run but cannot be, the reason."""
-    out, changes = invocation.out, invocation.changes
+    out, changes = command.out, command.changes
     reference = folders.reference(out, run.name)
-    has_own_out = any(override.key_or_group == "out" for override in invocation.overrides)
+    has_own_out = out != Path() or any(override.key_or_group == "out" for override in command.overrides)
     is_own_smoke = has_own_out and [change.key_or_group for change in changes] == ["budget"]
     reason = ""
     is_meant = run.config["reference"] or not changes or (is_own_smoke and not run.provenance["swept"])
@@ -72,15 +75,27 @@ def _loss(run: Run, reference: folders.Destination) -> str:
     old, new = stored.tables["trials"], run.tables["trials"]
     if skipped := set(run.provenance["skipped_parts"]) & set(old["part"]):
         return f"this run lacks the data of its part {min(skipped)!r}"
-    if run.config["part"] and (left_out := set(old["part"]) - set(new["part"])):
+    if (run.config["part"] or run.provenance["same_parts"]) and (left_out := set(old["part"]) - set(new["part"])):
         return f"this run leaves out its part {min(left_out)!r}"
     if skipped := set(run.skipped_solvers) & set(old["solver"]):
         return f"this run had to skip its solver {min(skipped)}"
+    if failing := _newly_failing(old, new):
+        return f"trials of {', '.join(failing)} have failed in this run"
+    if "summary" in stored.tables and run.config["exp"]["summary"] and "summary" not in run.tables:
+        return "this run has no summary"
+    old = old[~old["part"].isin(new.loc[new["dataset"] == NO_DATA.name, "part"])]
     if lacking := sorted(_data_sets(old) - _data_sets(new)):
         return f"this run lacks {len(lacking)} of its {len(_data_sets(old))} data sets, such as {lacking[0]}"
     if replaced := sorted(_data_sets(old[old["stand_in"].isna()]) - _data_sets(new[new["stand_in"].isna()])):
         return f"this run has only a stand-in for its {replaced[0]}"
     return ""
+
+
+def _newly_failing(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+    """List the solvers that fail in more trials than before, or that had results and now have none."""
+    failed_before, failed = (Counter(rows.loc[rows["status"].isin(FAILURES), "solver"]) for rows in (old, new))
+    worked_before, works = (set(rows.loc[has_result(rows), "solver"]) for rows in (old, new))
+    return sorted({*(failed - failed_before), *(worked_before & set(new["solver"]) - works)})
 
 
 def _data_sets(trials: pd.DataFrame) -> set[str]:

@@ -13,7 +13,7 @@ from experiments.storing.provenance import public_settings, without_folders
 from experiments.storing.tables import Run
 
 _OUTCOME = ("status", "n_iter", "seconds", "cost", "misclustering")
-_LAST = ("threads", "environment", "data_digest", "stand_in", "message")
+LAST_COLUMNS = ("threads", "environment", "data_digest", "stand_in", "message")
 _NEVER_RAN: dict[str, Any] = {
     "row": {"status": "missing", "message": "Its job ended before this trial did."},
     "tables": {},
@@ -60,18 +60,12 @@ def merge(manifests: list[dict[str, Any]], cache: TrialCache, swept: list[str], 
         "command": command,
         "budget": config["budget"]["name"],
         "swept": swept,
-        "skipped_parts": manifests[0]["skipped"],
-        "skipped_solvers": manifests[0]["skipped_solvers"],
+        **{key: manifests[0][key] for key in ("skipped_parts", "skipped_solvers", "same_parts")},
         "threads": sorted({row["threads"] for row in rows.values()}),
         "data_digest": digest(sorted({row["data_digest"] for row in rows.values()})),
         "environments": list(environments.values()),
-        "modules": {module: code for manifest in manifests for module, code in manifest["modules"].items()},
     }
     return Run(tables, config, provenance, "\n".join(failures))
-
-
-def trial_id(work: str, columns: dict[str, Any]) -> str:
-    return digest([work, columns["part"], columns["dataset"], columns["solver"]])[:12]
 
 
 def _distinct_trials(manifests: list[dict[str, Any]], swept: list[str]) -> dict[str, tuple[str, dict[str, Any]]]:
@@ -81,13 +75,16 @@ def _distinct_trials(manifests: list[dict[str, Any]], swept: list[str]) -> dict[
     those listings differ had no part in the trial, and is left empty.
     """
     distinct: dict[str, tuple[str, dict[str, Any]]] = {}
+    names: dict[str, str] = {}
     for manifest in manifests:
         point = {key: as_cell(public_settings(manifest["overrides"][key], key)) for key in swept}
         for trial in manifest["trials"]:
             own = trial["columns"]
             reached = {key: None if key in trial["unreached"] else value for key, value in point.items()}
-            asked = {column: _cell(value) for column, value in (own | reached | own).items()}
-            name = trial_id(trial["work"], own)
+            asked = {column: as_text(value) for column, value in (own | reached | own).items()}
+            work = digest([trial["work"], own["part"], own["dataset"], own["solver"]])
+            # Two files of one name may hold different data, so that their trials would share an id.
+            name = names.setdefault(work, work[:12] if trial["id"] in distinct else trial["id"])
             key, earlier = distinct.get(name, (trial["key"], asked))
             distinct[name] = (
                 key,
@@ -96,7 +93,8 @@ def _distinct_trials(manifests: list[dict[str, Any]], swept: list[str]) -> dict[
     return distinct
 
 
-def _cell(value: Any) -> Any:
+def as_text(value: Any) -> Any:
+    """Return a list or a dict as the text that its cell holds, and any other value as it is."""
     return json.dumps(value) if isinstance(value, list | dict) else value
 
 
@@ -108,4 +106,4 @@ def _column_order(rows: dict[str, dict[str, Any]]) -> list[str]:
         names = list(row)
         settings |= dict.fromkeys(names[: names.index("status")])
         scores |= dict.fromkeys(names[names.index("status") :])
-    return [name for name in settings | scores if name not in _LAST] + list(_LAST)
+    return [name for name in settings | scores if name not in LAST_COLUMNS] + list(LAST_COLUMNS)

@@ -6,46 +6,31 @@ import re
 import shlex
 import subprocess
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
 from pathlib import Path, PurePath
 from typing import Any
 
-from hydra.core.override_parser.types import Override
 from threadpoolctl import threadpool_info
 
-from core.runtime.limits import available_cores, total_memory
+from core.internal import available_cores, total_memory
 from experiments.planning.command_line import values
-from experiments.planning.keys import NUMERICAL_PACKAGES
-from experiments.planning.parts import NEUTRAL_KEYS
+from experiments.planning.keys import code_of, digest, versions
+from experiments.planning.overrides import Command, is_change
 
 _SELECTING_KEYS = ("data.path", "solver", "part", "budget")
 _ABSOLUTE_FOLDER = re.compile(r"(?<![\w.)\]/])(?:[A-Za-z]:\\|~?/)(?:[^\s'\"/\\:,]+[/\\])+")
 
 
-@dataclass(frozen=True)
-class Invocation:
-    overrides: list[Override]
-    public_command: str
-    out: Path
-
-    @property
-    def changes(self) -> list[Override]:
-        """Return the overrides that change what is computed."""
-        return [override for override in self.overrides if _is_change(str(override.input_line))]
-
-
-def _is_change(line: str) -> bool:
-    key = line.partition("=")[0].lstrip("+~")
-    return key not in NEUTRAL_KEYS and not key.startswith("hydra") and line != "budget=paper"
-
-
 def changed_settings(command: str) -> list[str]:
     """List a stored command's overrides, except those that only say where the data is, what is run, or the budget."""
     lines = [word for word in shlex.split(command) if "=" in word or word.startswith("~")]
-    return [line for line in lines if _is_change(line) and line.partition("=")[0] not in _SELECTING_KEYS]
+    return [line for line in lines if is_change(line) and line.partition("=")[0] not in _SELECTING_KEYS]
+
+
+def is_path(key: str) -> bool:
+    return key.rpartition(".")[2] == "path"
 
 
 def without_folders(text: str) -> str:
@@ -65,44 +50,50 @@ def public_settings(settings: Any, key: str = "") -> Any:
         return settings
     if key == "out":
         return "."
-    return PurePath(settings).name if key.rpartition(".")[2] == "path" else without_folders(settings)
+    return PurePath(settings).name if is_path(key) else without_folders(settings)
 
 
-def public_command(overrides: list[Override], config_dir: str | None, multirun: bool) -> str:
+def public_command(command: Command) -> str:
     """Return the command line of a run, with each path cut down to its last name."""
-    words = ["python", "-m", "experiments.run", *(["-m"] if multirun else [])]
-    words += ["--config-dir", Path(config_dir).name] if config_dir else []
-    for override in overrides:
-        key = override.key_or_group
+    words = ["python", "-m", "experiments.run", *(["-m"] if command.multirun else [])]
+    words += ["--config-dir", Path(command.config_dir).name] if command.config_dir else []
+    for override in command.overrides:
+        key, given = override.key_or_group, values(override)
         if key not in ("out", "reuse"):
-            shown = ",".join(public_settings([value.strip("'\"") for value in values(override)], key))
-            words.append(override.get_key_element() + (f"={shown}" if shown else ""))
+            given = [value.strip("'\"") for value in given] if is_path(key) else given
+            words.append(override.get_key_element() + f"={','.join(public_settings(given, key))}" * bool(given))
     return shlex.join(words)
 
 
-@cache
-def environment() -> dict[str, Any]:
-    """Describe the day, the code, the libraries and the machine."""
-    packages = {}
-    for package in ("riemeans", *NUMERICAL_PACKAGES, "hydra-core", "pandas", "matplotlib"):
-        with suppress(metadata.PackageNotFoundError):
-            packages[package] = metadata.version(package)
-    libraries = (info for info in threadpool_info() if info["user_api"] == "blas")
+def sitting(command: Command) -> str:
+    """Name the sitting of a timed command: its settings and all its timed code, on this day and this machine."""
+    settings = sorted(str(change.input_line) for change in command.changes)
+    code = code_of(*sorted(command.timed_targets))
+    return digest([settings, code.digest, datetime.now(UTC).date().isoformat(), _cpu_name()])
+
+
+def environment(libraries: dict[str, str] | None = None) -> dict[str, Any]:
+    """Describe the day, the code, the machine and the libraries: these ones, and those that every run uses."""
+    packages = versions(["hydra", "pandas", "matplotlib"]) | (libraries or {})
+    with suppress(metadata.PackageNotFoundError):
+        packages["riemeans"] = metadata.version("riemeans")
+    pools = (info for info in threadpool_info() if info["user_api"] == "blas")
     return {
         "date": datetime.now(UTC).date().isoformat(),
         **_revision(),
         "python": platform.python_version(),
-        "packages": packages,
+        "packages": dict(sorted(packages.items())),
         "system": f"{platform.system()} {platform.machine()}",
         "cpu": _cpu_name(),
         "cores": available_cores(),
         "memory_gib": round(total_memory() / 2**30),
         "blas": sorted(
-            {f"{info['internal_api']} {info['version']} {info.get('architecture', '')}".strip() for info in libraries}
+            {f"{info['internal_api']} {info['version']} {info.get('architecture', '')}".strip() for info in pools}
         ),
     }
 
 
+@cache
 def _revision() -> dict[str, Any]:
     """Return the commit and whether the tree is dirty, from the checkout or from pip's record of a git install.
 

@@ -1,43 +1,41 @@
-"""Turns the files of a stored run back into cached trials, for a checkout that has the run but not its cache."""
+"""Turns rows of a stored run back into finished trials, so that a rerun computes only what has changed."""
 
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import pandas as pd
 
-from experiments.planning.plan import Trial
-from experiments.storing.cache import TrialCache
-from experiments.storing.merge import trial_id
-from experiments.storing.tables import read_run
+from experiments.planning.plan import Plan, Trial
+from experiments.storing.agreement import outcome_columns
+from experiments.storing.matching import StoredRows, may_be_other_data
+from experiments.storing.tables import Run
 
 _NOT_BY_TRIAL = ("trials", "summary")
 
 
-def take_over(folder: Path, trials: Iterable[Trial], cache: TrialCache) -> None:
-    """Cache each trial that the run in this folder holds. Its id digests its code, settings and data."""
-    if not (folder / "trials.csv").exists():
-        return
-    run = read_run(folder)
-    rows = run.tables["trials"].dropna(subset="cost").convert_dtypes().set_index("trial")
-    if "environment" not in rows:  # An earlier release stored it.
-        return
-    others = {
+def stored_outcomes(run: Run, plan: Plan, solvers: Collection[str]) -> Iterator[tuple[Trial, dict[str, Any]]]:
+    """Yield each trial of these solvers that the run holds, with its outcome as the cache would have it."""
+    rows, columns = StoredRows(run), outcome_columns(run)
+    by_trial = {
         name: dict(list(table.groupby("trial"))) for name, table in run.tables.items() if name not in _NOT_BY_TRIAL
     }
-    labels = ["trial", "solver", "seed", *run.provenance["swept"]]
-    for trial in trials:
-        name = trial_id(trial.work, trial.columns)
-        # The first seed is measured more than the others, and an id does not say whether it was the first.
-        if name not in rows.index or trial.task.is_first or cache.is_done(trial.key):
+    for trial in plan.trials:
+        row = rows.of(trial) if trial.columns["solver"] in solvers else None
+        # The first seed may be measured more than the others, and the first releases kept no row's environment.
+        if row is None or "environment" not in row or may_be_other_data(trial, row):
             continue
-        row = rows.loc[name, "status":].dropna().to_dict()
-        row |= rows.loc[name].reindex(["rank", "mu"]).dropna().to_dict()
-        environment = dict(run.provenance["environments"][int(row.pop("environment"))])
+        if trial.task.measures and trial.task.is_first != (row["seed"] == run.config["seed"]):
+            continue
+        environment = dict(run.provenance["environments"][int(row["environment"])])
         del environment["trials"]
-        tables = {table: _as_lists(own[name], labels) for table, own in others.items() if name in own}
-        cache.save(trial.key, {"row": row, "tables": tables, "environment": environment})
+        tables = {
+            name: _as_lists(run, name, own[row["trial"]]) for name, own in by_trial.items() if row["trial"] in own
+        }
+        outcome = {column: value for column, value in row.items() if column in columns}
+        yield trial, {"row": outcome, "tables": tables, "environment": environment}
 
 
-def _as_lists(table: pd.DataFrame, labels: list[str]) -> dict[Any, Any]:
-    return table.drop(columns=labels, errors="ignore").dropna(axis=1, how="all").to_dict("list")
+def _as_lists(run: Run, name: str, table: pd.DataFrame) -> dict[Any, Any]:
+    """Return a trial's rows of a table, without the columns that merging adds."""
+    added = ["trial", "solver", "seed", *run.provenance["swept"]] if name == "traces" else ["trial"]
+    return table.drop(columns=added, errors="ignore").dropna(axis=1, how="all").to_dict("list")

@@ -13,9 +13,13 @@ import yaml
 from data_prep.atomic import replacing
 from experiments.planning.task import MEASURED
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 may have measurements, which are rows without a cost. A run of version 1 is read as it stands."""
 CAPPED = ("max_iter", "max_time")
 """A trial has one of these statuses if a limit on iterations or time stopped it."""
+
+FAILURES = ("error", "missing")
+"""A trial has one of these statuses if it raised or crashed, or if its job ended first."""
 
 LOOK_KEYS = ("figure", "more_figures", "paper_figures", "description", "columns")
 """These keys of `exp` only say how a run is shown."""
@@ -68,6 +72,15 @@ class Run:
         )
         days = " to ".join(dict.fromkeys(dates[:1] + dates[-1:])) or "no date recorded"
         return f"{days}, {'commit ' + ' and '.join(commits) if commits else 'no commit recorded'}"
+
+    def in_kept_parts(self, where: dict[str, Any]) -> dict[str, Any]:
+        """Make a `where` filter name, for a part that was left out because it repeated another, that other."""
+        same, parts = self.provenance.get("same_parts", {}), where.get("part")
+        if not same or parts is None:
+            return where
+        return where | {
+            "part": [same.get(part, part) for part in parts] if isinstance(parts, list) else same.get(parts, parts)
+        }
 
     def varied_keys(self, part: str) -> list[str]:
         """Return the keys that the sweep or this part's grid varies, except the seed."""

@@ -1,3 +1,4 @@
+import importlib
 import logging
 import os
 import subprocess
@@ -7,12 +8,13 @@ import textwrap
 import pandas as pd
 import pytest
 
-from experiments import job, run
-from experiments.planning import command_line, draws, keys
+from experiments import run
+from experiments.planning import config_files, draws, keys
 from experiments.redraw import with_current_look
 from experiments.reporting import report
 from experiments.reporting.plots.figure import compose
-from experiments.running.trial import run_trial
+from experiments.running.supervisor import Supervisor
+from experiments.running.trial import attempt
 from experiments.storing.tables import read_run
 from tests.helpers import ROOT
 
@@ -69,6 +71,18 @@ class Lab:
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).write_text(textwrap.dedent(text).lstrip())
 
+    def edit(self, name, text):
+        """Change a file, so that the next command in this process sees the change as a new process would."""
+        self.write(name, text)
+        self.forget_code()
+
+    def forget_code(self):
+        for file in self.folder.glob("own/*.py"):
+            sys.modules.pop(file.stem, None)
+        importlib.invalidate_caches()
+        draws._made.cache_clear()
+        keys.code_of.cache_clear()
+
     def start(self, *arguments):
         command = [sys.executable, "-m", "experiments.run", "--config-dir", "own", *arguments]
         environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"}
@@ -97,26 +111,16 @@ def lab(tmp_path):
     return Lab(tmp_path)
 
 
-class InProcess:
-    """Takes the supervisor's place, which saves the seconds that a worker needs to start."""
-
-    def run(self, task, dataset):
-        return run_trial(task, dataset, lambda seconds: None)
-
-    def close(self):
-        pass
-
-
 @pytest.fixture
 def command(lab, monkeypatch, capsys):
-    """`lab.run` in this process, and without the figure's files."""
+    """`lab.run` in this process, without a worker and without the figure's files."""
     monkeypatch.chdir(lab.folder)
     monkeypatch.setattr(sys, "path", sys.path.copy())
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(logging.root, "handlers", [])  # Hydra adds one, on a stream that ends with the test.
     for name in ("RIEMEANS_JOBS", "HYDRA_FULL_ERROR"):
         monkeypatch.setenv(name, "1")  # So that what the command sets is undone.
-    monkeypatch.setattr(job, "Supervisor", InProcess)
+    monkeypatch.setattr(Supervisor, "run", lambda _, task, dataset: attempt(task, dataset, lambda seconds: None))
     monkeypatch.setattr(report, "draw_run", lambda stored, stem: compose(stored) and [])
 
     def call(*arguments, code=0):
@@ -127,10 +131,7 @@ def command(lab, monkeypatch, capsys):
         return printed
 
     yield call
-    for file in lab.folder.glob("own/*.py"):
-        sys.modules.pop(file.stem, None)
-    draws._made.cache_clear()
-    keys.code_digest.cache_clear()
+    lab.forget_code()
 
 
 @pytest.fixture(scope="session")
@@ -145,6 +146,6 @@ def runs():
     """The committed reference runs, as `make figures` sees them."""
     return {
         name: with_current_look(read_run(ROOT / "results" / name))
-        for name in sorted(command_line.experiments())
+        for name in sorted(config_files.experiments())
         if (ROOT / "results" / name).is_dir()
     }

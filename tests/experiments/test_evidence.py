@@ -1,89 +1,19 @@
-"""Stored runs stay true: they know when they are stale, and no run loses or contradicts another."""
+"""No run loses or contradicts another."""
 
-import json
 import re
 import shutil
 
 import pandas as pd
-import pytest
 
-from experiments import reproduce, stored
-from experiments.planning import keys
 from experiments.reporting.comparison import side_by_side
 from experiments.reporting.plots.figure import compose
 from experiments.reporting.plots.sheets import sheets_of
 from experiments.reporting.results_folder import update_index
-from experiments.storing.freshness import freshness
 from experiments.storing.tables import read_run
-from tests.experiments.conftest import EXPERIMENT, SOLVER
+from tests.experiments.conftest import EXPERIMENT
 from tests.helpers import ROOT
 
 TWO_PARTS = EXPERIMENT.replace("{main: {}}", "{main: {trace: true}, other: {set: {data.gamma: 2.0}}}")
-
-
-def state(lab, folder="results/toy"):
-    return freshness(read_run(lab.folder / folder), lab.folder / "own")
-
-
-@pytest.mark.parametrize(
-    ("file", "text", "reason"),
-    [
-        ("toy_rule.py", "OFFSET = 1", "toy_rule changed"),
-        ("toy_rule.py", '"""A docstring."""\nOFFSET = 0  # And a comment.', ""),
-        ("solver/toy.yaml", "toy: {_target_: toy_solver.toy, scale: 2.0}", "solver.toy.scale changed"),
-        ("exp/toy.yaml", EXPERIMENT.replace("repeats: 4", "repeats: 5"), "repeats changed"),
-        ("exp/toy.yaml", EXPERIMENT.replace("y: cost", "y: seconds"), ""),
-    ],
-)
-def test_a_run_is_stale_once_its_code_or_config_changes_and_not_its_words(lab, command, file, text, reason):
-    command("+exp=toy")
-    assert state(lab).state == "fresh"
-    lab.write(f"own/{file}", text)
-    assert state(lab) == ("stale" if reason else "fresh", reason)
-
-
-def test_overrides_and_sweeps_do_not_make_a_run_stale(lab, command):
-    command("-m", "+exp=toy", "data.gamma=0.5,1", "solver=[toy,kmeans10]", "data.weights=[1,2,3,4]")
-    assert state(lab, next(lab.folder.glob("results/toy/runs/*/trials.csv")).parent).state == "fresh"
-
-
-def test_the_list_gives_the_runs_own_date_and_says_what_it_cannot_know(lab, command, capsys):
-    command("+exp=toy")
-    file = lab.folder / "results/toy/provenance.json"
-    record = json.loads(file.read_text())
-    record["environments"][0] |= {"date": "2001-02-03", "commit": "abcdef012345", "dirty": False}
-    file.write_text(json.dumps(record))
-    shutil.copytree(ROOT / "tests/experiments/format_1", lab.folder / "results/old")
-    assert stored.main(["list"]) == 0
-    listed = capsys.readouterr().out
-    assert re.search(r"2001-02-03, commit abcdef0\)\n.*\n +unknown: its config was not found", listed)
-    assert re.search(r"old .*\n.*\n +stale: an earlier release", listed)
-
-
-def test_one_command_reruns_only_what_is_stale(lab, command, monkeypatch):
-    for name in ("warm_start", "phase_transition"):
-        command(f"+exp={name}", "solver=kmeans1", "repeats=1", "data.n=40", "reference=true")
-    file = lab.folder / "results/warm_start/provenance.json"
-    record = json.loads(file.read_text())
-    file.write_text(json.dumps(record | {"modules": record["modules"] | {"baselines.kmeans": "other"}}))
-    calls = []
-    monkeypatch.setattr("subprocess.call", lambda words: calls.append(words[3:]) or 0)
-    assert reproduce.main(["--stale"]) == 0
-    assert calls == [["+exp=warm_start", "reuse=true"]]
-
-
-def test_unchanged_trials_are_taken_from_the_reference_run(lab, command):
-    lab.write("own/exp/toy.yaml", TWO_PARTS.replace("kmeans1", "simplex"))
-    command("+exp=toy")
-    before = {name: pd.read_csv(lab.folder / f"results/toy/{name}.csv") for name in ("trials", "traces")}
-    shutil.rmtree(lab.folder / "results/.cache")
-    lab.write("own/toy_solver.py", SOLVER + "\nUNUSED = 1\n")
-    keys.code_digest.cache_clear()
-    assert "8 trials to run, 8 already stored" in command("+exp=toy", "reuse=true")
-    for name, old in before.items():
-        new = pd.read_csv(lab.folder / f"results/toy/{name}.csv")
-        pd.testing.assert_frame_equal(*(table.query("solver == 'simplex'") for table in (new, old)), check_like=True)
-    assert "opposite" in command("+exp=toy", "reuse=true", "force=true", code=2)
 
 
 def test_a_plain_run_keeps_the_one_that_it_replaces(lab, command):
@@ -133,7 +63,6 @@ def test_one_part_can_be_run_and_never_replaces_the_whole(lab, command):
     command("+exp=toy")
     assert "leaves out its part 'main'" in command("+exp=toy", "part=other", "reference=true")
     assert set(lab.table("results/toy/runs/*/trials.csv")["part"]) == {"other"}
-    assert "part=NAME" in lab.run("--help")
 
 
 def test_a_comparison_leaves_empty_what_a_run_never_ran(lab, command):

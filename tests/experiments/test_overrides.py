@@ -4,10 +4,12 @@ import pytest
 from omegaconf import OmegaConf
 
 from experiments import run
-from experiments.planning import command_line, launchers
-from experiments.planning.command_line import load_config, parse, pinned_keys
+from experiments.planning import config_files, launchers
+from experiments.planning.command_line import parse, pinned_keys
+from experiments.planning.config_files import load_config
 from experiments.planning.overrides import check
 from experiments.planning.parts import parts_of
+from tests.experiments.conftest import EXPERIMENT
 
 OWN = "results/toy/runs/*/trials.csv"
 VALUES = {"rank": 17, "mu": 0.37, "init": "spectral", "n_clusters": 7, "repeats": 11, "data.n": 77, "data.gamma": 0.37}
@@ -27,7 +29,7 @@ def calls(arguments):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", command_line.experiments())
+@pytest.mark.parametrize("name", config_files.experiments())
 def test_in_every_experiment_an_override_changes_a_trial_or_is_refused(name):
     usual = calls([f"+exp={name}"])
     for key, value in VALUES.items():
@@ -46,7 +48,7 @@ def test_in_every_experiment_an_override_changes_a_trial_or_is_refused(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", command_line.experiments())
+@pytest.mark.parametrize("name", config_files.experiments())
 def test_in_every_experiment_a_chosen_solver_runs_in_every_part(lab, name):
     arguments = [f"+exp={name}", "solver=[toy,kmeans1]"]
     config = load_config(arguments, str(lab.folder / "own"))
@@ -102,7 +104,7 @@ def test_refusals_before_any_job(arguments, cause):
         ("+exp=toy data.gamma=1,2", 2, "Add -m"),
         ("+exp=toy +solver.toy.size=1", 2, "no setting 'size'. Valid: random_state, scale"),
         ("+exp=toy +solver.toy.n_clusters=2", 2, "Set the key n_clusters"),
-        ("+exp=cytof", 3, "python -m data_prep.cytof"),
+        ("+exp=cytof", 3, "python -m data_prep.fetch"),
         ("+exp=convergence budget=smoke data.n=50", 3, "data.n reaches only the part 'cytof'"),
     ],
 )
@@ -110,10 +112,46 @@ def test_the_command_explains_itself(command, arguments, code, wanted):
     assert wanted in command(*arguments.split(), code=code)
 
 
-def test_help_lists_the_experiments(capsys):
+def test_help_lists_each_folder_apart_and_offers_no_measurement_as_a_solver(lab, command, capsys):
+    lab.write("own/count.py", "from experiments import measurement\n\ncount = measurement(lambda: {})")
+    lab.write("own/solver/count.yaml", "count: {_target_: count.count}")
     with pytest.raises(SystemExit, match="0"):
-        run.main(["--help"])
-    assert "nlr_vs_newton      Newton against NLR" in capsys.readouterr().out
+        run.main(["--config-dir", "own", "--help"])
+    printed = capsys.readouterr().out
+    lists = {heading: names for heading, _, names in (block.partition("=NAME:\n") for block in printed.split("\n\n"))}
+    assert "nlr_vs_newton      Newton against NLR" in lists["The paper, +exp"]
+    assert "nlr," in lists["The paper, solver"]
+    assert ("frontier" in lists["The paper, +exp"], "frontier" in lists["Our benchmarks, +exp"]) == (False, True)
+    assert ("faiss" in lists["Our benchmarks, solver"], "read_pandas" in printed) == (True, False)
+    assert lists["Your own, solver"].split() == ["toy"]
+    assert "part=NAME" in printed
+
+
+def test_a_folder_of_ones_own_adds_to_the_benchmarks(lab, command):
+    printed = command("--dry-run", "+exp=known_optima", "solver=[toy,estimator_quick,nlr]", "budget=smoke")
+    assert all(f" {name} " in printed for name in ("toy", "estimator_quick", "nlr"))
+
+
+def test_out_in_an_experiments_file_is_honoured(lab, command):
+    lab.write("own/exp/toy.yaml", f"{EXPERIMENT}out: elsewhere\n")
+    command("+exp=toy")
+    assert lab.table("elsewhere/results/toy/trials.csv")["cost"].notna().tolist() == [True] * 8
+    assert not (lab.folder / "results").exists()
+    assert "write to different folders" in command("-m", "+exp=toy,kernel", code=2)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"{EXPERIMENT}hydra: {{run: {{dir: here}}}}", "hydra.run.dir cannot be set"),
+        (EXPERIMENT.replace("{main: {}}", "{main: {set: {out: here}}}"), "cannot set out"),
+    ],
+    ids=["hydra", "part"],
+)
+def test_a_folder_that_cannot_be_honoured_is_refused_before_any_trial(lab, command, text, cause):
+    lab.write("own/exp/toy.yaml", text)
+    assert cause in command("+exp=toy", code=2)
+    assert lab.calls == 0
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A run that lacks some of the reference run's data never replaces it."""
+"""A run that has failed, or lacks some of the reference run's data, never replaces it."""
 
 import shutil
 import subprocess
@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from experiments import reproduce, run
+from tests.experiments.conftest import EXPERIMENT
 from tests.helpers import ROOT, made_up_cells, write_made_up_himc
 
 QUICK_ON_IRIS = """
@@ -60,3 +61,23 @@ def test_reproduce_keeps_the_instances_and_says_so(lab, command, monkeypatch, ca
     assert reproduce.main(["known_optima"]) == 0
     assert "for lack of data: known_optima" in capsys.readouterr().out
     assert file.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "reason"),
+    [
+        ("toy_rule.py", "OFFSET = None", "trials of toy have failed"),
+        ("trouble", "6 raise", "trials of toy have failed"),
+        ("own_summary.py", "def costs(run):\n    raise KeyError('cost')", "this run has no summary"),
+    ],
+    ids=["every trial", "one trial", "the summary"],
+)
+def test_a_run_that_fails_is_set_aside(lab, command, file, text, reason):
+    lab.write("own/own_summary.py", "def costs(run):\n    return run.trials[['cost']]")
+    lab.write("own/exp/toy.yaml", f"{EXPERIMENT}  summary: own_summary.costs\n")
+    command("+exp=toy")
+    before = {file: file.read_bytes() for file in lab.folder.glob("results/toy/*.*")}
+    lab.edit(file if file == "trouble" else f"own/{file}", text)
+    assert reason in command("+exp=toy", "force=true", code=1)
+    assert {file: file.read_bytes() for file in lab.folder.glob("results/toy/*.*")} == before
+    assert len(lab.table("results/toy/runs/*/trials.csv")) == 8

@@ -10,7 +10,7 @@ import pytest
 
 from experiments.reporting.plots.figure import compose
 from experiments.reporting.summaries import speed
-from experiments.storing.tables import Run, read_run
+from experiments.storing.tables import FORMAT_VERSION, Run, read_run
 from tests.helpers import ROOT
 
 RESULTS = ROOT / "results"
@@ -47,17 +47,20 @@ def test_the_clock_needs_feasibility_and_the_best_value():
     assert speed.clocks(Run({"trials": trials, "traces": traces}, {}, {}))["clock"].fillna(-1).tolist() == [3, -1, -1]
 
 
-def test_a_run_stored_in_format_1_opens_whole():
-    run = read_run(FORMAT_1)
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_run_stored_in_any_format_opens_whole(version):
+    folder = FORMAT_1.with_name(f"format_{version}")
+    run = read_run(folder)
+    assert (run.provenance["format_version"], run.n_missing) == (version, 0)
     for name in ("trials", "traces"):
-        header, *rows = (FORMAT_1 / f"{name}.csv").read_text().splitlines()
+        header, *rows = (folder / f"{name}.csv").read_text().splitlines()
         assert (list(run.tables[name]), len(run.tables[name])) == (header.split(","), len(rows))
     assert all(ax.has_data() for ax in compose(run).axes)
 
 
 def test_a_newer_format_is_refused(tmp_path):
     shutil.copytree(FORMAT_1, tmp_path / "run")
-    (tmp_path / "run/provenance.json").write_text(json.dumps({"format_version": 2}))
+    (tmp_path / "run/provenance.json").write_text(json.dumps({"format_version": FORMAT_VERSION + 1}))
     with pytest.raises(ValueError, match="newer riemeans"):
         read_run(tmp_path / "run")
 

@@ -3,11 +3,13 @@
 import getpass
 import json
 import socket
+from pathlib import Path
 
 import pytest
 from pandas.testing import assert_frame_equal
 
 from experiments.planning import command_line
+from experiments.planning.overrides import Command
 from experiments.reporting.overview import medians
 from experiments.reporting.plots.figure import compose
 from experiments.reporting.plots.panels import layout
@@ -34,10 +36,10 @@ def test_serial_joblib_and_submitit_tables_agree(lab):
 
 
 @pytest.mark.slow
-def test_the_last_of_separately_started_shards_merges_them(lab, uninterrupted):
-    assert "4 trials await other shards" in lab.run("+exp=toy", "shards=2", "shard=1")
+def test_the_last_of_separately_started_shards_merges_them(lab, command, uninterrupted):
+    assert "4 trials await other shards" in command("+exp=toy", "shards=2", "shard=1")
     assert not (lab.folder / "results/toy").exists()
-    lab.run("+exp=toy", "shards=2", "shard=0")
+    command("+exp=toy", "shards=2", "shard=0")
     assert_frame_equal(lab.table(), uninterrupted.table())
 
 
@@ -55,9 +57,8 @@ def test_a_sweep_over_two_keys_has_a_column_for_each_and_spares_the_reference(la
     assert (lab.folder / "results/toy/runs/.gitignore").read_text() == "*\n"
 
 
-@pytest.mark.slow
-def test_a_sweep_in_which_every_trial_fails_lists_them_all(lab):
-    printed = lab.run("-m", "+exp=toy", "solver=simplex", "mu=-1,0", "repeats=1", code=1)
+def test_a_sweep_in_which_every_trial_fails_lists_them_all(lab, command):
+    printed = command("-m", "+exp=toy", "solver=simplex", "mu=-1,0", "repeats=1", code=1)
     assert lab.table(SWEPT)["status"].tolist() == ["error", "error"]
     assert printed.count("mu must be positive") == 2
     (failures,) = lab.folder.glob("results/toy/runs/*/failures.txt")
@@ -71,7 +72,7 @@ def test_all_solvers_see_one_draw_and_provenance_names_no_one(uninterrupted):
     folder = uninterrupted.folder / "results/toy"
     provenance = json.loads((folder / "provenance.json").read_text())
     assert provenance["command"] == "python -m experiments.run --config-dir own +exp=toy"
-    assert (provenance["format_version"], provenance["threads"]) == (1, [1])
+    assert (provenance["format_version"], provenance["threads"]) == (2, [1])
     assert {"commit", "dirty", "packages", "cpu", "blas"} <= set(provenance["environments"][0])
     text = "".join(file.read_text() for file in folder.iterdir())
     assert not [
@@ -82,11 +83,9 @@ def test_all_solvers_see_one_draw_and_provenance_names_no_one(uninterrupted):
 
 
 def test_a_public_command_has_no_folders():
-    overrides = command_line.parse(
-        ["+exp=cytof", "data.path='/home/some one/cells.fcs'", "out=/tmp/x", "hydra.sweep.dir=/a/b"]
-    )
-    shown = public_command(overrides, "/home/me/own", multirun=False)
-    assert shown == "python -m experiments.run --config-dir own +exp=cytof data.path=cells.fcs hydra.sweep.dir=b"
+    overrides = command_line.parse(["+exp=cytof", "data.path='/home/some one/cells.fcs'", "out=/tmp/x", "+a.b=/a/b"])
+    shown = public_command(Command(overrides, "/home/me/own", False, Path(), {}, set(), []))
+    assert shown == "python -m experiments.run --config-dir own +exp=cytof data.path=cells.fcs +a.b=b"
 
 
 def swept_run(lab):
@@ -171,10 +170,26 @@ def test_a_sweep_keeps_the_experiments_own_panels_and_draws_each_once(lab, comma
     assert all(ax.has_data() for ax in compose(run).axes)
 
 
+def test_parts_that_a_sweep_makes_equal_are_run_and_listed_once(lab, command):
+    quick = ["solver=product", "repeats=2", "data.n=40", "solver.product.max_iter=2"]
+    printed = command("-m", "+exp=hyperparameters", *quick, "mu=0.1,0.5,2", "rank=5,6,8")
+    table = lab.table("results/hyperparameters/runs/*/trials.csv")
+    assert len(table) == len(table.drop_duplicates(["mu", "rank", "seed"])) == 18
+    assert printed.count("medians over trials") == 1
+    assert "the part 'rank_large_mu' repeats 'mu'" in printed
+
+
+def test_two_files_of_one_name_keep_their_own_rows(lab, command):
+    for scale, folder in enumerate("ab", 1):
+        lab.write(f"{folder}/cells.csv", "x,y\n" + "".join(f"{i % 3 * scale}.5,{i * 7 % 5}.5\n" for i in range(30)))
+    command("-m", "+exp=toy", "data=file", "data.path=a/cells.csv,b/cells.csv", "n_clusters=2", "repeats=1")
+    assert lab.table(SWEPT)[["trial", "data_digest"]].nunique().tolist() == [4, 2]
+
+
 def test_a_dry_run_counts_the_trials_and_runs_and_writes_nothing(lab, command):
     arguments = ["-m", "+exp=toy", "solver.toy.scale=1.0,2.0", "repeats=2"]
     assert "Jobs: 2. 6 trials would run, and 0 are stored." in command("--dry-run", *arguments)
     assert (lab.calls, [path.name for path in lab.folder.iterdir()]) == (0, ["own"])
     command("+exp=toy", "repeats=1")
     assert "4 trials would run, and 2 are stored" in command("--dry-run", *arguments)
-    assert "data_prep.cytof" in command("--dry-run", "+exp=toy", "data=cytof", code=3)
+    assert "data_prep.fetch" in command("--dry-run", "+exp=toy", "data=cytof", code=3)
