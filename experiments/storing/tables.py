@@ -130,7 +130,7 @@ class Run:
 
 def has_result(trials: pd.DataFrame) -> pd.Series:
     """Tell for each row of trials.csv whether it was scored, or is a measurement that ended."""
-    return trials["cost"].notna() | (trials["status"] == MEASURED)
+    return trials["cost"].notna() | (trials.get("status") == MEASURED)
 
 
 def select(frame: pd.DataFrame, where: dict[str, Any] | None) -> pd.DataFrame:

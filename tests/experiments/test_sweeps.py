@@ -170,6 +170,7 @@ def test_a_sweep_keeps_the_experiments_own_panels_and_draws_each_once(lab, comma
     assert all(ax.has_data() for ax in compose(run).axes)
 
 
+@pytest.mark.slow
 def test_parts_that_a_sweep_makes_equal_are_run_and_listed_once(lab, command):
     quick = ["solver=product", "repeats=2", "data.n=40", "solver.product.max_iter=2"]
     printed = command("-m", "+exp=hyperparameters", *quick, "mu=0.1,0.5,2", "rank=5,6,8")
