@@ -76,6 +76,8 @@ def ratios(run: Run) -> pd.DataFrame:
     trials["part"] = trials["part"].replace("gaps", "instances")
     is_only_rival = (trials["part"] == "workloads") & (trials["solver"] == "kmeans_constrained1")
     trials.loc[is_only_rival, "solver"] = "kmeans_constrained"
+    is_growing = trials["part"].isin(list(_GROWING)) & (trials["solver"] == "estimator_equal_quick")
+    trials.loc[is_growing, "solver"] = "estimator_equal"
     medians = trials.groupby([*_CASE, "solver"])[_MEASURED].median().unstack()
     medians = medians.reindex(columns=pd.MultiIndex.from_product([_MEASURED, _SOLVERS]))
     ours, rival, free, proof, weighted = (medians.xs(name, axis=1, level=1) for name in _SOLVERS)

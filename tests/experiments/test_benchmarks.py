@@ -60,7 +60,7 @@ def test_each_growth_under_limits_gets_its_own_exponent():
     run = run_of(
         part=["growth_in_n"] * 4 + ["growth_in_k"] * 2 + ["digits"],
         dataset=list("aabbaaa"),
-        solver="estimator_equal",
+        solver=["estimator_equal_quick"] * 6 + ["estimator_equal"],
         n_samples=[10, 100, 10, 100, 50, 50, 50],
         n_clusters=[2, 2, 2, 2, 2, 8, 2],
         seconds=[1, 10, 1, 100, 1, 2, 5],

@@ -20,7 +20,7 @@ exp:
     times_free: Our time over that of our fit without limits.
     above_split: The share by which the weighted cost exceeds that of a further descent in which rows may split.
     fullest: The largest total weight of a cluster, over the capacity.
-    exponent: The slope of the time against the size that the part varies, on logarithmic axes.
+    exponent: In the parts on growth, whose fits have effort 0, the slope of the time against the size that varies, on logarithmic axes.
   parts:
     instances:
       solvers: [estimator_equal, kmeans_constrained]
@@ -55,23 +55,23 @@ exp:
       solvers: [estimator_equal]
       set: *map
       measures: [experiments.running.measures.points]
-    growth_in_n:
+    growth_in_n:  # The default effort adds a quota of moves, which would hide the growth at these sizes.
       data: {_target_: experiments.benchmarks.sizes.noise, n: 5000, d: 8, skew: 0.0}
-      solvers: [estimator_equal]
+      solvers: [estimator_equal_quick]
       grid:
         data.skew: [0.0, 1.5]
         data.n: [5000, 20000, 80000, 320000]
       measures: *sizes
     growth_in_k:
       data: {_target_: experiments.benchmarks.sizes.noise, n: 10000, d: 8, skew: 0.0}
-      solvers: [estimator_equal]
+      solvers: [estimator_equal_quick]
       grid:
         data.skew: [0.0, 1.5]
         n_clusters: [5, 20, 80, 320]
       measures: *sizes
     groups_of_four:
       data: {_target_: experiments.benchmarks.sizes.small_groups, n: 500, d: 2, size: 4}
-      solvers: [estimator_equal]
+      solvers: [estimator_equal_quick]
       grid:
         data.n: [500, 1000, 2000, 4000]
       measures: *sizes
@@ -87,7 +87,7 @@ exp:
     growth:
       columns: 3
       size: [11.5, 6.4]
-      note: Each fit has clusters of equal size, the default effort and one core. Skewed rows are exp(1.5 z) for normal z.
+      note: Each fit has clusters of equal size, effort 0 and one core. Skewed rows are exp(1.5 z) for normal z.
       panels:
         - &rows {kind: curve, x: n_samples, y: seconds, fit: true, where: {part: growth_in_n, data.skew: 0.0}, title: "Normal rows, d = 8, K = 20"}
         - &clusters {kind: curve, x: n_clusters, y: seconds, fit: true, where: {part: growth_in_k, data.skew: 0.0}, title: "Normal rows, n = 10,000, d = 8"}
