@@ -1,4 +1,5 @@
 import doctest
+import statistics
 
 import numpy as np
 import pytest
@@ -117,9 +118,11 @@ def test_a_mistake_is_named(options, cause):
 @pytest.mark.usefixtures("sparse_rows_stay_sparse")
 @pytest.mark.parametrize("container", [np.array, sparse.csr_array])
 def test_the_evidence_finds_three_kinds_of_iris(container):
-    choice = choose_k(container(load_iris().data), range(1, 7), tol=1, effort=0.1, random_state=0)
-    assert (choice.n_clusters, choice.stands_out) == (3, True)
-    assert f"runner-up is {choice.runner_up}" in choice.rule
+    """The evidence rests on a dozen random draws, and about one seed in three suggests another K."""
+    X = container(load_iris().data)
+    choices = [choose_k(X, range(1, 7), tol=1, effort=0.1, random_state=seed) for seed in range(7)]
+    assert statistics.mode(choice.n_clusters for choice in choices) == 3
+    assert all(choice.stands_out and f"runner-up is {choice.runner_up}" in choice.rule for choice in choices)
 
 
 def test_the_cost_ratio_on_a_line_and_the_stability_of_a_ring():
