@@ -35,8 +35,8 @@ class Certificate:
         These labels give a cheaper partition into as many clusters, if one was found along the way. The bound holds for
         that partition too.
     converged : bool
-        This is true if the bound had stopped rising when the work ended. What is left of the gap is then the
-        relaxation's own or the partition's, and more `effort` would not raise the bound by much.
+        This is true if the bound is known to have stopped rising. What is left of the gap is then the relaxation's own
+        or the partition's, and more `effort` would not raise the bound by much.
     """
 
     cost: float
@@ -67,7 +67,8 @@ def certificate_of(cost: float, share: float, is_exact: bool) -> Certificate:
         raise ValueError(f"A lower bound came out above the cost. {CHANGED_ROWS}")
     share = min(max(share, 0.0), 1.0) * (1 - COST_ERROR)
     lower_bound = cost * share if cost * share >= sys.float_info.min else 0.0  # Below it, it may have been rounded up.
-    return Certificate(cost, lower_bound, 0.0 if is_exact else 1 - share)
+    gap = 0.0 if is_exact else 1 - share
+    return Certificate(cost, lower_bound, gap, converged=gap <= TOLERANCE)
 
 
 def in_words(proof: Certificate) -> str:

@@ -102,7 +102,7 @@ def warn_of(obstacle: str, problem: Problem | ChunkedProblem, budget: Budget) ->
             f"The lower bound is that without size limits, since {obstacle}. "
             "It holds, but the gap includes what the limits cost.",
             UserWarning,
-            stacklevel=5,
+            stacklevel=4,
         )
 
 
@@ -121,10 +121,11 @@ def _work_of(shape: Shape, n_steps: int) -> float:
 
 
 def _without_limits(problem: Problem, budget: Budget) -> Problem:
-    """Return the cheapest partition known without the limits. If none is known, descend to one and remember it."""
-    if problem.free_labels is None:
-        problem.free_labels = descended(problem.partition, budget)
-    return Problem(problem.sample, problem.labels).improved(problem.free_labels)
+    """Return the cheapest partition known without the limits. If none is known, descend to one."""
+    if problem.without_limits is None:
+        labels = descended(problem.partition, budget) if problem.free_labels is None else problem.free_labels
+        problem.without_limits = Problem(problem.sample, problem.labels).improved(labels)
+    return problem.without_limits
 
 
 def _are_binding(problem: Problem, budget: Budget) -> bool:
@@ -135,7 +136,9 @@ def _are_binding(problem: Problem, budget: Budget) -> bool:
 def _masses(limits: Limits, weights: Array) -> Masses:
     """Return the range of the clusters' masses, where each must also take what the others cannot."""
     # A partition that counts as within the limits may pass them by `SLACK`, and its totals have been rounded.
-    low, high, total = limits.low * (1 - 2 * SLACK), limits.high * (1 + 2 * SLACK), weights.sum()
+    low = limits.low * (1 - 2 * SLACK)
+    high = limits.high * (1 + 2 * SLACK)
+    total = weights.sum()
     least = np.maximum(low, total * (1 - SLACK) - high.sum() * (1 + SLACK) + high)
     most = np.minimum(high, total * (1 + SLACK) - low.sum() * (1 - SLACK) + low)
     return Masses(float(least.min()), float(most.max()))

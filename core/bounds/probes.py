@@ -26,7 +26,7 @@ def certify_with(X: Array, labels: Labels, bound: str, effort: float = 1.0) -> C
     elif bound == "low_rank":
         value = max(low_rank.prove_by_pca(attempt).value, low_rank.prove(attempt).value)
     elif bound in ("semidefinite", "no_cuts"):
-        value = semidefinite.prove_as_it_is(attempt, with_cuts=bound == "semidefinite").value
+        value = semidefinite.prove_from_partition(attempt, with_cuts=bound == "semidefinite").value
     else:
         raise ValueError(f"bound must be prices, low_rank, semidefinite or no_cuts, not {bound!r}.")
     return problem.certificate(Bound(value))

@@ -52,6 +52,7 @@ class Problem:
         self.partition = Partition(self.sample.data, self.labels, self.sample.weights)
         self.cost = check_cost(self.partition.plain_cost(self.sample.weight_unit))  # In the user's units.
         self.shape = Shape(len(self.labels), self.sample.row_length, self.partition.n_clusters)
+        self.without_limits: Problem | None = None  # The cheapest partition known, once a bound has asked for it.
 
     @cached_property
     def residuals(self) -> Residuals:
@@ -85,7 +86,8 @@ class Problem:
         else:
             share = float(bound.value / partition.cost) if partition.is_resolved else 0.0
         prices = None if bound.prices is None else sample.spread(bound.prices * partition.unit * partition.unit, 0.0)
-        proof = replace(certificate_of(self.cost, share, partition.is_exact), prices=prices, converged=bound.converged)
+        proof = certificate_of(self.cost, share, partition.is_exact)
+        proof = replace(proof, prices=prices, converged=proof.converged or bound.converged)
         if sample.loss is None:
             return proof
         lost, weights = sample.loss

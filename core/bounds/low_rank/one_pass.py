@@ -53,8 +53,10 @@ def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bou
     (n_rows, n_features), n_clusters = source.shape, len(summary.masses)
     weight_unit = unit_of(summary.masses.sum())
     unit = unit_of(np.sqrt(summary.cost) / np.sqrt(weight_unit))
-    masses, cost = summary.masses / weight_unit, summary.cost / weight_unit / unit / unit
-    harmonic, is_pair = 2 / np.add.outer(1 / masses, 1 / masses), ~np.eye(n_clusters, dtype=bool)
+    masses = summary.masses / weight_unit
+    cost = summary.cost / weight_unit / unit / unit
+    harmonic = 2 / np.add.outer(1 / masses, 1 / masses)
+    is_pair = ~np.eye(n_clusters, dtype=bool)
     with np.errstate(over="ignore", invalid="ignore"):
         centres = summary.centres_from(int(masses.argmax())) / unit
         if not np.abs(centres).max() < 1e100:
@@ -71,7 +73,8 @@ def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bou
     parts = source.map(job, labels, result_floats=n_features**2 + 2 * apart.size)
     sums = next(parts)
     for part in parts:
-        lowest, radii = np.minimum(sums.lowest, part.lowest), np.maximum(sums.radii, part.radii)
+        lowest = np.minimum(sums.lowest, part.lowest)
+        radii = np.maximum(sums.radii, part.radii)
         sums = _Sums(sums.gram + part.gram, lowest, sums.squares + part.squares, radii)
     roundoff = (
         16 * EPSILON * (n_rows + n_features + n_clusters + 1000)
@@ -105,7 +108,9 @@ def _add_up(summary: Summary, unit: float, weight_unit: float, may_prove: bool, 
     order = order[np.argsort(piece.labels[order], kind="stable")]
     labels, weights = piece.labels[order], piece.weights[order] / weight_unit
     residuals = piece.data[order].astype(np.float64, copy=False)
-    lowest, squares, radii = np.full((count, count), np.inf), np.zeros((count, count)), np.zeros(count)
+    lowest = np.full((count, count), np.inf)
+    squares = np.zeros((count, count))
+    radii = np.zeros(count)
     edges = np.searchsorted(labels, np.arange(len(summary.masses) + 1))
     for a in np.flatnonzero(np.diff(edges)).tolist():
         own = residuals[edges[a] : edges[a + 1]]

@@ -145,14 +145,16 @@ class Ascent:
         """Climb from the pool's heavy centres, from near all of them, and from seeds."""
         scout, effort = self.scout, np.clip(_SMOOTH_ROWS / self._rows_each, 0.2, 1)
         ranked = self.centres[np.argsort(-self.shares, kind="stable")]
-        heavy, near = ranked[: int(effort * 4 * self.n_clusters) + _SPARE_NEW], ranked[: int(effort * len(ranked)) + 1]
+        heavy = ranked[: int(effort * 4 * self.n_clusters) + _SPARE_NEW]
+        near = ranked[: int(effort * len(ranked)) + 1]
         seeds = scout.seeds(int(effort * _SEEDS_PER_CLUSTER * self.n_clusters) + _SPARE_NEW)
         return scout.climb(self.prices, np.vstack([heavy, scout.jittered(near), scout.jittered(near), seeds]))
 
     def _try_proving_prices(self, band: Array, found: Peaks) -> None:
         tiles = self._tiles
         flat, level = self.scout.incumbent.proving_prices(tiles.flat(self.prices), tiles.flat(band))
-        prices, highest = tiles.tiled(flat), found.centres[np.argsort(-found.profits)[: len(self.centres)]]
+        prices = tiles.tiled(flat)
+        highest = found.centres[np.argsort(-found.profits)[: len(self.centres)]]
         candidate = self._candidate(prices, level, self.scout.climb(prices, np.vstack([highest, self.centres]), 2))
         self._keep_if_best(candidate)
 

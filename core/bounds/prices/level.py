@@ -36,7 +36,9 @@ def prove_level(
     One that `surveys` keeps to the level as long as it can, so as to meet every peak above it.
     """
     table, queue = root(frame, prices)
-    bounds, profits, visit = np.array([np.inf]), np.zeros(1), box_visit(queue.shape[2])
+    bounds = np.array([np.inf])
+    profits = np.zeros(1)
+    visit = box_visit(queue.shape[2])
     alone = frame.weights * prices  # What a centre on a row earns at the least.
     peaks, work = [frame.points[alone > level]], _FIRST_SLICE
     level = max(level, float(alone.max()) * (1 + MARGIN))

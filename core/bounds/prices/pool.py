@@ -70,7 +70,9 @@ class PoolProblem:
         return point, slacks
 
     def evaluate(self, shares: Array, guess: Array) -> Point:
-        prices, slopes, weights = guess.copy(), np.empty_like(guess), self._tiles.weights
+        prices = guess.copy()
+        slopes = np.empty_like(guess)
+        weights = self._tiles.weights
         value, profits, passes = self._workers.sum_rows(
             kernels.respond, weights.size, self._lists, weights, self._terms, shares, Response(prices, slopes)
         )
@@ -88,7 +90,8 @@ class PoolProblem:
     def _direction(self, point: Point, slacks: Array) -> tuple[Array, Array, float]:
         """Return Newton's step. Where it would take shares far below zero, raise their slacks and solve again."""
         shares, band = point.shares, self.hessian(point)
-        diagonal, residual = band[:, 0] * (1 + 1e-12), point.profits + self._mu / shares
+        diagonal = band[:, 0] * (1 + 1e-12)
+        residual = point.profits + self._mu / shares
         residual -= residual @ shares / shares.sum()
         for _ in range(_MOST_FACTORISATIONS):
             used, band[:, 0] = slacks, diagonal + slacks / shares

@@ -54,7 +54,9 @@ def estimate_work(frame: Frame, prices: Array, level: float, width: int, budget:
     This is Knuth's estimate of a tree's size, in which `width` random boxes of each depth stand for all of them.
     """
     table, sample = root(frame, prices)
-    rng, visit, unbounded = np.random.default_rng(0), box_visit(sample.shape[2]), np.array([np.inf])
+    rng = np.random.default_rng(0)
+    visit = box_visit(sample.shape[2])
+    unbounded = np.array([np.inf])
     standing_for, total = np.ones(1), 0.0
     while len(sample) and total <= 10 * budget.left and not budget.is_late:
         outcomes = [boxes.search(table, box[None], unbounded, level, 1.0) for box in sample]
@@ -63,7 +65,8 @@ def estimate_work(frame: Frame, prices: Array, level: float, width: int, budget:
         total += visit * float(standing_for @ (np.add(visits, undecided) - table.shape[1]))
         budget.spend(len(sample) * CALL + 2 * visit * sum(visits))
         is_open = np.concatenate(profits) == 0
-        sample, standing_for = np.concatenate(halves), np.repeat(standing_for, [len(pair) for pair in halves])
+        sample = np.concatenate(halves)
+        standing_for = np.repeat(standing_for, [len(pair) for pair in halves])
         chances = is_open * standing_for * np.minimum(np.concatenate(bounds) / level - 1, 1e3) ** _FAVOUR
         for _ in range(5):
             chances = np.minimum(chances * (width / (chances.sum() or 1.0)), 1)

@@ -66,7 +66,9 @@ class Scout:
 
     def explore(self, prices: Array, known: Array, work: float) -> Array:
         """Return the highest peaks that about this much work finds, from anywhere and near the best so far."""
-        end, count, best = self._budget.spent + work, 200 + 10 * self.incumbent.n_clusters, known
+        end = self._budget.spent + work
+        count = 200 + 10 * self.incumbent.n_clusters
+        best = known
         while self._budget.spent < end and not self._budget.is_late:
             near_best = self.jittered(best[self.rng.integers(len(best), size=count)])
             centres, profits, _ = self.climb(prices, np.vstack([best, near_best, self.seeds(count)]))

@@ -162,7 +162,8 @@ class Admm:
 
     def _separate(self) -> None:
         self._in_halves(lambda first, end: kernels.mirror(self._state, first, end))
-        draws, inverse_roots = self._rng.random((len(self._own), _TRIES)), self._inverse_roots.astype(self.dtype)
+        draws = self._rng.random((len(self._own), _TRIES))
+        inverse_roots = self._inverse_roots.astype(self.dtype)
         least_excess = 1e4 * float(np.finfo(self.dtype).eps)
         state = self._state if self._caps is None else np.minimum(self._state, self._caps, out=self._target)
         most = _BOXED_NEW_CUTS if self._box else _NEW_CUTS

@@ -19,12 +19,16 @@ from core.rows.partition import partition_of
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
 
-PENALTY = 2.0  # ρ, in mean costs of a cluster. Half or twice as much takes a third more steps.
+PENALTY = 2.0
+"""This is ρ, in mean costs of a cluster. Half or twice as much takes a third more steps."""
+
+DOUBLE_GAP = 3e-5
+"""Singles resolve no gap much below this."""
+
 _BOXED_PENALTY = 4.0  # Under size limits, whose multipliers start at zero and have far to go.
 _LOOK_EVERY = 5  # Steps between estimates of the bound.
 _BOXED_LOOK_EVERY = 15  # Under size limits, an estimate takes as long as several steps.
 _PROOFS_APART = 1.1  # Times the steps so far, since a proof that falls short is wasted.
-DOUBLE_GAP = 3e-5  # Singles resolve no gap much below this.
 _PROGRESS, _FEWEST_STEPS = 0.02, 300  # A run has stalled once two thirds of its steps have closed so little of the gap.
 
 

@@ -46,7 +46,7 @@ def prove(attempt: Attempt[Problem]) -> Bound:
     problem = attempt.problem.improved(descended(attempt.problem.partition, attempt.budget))
     if not problem.needs_bound or problem.gap(attempt.best) <= attempt.options.tol:
         return Bound(labels=problem.labels)
-    bound = prove_as_it_is(replace(attempt, problem=problem, budget=attempt.budget.part(_planned_work(attempt))))
+    bound = prove_from_partition(replace(attempt, problem=problem, budget=attempt.budget.part(_planned_work(attempt))))
     return replace(bound, labels=problem.labels)
 
 
@@ -55,7 +55,7 @@ def expected_fallback_gap(attempt: Attempt[Problem]) -> float:
     return math.inf if attempt.best.value or attempt.has_residuals else 0.0
 
 
-def prove_as_it_is(attempt: Attempt[Problem], with_cuts: bool = True) -> Bound:
+def prove_from_partition(attempt: Attempt[Problem], with_cuts: bool = True) -> Bound:
     """Return the bound from the best split for the budget. With no work for steps, it sums the blocks' PCA bounds."""
     partition, shape, work = attempt.problem.partition, attempt.problem.shape, attempt.work
     split = best_split(shape, work)
@@ -107,7 +107,8 @@ def is_one_block(n_rows: int) -> bool:
 def bound_within(attempt: Attempt[Problem], masses: Masses) -> Bound:
     """Bound the partitions that keep these limits. No part of the rows has limits of its own, so all are one block."""
     partition, options = attempt.problem.partition, attempt.options
-    rows, goal = scaled_rows(partition, slice(None)), (1 - options.tol) * partition.cost
+    rows = scaled_rows(partition, slice(None))
+    goal = (1 - options.tol) * partition.cost
     block = Block(rows, partition.weights, partition.labels, partition.n_clusters, goal, masses=masses)
     schedule = Schedule(options.long_steps or math.inf, attempt.target_gap)
     with workers() as threads:
@@ -127,7 +128,7 @@ def _sum_over_blocks(
         if budget.is_late or threads.is_cancelled:
             return 0.0
         rows, weights = blocks[index]
-        goal = share_to_prove * (partition.cost if count == 1 else weights @ distances[rows])
+        goal = share_to_prove * (partition.cost if count == 1 else float(weights @ distances[rows]))
         block = Block(
             scaled_rows(partition, rows), weights, partition.labels[rows], partition.n_clusters, goal, count == 1
         )

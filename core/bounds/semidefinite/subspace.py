@@ -42,7 +42,8 @@ class Subspace:
         self.vectors = 1.5 * vectors - self.product(vectors, vectors.T @ vectors / 2)
 
     def product(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        result, half = np.empty((len(left), right.shape[1]), left.dtype), len(left) // 2
+        result = np.empty((len(left), right.shape[1]), left.dtype)
+        half = len(left) // 2
         halves = [slice(half), slice(half, None)] if len(left) >= WORTH_THREADS else [slice(None)]
         self._workers.map(lambda rows: np.matmul(left[rows], right, out=result[rows]), halves)
         return result
