@@ -1,6 +1,6 @@
 """To cluster is to search for a partition and then to bound the optimum. `fit` and `choose_k` both do it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def cluster(
     """Find a partition that keeps any limits, and prove how good it is. `first_prices` start the price bound."""
     with workers():
         free = climb(data, search, rng, budget.part(np.inf, 1 if limits is None else FREE_TIME_SHARE))
-        found = problem_of(data, free, first_prices)
+        found: Any = problem_of(data, free, first_prices)
         free_cost, offsets = found.cost, np.zeros(search.n_clusters)
         if limits is not None:
             found, offsets = within_limits(data, found, limits, search, rng, budget)

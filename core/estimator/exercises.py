@@ -22,7 +22,7 @@ def large_fits() -> None:
     for dtype in (np.float32, np.float64):
         rows = _rows(30_000, 3).astype(dtype)
         RiemannianKMeans(3, max_time=1e-6, random_state=0).fit(rows)  # In chunks.
-    RiemannianKMeans(101, effort=0, tol=1, random_state=0).fit(_rows(9000, 3))
+    RiemannianKMeans(101, effort=0.01, tol=1, random_state=0).fit(_rows(12_000, 3))  # By swaps, then by breathing.
 
 
 def semidefinite() -> None:

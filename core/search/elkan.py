@@ -40,7 +40,7 @@ class _Chain:
 
 
 def _arrays(state: State) -> list[np.ndarray]:
-    return [*state.clusters, *(array for array in state if array is not state.clusters)]
+    return [*state.clusters, *(array for array in state if isinstance(array, np.ndarray))]
 
 
 class ElkanDescent:

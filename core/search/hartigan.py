@@ -3,12 +3,14 @@
 A row of weight w saves w·‖x − c‖²/(1 − w/m) by leaving a cluster of mass m, and adds w·‖x − c‖²/(1 + w/m) by joining.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from core.rows.arrays import Array
 from core.runtime.jit import helper, kernel
+
+Index: TypeAlias = int | np.integer  # Kernels make some indices unsigned, which spares a test for negative ones.
 
 MAX_SWEEPS = 2000
 GAIN = 1 - 1e-11  # A move must beat roundoff, or equal rows could cycle.
@@ -35,7 +37,7 @@ class Clusters(NamedTuple):
 
 
 @helper
-def squared_distance(data: Array, row: int, centres: Array, cluster: int) -> float:
+def squared_distance(data: Array, row: int, centres: Array, cluster: Index) -> float:
     total = 0.0
     for j in range(data.shape[1]):
         difference = data[row, j] - centres[cluster, j]
@@ -44,14 +46,14 @@ def squared_distance(data: Array, row: int, centres: Array, cluster: int) -> flo
 
 
 @helper
-def add_row(data: Array, row: int, weight: float, sums: Array, masses: Array, cluster: int) -> None:
+def add_row(data: Array, row: int, weight: float, sums: Array, masses: Array, cluster: Index) -> None:
     for j in range(data.shape[1]):
         sums[cluster, j] += weight * data[row, j]
     masses[cluster] += weight
 
 
 @helper
-def joining_cost(data: Array, row: int, weight: float, sums: Array, masses: Array, cluster: int) -> float:
+def joining_cost(data: Array, row: int, weight: float, sums: Array, masses: Array, cluster: Index) -> float:
     """Return ‖x − c‖²/(1 + w/m) at the cluster's true mean. With a negative weight, it is what leaving saves."""
     mass, total = masses[cluster], 0.0
     for j in range(data.shape[1]):

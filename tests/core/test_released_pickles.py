@@ -18,7 +18,7 @@ def load(name):
     return pickle.loads((Path(__file__).parent / "released" / f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("release", ["1b19f44", "b0d0f75", "bf0ef56"])
+@pytest.mark.parametrize("release", ["1b19f44", "b0d0f75", "bf0ef56", "0e256ef"])
 def test_results_and_certificates_load_whole(release):
     stored = load(release)
     result, proof = stored["result"], stored["certificate"]
@@ -29,14 +29,21 @@ def test_results_and_certificates_load_whole(release):
     assert all(function is getattr(core, function.__name__) for function in stored["functions"])
 
 
-@pytest.mark.parametrize("release", ["b0d0f75", "bf0ef56"])
-def test_estimators_and_choices_of_format_2_load_whole(release):
+@pytest.mark.parametrize("release", ["b0d0f75", "bf0ef56", "0e256ef"])
+def test_estimators_and_choices_of_formats_2_and_3_load_whole(release):
     stored = load(release)
     np.testing.assert_array_equal(stored.get("by_pieces", stored["model"]).predict(IRIS), stored["predicted"])
     np.testing.assert_array_equal(stored["model"].predict(IRIS), stored["predicted"])
     assert stored["shifted"].predict(np.array([[40], [60]]) + 17 * 10**17).tolist() == [0, 1]
     assert stored["choice"].table["n_clusters"] == [2, 3]
     assert len(stored["choice"].best.labels) == 30
+
+
+def test_an_estimator_of_format_3_keeps_its_limits_and_offsets():
+    stored = load("0e256ef")
+    np.testing.assert_array_equal(stored["limited"].predict(IRIS), stored["predicted_within"])
+    assert stored["limited"].offsets_.any() and stored["limited"].size_max == 10
+    assert (stored["limited"].bound_converged_, stored["certificate"].converged) == (False, False)
 
 
 def test_estimators_pickled_in_format_1_load_and_predict_the_same():
