@@ -64,15 +64,16 @@ class TransportDescent:
     def __init__(self, rows: Rows, limits: Limits, is_sample: bool, threads: Workers) -> None:
         self._rows, self._limits, self._is_sample, self._threads = rows, limits, is_sample, threads
         self._n_clusters, self._are_counts = len(limits.low), not np.ptp(rows.weights)
+        self._variety = 1 if limits.is_uniform else 3  # Moves must also find out which cluster gets which limits.
 
     @property
     def patience(self) -> float:
-        return _PATIENCE + _PATIENCE_PER_PAIR * math.comb(self._n_clusters, 2)
+        return self._variety * (_PATIENCE + _PATIENCE_PER_PAIR * math.comb(self._n_clusters, 2))
 
     @property
     def quota(self) -> float:
-        """Limits that differ double the kinds of move. Where few clusters could get a move, moves get less."""
-        work = _MOVES_WORK * (1 if self._limits.is_uniform else 2)
+        """Where few clusters could get a move, moves get less."""
+        work = self._variety * _MOVES_WORK
         move = _STEPS_PER_MOVE * self._rows.n_rows * row_work(self._rows.row_length, self._n_clusters)
         return work * min(work / (self._n_clusters * move), 1)
 
