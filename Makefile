@@ -44,6 +44,7 @@ docs: install
 
 figures: install
 	$(BIN)/python -m experiments.redraw
+	$(BIN)/python -m docs.measured
 	$(BIN)/python -c "from sklearn.datasets import load_iris; load_iris(as_frame=True).data.to_csv('.venv/iris.csv')"
 	$(BIN)/riemeans .venv/iris.csv -k 3 --plot docs/iris.png > /dev/null
 	$(BIN)/python docs/examples.py
