@@ -64,7 +64,7 @@ class TransportDescent:
     def __init__(self, rows: Rows, limits: Limits, is_sample: bool, threads: Workers) -> None:
         self._rows, self._limits, self._is_sample, self._threads = rows, limits, is_sample, threads
         self._n_clusters, self._are_counts = len(limits.low), not np.ptp(rows.weights)
-        self._variety = 1 if limits.is_uniform else 3  # Moves must also find out which cluster gets which limits.
+        self._variety = 1 if limits.is_uniform else 2  # Moves must also find out which cluster gets which limits.
 
     @property
     def patience(self) -> float:
