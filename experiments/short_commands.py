@@ -16,6 +16,7 @@ import pandas as pd
 from experiments import run as harness
 from experiments.benchmarks.alarms import warnings_by_table
 from experiments.benchmarks.choosing import RULES, is_right
+from experiments.planning.command_line import path_override
 from experiments.planning.config_files import experiments, load_config
 from experiments.reporting.terminal import survive_any_encoding
 from experiments.storing import folders
@@ -68,11 +69,8 @@ def run_command(name: str, arguments: Sequence[str] | None = None) -> None:
 
 
 def override(key: str, value: object) -> str:
-    """Set a key. A path is quoted, so that Hydra takes its spaces, commas and quotes as they are."""
-    if not isinstance(value, Path):
-        return f"{key}={value}"
-    escaped = value.resolve().as_posix().replace("'", "\\'")
-    return f"{key}='{escaped}'"
+    """Set a key to a value. A path is made absolute, and quoted."""
+    return path_override(key, value.resolve()) if isinstance(value, Path) else f"{key}={value}"
 
 
 def run_afresh(name: str, *overrides: str) -> Run:

@@ -12,10 +12,12 @@ from data_prep.mixture import mixture
 from experiments import redraw
 from experiments.benchmarks import frontier
 from experiments.planning import config_files
+from experiments.planning.user_code import named_parameters
 from experiments.reporting import report
 from experiments.reporting.plots.figure import compose
 from experiments.reporting.plots.sheets import sheets_of
 from experiments.running import trial
+from experiments.running.solvers import call
 from experiments.storing.tables import read_run
 from tests.helpers import made_up_cells, write_made_up_himc
 
@@ -48,11 +50,19 @@ def write_made_up_benchmarks(folder, has_many_rows=False):
         sparse.save_npz(folder / name, sparse.random(60, 40, density=0.2, format="csr", random_state=0))
 
 
+def call_with_little_effort(solver, task, *arguments, **changes):
+    """The budget caps rows and iterations, but a fit or a bound spends its quota of work even on a hundred rows."""
+    if "effort" in named_parameters(solver):
+        changes["effort"] = task.solver.get("effort", 1.0) / 50
+    return call(solver, task, *arguments, **changes)
+
+
 @pytest.mark.parametrize("name", config_files.experiments())
 def test_runs_at_the_smoke_budget(lab, command, monkeypatch, name):
-    """It runs in this process, with one seed and no rests. The last test of this file starts a real one."""
+    """It runs in this process, with one seed, little effort and no rests. The last test of this file starts a real one."""
     for module in (trial, frontier):
         monkeypatch.setattr(module, "_REST", 0)
+    monkeypatch.setattr(trial, "call", call_with_little_effort)
     monkeypatch.setattr(report, "draw_run", lambda stored, stem: [])  # Each figure is drawn once, below.
     data = mixture(n=200, n_clusters=5, d=32 if name == "frontier" else 10)
     made_up_cells().to_csv(lab.folder / "cytof.csv", index=False)

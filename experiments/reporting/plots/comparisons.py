@@ -79,7 +79,7 @@ def _without_repeats(trials: pd.DataFrame) -> pd.DataFrame:
     A user's solver runs in every part, and two parts may pose the same problem.
     """
     same = trials.groupby(["solver", "seed", "data_digest", "n_clusters", "cost"])
-    return trials[trials["part"] == same["part"].transform("first")]
+    return trials[(trials["part"] == same["part"].transform("first")) | trials["cost"].isna()]
 
 
 def trace(

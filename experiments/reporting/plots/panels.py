@@ -20,14 +20,13 @@ def layout(run: Run) -> dict[str, Any]:
     kinds = {panel["kind"] for panel in listed.get("panels") or ()}
     # Box plots alone are better drawn as curves against a swept key.
     chosen = listed if kinds - ({"spread"} if run.swept_settings else set()) else _by_problem(run)
-    panels = [part for panel in chosen["panels"] for part in _split(run, panel)]
+    panels = [panel | {"where": run.in_kept_parts(panel.get("where") or {})} for panel in chosen["panels"]]
+    panels = [part for panel in panels for part in _split(run, panel)]
     if run.config.get("part"):  # The other parts were not asked for.
-        panels = [panel for panel in panels if len(select(run.trials, panel.get("where")))] or _by_problem(run)[
-            "panels"
-        ]
+        panels = [panel for panel in panels if len(select(run.trials, panel["where"]))] or _by_problem(run)["panels"]
     if chosen is listed and run.swept_settings and not listed.get("spans_the_sweep"):
         return _at_each_point(run, listed, panels)
-    return chosen | {"panels": [panel | {"where": with_unreached(run, panel.get("where") or {})} for panel in panels]}
+    return chosen | {"panels": [panel | {"where": with_unreached(run, panel["where"])} for panel in panels]}
 
 
 def _at_each_point(run: Run, listed: dict[str, Any], panels: list[dict[str, Any]]) -> dict[str, Any]:
@@ -39,7 +38,7 @@ def _at_each_point(run: Run, listed: dict[str, Any], panels: list[dict[str, Any]
     keys = [key for key in run.swept_settings if trials[key].notna().any()]
     for values in product(*(trials[key].dropna().unique().tolist() for key in keys)):
         for panel in panels:
-            own = {key: value for key, value in (panel.get("where") or {}).items() if key not in keys}
+            own = {key: value for key, value in panel["where"].items() if key not in keys}
             reached = [key for key in keys if select(trials, own)[key].notna().any()]
             axes = [panel.get("x", ""), panel.get("y", "") if panel["kind"] == "heat_map" else ""]
             along = [SAME_AS.get(axis, axis) for axis in axes]
@@ -86,9 +85,9 @@ def _by_problem(run: Run) -> dict[str, Any]:
 def _split(run: Run, panel: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """Expand a panel with `split: column` into one panel for each value of that column."""
     panel = dict(panel)
-    column, trials = panel.pop("split", None), select(run.trials, panel.get("where"))
+    column, trials = panel.pop("split", None), select(run.trials, panel["where"])
     values = trials[column].dropna().unique().tolist() if column in trials else []
     if not values:
         yield panel
     for value in values:
-        yield panel | {"where": panel.get("where", {}) | {column: value}, "title": caption(column, value, run)}
+        yield panel | {"where": panel["where"] | {column: value}, "title": caption(column, value, run)}

@@ -48,7 +48,7 @@ def sheets_of(run: Run) -> list[Sheet]:
     after = [Sheet(_completed(layout, main), name) for name, layout in (exp.get("more_figures") or {}).items()]
 
     def has_trials(sheet: Sheet) -> bool:
-        return any(len(select(run.trials, panel["where"])) for panel in sheet.layout["panels"])
+        return any(len(select(run.trials, run.in_kept_parts(panel["where"]))) for panel in sheet.layout["panels"])
 
     return [*filter(has_trials, before), Sheet(main), *filter(has_trials, after)]
 
