@@ -53,10 +53,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.stale and not (folder / "trials.csv").exists():
             continue
         config = config_files.load_config([f"+exp={name}"])
-        overrides: list[str] | None = [f"+exp={name}", *_data_and_budget(config.data, options)]
+        overrides = [f"+exp={name}", *_data_and_budget(config.data, options)]
         if options.stale:
             overrides = _to_refresh(folder, overrides, bool(config.exp.timing), options.data)
-        if overrides is None:
+        if not overrides:
             continue
         before = _stamps(folder)
         out = [path_override("out", options.out)] if options.out else []
@@ -74,8 +74,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return FAILED if failed else 0
 
 
-def _to_refresh(folder: Path, overrides: list[str], is_timed: bool, data_folders: list[Path]) -> list[str] | None:
-    """Return the overrides that run again what differs in a reference run, or None if nothing does."""
+def _to_refresh(folder: Path, overrides: list[str], is_timed: bool, data_folders: list[Path]) -> list[str]:
+    """Return the overrides that run again what differs in a reference run, or none if nothing does."""
     try:
         run = read_run(folder)
     except ValueError:
@@ -89,7 +89,7 @@ def _to_refresh(folder: Path, overrides: list[str], is_timed: bool, data_folders
     print(in_words(run.name, verdict), flush=True)
     kept = [solver for solver in run.tables["trials"]["solver"].unique() if solver not in verdict.differing]
     overrides = ["-m"] * bool(run.provenance["swept"]) + overrides + [f"reuse=[{','.join(kept)}]"] * (not is_timed)
-    return overrides if verdict.differing else None
+    return overrides if verdict.differing else []
 
 
 def _stamps(folder: Path) -> dict[Path, tuple[int, int]]:

@@ -63,10 +63,10 @@ def _check(options: argparse.Namespace) -> int:
     """Return 0 if all that could be compared agrees, 1 if anything differs, and 3 if nothing could be compared."""
     results = options.out / "results"
     stored = sorted(file.parent.name for file in results.glob("*/trials.csv"))
-    if unknown := set(options.names) - set(stored) or not stored:
-        raise ValueError(
-            f"There is no stored run {min(unknown)}. Valid: {', '.join(stored)}." if stored else _NO_RUN.format(results)
-        )
+    if not stored:
+        raise ValueError(_NO_RUN.format(results))
+    if unknown := set(options.names) - set(stored):
+        raise ValueError(f"There is no stored run {min(unknown)}. Valid: {', '.join(stored)}.")
     given = {key: value for key in ("trials", "seconds") if (value := vars(options)[key]) is not None}
     if not all(value > 0 for value in given.values()):
         raise ValueError("--trials and --seconds must be positive.")

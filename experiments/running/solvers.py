@@ -38,9 +38,9 @@ def as_result(returned: Any) -> tuple[Result, dict[str, Any]]:
     """Split labels, a `Result`, or a dict of a `Result`'s fields and more, into a `Result` and the further columns."""
     if isinstance(returned, Result):
         return returned, getattr(returned, "extras", {})
-    given = {"labels": None, "status": Status.STATIONARY}
+    given: dict[str, Any] = {"labels": None, "status": Status.STATIONARY}
     given |= returned if isinstance(returned, dict) else {"labels": np.asarray(returned)}
-    known: dict[str, Any] = {name: given.pop(name) for name in _RESULT_FIELDS & set(given)}
+    known = {name: given.pop(name) for name in _RESULT_FIELDS & set(given)}
     return Result(**known), given
 
 

@@ -60,6 +60,7 @@ def test_a_timed_run_takes_no_time_from_a_partial_one(timed, command):
     assert "4 trials to run, 0 already stored" in command("+exp=toy")
 
 
+@pytest.mark.slow
 def test_a_timed_run_is_resumed_only_on_the_same_day_and_with_the_same_code(timed, lab, command, monkeypatch):
     class Tomorrow:
         def now(self, zone):

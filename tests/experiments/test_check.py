@@ -109,6 +109,7 @@ def test_changed_settings_and_changed_lists_of_trials_are_caught(lab, command, c
         assert (sorted(differing(printed)), reason in printed) == (solvers, True), printed
 
 
+@pytest.mark.slow
 def test_a_sweep_is_checked_at_each_of_its_points(lab, command, check):
     command("-m", "+exp=toy", "solver.toy.scale=1,2", "data.weights=[1,2,3,4],null", "repeats=1", "reference=true")
     assert "6 trials agree" in check("--trials", "9")
@@ -197,6 +198,7 @@ def test_the_list_gives_the_runs_own_date_and_says_what_it_cannot_know(lab, comm
     assert "stale: solver.toy.scale was 1.0 and is 2.0" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_reuse_keeps_the_rows_and_traces_that_agree_and_leaves_them_out_of_the_shared_cache(lab, command, check):
     lab.write("own/exp/toy.yaml", TWO_PARTS.replace("kmeans1", "simplex").replace("repeats: 4", "repeats: 2"))
     command("+exp=toy")
@@ -237,6 +239,7 @@ def test_only_the_differing_solver_of_a_released_run_is_run_again(lab, in_this_p
     assert set(pd.read_csv(folder / "points.csv")["trial"]) == set(new.query("seed == 0")["trial"])
 
 
+@pytest.mark.slow
 def test_a_stale_timing_experiment_is_run_again_whole(lab, command, in_this_process, monkeypatch):
     assert config_files.load_config(["+exp=scaling"]).exp.timing
     monkeypatch.setattr("experiments.running.trial._REST", 0)

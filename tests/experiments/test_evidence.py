@@ -4,6 +4,7 @@ import re
 import shutil
 
 import pandas as pd
+import pytest
 
 from experiments.reporting.comparison import side_by_side
 from experiments.reporting.plots.figure import compose
@@ -16,6 +17,7 @@ from tests.helpers import ROOT
 TWO_PARTS = EXPERIMENT.replace("{main: {}}", "{main: {trace: true}, other: {set: {data.gamma: 2.0}}}")
 
 
+@pytest.mark.slow
 def test_a_plain_run_keeps_the_one_that_it_replaces(lab, command):
     command("+exp=toy")
     first = (lab.folder / "results/toy/trials.csv").read_bytes()
@@ -57,6 +59,7 @@ def test_the_published_verdicts_are_those_of_the_published_runs(tmp_path):
         pd.testing.assert_frame_equal(new, old)
 
 
+@pytest.mark.slow
 def test_one_part_can_be_run_and_never_replaces_the_whole(lab, command):
     lab.write("own/exp/toy.yaml", TWO_PARTS)
     assert "Valid: main, other" in command("+exp=toy", "part=third", code=2)
@@ -65,6 +68,7 @@ def test_one_part_can_be_run_and_never_replaces_the_whole(lab, command):
     assert set(lab.table("results/toy/runs/*/trials.csv")["part"]) == {"other"}
 
 
+@pytest.mark.slow
 def test_a_comparison_leaves_empty_what_a_run_never_ran(lab, command):
     command("+exp=toy")
     command("-m", "+exp=toy", "solver.toy.scale=1.0,2.0", "data.gamma=0.5,1.2")
@@ -77,6 +81,7 @@ def test_a_comparison_leaves_empty_what_a_run_never_ran(lab, command):
         assert filled["cost A"].tolist() == filled["cost B"].tolist()
 
 
+@pytest.mark.slow
 def test_a_sweep_over_two_keys_gets_a_heat_map(lab, command):
     command("-m", "+exp=toy", "solver.toy.scale=1.0,2.0,3.0", "data.gamma=0.5,1.2")
     run = read_run(next(lab.folder.glob("results/toy/runs/*/trials.csv")).parent)

@@ -192,6 +192,7 @@ def test_a_solver_without_its_package_is_skipped_unless_it_is_asked_for(lab, com
     assert "toy needs nonesuch" in command(*plain, "+exp.needs.toy=nonesuch", "solver=toy", code=2)
 
 
+@pytest.mark.slow
 def test_a_users_data_keeps_its_own_size_in_every_experiment(lab, command):
     lab.write("own/data/small.yaml", "{_target_: data_prep.standard.blobs, n: 44, d: 2, n_clusters: 2, spread: 1.0}")
     for name, extra, n_rows in [("toy", [], 44), ("nlr_vs_newton", [], 44), ("imbalance", ["data.n=50"], 50)]:

@@ -27,8 +27,8 @@ def test_a_run_stopped_half_way_resumes_to_the_same_table(lab, uninterrupted, st
     assert_frame_equal(lab.table(), uninterrupted.table())
 
 
-def test_what_is_and_is_not_run_again(lab, uninterrupted):
-    lab.run("+exp=toy")
+def test_what_is_and_is_not_run_again(lab, command, uninterrupted):
+    command("+exp=toy")
     lab.write(
         "own/exp/toy.yaml",
         (lab.folder / "own/exp/toy.yaml")
@@ -36,17 +36,17 @@ def test_what_is_and_is_not_run_again(lab, uninterrupted):
         .replace("y: cost", "y: nmi")
         .replace("toy, kmeans1", "kmeans1, toy"),
     )
-    lab.write("own/toy_rule.py", "OFFSET = 0  # A comment is no change.")
+    lab.edit("own/toy_rule.py", "OFFSET = 0  # A comment is no change.")
     damaged = next(lab.folder.glob("results/.cache/trials/*/*.json"))
     damaged.write_text(damaged.read_text()[:50])
-    assert "1 trials to run, 7 already stored" in lab.run("+exp=toy")
+    assert "1 trials to run, 7 already stored" in command("+exp=toy")
     by_trial = [table.sort_values("trial", ignore_index=True) for table in (lab.table(), uninterrupted.table())]
     assert_frame_equal(*by_trial, check_like=True)
 
-    lab.write("own/toy_rule.py", "OFFSET = 1")  # A module that the solver imports.
-    assert "4 trials to run, 4 already stored" in lab.run("+exp=toy")
+    lab.edit("own/toy_rule.py", "OFFSET = 1")  # A module that the solver imports.
+    assert "4 trials to run, 4 already stored" in command("+exp=toy")
     assert set(lab.table()["cost"]) != set(uninterrupted.table()["cost"])
-    assert "8 trials to run" in lab.run("+exp=toy", "force=true")
+    assert "8 trials to run" in command("+exp=toy", "force=true")
 
 
 @pytest.mark.parametrize(

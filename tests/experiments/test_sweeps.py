@@ -15,6 +15,7 @@ from experiments.reporting.plots.figure import compose
 from experiments.reporting.plots.panels import layout
 from experiments.storing.provenance import public_command
 from experiments.storing.tables import read_run, select
+from tests.experiments.conftest import EXPERIMENT
 
 SWEPT = "results/toy/runs/*/trials.csv"
 
@@ -178,6 +179,13 @@ def test_parts_that_a_sweep_makes_equal_are_run_and_listed_once(lab, command):
     assert len(table) == len(table.drop_duplicates(["mu", "rank", "seed"])) == 18
     assert printed.count("medians over trials") == 1
     assert "the part 'rank_large_mu' repeats 'mu'" in printed
+
+
+def test_parts_that_an_override_makes_equal_are_run_once(lab, command):
+    parts = "{main: {grid: {data.gamma: [1, 2]}}, easy: {set: {data.gamma: 3}}, more: {set: {data.d: 5}}}"
+    lab.write("own/exp/toy.yaml", EXPERIMENT.replace("{main: {}}", parts))
+    assert "the part 'easy' repeats 'main'" in command("+exp=toy", "data.gamma=0.5", "repeats=1")
+    assert lab.table(SWEPT)["part"].tolist() == ["main", "main", "more", "more"]
 
 
 def test_two_files_of_one_name_keep_their_own_rows(lab, command):
