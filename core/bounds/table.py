@@ -115,7 +115,6 @@ BOUNDS = (
     LowerBound(_still_open, low_rank.expected_pca_gap, low_rank.prove_by_pca),
     LowerBound(_still_open, low_rank.expected_gap, low_rank.prove, low_rank.quota, 0.5),
     LowerBound(_still_open, semidefinite.expected_gap, semidefinite.prove, semidefinite.quota),
-    LowerBound(_still_open, semidefinite.expected_fallback_gap, semidefinite.prove_from_partition, low_rank.quota),
     LowerBound(_free, semidefinite.expected_long_run_gap, semidefinite.prove_by_long_run),
     LowerBound(_limited, limited.expected_gap_if_slack, _without_limits, time_share=limited.TIME_SHARE),
     LowerBound(_limited, limited.expected_gap, limited.prove, limited.quota, limited.TIME_SHARE),

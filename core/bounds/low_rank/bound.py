@@ -56,7 +56,9 @@ def prove_by_pca(attempt: Attempt[Problem]) -> Bound:
 
 def expected_gap(attempt: Attempt[Problem]) -> float:
     """Return the gap on a sample of the rows, or 0 if the bound is quick or any gap is worth its work."""
-    problem, quick_work = attempt.problem, attempt.work / 2
+    problem = attempt.problem
+    # A block's share of the quota could buy too few trials to judge it by, so it counts as a table of its own here.
+    quick_work = min(quota(problem.shape, attempt.options), attempt.budget.work_in_time) / 2
     if not (attempt.has_residuals and _trials(problem.shape, 1, _trial_work(attempt))):
         return inf
     if attempt.options.widest_gap >= 1 or _trials(problem.shape, 1, quick_work) == _LEVEL_TRIALS:

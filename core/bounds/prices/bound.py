@@ -13,7 +13,6 @@ from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.level import MARGIN, prove_level
 from core.bounds.prices.reach import FEW_AXES, is_within_reach, search_work
-from core.bounds.prices.rounding import rounded_centres
 from core.bounds.problem import Problem, Shape
 from core.bounds.progress import Progress
 from core.bounds.work import PROOF_WORK
@@ -55,7 +54,7 @@ def raise_prices(partition: Partition, attempt: Attempt[Problem]) -> Bound:
         frame = Frame(partition.data, partition.weights, partition.unit)
         if len(frame.points) < partition.n_clusters:
             return Bound()
-        labels = _descended(frame, frame.place(partition.means), attempt.budget)
+        labels = _searched(frame, frame.place(partition.means), 0, attempt.budget)
         if not frame.resolves(labels, partition.n_clusters):
             return Bound(labels=labels[frame.kinds])
         return _ColumnGeneration(frame, Incumbent(frame, labels), attempt, threads).run()
@@ -79,8 +78,8 @@ def prove_given(problem: Problem, given: Array, options: BoundOptions, budget: B
     return Bound(frame.bound(prices, level.value, partition.n_clusters), prices[frame.kinds])
 
 
-def _descended(frame: Frame, centres: Array, budget: Budget) -> Labels:
-    return improved(Rows(frame.points, frame.weights), centres, 0, np.random.default_rng(0), budget).labels
+def _searched(frame: Frame, centres: Array, effort: float, budget: Budget) -> Labels:
+    return improved(Rows(frame.points, frame.weights), centres, effort, np.random.default_rng(0), budget).labels
 
 
 class _ColumnGeneration:
@@ -140,11 +139,12 @@ class _ColumnGeneration:
         return ascent.gap < min(self._target_gap, 1)
 
     def _round_to_partition(self) -> bool:
-        """Round the pool's shares if they describe something cheaper, descend, and tell whether that gave a gain."""
+        """If the pool describes something cheaper, search from its heaviest centres. Tell whether that gave a gain."""
         frame, ascent, budget = self._frame, self._ascent, self._budget
         if budget.is_spent or not ascent.suggests_cheaper(self._tol):
             return False
-        labels = _descended(frame, rounded_centres(ascent, budget), budget)
+        heaviest = ascent.centres[np.argsort(-ascent.shares, kind="stable")[: ascent.n_clusters]]
+        labels = _searched(frame, heaviest, 1, budget.part(budget.left / 4))
         if not frame.resolves(labels, ascent.n_clusters):
             return False
         incumbent = Incumbent(frame, labels)

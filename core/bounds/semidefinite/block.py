@@ -121,6 +121,7 @@ class _Run:
                 if abs(gap) < DOUBLE_GAP and admm.dtype == np.float32:
                     admm = admm.in_doubles()
                     estimates = [-inf] * len(estimates)  # Those of singles may be too high.
+        del admm  # The proof needs its memory.
         if not workers.is_cancelled:
             yield best
 

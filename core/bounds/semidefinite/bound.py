@@ -22,8 +22,6 @@ from core.runtime.threads import workers
 from core.search.descents import descended
 
 _LONG_RUN_ROWS = 4000  # In a block of `long_bound`. Its last eigenvalues take five seconds.
-_THRIFT = 0.42  # Of the quota, where a default fit settles for a gap of about 1%.
-_SMALL_GAP, _NEAR_PROOF = 0.015, 0.001  # As a split guesses them, which on real data is about half too high.
 _LEAST_LOSS = 0.3  # Of a split's likely gap. Even the easiest data loses this much to several blocks.
 
 
@@ -34,11 +32,11 @@ def quota(shape: Shape, options: BoundOptions) -> float:
 
 
 def expected_gap(attempt: Attempt[Problem]) -> float:
-    """Return the least gap that the best split may leave, unless its likely gap is not worth the work."""
-    split = best_split(attempt.problem.shape, _planned_work(attempt))
-    if not split.steps or split.gap > attempt.options.widest_gap:
+    """Return the least gap that the best split may leave. Without steps, it serves only rows that have no PCA bound."""
+    split = best_split(attempt.problem.shape, attempt.work)
+    if split.gap > attempt.options.widest_gap or (not split.steps and attempt.has_residuals):
         return math.inf
-    return _LEAST_LOSS * split.gap if split.count > 1 else 0.0
+    return _LEAST_LOSS * split.gap if split.steps and split.count > 1 else 0.0
 
 
 def prove(attempt: Attempt[Problem]) -> Bound:
@@ -46,13 +44,7 @@ def prove(attempt: Attempt[Problem]) -> Bound:
     problem = attempt.problem.improved(descended(attempt.problem.partition, attempt.budget))
     if not problem.needs_bound or problem.gap(attempt.best) <= attempt.options.tol:
         return Bound(labels=problem.labels)
-    bound = prove_from_partition(replace(attempt, problem=problem, budget=attempt.budget.part(_planned_work(attempt))))
-    return replace(bound, labels=problem.labels)
-
-
-def expected_fallback_gap(attempt: Attempt[Problem]) -> float:
-    """Return 0 where nothing has been proved and the rows have no PCA bound, as sparse ones have not."""
-    return math.inf if attempt.best.value or attempt.has_residuals else 0.0
+    return replace(prove_from_partition(replace(attempt, problem=problem)), labels=problem.labels)
 
 
 def prove_from_partition(attempt: Attempt[Problem], with_cuts: bool = True) -> Bound:
@@ -76,16 +68,6 @@ def expected_long_run_gap(attempt: Attempt[Problem]) -> float:
 def prove_by_long_run(attempt: Attempt[Problem]) -> Bound:
     options = attempt.options
     return Bound(long_bound(attempt.problem.partition, options.tol, options.long_steps, attempt.budget))
-
-
-def _planned_work(attempt: Attempt[Problem]) -> float:
-    """Return the quota, or in a default fit a part of it if that leaves a small gap and the whole brings no proof."""
-    shape, options, work = attempt.problem.shape, attempt.options, attempt.budget.left
-    if not options.is_full and options.effort <= 1:
-        is_enough = best_split(shape, _THRIFT * work).gap < _SMALL_GAP
-        if is_enough and best_split(shape, work).gap > _NEAR_PROOF:
-            work *= _THRIFT
-    return min(work, attempt.budget.work_in_time)
 
 
 def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budget, with_cuts: bool = True) -> float:
@@ -121,7 +103,8 @@ def _sum_over_blocks(
     """Add up the bounds of the blocks, each of which has its own budget. Those that the clock leaves out count as 0."""
     blocks = split_into_blocks(partition, copies, count, schedule.most_steps > 0)
     budgets = [budget.part(budget.left / count) for _ in blocks]
-    distances, started = squared_distances(partition), itertools.count()
+    distances = squared_distances(partition)
+    started = itertools.count()
     share_to_prove = 1 - (tol if count == 1 else tol / 2)  # Some blocks fall short, so the others aim higher.
 
     def bound(index: int) -> float:

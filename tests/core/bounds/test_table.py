@@ -115,3 +115,9 @@ def test_a_gap_that_more_effort_narrows_is_not_marked():
     hasty, usual = (certify(X, labels, size_max=30, effort=effort) for effort in (0.025, 0.25))
     assert not hasty.converged
     assert usual.gap < 0.8 * hasty.gap
+
+
+def test_a_block_with_a_small_share_of_the_quota_still_gets_the_low_rank_bound():
+    X, labels = make_blobs(6000, 16, centers=8, cluster_std=3.5, random_state=0)
+    block = Problem(make_sample(X, None), labels, whole=Shape(10**8, 16, 8))
+    assert lower_bound(block, BoundOptions(), Budget(np.inf)).certificate.gap < 0.01
