@@ -18,14 +18,13 @@ from core.search.nearest import ranking_work, squared_distances
 from core.search.starts import merging_work
 from core.search.three_bounds import Minimum, descend
 
-_DEPTH = 1 / 6  # The share of the clusters that are split at first.
-_SHALLOWER = 0.7  # A move that fails multiplies the depth by this.
+_DEPTH = 1 / 6  # The share of the clusters that are split at first. It falls to nothing as the quota is spent.
 # The work of a descent, in passes. The first pass ranks the rows, and the others move them.
 _PASSES_FROM_START, _PASSES_AFTER_SPLITS, _PASSES_AFTER_MERGERS = 8, 2.2, 3.2
 _NOISE = 0.3  # On the logarithm of the clusters' costs, so that a split which was undone is not tried for ever.
 _STEP = 0.3  # A new centre is put this share of the way to a row of its cluster.
-_PATIENCE = 6
-_QUOTA_PASSES = 40
+_PATIENCE = 6  # Moves.
+_QUOTA_PASSES = 40  # Beyond the least quota. With 100, the search takes twice as long and gains about 0.1%.
 
 
 class BreathingDescent:
@@ -33,7 +32,6 @@ class BreathingDescent:
 
     def __init__(self, frame: Frame, n_clusters: int, threads: Workers) -> None:
         self._frame, self._rows, self._threads = frame, frame.rows, threads
-        self._n_splits = _DEPTH * n_clusters
         self.patience = _PATIENCE
         self.quota = least_quota(n_clusters) + _QUOTA_PASSES * self._rows.n_rows * ranking_work(
             self._rows.row_length, n_clusters
@@ -49,7 +47,8 @@ class BreathingDescent:
 
     def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
         rows, n_clusters = self._rows, len(best.centres)
-        count = min(1 + int(self._n_splits * budget.left / (budget.left + budget.spent)), rows.n_rows - n_clusters)
+        depth = _DEPTH * budget.left / (budget.left + budget.spent)
+        count = min(1 + int(depth * n_clusters), rows.n_rows - n_clusters)
         centres = np.vstack([best.state.centres, self._new_centres(best.state, count, rng)])
         split = descend(rows, centres, budget, self._threads, _PASSES_AFTER_SPLITS)
         masses = totals_by(split.labels, rows.weights, len(centres)) + 1e-9 * rows.weights.min()
@@ -59,8 +58,6 @@ class BreathingDescent:
         merged = descend(rows, centres, budget, self._threads, _PASSES_AFTER_MERGERS)
         budget.spend(merging_work(rows.row_length, len(masses), n_clusters) / 2)
         budget.spend(rows.n_rows * (10 * ROW_VISIT + 6 * rows.row_length * TERM))
-        if not merged.cost < best.cost:
-            self._n_splits *= _SHALLOWER
         return self._solution(merged)
 
     def finish(self, best: Solution, budget: Budget) -> Solution:

@@ -17,7 +17,7 @@ from core.search.interface import Solution, Start, cheapest, least_quota
 _CHAINS = 2  # Of swaps in one move. The number is fixed, so that the result does not depend on the threads.
 _SWAPS_PER_PAIR = 2  # Of clusters, in one chain,
 _CHAIN_WORK = SLICE / 10  # unless they would take more work than this.
-_PATIENCE = 10
+_PATIENCE = 10  # Moves. That is enough to reach every standard instance's best known cost.
 
 
 @dataclass

@@ -14,6 +14,7 @@ from core.search.rows import Rows
 IMPROVEMENT = 1 - 1e-12
 """A cost counts as lower only below this multiple of the old one, so that roundoff cannot pass for progress."""
 
+# The least quota pays for about ten swaps of each centre on a first rung. With many clusters, breathing needs less.
 _QUOTA, _QUOTA_PER_CLUSTER, _MOST_QUOTA = 0.02, 0.002, 0.25
 
 

@@ -15,8 +15,8 @@ from core.search.interface import Solution, Start, cheapest, least_quota
 from core.search.nearest import nearest_centres, squared_distances
 
 _SWAPS_AT_ONCE = 2  # The number is fixed, so that the result does not depend on the threads.
-_PATIENCE_PER_CLUSTER = 3
-_QUOTA_PASSES = 60
+_PATIENCE_PER_CLUSTER = 3  # Moves, so that each centre is tried a few times.
+_QUOTA_PASSES = 60  # Beyond the least quota. A swap takes about ten.
 
 
 class _SparseRows(NamedTuple):
