@@ -1,4 +1,4 @@
 """This package finds partitions whose clusters keep limits on their size or their total weight.
 
-Start reading at `search`.
+Start reading at `descent`.
 """

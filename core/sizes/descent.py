@@ -1,4 +1,4 @@
-"""Within size limits, the search takes Lloyd's steps whose assignment is a transport problem, and swaps centres."""
+"""Within size limits, the search takes Lloyd's steps whose assignment is a transport problem, and moves centres."""
 
 import math
 from collections.abc import Sequence
@@ -17,18 +17,18 @@ from core.sizes.assignment import Assigner, Step, row_work
 from core.sizes.exchanges import exchanged
 from core.sizes.frame import Frame
 from core.sizes.limits import Limits, in_rows
-from core.sizes.moves import moved
+from core.sizes.moves import moved, shaken
 from core.sizes.new_rows import nearest_with_offsets
 from core.sizes.packing import bisected, placed
 from core.sizes.whole import made_whole, no_packing
 
 _LOOK_AHEAD = 0.5  # Of the centres' last move. It about halves the number of steps.
-_TRIAL_GAIN = 2e-5  # A swap's descent ends at a step that gains less than this share,
+_TRIAL_GAIN = 2e-5  # A move's descent ends at a step that gains less than this share,
 _CLOSE = 1e-4  # and is finished only if it is then so close to the best.
 _PATIENCE, _PATIENCE_PER_PAIR = 20, 4  # Moves in a row that may fail. There are moves for each pair of clusters.
 _MOVES_WORK, _STEPS_PER_MOVE = 0.8, 10  # The former is for all moves on one rung.
-_HOPELESS = 15  # A swap's descent is given up if so many steps like its last would not bring it close.
-_LUMPY_ROWS, _SHAKEN_ROWS = 20, 6  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
+_HOPELESS = 15  # A move's descent is given up if so many steps like its last would not bring it close.
+_LUMPY_ROWS = 20  # With fewer rows for a cluster, a plan that splits rows is a poor guide.
 _RESCUE_WORK = 3.0  # For further moves, before limits are refused.
 _BISECTED_ROWS = 100  # For a cluster. With more, a bisection takes longer than several of Lloyd's steps.
 _DESCENT_WORK, _DESCENT_WORK_PER_ROW = 0.5, 2e-6  # After this much, a descent ends wherever it is.
@@ -72,7 +72,7 @@ class TransportDescent:
 
     @property
     def quota(self) -> float:
-        """Where few clusters could get a move, moves get less."""
+        """The quota shrinks on a rung so large that it could not pay for a move of each cluster."""
         work = self._variety * _MOVES_WORK
         move = _STEPS_PER_MOVE * self._rows.n_rows * row_work(self._rows.row_length, self._n_clusters)
         return work * min(work / (self._n_clusters * move), 1)
@@ -100,11 +100,7 @@ class TransportDescent:
             return best
         is_lumpy = not (self._are_counts or self._is_sample) and n_rows < _LUMPY_ROWS * self._n_clusters
         if is_lumpy and rng.random() < 1 / 2:
-            labels = step.plan.labels.copy()
-            labels[rng.integers(n_rows, size=_SHAKEN_ROWS)] = rng.integers(self._n_clusters, size=_SHAKEN_ROWS)
-            return self._solution(
-                exchanged(self._assigner, self._assigner.whole(labels, step.centres, step.plan.offsets))
-            )
+            return self._solution(exchanged(self._assigner, shaken(self._assigner, step, rng)))
         # Exchanges of single rows gain the more, the smaller the clusters are.
         goal = np.inf if best.breach else best.cost * (1 + _CLOSE + (2 * self._n_clusters / n_rows) ** 2)
         trial = self._descended(*moved(self._assigner, step, rng), _TRIAL_GAIN, goal)
@@ -115,11 +111,11 @@ class TransportDescent:
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Refuse a partition that breaks the limits, and make the offsets fit to label new rows."""
-        rng, rescue, tries = np.random.default_rng(0), budget.part(_RESCUE_WORK), 0
-        while (
-            best.breach and tries < self.patience and not rescue.is_spent
-        ):  # A refusal is worse than a few more moves.
-            best, tries = min(best, self.try_move(best, rng, rescue), key=lambda found: found.breach), tries + 1
+        rng, rescue = np.random.default_rng(0), budget.part(_RESCUE_WORK)
+        for _ in range(int(self.patience)):  # However small the effort, a refusal is worse than a few more moves.
+            if not best.breach or rescue.is_spent:
+                break
+            best = min(best, self.try_move(best, rng, rescue), key=lambda found: found.breach)
         if best.breach:
             raise no_packing(f", or more {'time' if budget.is_late else 'effort'}")
         step = best.state
@@ -167,9 +163,8 @@ class TransportDescent:
             elif ahead is not last.centres:  # Looking ahead has stopped paying.
                 ahead, look_ahead = best.centres, 0.0
             else:
-                return best._replace(
-                    plan=best.plan._replace(offsets=plan.offsets), sites=ahead, is_settled=best is last
-                )
+                plan = best.plan._replace(offsets=plan.offsets)
+                return best._replace(plan=plan, sites=ahead, is_settled=best is last)
         return best
 
     def _continued(self, step: Step, least_gain: float) -> Step:

@@ -1,4 +1,4 @@
-"""These moves lead out of a local minimum within limits. Each gives the centres and offsets of a new descent."""
+"""These moves lead out of a local minimum within limits."""
 
 import numpy as np
 
@@ -6,12 +6,15 @@ from core.rows.arrays import Array, Labels, totals_by
 from core.search.rows import Rows
 from core.sizes.assignment import Assigner, Step
 
+_REGROUPING = 0.75  # The chance of that move, for a parcel that has all of its cluster's cost.
+_SHAKEN_ROWS = 6  # Too many for exchanges to undo one by one.
+
 
 def moved(assigner: Assigner, best: Step, rng: np.random.Generator) -> tuple[Array, Array, Labels]:
     """Return centres, offsets and a guess of the labels. Outliers are regrouped as often as they rule the cost."""
     plan, limits = best.plan, assigner.limits
-    parcel = min(np.searchsorted(best.costs.cumsum(), rng.random() * best.cost), len(best.costs) - 1)
-    if best.costs[parcel] > 4 / 3 * rng.random() * best.costs[plan.clusters == plan.clusters[parcel]].sum():
+    parcel = int(np.searchsorted(best.costs[:-1].cumsum(), rng.random() * best.cost))  # It is drawn by its cost.
+    if _REGROUPING * best.costs[parcel] > rng.random() * best.costs[plan.clusters == plan.clusters[parcel]].sum():
         centres, offsets, masses = _regrouped(assigner, best, parcel, rng)
     else:
         centres, offsets, masses = _swapped(assigner, best, rng)
@@ -20,6 +23,13 @@ def moved(assigner: Assigner, best: Step, rng: np.random.Generator) -> tuple[Arr
     # The heaviest cluster takes the highest limits, and so on down.
     order = np.argsort(masses)[np.argsort(np.argsort(limits.low + limits.high))]
     return centres[order], np.append(offsets[order], offsets[-1]), np.argsort(order)[plan.labels]
+
+
+def shaken(assigner: Assigner, best: Step, rng: np.random.Generator) -> Step:
+    """Give a few whole rows to clusters at random."""
+    labels = best.plan.labels.copy()
+    labels[rng.integers(len(labels), size=_SHAKEN_ROWS)] = rng.integers(len(best.centres), size=_SHAKEN_ROWS)
+    return assigner.whole(labels, best.centres, best.plan.offsets)
 
 
 def _swapped(assigner: Assigner, best: Step, rng: np.random.Generator) -> tuple[Array, Array, Array]:

@@ -109,7 +109,7 @@ def _place(
                     best, least = k, price
                 if turn < 0:
                     break
-        labels[row] = best = best if best >= 0 else np.argmax(high - masses)
+        labels[row] = best = best if best >= 0 else int(np.argmax(high - masses))
         spare_weight -= max(weight - lacks[best], 0.0)
         spare_rows -= 0 if 0 < lacks[best] <= weight else 1
         masses[best] += weight

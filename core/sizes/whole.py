@@ -27,7 +27,7 @@ def made_whole(assigner: Assigner, centres: Array, plan: Plan, may_pack: bool = 
         step = assigner.whole(labels, centres, plan.offsets)
         if assigner.is_late and limits.are_kept(labels, weights):
             return step
-        return exchanged(assigner, step, centres if are_fixed else None)
+        return min(exchanged(assigner, step, centres if are_fixed else None), step, key=rank)
 
     def rank(step: Step) -> tuple[float, float]:
         drift = weights @ np.square(step.centres - centres).sum(axis=1)[step.plan.labels] if are_fixed else 0.0

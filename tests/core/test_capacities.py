@@ -17,7 +17,7 @@ from core.sizes.assignment import Assigner
 from core.sizes.descent import SizeLimits
 from core.sizes.limits import check_limits
 from core.sizes.new_rows import assign_within
-from core.sizes.packing import equal_limits
+from core.sizes.packing import equal_limits, packed
 
 WEIGHTS = {
     "rounded": lambda rng, n: (rng.integers(1, 6, n) / 3).round(rng.integers(3, 13)),
@@ -135,6 +135,16 @@ def test_what_a_greedy_rule_can_pack_is_never_refused(is_first_fit, options):
 def test_a_few_heavy_rows_are_packed(weights, n_clusters, high):
     X = np.random.default_rng(0).random((len(weights), 3))
     assert_within(fitted(X, n_clusters, weights, size_max=high).labels_, weights, 0, high, n_clusters)
+
+
+def test_where_no_rule_packs_the_rows_moves_are_tried_even_without_effort():
+    rng = np.random.default_rng(2)
+    triples = rng.integers(10, 60, (5, 3))
+    triples[:, 2] = 130 - triples[:, :2].sum(axis=1)
+    weights = triples.ravel().astype(float)
+    limits = check_limits(None, 130, 5, weights)
+    assert not limits.are_kept(packed(weights, limits), weights)
+    assert_within(fitted(rng.normal(size=(15, 2)), 5, weights, size_max=130, effort=0).labels_, weights, 0, 130, 5)
 
 
 @pytest.mark.parametrize(
