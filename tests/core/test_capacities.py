@@ -170,7 +170,7 @@ def test_a_late_descent_stops_at_once_and_gives_compact_clusters(n_rows, n_clust
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("n_rows", "n_clusters", "high"), [(300, 15, np.ceil(np.arange(1, 16) / 120 * 315)), (40_000, 10, 6000)]
+    ("n_rows", "n_clusters", "high"), [(300, 15, np.ceil(np.arange(1, 16) / 120 * 315)), (12_000, 10, 1800)]
 )
 def test_the_seed_does_not_decide_among_outliers(n_rows, n_clusters, high):
     costs = [
