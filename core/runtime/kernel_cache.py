@@ -25,6 +25,7 @@ from numba.extending import is_jitted
 
 UNWRITABLE = "riemeans: the compiled kernels cannot be saved"
 _DIGEST_BYTES = 32
+_NAME_DIGITS = 10  # Of each digest in a file's name. On Windows a whole path may have only 259 characters.
 _REASONS: set[str] = set()
 
 
@@ -69,14 +70,16 @@ class KernelCache(FunctionCache):
 
     @property
     def _stem(self) -> str:
-        return f"{self._kernel.py_func.__module__}.{self._kernel.__name__}.{sys.implementation.cache_tag}"
+        name = f"{self._kernel.py_func.__module__}.{self._kernel.__name__}.{sys.implementation.cache_tag}"
+        return _digest(name)[:_NAME_DIGITS]
 
     def _file(self, signature: Any, codegen: Any) -> Path:
         variant = _digest(repr((signature, codegen.magic_tuple(), numba.__version__, np.__version__)))
-        return Path(self.cache_path) / f"{self._stem}-{_code_digest(self._kernel)}-{variant}.kernel"
+        code = _code_digest(self._kernel)
+        return Path(self.cache_path) / f"{self._stem}-{code[:_NAME_DIGITS]}-{variant[:_NAME_DIGITS]}.kernel"
 
     def _files(self, code: str) -> Iterator[Path]:
-        return Path(self.cache_path).glob(f"{self._stem}-{code}-*.kernel")
+        return Path(self.cache_path).glob(f"{self._stem}-{code[:_NAME_DIGITS]}-*.kernel")
 
 
 def mention_unwritable(reason: str) -> None:

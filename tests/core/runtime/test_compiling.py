@@ -57,6 +57,18 @@ def load_kernel(tmp_path, monkeypatch):
     sys.modules.pop("doubling", None)
 
 
+def test_every_path_fits_on_windows_under_the_python_of_the_microsoft_store(load_kernel):
+    kernel = load_kernel("a_long_name" * 9)
+    kernel(1)
+    (file,) = Path(kernel.stats.cache_path).iterdir()
+    prefix = (
+        rf"C:\Users\{'x' * 20}\AppData\Local\Packages\PythonSoftwareFoundation.Python.3.11_qbz5n2kfra8p0"
+        r"\LocalCache\local-packages\Python311\site-packages"
+    )
+    folders = {module.parent.relative_to(ROOT) for module in (ROOT / "core").rglob("*.py")}
+    assert max(len(f"{prefix}/{folder}/__pycache__/{file.name}") for folder in folders) <= 259
+
+
 def test_a_failed_write_is_mentioned_once(load_kernel, capsys):
     double = load_kernel()
     folder = Path(double.stats.cache_path)

@@ -71,7 +71,7 @@ def test_the_kernel_cache_survives_damage_and_sees_changes_in_other_files(tmp_pa
             sys.modules.pop(name, None)
         walk = importlib.import_module("walks").walk
         results = walk(1), walk(0.5)
-        return results, sum(walk.stats.cache_hits.values()), list(Path(walk.stats.cache_path).glob("walks.*.kernel"))
+        return results, sum(walk.stats.cache_hits.values()), list(Path(walk.stats.cache_path).glob("*.kernel"))
 
     assert call(1)[:2] == ((2, 1.5), 0)
     results, n_loaded, files = call(1)
