@@ -28,7 +28,7 @@ from experiments.benchmarks.shared.measuring import in_new_process, scratch_fold
 from experiments.toolkit import Run, look, significant
 
 _WARM_UP_ROWS = 1_020_000  # A fit of so many rows takes the path of large tables, and so loads its kernels.
-_FEW_ROWS_PER_CLUSTER = 3
+_FEW_ROWS_PER_CLUSTER = 3  # A fit of so few rows is enough to load the kernels.
 _TIMED_FITS = 3  # A fit of a few hundred rows is so short that only the fastest of several is a steady figure.
 _CHUNKS = 40  # A chunk is then a small share of the table, as it is in a table beyond memory.
 _IN_WORDS = {

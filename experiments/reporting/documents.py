@@ -1,8 +1,7 @@
 """A page is composed through one set of calls, and comes out as HTML or as Markdown. All text is escaped."""
 
 import re
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from urllib.parse import quote
 
@@ -39,30 +38,18 @@ class Link:
     target: str
 
 
-class Document(ABC):
+@dataclass
+class _Blocks:
     """Collects the blocks of a page. A piece of a paragraph, or a cell of a table, may be a `Link`."""
 
-    def __init__(self) -> None:
-        self.blocks: list[str] = []
-
-    @abstractmethod
-    def heading(self, level: int, text: str) -> None: ...
-
-    @abstractmethod
-    def paragraph(self, *pieces: str | Link) -> None: ...
-
-    @abstractmethod
-    def code(self, text: str) -> None: ...
-
-    @abstractmethod
-    def table(self, table: pd.DataFrame) -> None: ...
+    blocks: list[str] = field(default_factory=list)
 
     def image(self, source: str, name: str, width: int | None) -> None:
         size = f' width="{width}"' if width else ""
         self.blocks.append(f'<img src="{escape(source)}"{size} alt="{escape(name)}">')
 
 
-class Markdown(Document):
+class Markdown(_Blocks):
     def heading(self, level: int, text: str) -> None:
         self.blocks.append(f"{'#' * level} {self._inline(text)}")
 
@@ -86,7 +73,7 @@ class Markdown(Document):
         return re.sub(r"[|*<\[]", r"\\\g<0>", text)
 
 
-class Html(Document):
+class Html(_Blocks):
     def heading(self, level: int, text: str) -> None:
         self.blocks.append(f'<h{level} id="{escape(text)}">{escape(text)}</h{level}>')
 
@@ -123,3 +110,6 @@ class Html(Document):
         if isinstance(value, bool) or not isinstance(value, int | float) or pd.isna(value):
             return f"<td>{self._inline(value)}</td>"
         return f'<td data-value="{value}">{value:{"," if isinstance(value, int) else ".5g"}}</td>'
+
+
+Document = Markdown | Html

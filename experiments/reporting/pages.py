@@ -84,7 +84,7 @@ def add_paper(page: Document, runs: dict[str, Run], claims: pd.DataFrame, findin
     figures = [(name, sheet) for name, run in runs.items() for sheet in sheets_of(run) if sheet.number]
     for name, sheet in sorted(figures, key=lambda figure: figure[1].number):
         path = f"../figures/{sheet.file(name)}"
-        origin = [" (", Link("PDF", f"{path}.pdf"), "; from ", Link(name, f"#{name}"), ")"]
+        origin: list[str | Link] = [" (", Link("PDF", f"{path}.pdf"), "; from ", Link(name, f"#{name}"), ")"]
         _figure(page, runs[name], sheet, f"{path}.png", *origin)
     page.heading(2, "The paper's claims")
     outcome = f' says how they are judged. "Ours" is the paper\'s algorithm: {verdicts.tally(claims)}.'

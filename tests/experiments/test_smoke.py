@@ -59,7 +59,7 @@ def call_with_little_effort(solver, task, *arguments, **changes):
 
 @pytest.mark.parametrize("name", config_files.experiments())
 def test_runs_at_the_smoke_budget(lab, command, monkeypatch, name):
-    """It runs in this process, with one seed, little effort and no rests. The last test of this file starts a real one."""
+    """It runs in this process, with one seed, little effort and no rests. The last test starts a real process."""
     for module in (trial, frontier):
         monkeypatch.setattr(module, "_REST", 0)
     monkeypatch.setattr(trial, "call", call_with_little_effort)
