@@ -46,9 +46,10 @@ def within_limits(
         return Problem(sample, free_labels, limits, free_labels), offsets
     budget.announce("searching within the limits", is_stage=True)
     start = Start(unmerged.rows.means(free_labels, search.n_clusters))
-    # Time is kept for placing all rows. But however late it is, the samples get the time of a pass to find offsets in.
+    # Time is kept for placing all rows. However late it is, the samples get two passes beyond the one that the ladder
+    # keeps, since rows take longer to place without offsets than those take to find.
     pass_work = unmerged.least_work(search.n_clusters)
-    climbing = budget.part(np.inf, kept=min(pass_work, budget.work_in_time - 2 * pass_work))
+    climbing = budget.part(np.inf, kept=min(pass_work, budget.work_in_time - 3 * pass_work))
     best = climb(unmerged, replace(search, constraints=SizeLimits(limits), given=[start]), rng, climbing)
     assert best.offsets is not None
     return Problem(sample, best.labels, limits, free_labels), best.offsets
