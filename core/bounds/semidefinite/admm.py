@@ -80,11 +80,14 @@ class Admm:
         self._caps = None if box is None else box.caps
 
         highest = max_dual_matrix(costs, weights, dual.cuts, dual.multipliers) if len(dual.cuts) else costs
-        matrix = np.where(copy > 0, highest, np.minimum(dual.matrix, highest))  # Q, with B = 0 wherever N > 0.
+        matrix = np.minimum(dual.matrix, highest)  # Q
+        np.copyto(matrix, highest, where=copy > 0)  # B = 0 wherever N > 0.
         if box and self.dtype == np.float64:  # It goes on from a run in singles.
             box.resume(matrix, copy, dual.matrix, highest)
-        self._state = copy - np.minimum(highest - matrix, _FAR).astype(self.dtype)  # T
-        self._mean = -matrix.astype(self.dtype)  # −Q, averaged over the last few steps.
+        self._mean = np.negative(matrix, dtype=self.dtype)  # −Q, averaged over the last few steps.
+        np.minimum(np.subtract(highest, matrix, out=matrix), _FAR, out=matrix)  # B, in Q's place to save memory.
+        self._state = np.subtract(copy, matrix, dtype=self.dtype)  # T
+        del matrix
         self._shift = self._mean - copy  # S
         self._target = np.empty_like(copy)
         gains = (box.lifts if box else 0) - highest.diagonal()
@@ -94,10 +97,12 @@ class Admm:
         self.subspace = Subspace(vectors, np.sqrt(weights / weights.sum()).astype(self.dtype), workers)
 
     def in_doubles(self) -> "Admm":
-        """Go on from the present point in double precision."""
+        """Go on from the present point in double precision. This run gives up its matrices, to make room."""
         copy = np.clip(self._state, 0, self._caps)
         np.fill_diagonal(copy, self._diagonals[0])
-        return Admm(self._sdp, Point(copy.astype(np.float64), self.dual, self.subspace.vectors), self._workers)
+        start = Point(copy.astype(np.float64), self.dual, self.subspace.vectors)
+        del copy, self._state, self._shift, self._target, self._mean
+        return Admm(self._sdp, start, self._workers)
 
     @property
     def dual(self) -> DualPoint:

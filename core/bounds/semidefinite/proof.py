@@ -67,7 +67,10 @@ def max_dual_matrix(costs: Array, weights: Array, cuts: np.ndarray, multipliers:
     terms -= error * np.abs(terms)
     terms *= inverse_roots[places // size] * inverse_roots[places % size] / 2
     mirrored = places % size * size + places // size
-    total = np.bincount(np.r_[places, mirrored], np.r_[terms, terms], size * size).reshape(size, size)
+    places = np.r_[places, mirrored]
+    del mirrored, i, j, h
+    terms = np.r_[terms, terms]
+    total = np.bincount(places, terms, size * size).reshape(size, size)
     return costs + total
 
 
