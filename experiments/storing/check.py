@@ -16,6 +16,7 @@ from experiments.planning.plan import Point, Trial, outline
 from experiments.running.supervisor import Supervisor
 from experiments.storing.agreement import difference, is_roundoff, outcome_columns
 from experiments.storing.matching import Row, StoredRows, changed_solvers, may_be_other_data
+from experiments.storing.provenance import environment
 from experiments.storing.tables import Run
 
 Candidate = tuple[Point, Row]
@@ -107,14 +108,14 @@ def unchanged_solvers(run: Run, points: list[Point]) -> list[str]:
 
 
 def _run_again(run: Run, points: list[Point], sample: Sample, supervisor: Supervisor, verdict: Verdict) -> None:
-    rows, columns = StoredRows(run), outcome_columns(run)
+    rows = StoredRows(run)
     chosen = list(_chosen(rows, points, sample, verdict))
     # In this order, a draw is made once for all its solvers.
     for point, row in sorted(chosen, key=lambda candidate: (points.index(candidate[0]), candidate[1]["seed"])):
         if (solver := row["solver"]) in verdict.differing:
             continue
         try:
-            found = _difference(_trial_of(point, row, rows), row, columns, supervisor)
+            found = _difference(_trial_of(point, row, rows), row, run, supervisor)
         except _NotComparableError as reason:
             verdict.skip(str(reason), point.part.name, solver)
             continue
@@ -142,23 +143,30 @@ def _trial_of(point: Point, row: Row, rows: StoredRows) -> Trial:
         raise
 
 
-def _difference(trial: Trial, row: Row, columns: list[str], supervisor: Supervisor) -> str:
+def _difference(trial: Trial, row: Row, run: Run, supervisor: Supervisor) -> str:
     """Run a trial again, untimed and on as many threads as then, and say how it differs from its row."""
     task = replace(trial.task, threads=int(row["threads"]), timing=False, warms_up=False, trace=None)
 
     def outcome(dataset: Dataset) -> Row:
         return supervisor.run(task, dataset)["row"]
 
-    stored, today = {column: row[column] for column in columns if column in row}, outcome(trial.draw.load())
+    stored = {column: row[column] for column in outcome_columns(run) if column in row}
+    today = outcome(trial.draw.load())
     ignored = [*trial.columns, *trial.point.job.config.exp.unrepeatable]
     if found := difference(stored, today, ignored):
         if today["status"] == "max_time":
             raise _NotComparableError(_CLOCK)
         if may_be_other_data(trial, row):
             raise _NotComparableError(_OTHER_DATA)
-        if is_roundoff(stored, today, ignored, trial.draw.load(), outcome):
+        if not _ran_here(run, row) and is_roundoff(stored, today, ignored, trial.draw.load(), outcome):
             raise _NotComparableError("roundoff decides the outcome of a trial")
     return found
+
+
+def _ran_here(run: Run, row: Row) -> bool:
+    """Tell whether a row was computed with this processor and this BLAS, so that its roundoff is today's."""
+    then, now = run.provenance["environments"][int(row.get("environment", 0))], environment()
+    return then["cpu"] == now["cpu"] and set(now["blas"]) <= set(then["blas"])
 
 
 def _chosen(rows: StoredRows, points: list[Point], sample: Sample, verdict: Verdict) -> Iterator[Candidate]:

@@ -138,7 +138,10 @@ def test_a_trial_that_roundoff_decides_is_not_checked_unless_its_cost_has_moved_
     lab.write("own/toy_solver.py", CHAOTIC)
     command("+exp=toy", "solver=toy", "repeats=1", "data.n=400", "reference=true")
     check()
-    lab.edit("own/toy_solver.py", CHAOTIC.replace("X.tobytes()", "X.tobytes(), 1"))  # Like another machine.
+    lab.edit("own/toy_solver.py", CHAOTIC.replace("X.tobytes()", "X.tobytes(), 1"))
+    assert differing(check(code=1)) == ["toy"]  # On the same machine, roundoff is no excuse.
+    file = lab.folder / "results/toy/provenance.json"
+    file.write_text(file.read_text().replace('"cpu": "', '"cpu": "Another '))
     assert "Not checked, as roundoff decides the outcome of a trial: toy" in check(code=3)
     lab.edit("own/toy_solver.py", CHAOTIC.replace("labels[:] = 0", "labels[:] = X[:, :4].argmax(axis=1)"))
     assert differing(check(code=1)) == ["toy"]
