@@ -50,7 +50,9 @@ def _is_process_wide(library: LibController) -> bool:
 
 
 def _present_limits() -> dict[LibController, int]:
-    return {library: library.num_threads for library in _controller().lib_controllers}
+    """Return each library's threads. A build that has none, such as the one in SCS, says nothing of the user's wish."""
+    libraries = _controller().lib_controllers
+    return {each: each.num_threads for each in libraries if getattr(each, "threading_layer", None) != "disabled"}
 
 
 def _set_limits(limits: dict[LibController, int]) -> None:

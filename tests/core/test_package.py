@@ -38,7 +38,9 @@ def imported_from_core(folder):
 
 
 def test_the_top_of_core_holds_its_concepts_and_each_imports_only_earlier_ones():
-    assert {path.stem for path in (ROOT / "core").iterdir()} - {"__init__", "__pycache__", "internal"} == set(CORE_LAYERS)
+    assert {path.stem for path in (ROOT / "core").iterdir()} - {"__init__", "__pycache__", "internal"} == set(
+        CORE_LAYERS
+    )
     for place, layer in enumerate(CORE_LAYERS):
         assert {path[0] for path in imported_from_core(ROOT / "core" / layer)} <= set(CORE_LAYERS[: place + 1])
 

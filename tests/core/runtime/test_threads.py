@@ -4,6 +4,7 @@ import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from unittest.mock import MagicMock
 
 import numba
 import pytest
@@ -14,7 +15,7 @@ from core.runtime.threads import one_thread, workers
 
 
 def blas_threads():
-    return {library.num_threads for library in blas._controller().lib_controllers}
+    return set(blas._present_limits().values())
 
 
 @pytest.fixture(autouse=True)
@@ -143,3 +144,12 @@ def test_a_forked_process_opens_a_pool_of_its_own():
             with workers() as inner:
                 os._exit(inner is outer)
     assert os.waitpid(child, 0)[1] == 0
+
+
+def test_a_blas_built_without_threads_does_not_hold_ours_to_one(monkeypatch):
+    libraries = [
+        MagicMock(threading_layer="pthreads", num_threads=2),
+        MagicMock(threading_layer="disabled", num_threads=1),
+    ]
+    monkeypatch.setattr(blas, "_controller", lambda: MagicMock(lib_controllers=libraries))
+    assert blas.allowed_threads() == 2
