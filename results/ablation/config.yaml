@@ -14,7 +14,19 @@ exp:
         - merged_seeds
         - more_starts
         - swaps
-        - regions
+    without_on_planar:
+      solvers:
+      - ablated
+      set:
+        data._target_: experiments.benchmarks.ablation.with_many_clusters
+        data.cases: planar
+      grid:
+        solver.ablated.without:
+        - null
+        - merged_seeds
+        - more_starts
+        - swaps
+        - breathing
     without_on_few_clusters:
       solvers:
       - ablated
@@ -36,9 +48,7 @@ exp:
         - merged_seeds
         - second_look
         - more_starts
-        - further_samples
         - swaps
-        - regions
     without_on_more_clusters:
       solvers:
       - ablated
@@ -56,7 +66,8 @@ exp:
         - null
         - merged_seeds
         - more_starts
-        - regions
+        - second_look
+        - swaps
         - breathing
     without_on_many_clusters:
       solvers:
@@ -74,7 +85,7 @@ exp:
         solver.ablated.without:
         - null
         - merged_seeds
-        - regions
+        - swaps
         - breathing
     without_on_text:
       solvers:
@@ -144,13 +155,14 @@ exp:
         solver.estimator_seeded.tol: 1.0
       repeats: 5
       measures:
-      - experiments.running.quality.adjusted_rand
+      - experiments.running.measures.adjusted_rand
     first_prices:
       solvers:
       - prices_own
       - prices_multipliers
   needs: {}
-  summary: experiments.reporting.summaries.estimator.ablation
+  unrepeatable: []
+  summary: experiments.benchmarks.ablation.ablation
   figure:
     columns: 2
     size:
@@ -182,32 +194,36 @@ exp:
       title: Standard instances, the bound alone
   more_figures:
     mechanisms:
-      columns: 3
+      columns: 4
       size:
-      - 13.5
+      - 16
       - 6
       panels:
-      - kind: experiments.reporting.plots.mechanisms.cost_without
+      - kind: experiments.benchmarks.ablation.cost_without
         where:
           part: without_on_standard
         title: Standard instances
-      - kind: experiments.reporting.plots.mechanisms.cost_without
+      - kind: experiments.benchmarks.ablation.cost_without
+        where:
+          part: without_on_planar
+        title: Planar instances, K of 30 or more
+      - kind: experiments.benchmarks.ablation.cost_without
         where:
           part: without_on_few_clusters
         title: Workloads, K = 16 to 28
-      - kind: experiments.reporting.plots.mechanisms.cost_without
+      - kind: experiments.benchmarks.ablation.cost_without
         where:
           part: without_on_more_clusters
         title: Workloads, K = 64 and 100
-      - kind: experiments.reporting.plots.mechanisms.cost_without
+      - kind: experiments.benchmarks.ablation.cost_without
         where:
           part: without_on_many_clusters
         title: Workloads, K = 400 and 1,000
-      - kind: experiments.reporting.plots.mechanisms.cost_without
+      - kind: experiments.benchmarks.ablation.cost_without
         where:
           part: without_on_text
         title: Sparse text
-      - kind: experiments.reporting.plots.mechanisms.cost_without
+      - kind: experiments.benchmarks.ablation.cost_without
         where:
           part: without_on_rare_rows
         title: Made-up rows with a rare group
@@ -235,7 +251,7 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
 aside: false
 reuse: false
 shards: 1
@@ -243,7 +259,7 @@ shard: 0
 data:
   _target_: data_prep.instances.benchmark
   cases: standard
-  path: data
+  path: null
 solver:
   estimator:
     _target_: experiments.adapters.estimator
@@ -251,37 +267,70 @@ solver:
     n_init: auto
     effort: 1.0
     tol: 0.0
+    _look_:
+      label: RiemannianKMeans
+      colour: '#661100'
+      marker: P
+      curve: effort
+      is_default: true
   estimator_relaxed:
     _target_: experiments.adapters.estimator
     init: relaxation
     n_init: auto
     effort: 1.0
     tol: 0.0
+    _look_:
+      label: Ours, relaxation starts
+      colour: '#E8590C'
+      marker: s
+      curve: effort
   estimator_seeded:
     _target_: experiments.adapters.estimator
     init: k-means++
     n_init: auto
     effort: 1.0
     tol: 0.0
+    _look_:
+      label: Ours, K-means++ starts
+      colour: '#E377C2'
+      marker: X
+      curve: effort
   descent_relaxed:
     _target_: experiments.adapters.estimator
     init: relaxation
     n_init: 1
     effort: 0.0
+    _look_:
+      label: One relaxation + descent
+      colour: '#C9A400'
+      marker: ^
   descent_seeded:
     _target_: experiments.adapters.estimator
     init: k-means++
     n_init: 1
     effort: 0.0
+    _look_:
+      label: One K-means++ + descent
+      colour: '#64A8F0'
+      marker: v
   prices_own:
-    _target_: experiments.adapters.ascent_start
+    _target_: experiments.benchmarks.ablation.ascent_start
     multipliers: false
+    _look_:
+      label: Prices from the partition
+      colour: '#1F4E9E'
   prices_multipliers:
-    _target_: experiments.adapters.ascent_start
+    _target_: experiments.benchmarks.ablation.ascent_start
     multipliers: true
+    _look_:
+      label: Prices from the multipliers
+      colour: '#2CA05A'
   ablated:
-    _target_: experiments.adapters.ablated
+    _target_: experiments.benchmarks.ablation.ablated
     without: null
+    _look_:
+      label: Our search, less one mechanism
+      colour: '#7B3F00'
 budget:
   name: paper
   max_repeats: null

@@ -22,23 +22,20 @@ exp:
         n_clusters:
         - 3
         - 8
-      measures:
-      - experiments.benchmarks.command_warnings.warnings_given
     instances:
       grid:
         n_clusters:
         - 3
         - 8
-      measures:
-      - experiments.benchmarks.command_warnings.warnings_given
   needs: {}
-  summary: experiments.reporting.summaries.alarms.topics
+  unrepeatable: []
+  summary: experiments.benchmarks.alarms.topics
   figure:
     size:
     - 8
     - 3.6
     panels:
-    - kind: experiments.reporting.plots.cases.warned_tables
+    - kind: experiments.benchmarks.alarms.warned_tables
       title: Warnings on clean tables
   more_figures: {}
   paper_figures: {}
@@ -61,17 +58,17 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
 aside: false
 reuse: false
 shards: 1
 shard: 0
 data:
   _target_: data_prep.clean_tables.clean_instances
-  path: data
+  path: null
 solver:
   command_warnings:
-    _target_: experiments.benchmarks.command_warnings.run_command
+    _target_: experiments.benchmarks.alarms.run_command
     effort: 0.05
     tol: 0.99
     header_of: null

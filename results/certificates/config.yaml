@@ -68,7 +68,8 @@ exp:
     cytof:
       repeats: 1
   needs: {}
-  summary: experiments.reporting.summaries.estimator.certificates
+  unrepeatable: []
+  summary: experiments.benchmarks.certificates.certificates
   figure:
     columns: 2
     panels:
@@ -137,14 +138,25 @@ solver:
     _target_: experiments.adapters.certificate
     method: linear
     effort: 0.0
+    _look_:
+      label: certify, closed form alone
+      colour: '#A3A02C'
+      marker: ^
   certify_linear:
     _target_: experiments.adapters.certificate
     method: linear
     effort: 1.0
+    _look_:
+      label: certify at its defaults
+      colour: '#8C2D04'
   certify_sdp:
     _target_: experiments.adapters.certificate
     method: sdp
     max_iter: 400
+    _look_:
+      label: certify with method sdp
+      colour: '#6699CC'
+      marker: s
 budget:
   name: paper
   max_repeats: null

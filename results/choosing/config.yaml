@@ -6,35 +6,36 @@ exp:
   parts:
     labelled:
       measures:
-      - experiments.benchmarks.rules_for_k.classes
+      - experiments.benchmarks.choosing.classes
     mixtures:
       data:
         _target_: data_prep.class_counts.mixtures
         count: 40
       measures:
-      - experiments.benchmarks.rules_for_k.classes
+      - experiments.benchmarks.choosing.classes
     no_groups:
       data:
         _target_: data_prep.class_counts.without_groups
         count: 20
       measures:
-      - experiments.benchmarks.rules_for_k.classes
+      - experiments.benchmarks.choosing.classes
   needs: {}
-  summary: experiments.reporting.summaries.choosing.scores
+  unrepeatable: []
+  summary: experiments.benchmarks.choosing.scores
   figure:
     size:
     - 13
     - 3.2
     panels:
-    - kind: experiments.reporting.plots.cases.right_answers
+    - kind: experiments.benchmarks.choosing.right_answers
       where:
         part: labelled
       title: Real tables
-    - kind: experiments.reporting.plots.cases.right_answers
+    - kind: experiments.benchmarks.choosing.right_answers
       where:
         part: mixtures
       title: Gaussian mixtures
-    - kind: experiments.reporting.plots.cases.right_answers
+    - kind: experiments.benchmarks.choosing.right_answers
       where:
         part: no_groups
       title: Data without groups
@@ -66,17 +67,17 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
 aside: false
 reuse: false
 shards: 1
 shard: 0
 data:
   _target_: data_prep.class_counts.labelled_tables
-  path: data
+  path: null
 solver:
   rules_for_k:
-    _target_: experiments.benchmarks.rules_for_k.answers
+    _target_: experiments.benchmarks.choosing.answers
     effort: 0.2
     random_state: 0
 budget:

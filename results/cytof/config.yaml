@@ -11,7 +11,8 @@ exp:
         _target_: data_prep.himc.himc
         n: 1800
   needs: {}
-  summary: experiments.reporting.summaries.cells.errors
+  unrepeatable: []
+  summary: experiments.paper.summaries.errors
   figure:
     columns: 2
     size:
@@ -114,7 +115,18 @@ out: .
 force: false
 reference: true
 aside: false
-reuse: false
+reuse:
+- kmeans1
+- kmeans10
+- kmeans_plain
+- nlr
+- nlr_tuned
+- nmf
+- nmf_tuned
+- product
+- simplex
+- spectral
+- spectral_tuned
 shards: 1
 shard: 0
 data:
@@ -140,6 +152,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -151,12 +173,27 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   nlr:
     _target_: baselines.nlr.nlr
     rank: null
     step: 1.0e-06
     penalty: 10.0
     max_iter: 50000
+    _look_:
+      label: NLR
+      colour: '#009E73'
+      marker: ^
+      credit: ', published'
+      paper_label: NLR
   nlr_tuned:
     _target_: baselines.nlr.nlr
     rank: null
@@ -164,35 +201,79 @@ solver:
     step: 0.1
     penalty: 3.0
     max_iter: 50000
+    _look_:
+      label: NLR, tuned
+      colour: '#E69F00'
+      marker: v
   spectral:
     _target_: baselines.spectral.spectral
     bandwidth: 1.0
+    _look_:
+      label: Spectral
+      colour: '#CC79A7'
+      marker: <
+      paper_label: SC
   spectral_tuned:
     _target_: baselines.spectral.spectral
     bandwidth: null
+    _look_:
+      label: Spectral, tuned
+      colour: '#882255'
+      marker: '>'
   nmf:
     _target_: baselines.nmf.nmf
     step: 1.0e-06
     max_iter: 50000
+    _look_:
+      label: NMF
+      colour: '#56B4E9'
+      marker: p
+      paper_label: NMF
   nmf_tuned:
     _target_: baselines.nmf.nmf
     scaled: true
     step: 0.1
     max_iter: 50000
+    _look_:
+      label: NMF, tuned
+      colour: '#332288'
+      marker: h
   kmeans_plain:
     _target_: baselines.plain_kmeans.plain_kmeans
+    _look_:
+      label: Plain KM++
+      colour: '#999933'
+      marker: +
+      paper_label: KM++
   kmeans1:
     _target_: baselines.kmeans.kmeans
     n_init: 1
+    _look_:
+      label: K-means++, 1 start
+      colour: '#888888'
+      marker: x
+      curve: kmeans
+      is_default: true
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 0.001
+    _look_:
+      label: RiemannianKMeans
+      colour: '#661100'
+      marker: P
+      curve: effort
+      is_default: true
 budget:
   name: paper
   max_repeats: null

@@ -38,8 +38,9 @@ exp:
       - estimator
       repeats: 10
       measures:
-      - experiments.running.quality.adjusted_rand
+      - experiments.running.measures.adjusted_rand
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 2
@@ -119,7 +120,16 @@ out: .
 force: false
 reference: false
 aside: false
-reuse: false
+reuse:
+- kmeans10
+- kmeans_plain
+- nlr
+- nlr_tuned
+- pca_kmeans
+- product
+- simplex
+- spectral
+- spectral_tuned
 shards: 1
 shard: 0
 data:
@@ -145,6 +155,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -156,12 +176,27 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   nlr:
     _target_: baselines.nlr.nlr
     rank: null
     step: 1.0e-06
     penalty: 10.0
     max_iter: 50000
+    _look_:
+      label: NLR
+      colour: '#009E73'
+      marker: ^
+      credit: ', published'
+      paper_label: NLR
   nlr_tuned:
     _target_: baselines.nlr.nlr
     rank: null
@@ -169,26 +204,59 @@ solver:
     step: 0.1
     penalty: 3.0
     max_iter: 50000
+    _look_:
+      label: NLR, tuned
+      colour: '#E69F00'
+      marker: v
   spectral:
     _target_: baselines.spectral.spectral
     bandwidth: 1.0
+    _look_:
+      label: Spectral
+      colour: '#CC79A7'
+      marker: <
+      paper_label: SC
   spectral_tuned:
     _target_: baselines.spectral.spectral
     bandwidth: null
+    _look_:
+      label: Spectral, tuned
+      colour: '#882255'
+      marker: '>'
   kmeans_plain:
     _target_: baselines.plain_kmeans.plain_kmeans
+    _look_:
+      label: Plain KM++
+      colour: '#999933'
+      marker: +
+      paper_label: KM++
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
   pca_kmeans:
     _target_: baselines.kmeans.pca_kmeans
     n_init: 10
+    _look_:
+      label: PCA, then K-means++
+      colour: '#5B6FD6'
+      marker: '1'
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 1.0
+    _look_:
+      label: RiemannianKMeans
+      colour: '#661100'
+      marker: P
+      curve: effort
+      is_default: true
 budget:
   name: paper
   max_repeats: null

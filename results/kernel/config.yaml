@@ -24,6 +24,7 @@ exp:
         - circles
         - moons
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -152,7 +153,10 @@ out: .
 force: false
 reference: false
 aside: false
-reuse: false
+reuse:
+- kmeans10
+- product
+- simplex
 shards: 1
 shard: 0
 data:
@@ -175,6 +179,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -186,15 +200,35 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 0.0
+    _look_:
+      label: RiemannianKMeans
+      colour: '#661100'
+      marker: P
+      curve: effort
+      is_default: true
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
 budget:
   name: paper
   max_repeats: null
