@@ -98,7 +98,7 @@ def cost_without(ax: Axes, run: Run, where: Where) -> str:
         ax.plot(100 * changes, [place] * len(changes), "o", color="#0072B2", alpha=0.5)
         ax.plot(100 * changes.mean(), place, "D", color="white", markeredgecolor="black")
     names = [f"without {name}".replace("_", " ") for name, _ in groups]
-    name_rows(ax, names, "Cost above that of the whole search (%)")
+    name_rows(ax, names, "Rise in cost (%)")
     ax.axvline(0, color="#666666", linewidth=0.8)
     return "Dot: one draw and seed; diamond: their mean."
 

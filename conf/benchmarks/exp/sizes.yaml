@@ -14,7 +14,7 @@ exp:
   needs: {kmeans_constrained: k_means_constrained, kmeans_constrained1: k_means_constrained}
   columns:
     size_range: The rows of the largest cluster less those of the smallest.
-    default_cost: Our cost at the defaults. The column cost is that with tol=1, which searches less.
+    default_cost: Our cost at the defaults, at which the bound may meet a cheaper partition. The column cost is that of the search alone.
     cost_ratio: Our cost over that of k-means-constrained, with ten starts, or with one in the part workloads.
     time_ratio: Our time over that of k-means-constrained, likewise.
     times_free: Our time over that of our fit without limits.
