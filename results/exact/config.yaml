@@ -14,7 +14,7 @@ exp:
       set:
         data.cases: planar
       measures:
-      - experiments.running.published.planar
+      - experiments.benchmarks.exact.planar
     wide:
       solvers:
       - certify_long
@@ -113,7 +113,8 @@ exp:
         - 0.3
         - 1.0
   needs: {}
-  summary: experiments.reporting.summaries.exact.gaps
+  unrepeatable: []
+  summary: experiments.benchmarks.exact.gaps
   figure:
     columns: 4
     size:
@@ -123,23 +124,24 @@ exp:
     note: Our time is that of certify, without finding the partition. A published
       mark has the gap at the root, and the time to the solver's end.
     panels:
-    - kind: experiments.reporting.plots.tradeoffs.gap_against_time
+    - kind: experiments.benchmarks.shared.tradeoffs.gap_against_time
       where:
         part: standard
       title: Standard instances
-    - kind: experiments.reporting.plots.tradeoffs.gap_against_time
+    - kind: experiments.benchmarks.shared.tradeoffs.gap_against_time
       where:
         part: planar
       title: Planar cases
-    - kind: experiments.reporting.plots.tradeoffs.gap_against_time
+    - kind: experiments.benchmarks.shared.tradeoffs.gap_against_time
       where:
         part: wide
       title: 7 to 310 columns
-    - kind: experiments.reporting.plots.tradeoffs.gap_against_time
+    - kind: experiments.benchmarks.shared.tradeoffs.gap_against_time
       where:
         part: large
+        solver: certify_linear
       title: 100,000 rows and more, in 2 or 3 columns
-    - kind: experiments.reporting.plots.tradeoffs.gap_against_time
+    - kind: experiments.benchmarks.shared.tradeoffs.gap_against_time
       where:
         part:
         - touching
@@ -148,15 +150,15 @@ exp:
         - certify_linear
         - certify_patient
       title: Clusters that touch, in many dimensions
-    - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
+    - kind: experiments.benchmarks.exact.gap_with_effort
       where:
         part: each_on_digits
       title: 'Each bound alone: digits'
-    - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
+    - kind: experiments.benchmarks.exact.gap_with_effort
       where:
         part: each_in_the_plane
       title: 'Each bound alone: plane, n = 1,000'
-    - kind: experiments.reporting.plots.tradeoffs.gap_with_effort
+    - kind: experiments.benchmarks.exact.gap_with_effort
       where:
         part: each_on_a_mixture
       title: 'Each bound alone: mixture, n = 10,000'
@@ -185,8 +187,8 @@ seed: 0
 threads: null
 time_limit: null
 out: .
-force: true
-reference: true
+force: false
+reference: false
 aside: false
 reuse: false
 shards: 1
@@ -194,46 +196,87 @@ shard: 0
 data:
   _target_: data_prep.instances.benchmark
   cases: standard
-  path: data
+  path: null
 solver:
   certify_long:
     _target_: experiments.adapters.certificate
     effort: 20.0
     tol: 0.0001
     max_time: 58.0
+    _look_:
+      label: certify, to 0.01% or a minute
+      colour: '#1D5F8A'
   certify_linear:
     _target_: experiments.adapters.certificate
     method: linear
     effort: 1.0
+    _look_:
+      label: certify at its defaults
+      colour: '#8C2D04'
   certify_patient:
     _target_: experiments.adapters.certificate
     effort: 6.0
     max_time: 115.0
+    _look_:
+      label: certify, up to two minutes
+      colour: '#F28E2B'
+      marker: D
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 0.0
+    _look_:
+      label: RiemannianKMeans
+      colour: '#661100'
+      marker: P
+      curve: effort
+      is_default: true
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
   only_prices:
-    _target_: experiments.adapters.one_bound
+    _target_: experiments.benchmarks.exact.one_bound
     bound: prices
     effort: 1.0
+    _look_:
+      label: The price bound
+      colour: '#5FA832'
+      marker: o
+      family: one_bound
   only_low_rank:
-    _target_: experiments.adapters.one_bound
+    _target_: experiments.benchmarks.exact.one_bound
     bound: low_rank
     effort: 1.0
+    _look_:
+      label: The low-rank bound
+      colour: '#9467BD'
+      marker: ^
+      family: one_bound
   only_no_cuts:
-    _target_: experiments.adapters.one_bound
+    _target_: experiments.benchmarks.exact.one_bound
     bound: no_cuts
     effort: 1.0
+    _look_:
+      label: The SDP without cuts
+      colour: '#6BC3D6'
+      marker: v
+      family: one_bound
   only_semidefinite:
-    _target_: experiments.adapters.one_bound
+    _target_: experiments.benchmarks.exact.one_bound
     bound: semidefinite
     effort: 1.0
+    _look_:
+      label: The SDP with cuts
+      colour: '#C2185B'
+      marker: s
+      family: one_bound
 budget:
   name: paper
   max_repeats: null

@@ -1,7 +1,7 @@
 exp:
   name: frontier
-  description: Cost against time beside faiss, SuperKMeans and KMeans, each from hurried
-    to thorough, and a race in the time of each
+  description: Cost against time beside faiss, faiss.SuperKmeans, SuperKMeans and
+    KMeans, each from hurried to thorough, and a race in the time of each
   paper: null
   timing: true
   parts:
@@ -64,6 +64,21 @@ exp:
           - 1000
         - - wordllama_256
           - 1000
+    wide:
+      solvers:
+      - race_faiss_super_hurried
+      - race_faiss_super
+      - race_faiss_super_thorough
+      set:
+        data.cases:
+        - - cytof_himc
+          - 28
+        - - wordllama_256
+          - 100
+        - - cytof_himc
+          - 400
+        - - wordllama_256
+          - 1000
     embedding:
       data:
         _target_: data_prep.workloads.embedding
@@ -77,6 +92,9 @@ exp:
       - race_faiss_hurried
       - race_faiss
       - race_faiss_thorough
+      - race_faiss_super_hurried
+      - race_faiss_super
+      - race_faiss_super_thorough
       - race_superkmeans_hurried
       - race_superkmeans
       - race_superkmeans_thorough
@@ -98,6 +116,9 @@ exp:
       - race_faiss_hurried
       - race_faiss
       - race_faiss_thorough
+      - race_faiss_super_hurried
+      - race_faiss_super
+      - race_faiss_super_thorough
       - race_superkmeans_hurried
       - race_superkmeans
       - race_superkmeans_thorough
@@ -160,12 +181,28 @@ exp:
     race_faiss_hurried: faiss
     race_faiss: faiss
     race_faiss_thorough: faiss
+    race_faiss_super_hurried: faiss
+    race_faiss_super: faiss
+    race_faiss_super_thorough: faiss
     superkmeans: superkmeans
     race_superkmeans_hurried: superkmeans
     race_superkmeans: superkmeans
     race_superkmeans_thorough: superkmeans
     intelex: sklearnex
-  summary: experiments.reporting.summaries.frontier.ratios
+  unrepeatable:
+  - race_faiss_hurried
+  - race_faiss
+  - race_faiss_thorough
+  - race_faiss_super_hurried
+  - race_faiss_super
+  - race_faiss_super_thorough
+  - race_superkmeans_hurried
+  - race_superkmeans
+  - race_superkmeans_thorough
+  - race_kmeans_hurried
+  - race_kmeans1
+  - race_kmeans10
+  summary: experiments.benchmarks.frontier.ratios
   figure:
     columns: 3
     size:
@@ -177,7 +214,7 @@ exp:
         scale: symlog
         linear_below: 0.001
     panels:
-    - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+    - kind: experiments.benchmarks.shared.tradeoffs.cost_against_time
       where:
         part:
         - dense
@@ -190,17 +227,21 @@ exp:
       - 12
       - 7.5
       panels:
-      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      - kind: experiments.benchmarks.shared.tradeoffs.cost_against_time
         where:
-          part: more
+          part:
+          - more
+          - wide
           n_clusters:
           - 28
           - 100
           - 400
         split: n_clusters
-      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      - kind: experiments.benchmarks.shared.tradeoffs.cost_against_time
         where:
-          part: more
+          part:
+          - more
+          - wide
           n_clusters: 1000
         split: dataset
         title: K = 1,000
@@ -210,7 +251,7 @@ exp:
       - 12
       - 4.4
       panels:
-      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      - kind: experiments.benchmarks.shared.tradeoffs.cost_against_time
         where:
           part: embedding
           solver:
@@ -222,13 +263,16 @@ exp:
           - race_faiss_hurried
           - race_faiss
           - race_faiss_thorough
+          - race_faiss_super_hurried
+          - race_faiss_super
+          - race_faiss_super_thorough
           - race_superkmeans_hurried
           - race_superkmeans
           - race_superkmeans_thorough
           - race_kmeans_hurried
           - race_kmeans1
         title: K = 100
-      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      - kind: experiments.benchmarks.shared.tradeoffs.cost_against_time
         where:
           part: images
         split: n_clusters
@@ -238,7 +282,7 @@ exp:
       - 8.5
       - 4.4
       panels:
-      - kind: experiments.reporting.plots.tradeoffs.cost_against_time
+      - kind: experiments.benchmarks.shared.tradeoffs.cost_against_time
         where:
           part: text
         split: n_clusters
@@ -249,7 +293,8 @@ exp:
     ours: Our setting. A race is one call of `fit` at its defaults, with the rival's
       time as `max_time`.
     rival: What it is compared with.
-    rival_seconds: In a race, the rival's time.
+    rival_seconds: In a race, the rival's time. A race is one of 50 ms or more if
+      the median over its seeds is.
     rival_cost: In a race, the rival's cost.
     time_ratio: Our time over the rival's, by medians over seeds.
     cost_ratio: Our cost over the rival's, by medians over seeds.
@@ -269,7 +314,7 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
 aside: false
 reuse: false
 shards: 1
@@ -287,7 +332,7 @@ data:
     - 16
   - - photo_coffee
     - 64
-  path: data
+  path: null
 solver:
   estimator_hasty:
     _target_: experiments.adapters.estimator
@@ -296,110 +341,283 @@ solver:
     effort: 0.0
     max_time: 0.001
     tol: 1.0
+    _look_:
+      label: Ours, with no time at all
+      colour: '#D9C66B'
+      marker: v
+      curve: effort
   estimator_quick:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: 1
     effort: 0.0
     tol: 1.0
+    _look_:
+      label: Ours, effort 0, one start
+      colour: '#F2A900'
+      marker: o
+      curve: effort
   estimator_light:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 0.3
     tol: 1.0
+    _look_:
+      label: Ours, effort 0.3
+      colour: '#F06A25'
+      marker: s
+      curve: effort
   estimator_unbounded:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 1.0
+    _look_:
+      label: Ours, without the bound
+      colour: '#E4002B'
+      marker: h
+      curve: effort
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 0.0
+    _look_:
+      label: RiemannianKMeans
+      colour: '#661100'
+      marker: P
+      curve: effort
+      is_default: true
   estimator_thorough:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 3.0
     tol: 1.0
+    _look_:
+      label: Ours, effort 3
+      colour: '#C071B8'
+      marker: D
+      curve: effort
   kmeans1:
     _target_: baselines.kmeans.kmeans
     n_init: 1
+    _look_:
+      label: K-means++, 1 start
+      colour: '#888888'
+      marker: x
+      curve: kmeans
+      is_default: true
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
   kmeans100:
     _target_: baselines.kmeans.kmeans
     n_init: 100
+    _look_:
+      label: K-means++, 100 starts
+      colour: '#4B3FC4'
+      marker: +
+      curve: kmeans
   minibatch:
     _target_: baselines.kmeans.minibatch
+    _look_:
+      label: MiniBatchKMeans
+      colour: '#17A589'
+      marker: ^
   faiss:
     _target_: baselines.faiss_kmeans.faiss_kmeans
+    _look_:
+      label: faiss
+      colour: '#3FA9F5'
+      marker: '*'
+      curve: faiss
+      is_default: true
   superkmeans:
     _target_: baselines.super_kmeans.super_kmeans
+    _look_:
+      label: SuperKMeans
+      colour: '#1B7F3B'
+      marker: X
+      curve: superkmeans
+      is_default: true
   intelex:
     _target_: baselines.kmeans.intelex
+    _look_:
+      label: scikit-learn-intelex, 1 start
+      colour: '#8A5CF0'
+      marker: '1'
   race_faiss_hurried:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.faiss_kmeans.faiss_kmeans
     settings:
       init: k-means++
       passes: 5
       rows_per_centre: 64
+    _look_:
+      label: Ours, against a hurried faiss
+      colour: '#2C7FB8'
+      marker: <
+      curve: deadline
+      rival: faiss_hurried
+      family: faiss
   race_faiss:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.faiss_kmeans.faiss_kmeans
     settings: {}
+    _look_:
+      label: Ours, against faiss
+      colour: '#0B4F8A'
+      marker: <
+      curve: deadline
+      rival: faiss
+      family: faiss
   race_faiss_thorough:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.faiss_kmeans.faiss_kmeans
     settings:
       init: k-means++
       passes: 50
       rows_per_centre: 1024
+    _look_:
+      label: Ours, against a thorough faiss
+      colour: '#08306B'
+      marker: <
+      curve: deadline
+      rival: faiss_thorough
+      family: faiss
+  race_faiss_super_hurried:
+    _target_: experiments.benchmarks.frontier.race
+    rival: baselines.faiss_kmeans.faiss_super_kmeans
+    settings:
+      passes: 5
+      rows_per_centre: 64
+    _look_:
+      label: Ours, against a hurried faiss.SuperKmeans
+      colour: '#D9B44A'
+      marker: v
+      curve: deadline
+      rival: faiss_super_hurried
+      family: faiss_super
+  race_faiss_super:
+    _target_: experiments.benchmarks.frontier.race
+    rival: baselines.faiss_kmeans.faiss_super_kmeans
+    settings: {}
+    _look_:
+      label: Ours, against faiss.SuperKmeans
+      colour: '#A67C00'
+      marker: v
+      curve: deadline
+      rival: faiss_super
+      family: faiss_super
+  race_faiss_super_thorough:
+    _target_: experiments.benchmarks.frontier.race
+    rival: baselines.faiss_kmeans.faiss_super_kmeans
+    settings:
+      passes: 50
+      rows_per_centre: 1024
+    _look_:
+      label: Ours, against a thorough faiss.SuperKmeans
+      colour: '#6E5200'
+      marker: v
+      curve: deadline
+      rival: faiss_super_thorough
+      family: faiss_super
   race_superkmeans_hurried:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.super_kmeans.super_kmeans
     settings:
       passes: 3
       rows_per_centre: 64
+    _look_:
+      label: Ours, against a hurried SuperKMeans
+      colour: '#B5D96B'
+      marker: '>'
+      curve: deadline
+      rival: superkmeans_hurried
+      family: superkmeans
   race_superkmeans:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.super_kmeans.super_kmeans
     settings: {}
+    _look_:
+      label: Ours, against SuperKMeans
+      colour: '#8DBF2E'
+      marker: '>'
+      curve: deadline
+      rival: superkmeans
+      family: superkmeans
   race_superkmeans_thorough:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.super_kmeans.super_kmeans
     settings:
       passes: 25
       rows_per_centre: 1024
       share: 1.0
+    _look_:
+      label: Ours, against a thorough SuperKMeans
+      colour: '#55801A'
+      marker: '>'
+      curve: deadline
+      rival: superkmeans_thorough
+      family: superkmeans
   race_kmeans_hurried:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.kmeans.kmeans
     settings:
       n_init: 1
       passes: 5
+    _look_:
+      label: Ours, against a hurried KMeans
+      colour: '#C49A9A'
+      marker: ^
+      curve: deadline
+      rival: kmeans_hurried
+      family: kmeans
   race_kmeans1:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.kmeans.kmeans
     settings:
       n_init: 1
+    _look_:
+      label: Ours, against one KMeans start
+      colour: '#9E5F5F'
+      marker: ^
+      curve: deadline
+      rival: kmeans1
+      family: kmeans
   race_kmeans10:
-    _target_: experiments.race.race
+    _target_: experiments.benchmarks.frontier.race
     rival: baselines.kmeans.kmeans
     settings:
       n_init: 10
+    _look_:
+      label: Ours, against ten KMeans starts
+      colour: '#6B3333'
+      marker: ^
+      curve: deadline
+      rival: kmeans10
+      family: kmeans
   predict:
-    _target_: experiments.adapters.prediction
+    _target_: experiments.benchmarks.frontier.prediction
     ours: true
+    _look_:
+      label: Our predict
+      colour: '#1B6B3A'
   kmeans_predict:
-    _target_: experiments.adapters.prediction
+    _target_: experiments.benchmarks.frontier.prediction
     ours: false
+    _look_:
+      label: KMeans.predict
+      colour: '#7F8C2A'
 budget:
   name: paper
   max_repeats: null

@@ -149,34 +149,39 @@ exp:
     stored_dask_frame: distributed
     dask_workers: distributed
     dask_against_numpy: distributed
-  summary: experiments.reporting.summaries.large.figures
+  unrepeatable:
+  - over_deadline
+  - over_narrow
+  - megabytes
+  - added_memory
+  summary: experiments.benchmarks.large.figures
   figure:
     columns: 2
     size:
     - 13
     - 11
     panels:
-    - kind: experiments.reporting.plots.cases.values
+    - kind: experiments.benchmarks.shared.bars.values
       title: Deadlines
       where:
         solver: deadline
       x: over_deadline
       label: Time as a multiple of the deadline
       mark: 1
-    - kind: experiments.reporting.plots.cases.values
+    - kind: experiments.benchmarks.shared.bars.values
       title: The same rows in each kind of storage
       where:
         part: sources
       x: added_memory
       by: storage
       label: Added memory as a multiple of the size of X
-    - kind: experiments.reporting.plots.cases.values
+    - kind: experiments.benchmarks.shared.bars.values
       title: More rows of eight separate groups
       where:
         part: growth
       x: gap
       label: Gap to the lower bound, relative
-    - kind: experiments.reporting.plots.cases.values
+    - kind: experiments.benchmarks.shared.bars.values
       title: Default fits of a million rows and more
       where:
         part:
@@ -185,7 +190,7 @@ exp:
         - beyond_memory
       x: seconds
       label: Time (s)
-    - kind: experiments.reporting.plots.cases.values
+    - kind: experiments.benchmarks.shared.bars.values
       title: A file of groups that touch, as a Dask array
       where:
         part: workers
@@ -193,7 +198,7 @@ exp:
         one_worker_seconds: One worker
         seconds: Two workers
       label: Time (s)
-    - kind: experiments.reporting.plots.cases.values
+    - kind: experiments.benchmarks.shared.bars.values
       title: Separate groups in memory, and on two Dask workers
       where:
         part: dask_against_numpy
@@ -252,50 +257,64 @@ data:
   n_clusters: 50
 solver:
   deadline:
-    _target_: experiments.benchmarks.in_memory.deadline
+    _target_: experiments.benchmarks.large.deadline
     max_time: 1.0
     budget: paper
   added_memory:
-    _target_: experiments.benchmarks.in_memory.added_memory
+    _target_: experiments.benchmarks.large.added_memory
     budget: paper
   stored_array:
-    _target_: experiments.benchmarks.storages.stored_as
+    _target_: experiments.benchmarks.large.stored_as
     storage: array
+    _look_:
+      family: storage
   stored_memory_map:
-    _target_: experiments.benchmarks.storages.stored_as
+    _target_: experiments.benchmarks.large.stored_as
     storage: memory_map
+    _look_:
+      family: storage
   stored_frame:
-    _target_: experiments.benchmarks.storages.stored_as
+    _target_: experiments.benchmarks.large.stored_as
     storage: frame
+    _look_:
+      family: storage
   stored_hdf5:
-    _target_: experiments.benchmarks.storages.stored_as
+    _target_: experiments.benchmarks.large.stored_as
     storage: hdf5
+    _look_:
+      family: storage
   stored_zarr:
-    _target_: experiments.benchmarks.storages.stored_as
+    _target_: experiments.benchmarks.large.stored_as
     storage: zarr
+    _look_:
+      family: storage
   stored_dask_array:
-    _target_: experiments.benchmarks.storages.stored_as
+    _target_: experiments.benchmarks.large.stored_as
     storage: dask_array
+    _look_:
+      family: storage
   stored_dask_frame:
-    _target_: experiments.benchmarks.storages.stored_as
+    _target_: experiments.benchmarks.large.stored_as
     storage: dask_frame
+    _look_:
+      family: storage
   many_rows:
-    _target_: experiments.benchmarks.huge_tables.many_rows
+    _target_: experiments.benchmarks.large.many_rows
     n_rows: 2000000
     most_rows: null
   empty_columns:
-    _target_: experiments.benchmarks.in_memory.empty_columns
+    _target_: experiments.benchmarks.large.empty_columns
   beyond_memory:
-    _target_: experiments.benchmarks.huge_tables.beyond_memory
+    _target_: experiments.benchmarks.large.beyond_memory
     n_rows: 6000000
     limit_bytes: 768000000
     most_rows: null
   dask_workers:
-    _target_: experiments.benchmarks.dask_workers.one_and_two_workers
+    _target_: experiments.benchmarks.large.one_and_two_workers
     n_rows: 6000000
     most_rows: null
   dask_against_numpy:
-    _target_: experiments.benchmarks.dask_workers.against_numpy
+    _target_: experiments.benchmarks.large.against_numpy
 budget:
   name: paper
   max_repeats: null

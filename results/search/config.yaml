@@ -52,18 +52,31 @@ exp:
         data._target_: data_prep.instances.benchmark
         data.cases: planar
   needs: {}
-  summary: null
+  unrepeatable: []
+  summary: experiments.benchmarks.search.costs_and_times
   figure:
-    columns: 1
+    columns: 2
     size:
-    - 7
-    - 4.4
+    - 11
+    - 8
+    share_y: true
+    note: Each seed draws the synthetic embedding and the images anew, so their costs
+      have nothing to be compared with.
+    axes:
+      above_best:
+        label: Cost above the lowest on the same draw, relative
+        scale: symlog
+        linear_below: 0.0001
     panels:
-    - kind: spread
-      y: seconds
+    - kind: experiments.benchmarks.search.by_case
+      x: seconds
+    - kind: experiments.benchmarks.search.by_case
+      x: above_best
   more_figures: {}
   paper_figures: {}
-  columns: {}
+  columns:
+    seeds: The number of fits of the case.
+    mean_cost: The mean over the seeds.
 part: null
 n_clusters: null
 rank: null
@@ -75,7 +88,7 @@ threads: null
 time_limit: null
 out: .
 force: false
-reference: true
+reference: false
 aside: false
 reuse: false
 shards: 1
@@ -93,7 +106,7 @@ data:
     - 16
   - - photo_coffee
     - 64
-  path: data
+  path: null
 solver:
   estimator_unbounded:
     _target_: experiments.adapters.estimator
@@ -101,6 +114,11 @@ solver:
     n_init: auto
     effort: 1.0
     tol: 1.0
+    _look_:
+      label: Ours, without the bound
+      colour: '#E4002B'
+      marker: h
+      curve: effort
 budget:
   name: paper
   max_repeats: null
