@@ -32,8 +32,8 @@ _QUOTED = {
 }
 _TIME = """\
 On the small tables of the standard benchmarks, a default `fit` takes {ratio.median:2} times as long as ten `KMeans`
-starts in the median, and up to {ratio.max:2} times. On scikit-learn's digits it takes {whole:s}, and {search:s}
-without the proof."""
+starts in the median, and up to {ratio.max:2} times. On scikit-learn's digits it takes {whole:s}, mostly for the
+proof."""
 _COST = """\
 - **The cost.** `fit` reaches the best known cost on {ours.reached_worst_seed:count} of {ours.instances:count} standard
   instances, and proves {ours.proved_worst_seed:count} of them optimal, in a median of {seconds:s}. `KMeans` with 100
@@ -67,9 +67,9 @@ def verdicts(read: Read) -> str:
 
 def time_of_the_proof(read: Read) -> str:
     times = read("known_optima/trials").pivot_table("seconds", ["dataset", "n_clusters"], "solver", "median")
-    digits = read("speed/trials").query("part == 'digits'").groupby("solver")["seconds"].median()
+    digits = read("exact/trials").query("dataset == 'digits'").groupby("solver")["seconds"].median()
     ratio = times["estimator"] / times["kmeans10"]
-    return fill(_TIME, ratio=ratio, whole=digits["estimator"], search=digits["estimator_unbounded"])
+    return fill(_TIME, ratio=ratio, whole=digits["estimator"])
 
 
 def headlines(read: Read) -> str:
