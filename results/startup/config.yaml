@@ -7,13 +7,14 @@ exp:
   parts:
     main: {}
   needs: {}
-  summary: experiments.reporting.summaries.command.startup
+  unrepeatable: []
+  summary: experiments.benchmarks.startup.startup
   figure:
     size:
     - 8
     - 2.4
     panels:
-    - kind: experiments.reporting.plots.cases.values
+    - kind: experiments.benchmarks.shared.bars.values
       title: The whole command, from its start to its exit
       x:
         seconds: First run, which compiles
@@ -51,7 +52,7 @@ data:
   name: iris
 solver:
   first_run:
-    _target_: experiments.benchmarks.first_run.first_and_later_runs
+    _target_: experiments.benchmarks.startup.first_and_later_runs
     later_runs: 5
     budget: paper
 budget:
