@@ -84,6 +84,8 @@ class Monitor:
     n_escapes : int
         The "simplex" method counts its escapes here. An escape is a jump to a lower point that Newton's steps were not
         heading for.
+    n_factorizations, n_rejected : int or None
+        A method that counts its factored systems or its rejected steps sets these, and `result` passes them on.
     trace : Trace
         It holds the points that have been recorded so far.
     """
@@ -99,6 +101,8 @@ class Monitor:
             raise ValueError(f"max_time must be a positive number of seconds or None, not {max_time!r}.")
         self.stage = 0
         self.n_escapes = 0
+        self.n_factorizations: int | None = None
+        self.n_rejected: int | None = None
         self.mu: float | None = None
         self.trace = Trace()
         self._to_labels = to_labels
@@ -187,5 +191,7 @@ class Monitor:
             seconds=self.seconds,
             mu=self.mu,
             n_escapes=self.n_escapes,
+            n_factorizations=self.n_factorizations,
+            n_rejected=self.n_rejected,
             trace=self.trace,
         )

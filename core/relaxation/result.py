@@ -25,6 +25,10 @@ class Status(StrEnum):
         No step lowered the objective, although the tolerance had not been met.
     DIVERGED
         The iterates left the range of floating point.
+    INFEASIBLE
+        The method ended far from its own constraints, so its labels say little about the method.
+    DEGENERATE
+        The method's model of the data collapsed, as when a kernel vanishes, so its labels say little about the method.
     STOPPED
         The callback asked to stop.
     """
@@ -36,6 +40,8 @@ class Status(StrEnum):
     MAX_TIME = "max_time"
     STALLED = "stalled"
     DIVERGED = "diverged"
+    INFEASIBLE = "infeasible"
+    DEGENERATE = "degenerate"
     STOPPED = "stopped"
 
     @property
@@ -52,6 +58,8 @@ _ADVICE = {
     Status.MAX_TIME: "The time limit was reached. Raise max_time.",
     Status.STALLED: "No step lowered the objective before the tolerance was met. Loosen the tolerance.",
     Status.DIVERGED: "The iterates left the range of floating point. Lower the step size.",
+    Status.INFEASIBLE: "The method ended far from its constraints. Check that its settings suit the scale of the data.",
+    Status.DEGENERATE: "The method's model of the data collapsed. Check that its settings suit the scale of the data.",
     Status.STOPPED: "The callback asked to stop.",
 }
 
@@ -86,6 +94,14 @@ class Trace:
         return len(self.iteration)
 
 
+@dataclass
+class Work:
+    """A Newton method counts here what `Result` reports under the same names."""
+
+    n_factorizations: int = 0
+    n_rejected: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A `Result` holds a clustering and describes how the solver reached it.
@@ -109,6 +125,11 @@ class Result:
         This is the final barrier weight in the data's units, or None for a method that has none.
     n_escapes : int
         It counts the iterations that were escapes: jumps to a lower point that Newton's steps were not heading for.
+    n_factorizations : int or None
+        It counts the Newton systems that were factored, including those that only tested the curvature. It is None for
+        a method that does not count them.
+    n_rejected : int or None
+        It counts the trial steps that were evaluated and not taken, or is None for a method that does not count them.
     trace : Trace
         It records the objective and the norm of the gradient at each iteration.
     """
@@ -121,6 +142,8 @@ class Result:
     seconds: float | None = None
     mu: float | None = None
     n_escapes: int = 0
+    n_factorizations: int | None = None
+    n_rejected: int | None = None
     trace: Trace = field(default_factory=Trace, repr=False)
 
     @property

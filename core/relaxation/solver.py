@@ -110,7 +110,7 @@ def solve(
     Returns
     -------
     Result
-        It holds the labels, the factor, the reason for stopping, and a trace of the iterations.
+        It holds the labels, the factor, the reason for stopping, the work done, and a trace of the iterations.
 
     Warns
     -----
@@ -168,6 +168,7 @@ def solve(
             if status not in (Status.CONVERGED, Status.STALLED):
                 break
         factor = solver.get_factor()
+        monitor.n_factorizations, monitor.n_rejected = solver.work.n_factorizations, solver.work.n_rejected
         result = monitor.result(factor, monitor.trace.objective[-1], status)
     # A user's rule may stall anywhere, even at the start, which is as flat as a solution for too large a μ.
     is_solved = status is Status.CONVERGED or (status is Status.STALLED and not callable(method))
@@ -228,6 +229,7 @@ def _only_partition(problem: Problem, monitor: Monitor) -> Result:
     else:
         factor, objective = np.eye(n_samples, problem.rank), -problem.scatter
     monitor.begin(objective, 0.0, factor.copy)
+    monitor.n_factorizations = monitor.n_rejected = 0
     return monitor.result(factor, objective, Status.CONVERGED)
 
 

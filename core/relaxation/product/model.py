@@ -8,6 +8,7 @@ from core.relaxation.problem import Problem
 from core.relaxation.product import manifold
 from core.relaxation.product.manifold import Pair
 from core.relaxation.product.system import ShiftedSystem, StructuredHessian, hessian_blocks
+from core.relaxation.result import Work
 from core.rows.arrays import EPSILON, Array
 
 
@@ -27,9 +28,10 @@ class LocalModel:
         It holds the centred `data`, `n_clusters`, `rank`, and the barrier weight `mu` of the present stage.
     """
 
-    def __init__(self, problem: Problem, point: Pair) -> None:
+    def __init__(self, problem: Problem, point: Pair, work: Work | None = None) -> None:
         self.problem = problem
         self.point = point
+        self._work = work or Work()
         self.factor = manifold.to_factor(point)
         self.objective = problem.objective(self.factor)
 
@@ -59,11 +61,13 @@ class LocalModel:
         The result's `solve(tangent)` applies the inverse, its `n_negative` counts the negative eigenvalues, and its
         `singular` tells whether there is no inverse.
         """
+        self._work.n_factorizations += 1
         return ShiftedSystem(self._structured_hessian, shift)
 
     def moved(self, tangent: Pair) -> "LocalModel":
         """Return the model at the point that the retraction reaches along a tangent vector."""
-        return LocalModel(self.problem, manifold.retract(self.point, tangent, self.problem.n_clusters))
+        self._work.n_rejected += 1  # The outer loop takes this back for the step that it accepts.
+        return LocalModel(self.problem, manifold.retract(self.point, tangent, self.problem.n_clusters), self._work)
 
     def improves_on(self, other: "LocalModel") -> bool:
         """Tell whether f is lower here. Where the difference is lost in roundoff, the gradient's norm decides."""

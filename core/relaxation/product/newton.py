@@ -8,7 +8,7 @@ from core.relaxation.problem import Problem, squared_spectral_norm
 from core.relaxation.product import manifold
 from core.relaxation.product.curvature import leave_saddle
 from core.relaxation.product.model import LocalModel
-from core.relaxation.result import Status
+from core.relaxation.result import Status, Work
 from core.rows.arrays import Array
 
 StepRule = Callable[[LocalModel], LocalModel | None]
@@ -25,6 +25,7 @@ class ProductNewton:
 
     def __init__(self, factor: Array, rule_for: Callable[[Problem], StepRule]) -> None:
         self._factor, self._rule_for = factor, rule_for
+        self.work = Work()
 
     def get_factor(self) -> Array:
         return self._factor
@@ -32,10 +33,11 @@ class ProductNewton:
     def minimize(self, problem: Problem, monitor: Monitor, tol: float) -> Status:
         """Take steps until the gradient is small and the curvature is not negative."""
         step = self._rule_for(problem)
-        model = LocalModel(problem, manifold.from_factor(self._factor))
+        model = LocalModel(problem, manifold.from_factor(self._factor), self.work)
         self._factor = model.factor
         status = monitor.begin(model.objective, model.gradient_norm, self.get_factor)
         while status is None:
+            n_rejected = self.work.n_rejected
             if model.gradient_norm > tol * problem.scale:
                 accepted = step(model)
             elif model.shifted_hessian(problem.curvature_tolerance(tol) + model.gradient_norm).n_negative == 0:
@@ -45,6 +47,7 @@ class ProductNewton:
             if accepted is None:
                 return Status.STALLED
             _check_step(accepted, problem)
+            self.work.n_rejected = max(self.work.n_rejected - 1, n_rejected)
             model, self._factor = accepted, accepted.factor
             status = monitor.step(model.objective, model.gradient_norm, self.get_factor)
         return status

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.relaxation.monitor import Monitor
 from core.relaxation.problem import Problem
-from core.relaxation.result import Status
+from core.relaxation.result import Status, Work
 from core.relaxation.simplex.conjugate import ConjugateSystem
 from core.relaxation.simplex.escape import WORTHWHILE, Escape, Proposal
 from core.relaxation.simplex.geometry import Point, Simplex
@@ -40,6 +40,7 @@ class SimplexNewton:
         self.point = space.evaluate(space.pack(assignments, problem.rank))
         self.mu, self.alpha = problem.mu, 0.0
         self.shift = problem.leading_variance + problem.mu * problem.rank
+        self.work = Work()
         self._leading = LeadingAxes(space, problem.data, strategy)
         self._is_coarse = True  # Whether the Hessian sees only the leading axes.
         self._is_matrix_free = strategy.is_matrix_free
@@ -96,6 +97,7 @@ class SimplexNewton:
 
     def system(self, shift: float, slack: float = 0.0) -> NewtonSystem:
         """Factor the Newton system. That of the leading axes is a model at first, and later may precondition."""
+        self.work.n_factorizations += 1
         view = self._leading.view if self._is_coarse or self._is_matrix_free else self.space.full
         return NewtonSystem(self.space, view, self.point, self.mu, self.alpha, shift, self._weights, slack)
 
@@ -130,6 +132,7 @@ class SimplexNewton:
             trial = self.space.retract(self.point, self._step, length, self.mu, self.shift, self.alpha, self._spare)
             if self._adopt(trial, self.objective + self._noise):
                 return length
+            self.work.n_rejected += 1
         return 0.0
 
     def _adopt(self, trial: Point | None, ceiling: float) -> bool:
