@@ -28,6 +28,8 @@ repeats: 5
 seed: 0  # Trials take the seeds from here to seed + repeats - 1.
 threads: null  # null: every core in a timing experiment, else 1.
 time_limit: null  # Seconds for one trial.
+sdp_gap: true  # Measure each factor against a bound on the SDP, which can take a minute for each draw.
+keep_labels: 20000  # Store the labels of each trial that has at most this many rows.
 
 out: .
 force: false  # Run the stored trials again.

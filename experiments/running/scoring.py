@@ -53,7 +53,10 @@ def membership_distance(left: np.ndarray, right: np.ndarray) -> float:
 
 
 class Scorer:
+    """A `Scorer` scores labels and factors on one draw. Once `sdp_bound` is set, a factor also gets its gap to that."""
+
     def __init__(self, dataset: Dataset) -> None:
+        self.sdp_bound = 0.0
         self._dataset = dataset
         self._true_factor = None if dataset.labels is None else partition_factor(dataset.labels)
 
@@ -61,6 +64,10 @@ class Scorer:
     def _centred(self) -> np.ndarray:
         features = self._dataset.features.astype(np.float64, copy=False)
         return features - features.mean(axis=0)
+
+    @cached_property
+    def _total_scatter(self) -> float:
+        return float(np.square(self._centred).sum())
 
     def _explained(self, factor: np.ndarray) -> float:
         """‖XᵀU‖² for centred X. Centring U in its place gives the same, and keeps a sparse X sparse."""
@@ -71,10 +78,13 @@ class Scorer:
     def relaxation(self, factor: np.ndarray) -> dict[str, float]:
         """The scores of a factor that are cheap enough for every iteration."""
         residual = factor @ (np.ones(len(factor)) @ factor) - 1
-        return {
+        scores = {
             "explained": self._explained(factor),
             "infeasibility": float(np.sqrt(residual @ residual / len(factor))),
         }
+        if self.sdp_bound > 0:  # The cost of UUᵀ in the SDP is ‖X‖² − ‖XᵀU‖².
+            scores["sdp_gap"] = (self._total_scatter - scores["explained"]) / self.sdp_bound - 1
+        return scores
 
     def iterate(self, labels: np.ndarray, factor: np.ndarray | None) -> dict[str, float]:
         scores = {}

@@ -4,9 +4,11 @@ import multiprocessing
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from data_prep.dataset import Dataset
+from experiments.planning.keys import code_of
 from experiments.planning.task import Task
 from experiments.running.worker import serve
 
@@ -25,8 +27,11 @@ class _Worker:
 
 
 class Supervisor:
-    def __init__(self) -> None:
+    """A `Supervisor` runs one trial at a time. Its workers keep the SDP bound of each draw under `cache`, if given."""
+
+    def __init__(self, cache: Path | None = None) -> None:
         self._worker: _Worker | None = None
+        self._bounds = cache and cache.resolve() / "bounds" / code_of().digest
 
     def run(self, task: Task, dataset: Dataset) -> dict[str, Any]:
         if self._worker is None or task.threads != self._worker.threads:
@@ -34,7 +39,7 @@ class Supervisor:
             self._worker = _Worker(task.threads)
         pipe, process, timeout = self._worker.pipe, self._worker.process, None
         try:
-            pipe.send((task, dataset))
+            pipe.send((task, dataset, self._bounds))
             while pipe.poll(timeout):
                 kind, content = pipe.recv()
                 if kind == "outcome":

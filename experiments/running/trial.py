@@ -8,9 +8,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from hydra.utils import get_object
 from scipy import sparse
 from threadpoolctl import threadpool_limits
@@ -22,11 +24,13 @@ from experiments.planning.user_code import describe, is_measurement, is_ours
 from experiments.running.scoring import Scorer
 from experiments.running.solvers import as_result, call
 from experiments.running.tracing import Tracer
+from experiments.running.yardstick import bound_of
 
 Deadline = Callable[[float | None], None]
 """Tells the supervisor how many seconds of solver time are left, or None while no limit holds."""
 
 _REST = 0.15  # Seconds. Idle BLAS threads spin for a while after the scorer's work, and would take a core.
+_WORK = ("n_factorizations", "n_rejected")  # These fields of a `Result` are None if the method does not count them.
 _warmed_up: set[str] = set()
 
 
@@ -38,24 +42,27 @@ class Solved:
     run_again: Callable[[], Any]
 
 
-def attempt(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any]:
+def attempt(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | None = None) -> dict[str, Any]:
     """Run a trial, and return its outcome in plain values. An error is an outcome too."""
     try:
-        return json.loads(json.dumps(run_trial(task, dataset, deadline), default=lambda value: value.tolist()))
+        outcome = run_trial(task, dataset, deadline, bounds)
+        return json.loads(json.dumps(outcome, default=lambda value: value.tolist()))
     except Exception as error:
         row = {"status": "error", "message": describe(error)}
         return {"row": row, "tables": {}, "traceback": traceback.format_exc()}
 
 
-def run_trial(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any]:
-    """Return the trial's row, and its tables by name."""
+def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | None) -> dict[str, Any]:
+    """Return the trial's row, and its tables by name. The folder `bounds` keeps the SDP bound of each draw."""
     solver = get_object(task.solver["_target_"])
     with threadpool_limits(task.threads), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        scorer, own_copy = Scorer(dataset), replace(dataset, features=deepcopy(dataset.features))
+        # A trace needs the bound during the run. Otherwise it is computed only for a solver that returns a factor.
+        of_bound = {} if task.trace is None else _set_bound(scorer, task, dataset, bounds)
         if task.warms_up:
             _warm_up(solver, task, dataset.features, deadline)
         caught.clear()
-        scorer, own_copy = Scorer(dataset), replace(dataset, features=deepcopy(dataset.features))
 
         def on_progress(seconds: float) -> None:
             deadline(None if task.time_limit is None else task.time_limit - seconds)
@@ -64,9 +71,9 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any
         if task.timing:
             time.sleep(_REST)
         deadline(task.time_limit)
-        started = time.perf_counter()
+        started, cpu_started = time.perf_counter(), time.process_time()
         returned = call(solver, task, own_copy, tracer)
-        seconds = time.perf_counter() - started
+        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
         deadline(None)
 
         result, columns = as_result(returned)
@@ -75,7 +82,13 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any
         if is_measurement(solver) and result.labels is None:
             found |= {"status": MEASURED, "n_iter": result.n_iter or None}
         elif result.status != Status.DIVERGED:
-            found |= scorer.final(_checked_labels(result, task, dataset), result.factor)
+            labels = _checked_labels(result, task, dataset)
+            found.setdefault("cpu_seconds", cpu_seconds - (tracer.cpu_seconds if tracer else 0))
+            if result.factor is not None:
+                found |= of_bound or _set_bound(scorer, task, dataset, bounds)
+            found |= scorer.final(labels, result.factor)
+            if getattr(task, "keeps_labels", False):
+                found["labels"] = _labels_table(labels, dataset.labels)
             solved = Solved(dataset, result, task.is_first, lambda: as_result(call(solver, task, own_copy, None))[0])
             for measure in task.measures:
                 found |= get_object(measure)(solved)
@@ -85,6 +98,24 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline) -> dict[str, Any
             found["traces"] = {name: [entry.get(name) for entry in tracer.rows] for name in tracer.rows[0]}
     tables = {name: value for name, value in found.items() if isinstance(value, dict)}
     return {"row": {name: value for name, value in found.items() if name not in tables}, "tables": tables}
+
+
+def _set_bound(scorer: Scorer, task: Task, dataset: Dataset, bounds: Path | None) -> dict[str, float]:
+    """Give the scorer the SDP bound of the draw, if the task asks for it, and return the columns that describe it."""
+    if not (getattr(task, "sdp_gap", False) and task.n_clusters and isinstance(dataset.features, np.ndarray)):
+        return {}
+    bound = bound_of(dataset, task.n_clusters, bounds)
+    scorer.sdp_bound = bound.lower_bound
+    return {"sdp_bound": bound.lower_bound, "sdp_converged": int(bound.converged)}
+
+
+def _labels_table(labels: np.ndarray, classes: np.ndarray | None) -> dict[str, list[str]]:
+    """Write the labels and the true classes as one cell each.
+
+    The clusters are numbered as they first appear, so that like partitions are like text, which compresses well.
+    """
+    columns = {"labels": pd.factorize(labels)[0], "classes": classes}
+    return {name: [" ".join(map(str, values.tolist()))] for name, values in columns.items() if values is not None}
 
 
 def _warm_up(solver: Callable[..., Any], task: Task, features: Any, deadline: Deadline) -> None:
@@ -117,6 +148,7 @@ def _describe(result: Result, seconds: float, task: Task, messages: list[str]) -
         messages = [status.advice, *messages]
     row = {"status": str(status), "n_iter": int(result.n_iter), "seconds": seconds, "message": " ".join(messages)}
     row |= {"objective": result.objective, "mu": result.mu}
+    row |= {name: count for name in _WORK if (count := getattr(result, name)) is not None}
     if result.factor is not None:
         row["rank"] = result.factor.shape[1]
     if result.n_iter and len(result.trace):

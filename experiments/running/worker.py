@@ -15,7 +15,7 @@ def _exit_with_parent() -> None:
 
 
 def serve(pipe: Connection) -> None:
-    """Receive (task, dataset); answer with deadlines and then an outcome."""
+    """Receive a task, its data and the folder of bounds, and answer with deadlines and then an outcome."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The supervisor decides what Ctrl-C does.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     os.dup2(2, 1)  # What a solver prints stays out of the summary.
@@ -24,5 +24,5 @@ def serve(pipe: Connection) -> None:
 
     with suppress(EOFError, ConnectionError):  # The supervisor has gone.
         while True:
-            task, dataset = pipe.recv()
-            pipe.send(("outcome", attempt(task, dataset, lambda seconds: pipe.send(("deadline", seconds)))))
+            task, dataset, bounds = pipe.recv()
+            pipe.send(("outcome", attempt(task, dataset, lambda seconds: pipe.send(("deadline", seconds)), bounds)))

@@ -21,9 +21,13 @@ _USUAL = (2e-4, 1e-7)
 _TOLERANCES = {
     "cost": (1e-9, 0.0),  # It is computed from the labels alone, so any more is another partition.
     "n_iter": (0.05, 0.0),
+    "n_factorizations": (0.1, 2.0),
+    "n_rejected": (0.1, 2.0),
     "gap": (0.0, 2e-4),  # It is relative already, and moves as the bound does.
 }
 _NEVER_COMPARED = ("message", "peak_bytes", "gradient_norm")  # At a solution, the gradient is mostly roundoff.
+_OF_THE_BOUND = ("sdp_bound", "sdp_converged", "sdp_gap")  # A check does not prove it again, and compares `explained`.
+_LATER_COLUMNS = ("n_factorizations", "n_rejected")  # A run that was stored before they were counted lacks them.
 
 _NUDGES = 3
 _BEYOND_ROUNDOFF = 10  # A cost has changed if it moved this many times as far as a nudge moves it.
@@ -43,8 +47,9 @@ def difference(stored: Row, today: Row, ignored: Collection[str]) -> str:
     stored, today = _filled_cells(stored), _filled_cells(today)
     if today["status"] == MEASURED:  # Earlier releases scored made-up labels for a measurement.
         stored = {column: value for column, value in stored.items() if column in today} | {"status": MEASURED}
+    skipped = {*ignored, *_NEVER_COMPARED, *_OF_THE_BOUND, *(name for name in _LATER_COLUMNS if name not in stored)}
     for column in stored | today:
-        if "seconds" in column or column in _NEVER_COMPARED or column in ignored:
+        if "seconds" in column or column in skipped:
             continue
         old, new = stored.get(column, "empty"), today.get(column, "empty")
         if not _is_close(column, old, new):

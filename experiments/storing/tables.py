@@ -1,12 +1,14 @@
 """Reads and writes a stored run: its CSV files, config and provenance. docs/formats.md defines every column."""
 
 import json
+import lzma
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import yaml
 
@@ -14,7 +16,7 @@ from data_prep.atomic import replacing
 from experiments.planning.task import MEASURED
 
 FORMAT_VERSION = 2
-"""Version 2 may have measurements, which are rows without a cost. A run of version 1 is read as it stands."""
+"""Version 2 may have measurements, which are rows without a cost, and labels. A run of version 1 is read as it stands."""
 CAPPED = ("max_iter", "max_time")
 """A trial has one of these statuses if a limit on iterations or time stopped it."""
 
@@ -25,11 +27,14 @@ LOOK_KEYS = ("figure", "more_figures", "paper_figures", "description", "columns"
 """These keys of `exp` only say how a run is shown."""
 
 _TEXT_COLUMNS = dict.fromkeys(("trial", "part", "dataset", "solver", "data_digest", "message", "stand_in"), str)
+_LABELS = "labels"  # This table is compressed, and each of its cells but the trial's id is a list of whole numbers.
 _ROUNDED_COLUMNS = (
     "seconds",
+    "cpu_seconds",
     "seconds_per_iteration",
     "gradient_norm",
     "infeasibility",
+    "sdp_gap",
     "negativity",
     "z_distance",
     "z_distance_rounded",
@@ -125,7 +130,15 @@ class Run:
         if name == "traces":
             joined["accuracy"] = 1 - joined.get("misclustering", float("nan"))
             joined["loss_gap"] = joined["objective"] - joined.get("best_objective", float("nan"))
+        if name == _LABELS:
+            for column in table.columns.drop("trial"):
+                joined[column] = joined[column].map(lambda cell: np.array(cell.split(), int), na_action="ignore")
         return joined
+
+
+def file_name(table: str) -> str:
+    """Return the name of the file that holds a table of a run."""
+    return f"{table}.csv.xz" if table == _LABELS else f"{table}.csv"
 
 
 def has_result(trials: pd.DataFrame) -> pd.Series:
@@ -148,7 +161,7 @@ def write_run(run: Run, folder: Path) -> list[Path]:
     All files are written before any replaces an older one, so a full disk leaves the older run whole.
     """
     texts = {
-        f"{name}.csv": _rounded(table).to_csv(index=False, float_format="%.15g", lineterminator="\n")
+        file_name(name): _rounded(table).to_csv(index=False, float_format="%.15g", lineterminator="\n")
         for name, table in run.tables.items()
     }
     texts["config.yaml"] = yaml.safe_dump(run.config, sort_keys=False, allow_unicode=True)
@@ -158,8 +171,10 @@ def write_run(run: Run, folder: Path) -> list[Path]:
         texts["failures.txt"] = run.failures
     with ExitStack() as stack:
         for name, text in texts.items():
-            stack.enter_context(replacing(folder / name)).write_bytes(text.encode())
-    for name in {"failures.txt", "summary.csv"} - set(texts):  # An older run's would be taken for this one's.
+            content = lzma.compress(text.encode()) if name.endswith(".xz") else text.encode()
+            stack.enter_context(replacing(folder / name)).write_bytes(content)
+    # An older run's would be taken for this one's.
+    for name in {"failures.txt", "summary.csv", file_name(_LABELS)} - set(texts):
         (folder / name).unlink(missing_ok=True)
     return [folder / name for name in texts]
 
@@ -169,10 +184,14 @@ def read_run(folder: Path) -> Run:
         provenance = json.loads((folder / "provenance.json").read_text(encoding="utf-8"))
         if provenance["format_version"] > FORMAT_VERSION:
             raise ValueError(f"it has format {provenance['format_version']}, from a newer riemeans")
-        tables = {name: pd.read_csv(folder / f"{name}.csv", dtype=_TEXT_COLUMNS) for name in provenance["tables"]}
+        tables = {name: _read_table(folder, name) for name in provenance["tables"]}
         return Run(tables, yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8")), provenance)
-    except (OSError, KeyError, ValueError, yaml.YAMLError) as error:
+    except (OSError, EOFError, KeyError, ValueError, lzma.LZMAError, yaml.YAMLError) as error:
         raise ValueError(f"Cannot read the run in {folder}: {error}") from error
+
+
+def _read_table(folder: Path, name: str) -> pd.DataFrame:
+    return pd.read_csv(folder / file_name(name), dtype=str if name == _LABELS else _TEXT_COLUMNS)
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:
