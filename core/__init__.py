@@ -3,8 +3,8 @@
 from core.bounds.certificate import Certificate
 from core.bounds.certify import certify
 from core.bounds.sdp_bound import SdpBound, sdp_bound
-from core.estimator.choice import KChoice
-from core.estimator.choose_k import choose_k
+from core.choosing.choice import KChoice
+from core.choosing.choose_k import choose_k
 from core.estimator.kmeans import RiemannianKMeans
 from core.relaxation.for_pymanopt import pymanopt_problem
 from core.relaxation.monitor import Iterate, Monitor
@@ -41,7 +41,10 @@ _forward(
         "certificate": "bounds",
         "certificate.proof": "bounds.certify",
         "certificate.result": "bounds.certificate",
-        "choose": "estimator.choose_k",
+        "choose": "choosing.choose_k",
+        "estimator.choice": "choosing.choice",
+        "estimator.choose_k": "choosing.choose_k",
+        "estimator.evidence": "choosing.evidence",
         "monitor": "relaxation.monitor",
         "product": "relaxation.product",
         "result": "relaxation.result",

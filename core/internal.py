@@ -6,13 +6,14 @@ Neither imports any other inner module of `core`. Unlike `core.__all__`, this li
 from core.bounds.certificate import WEAK_GAP
 from core.bounds.conversion import allowing_for_loss
 from core.bounds.probes import certify_from_prices, certify_with, sdp_value
+from core.choosing.choice import KFit
+from core.choosing.evidence import cluster_scores
+from core.choosing.rules import by_silhouette
+from core.choosing.strays import stray_clusters
 from core.estimator.ablation import search_without
-from core.estimator.choice import KFit
 from core.estimator.compiling import compile_all
 from core.estimator.exercises import large_fits as load_kernels
-from core.estimator.rules import by_silhouette
-from core.estimator.services import cluster_scores, means_and_cost, model_of_centres
-from core.estimator.strays import stray_clusters
+from core.estimator.services import means_and_cost, model_of_centres
 from core.relaxation.problem import explained_scatter, principal_scatters, squared_spectral_norm
 from core.relaxation.product.curvature import eigenvalue, hessian_at
 from core.rows.arrays import Array, Labels, Seed, centre, check_count, check_data, check_n_clusters, make_generator

@@ -1,4 +1,4 @@
-"""The scikit-learn estimator, the stages of its `fit`, and `choose_k`."""
+"""This package holds the scikit-learn estimator and the stages of its `fit`."""
 
 from core.estimator.kmeans import RiemannianKMeans  # Pickles of the releases name it here.
 

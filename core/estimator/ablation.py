@@ -14,7 +14,7 @@ from core.runtime.budget import Budget
 from core.search.breathing import BreathingDescent
 from core.search.datasets import open_dataset
 from core.search.descents import Unconstrained
-from core.search.ladder import Search
+from core.search.interface import Descent, Search
 from core.search.starts import Seeding, default_n_starts
 
 _MECHANISMS = ("merged_seeds", "more_starts", "second_look", "swaps", "breathing")
@@ -41,9 +41,9 @@ def search_without(X: Array, n_clusters: int, mechanism: str | None, random_stat
 class _WithoutMove(Unconstrained):
     mechanism: str | None
 
-    def descent(self, *arguments: Any) -> Any:  # type: ignore[override]
-        descent: Any = super().descent(*arguments)
+    def descent(self, *arguments: Any) -> Descent:  # type: ignore[override]
+        descent = super().descent(*arguments)
         move = "breathing" if isinstance(descent, BreathingDescent) else "swaps"
-        if descent.patience and move == self.mechanism:
+        if move == self.mechanism:
             descent.patience = 0
         return descent

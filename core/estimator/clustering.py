@@ -13,7 +13,8 @@ from core.rows.arrays import Array, Labels, in_order_of_rows, row_blocks
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
 from core.search.datasets import Dataset
-from core.search.ladder import Search, climb
+from core.search.interface import Search
+from core.search.ladder import climb
 from core.sizes.limits import Limits
 
 _SEARCH_PASSES, _LEAST_SEARCH_WORK = 50, 0.2  # What a search typically takes. Only the progress bar relies on it.

@@ -1,7 +1,5 @@
 """These functions measure distances and costs from fitted centres to new rows."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +8,9 @@ from scipy.spatial.distance import cdist
 
 from core.rows.arrays import Array, Labels, row_blocks, unit_of
 from core.rows.partition import partition_of
-from core.rows.source import Piece, Source
-from core.search.nearest import nearest_centres, sparse_distances
+from core.search.nearest import sparse_distances
+
+_SHORTEST = 1e-150  # Below this distance and above its inverse, squares may leave the range of doubles.
 
 
 def distances_to_centres(data: Any, centres: Array) -> Array:
@@ -23,38 +22,21 @@ def distances_to_centres(data: Any, centres: Array) -> Array:
         unit = unit_of(centres)
         return np.sqrt(sparse_distances(data / unit, centres / unit)) * unit
     distances = cdist(data, centres)
-    for block in (
-        row_blocks(len(data), centres.size) if not 1e-150 <= distances.min() <= distances.max() <= 1e150 else ()
-    ):
-        rows, clusters = np.nonzero((distances[block] < 1e-150) | (distances[block] > 1e150))  # Squares left the range.
-        distances[block][rows, clusters] = np.hypot.reduce(np.abs(data[block][rows] - centres[clusters]), axis=1)
+    if not _SHORTEST <= distances.min() <= distances.max() <= 1 / _SHORTEST:
+        for block in row_blocks(len(data), centres.size):
+            rows, clusters = np.nonzero((distances[block] < _SHORTEST) | (distances[block] > 1 / _SHORTEST))
+            distances[block][rows, clusters] = np.hypot.reduce(np.abs(data[block][rows] - centres[clusters]), axis=1)
     return distances
 
 
-def cost_with_centres(data: Any, weights: Array, centres: Array, labels: Labels) -> float:
+def cost_about(data: Any, weights: Array, centres: Array, labels: Labels) -> float:
     """Return the cost of the labelled rows about these centres.
 
     It is the cost of the clusters about their own means, plus that of the means' distances from the centres.
     """
+    if not weights.any():
+        return 0.0
     partition, clusters, weight_unit = partition_of(data, labels, weights)
     shifts = (partition.anchors - centres[clusters]) + partition.offsets * partition.unit
     with np.errstate(over="ignore"):
         return partition.plain_cost(weight_unit) + float(partition.masses @ np.square(shifts).sum(axis=1)) * weight_unit
-
-
-def cost_of_piece(centres: Array, piece: Piece) -> float:
-    if not piece.weights.any():
-        return 0.0
-    return cost_with_centres(piece.data, piece.weights, centres, nearest_centres(piece.data, centres))
-
-
-def gathered(source: Source, function: Callable[[Any, Array], np.ndarray], centres: Array, out: np.ndarray) -> Any:
-    """Write function(rows, centres) for each piece to its rows of `out`."""
-    size = out.size * source.piece_rows / len(out)
-    for rows, result in source.map(partial(_on_rows, function, centres), result_floats=size):
-        out[rows] = result
-    return out
-
-
-def _on_rows(function: Callable[[Any, Array], np.ndarray], centres: Array, piece: Piece) -> tuple[slice, np.ndarray]:
-    return piece.rows, function(piece.data, centres)

@@ -8,11 +8,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.kernel_approximation import Nystroem
-from sklearn.utils import Tags, check_array
+from sklearn.utils import Tags
 from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import validate_data
 
@@ -20,6 +19,7 @@ from core.bounds.certificate import WEAK_GAP, in_words
 from core.bounds.options import BoundOptions
 from core.estimator import pickles
 from core.estimator.clustering import Clustering, cluster, expected_total_work
+from core.estimator.given_starts import count_starts, given_starts
 from core.estimator.limited import check_rows_fit
 from core.estimator.model import CentresModel
 from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
@@ -28,9 +28,8 @@ from core.rows.source import Source
 from core.runtime.progress import open_budget
 from core.search.datasets import Dataset, open_dataset
 from core.search.descents import Unconstrained
-from core.search.interface import Start
-from core.search.ladder import Search
-from core.search.starts import Seeding, default_n_starts
+from core.search.interface import Search
+from core.search.starts import Seeding
 from core.sizes.limits import Limits, check_limits
 
 _KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}
@@ -230,8 +229,9 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         source = self._source(X, sample_weight, rng)
         limits = self._limits(source)
         data = open_dataset(source, self.n_clusters, self.max_time)
-        seeding = Seeding(self.init if isinstance(self.init, str) else "auto", self._n_starts(), self.max_iter)
-        given = self._given_starts(data, seeding.n_starts, rng)
+        n_starts = count_starts(self.init, self.n_init, self.n_clusters)
+        seeding = Seeding(self.init if isinstance(self.init, str) else "auto", n_starts, self.max_iter)
+        given = given_starts(self.init, n_starts, data, self.n_clusters, self.kernel != "linear", rng)
         search = Search(int(self.n_clusters), Unconstrained(), self.effort, seeding, given)
         options = BoundOptions(self.tol, self.effort, self.certificate)
 
@@ -240,9 +240,8 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
             clustering = cluster(data, search, options, rng, budget, limits)
             self._store(clustering, data, may_renumber=limits is None or limits.is_uniform)
             self.n_iter_ = max(seeding.n_iter, 1)
-            budget.announce(
-                f"done: cost {self.inertia_:.10g}, {in_words(clustering.certificate)}{self._advice()}", is_stage=True
-            )
+            proof = in_words(clustering.certificate)
+            budget.announce(f"done: cost {self.inertia_:.10g}, {proof}{self._advice()}", is_stage=True)
         return self
 
     def fit_predict(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Labels:
@@ -309,14 +308,6 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(pickles.migrated(state))
 
-    def _n_starts(self) -> int:
-        if isinstance(self.init, str) or callable(self.init):
-            return default_n_starts(self.n_clusters) if self.n_init == "auto" else int(self.n_init)
-        if self.n_init not in ("auto", 1):
-            message = f"init is an array, so there is one start and not {self.n_init}."
-            warnings.warn(message, RuntimeWarning, stacklevel=3)
-        return 1
-
     def _advice(self) -> str:
         if self.gap_ <= max(WEAK_GAP, self.tol) or self.bound_converged_ or self.certificate == "none":
             return ""
@@ -326,9 +317,8 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
     def _limits(self, source: Source) -> Limits | None:
         if self.size_min is None and self.size_max is None:
             return None
-        limits = check_limits(
-            self.size_min, self.size_max, self.n_clusters, check_weights(source.weights, source.shape[0])
-        )
+        weights = check_weights(source.weights, source.shape[0])
+        limits = check_limits(self.size_min, self.size_max, self.n_clusters, weights)
         if self.numbering == "centers" and not limits.is_uniform:
             raise ValueError("numbering='centers' cannot go with limits that differ, which fix the clusters' numbers.")
         check_rows_fit(source, self.n_clusters)
@@ -346,42 +336,13 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         self._feature_map = self._fit_feature_map(source.held[1], sample_weight, rng)
         return Source(self._features(source.held[1]), sample_weight)
 
-    def _given_starts(self, data: Dataset, count: int, rng: np.random.Generator) -> list[Start]:
-        """Return the starts that an array or a function in `init` gives."""
-        if isinstance(self.init, str):
-            return []
-        given = [self.init]
-        if callable(self.init):
-            state = np.random.RandomState(rng.integers(2**31 - 1))
-            given = [self.init(data.as_given, self.n_clusters, random_state=state) for _ in range(count)]
-        return [Start(data.from_user(self._checked_centres(centres, data.source.shape[1]))) for centres in given]
-
-    def _checked_centres(self, centres: Any, n_features: int) -> Array:
-        centres = centres.toarray() if sparse.issparse(centres) else centres
-        centres = check_array(centres, dtype=np.float64, input_name="init")
-        if centres.shape != (self.n_clusters, n_features):
-            space = "columns of X" if self._feature_map is None else "kernel's features"
-            raise ValueError(
-                f"init gives centres of shape {centres.shape}, but needs {self.n_clusters} rows for n_clusters "
-                f"and {n_features} columns for the {space}."
-            )
-        return centres
-
     def _fit_feature_map(self, data: Any, sample_weight: ArrayLike | None, rng: np.random.Generator) -> Nystroem:
         """Fit the Nyström feature map, with landmarks drawn from the rows of positive weight."""
         rows = data[np.flatnonzero(check_weights(sample_weight, data.shape[0]))]
-        return (
-            Nystroem(
-                self.kernel,
-                gamma=self.gamma,
-                degree=self.degree,
-                coef0=self.coef0,
-                n_components=min(self.n_components, rows.shape[0]),
-                random_state=int(rng.integers(2**31 - 1)),
-            )
-            .set_output(transform="default")
-            .fit(rows)
-        )
+        feature_map = Nystroem(self.kernel, gamma=self.gamma, degree=self.degree, coef0=self.coef0)
+        feature_map.n_components = min(self.n_components, rows.shape[0])
+        feature_map.random_state = int(rng.integers(2**31 - 1))
+        return feature_map.set_output(transform="default").fit(rows)
 
     def _store(self, clustering: Clustering, data: Dataset, may_renumber: bool) -> None:
         _, means, offsets, proof, self.free_inertia_ = clustering

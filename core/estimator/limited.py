@@ -11,8 +11,8 @@ from core.rows.arrays import Array
 from core.rows.source import Source
 from core.runtime.budget import Budget
 from core.search.datasets import Dataset, InMemory
-from core.search.interface import Start
-from core.search.ladder import Search, climb
+from core.search.interface import Search, Start
+from core.search.ladder import climb
 from core.sizes.descent import SizeLimits, matched
 from core.sizes.frame import check_room
 from core.sizes.limits import Limits

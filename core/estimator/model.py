@@ -1,6 +1,7 @@
 """A fitted estimator labels, scores and transforms new rows with these methods."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,15 +11,16 @@ from scipy import sparse
 from sklearn.kernel_approximation import Nystroem
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from core.estimator.distances import cost_of_piece, cost_with_centres, distances_to_centres, gathered
+from core.estimator.distances import cost_about, distances_to_centres
 from core.rows.arrays import Array, Labels, canonical
 from core.rows.conversion import shifted
 from core.rows.sample import check_weights, in_columns, without_empty_columns
 from core.rows.source import Piece, Source
 from core.runtime.limits import check_memory
 from core.runtime.threads import workers
+from core.search.nearest import nearest_centres
 from core.sizes.limits import check_limits
-from core.sizes.new_rows import assign_within, nearest_with_offsets
+from core.sizes.new_rows import assign_within
 
 
 class CentresModel:
@@ -63,11 +65,11 @@ class CentresModel:
             weights = check_weights(weights, source.shape[0])
             limits = check_limits(size_min, size_max, len(self.offsets_), weights, may_be_empty=True)
             return assign_within(*self._rows_and_centres(source), self.offsets_, limits, weights)
-        nearest = partial(nearest_with_offsets, self.offsets_)
-        if self._goes_by_pieces(source):
-            return gathered(source, nearest, self.cluster_centers_, np.empty(source.shape[0], np.intp))
+        if self._reads_in_pieces(source):
+            nearest = partial(nearest_centres, centres=self.cluster_centers_, offsets=self.offsets_)
+            return _gathered(source, nearest, np.empty(source.shape[0], np.intp))
         with workers() as threads:
-            return nearest(*self._rows_and_centres(source), threads)
+            return nearest_centres(*self._rows_and_centres(source), threads, self.offsets_)
 
     def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
         """Return the negative of the K-means cost of X, so that a higher score is better.
@@ -88,14 +90,13 @@ class CentresModel:
             assigns them to.
         """
         source = self._new_rows(X, sample_weight)
-        if self._goes_by_pieces(source):
+        if self._reads_in_pieces(source):
             return -math.fsum(source.map(partial(_cost_of_piece, self.cluster_centers_, self.offsets_)))
         data, centres = self._rows_and_centres(source)
         weights = check_weights(sample_weight, data.shape[0])
         with workers() as threads:
-            return -cost_with_centres(
-                data, weights, centres, nearest_with_offsets(self.offsets_, data, centres, threads)
-            )
+            labels = nearest_centres(data, centres, threads, self.offsets_)
+            return -cost_about(data, weights, centres, labels)
 
     def _features(self, data: Any) -> Any:
         if self._feature_map is not None:
@@ -104,18 +105,18 @@ class CentresModel:
 
     def _distances(self, X: ArrayLike) -> Array:
         source = self._new_rows(X, None)
-        if not self._goes_by_pieces(source):
+        if not self._reads_in_pieces(source):
             return distances_to_centres(*self._rows_and_centres(source))
         check_memory(source.shape[0] * self.n_clusters, "The distances", "Transform the rows in parts.")
         distances = np.empty((source.shape[0], len(self.cluster_centers_)))
-        return gathered(source, distances_to_centres, self.cluster_centers_, distances)
+        return _gathered(source, partial(distances_to_centres, centres=self.cluster_centers_), distances)
 
     def _new_rows(self, X: ArrayLike, sample_weight: ArrayLike | None) -> Source:
         check_is_fitted(self, "cluster_centers_")
         options = {"accept_sparse": "csr", "dtype": [np.float64, np.float32], "order": "C", "reset": False}
         return Source(X, sample_weight, partial(validate_data, self, **options))
 
-    def _goes_by_pieces(self, source: Source) -> bool:
+    def _reads_in_pieces(self, source: Source) -> bool:
         """Tell whether new rows are better read in pieces, and if so check their columns."""
         if not source.table or source.fits(copies=1) or self._feature_map is not None or self._origin is not None:
             return False
@@ -136,6 +137,17 @@ class CentresModel:
 
 
 def _cost_of_piece(centres: Array, offsets: Array, piece: Piece) -> float:
-    if not (offsets.any() and piece.weights.any()):
-        return cost_of_piece(centres, piece)
-    return cost_with_centres(piece.data, piece.weights, centres, nearest_with_offsets(offsets, piece.data, centres))
+    labels = nearest_centres(piece.data, centres, offsets=offsets)
+    return cost_about(piece.data, piece.weights, centres, labels)
+
+
+def _gathered(source: Source, function: Callable[[Any], np.ndarray], out: np.ndarray) -> Any:
+    """Write the function's result for each piece to its rows of `out`."""
+    size = out.size * source.piece_rows / len(out)
+    for rows, result in source.map(partial(_on_rows, function), result_floats=size):
+        out[rows] = result
+    return out
+
+
+def _on_rows(function: Callable[[Any], np.ndarray], piece: Piece) -> tuple[slice, np.ndarray]:
+    return piece.rows, function(piece.data)

@@ -3,14 +3,13 @@
 import numpy as np
 
 from core.bounds.problem import ChunkedProblem, Problem
-from core.rows.arrays import Array, Labels
+from core.rows.arrays import Array, Labels, fill_empty_clusters
 from core.rows.conversion import shifted
 from core.rows.source import Source
 from core.search.datasets import Dataset, InMemory
 from core.search.interface import Solution
-from core.search.nearest import squared_distances, typical
+from core.search.nearest import nearest_centres, squared_distances, typical
 from core.search.rows import Rows
-from core.sizes.new_rows import nearest_with_offsets
 
 
 def problem_of(data: Dataset, solution: Solution, first_prices: Array | None = None) -> Problem | ChunkedProblem:
@@ -32,7 +31,7 @@ def labels_and_means(problem: Problem | ChunkedProblem, source: Source, offsets:
     if (unplaced := np.flatnonzero(labels < 0)).size:
         X, data = source.held
         rows = data if sample.origin is None else shifted(X, data, sample.origin)
-        labels[unplaced] = nearest_with_offsets(offsets, rows[unplaced], means)
+        labels[unplaced] = nearest_centres(rows[unplaced], means, offsets=offsets)
     return labels, means
 
 
@@ -41,13 +40,9 @@ def _with_no_empty_cluster(rows: Rows, labels: Labels, n_clusters: int) -> Label
 
     A descent leaves one empty if time ran out, or if weights differ so vastly that its sums lose the light rows.
     """
-    sizes = np.bincount(labels, minlength=n_clusters)
-    if sizes.all():
+    if np.bincount(labels, minlength=n_clusters).all():
         return labels
     means, labels = rows.means(labels, n_clusters), labels.copy()
     costs = rows.weights * squared_distances(rows.data, means, labels, typical(means)[1])
-    spare = (row for row in np.argsort(-costs, kind="stable") if sizes[labels[row]] > 1)
-    for empty, row in zip(np.flatnonzero(sizes == 0), spare, strict=False):
-        sizes[labels[row]] -= 1
-        labels[row] = empty
+    fill_empty_clusters(labels, n_clusters, costs)
     return labels

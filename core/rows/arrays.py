@@ -14,6 +14,9 @@ Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 EPSILON = float(np.finfo(float).eps)
 """The machine epsilon of float64 equals two units of roundoff."""
 
+LARGEST_EXACT = 2.0**53
+"""Beyond this, a double cannot hold every whole number."""
+
 _BLOCK_ENTRIES = 2**18  # Temporary arrays of this size stay in cache.
 
 
@@ -101,6 +104,19 @@ def row_blocks(n_rows: int, width: int) -> list[slice]:
 def totals_by(labels: Labels, values: Array, count: int = 0) -> Array:
     """Sum the values that have each label, for at least `count` labels."""
     return np.asarray(np.bincount(labels, values, count), dtype=np.float64)
+
+
+def fill_empty_clusters(labels: Labels, n_clusters: int, costs: Array) -> list[int]:
+    """Relabel, for each empty cluster, the costliest row that is not alone in its own. Return the rows that moved."""
+    sizes, moved = np.bincount(labels, minlength=n_clusters), []
+    if sizes.all():
+        return []
+    spare = (row for row in np.argsort(-costs, kind="stable") if sizes[labels[row]] > 1)
+    for empty, row in zip(np.flatnonzero(sizes == 0), spare, strict=False):
+        sizes[labels[row]] -= 1
+        labels[row] = empty
+        moved.append(row)
+    return moved
 
 
 def unit_of(data: Any) -> float:

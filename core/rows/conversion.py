@@ -1,4 +1,4 @@
-"""What conversion to doubles takes from a user's numbers, such as timestamps, decimals and long doubles."""
+"""These functions measure the digits that timestamps, decimals and long doubles lose on conversion to doubles."""
 
 from fractions import Fraction
 from typing import Any
@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core.rows.arrays import Array, unit_of
-
-_LARGEST_EXACT = 2.0**53  # Beyond it, a double cannot hold every whole number.
+from core.rows.arrays import LARGEST_EXACT, Array, unit_of
 
 
 def with_digits_kept(X: Any, data: Any) -> tuple[Any, Array | None, Any]:
-    """From X and its conversion: the rows to work on, the origin that they are measured from, and what they lack.
+    """From X and its conversion, return the rows to work on, their origin, and the digits that they lack.
 
     A column that was rounded is measured from its least value, if that keeps more digits. What is still lost
     is X − origin − rows, without the columns in which it is zero. None stands for no origin, or for no loss.
@@ -34,7 +32,7 @@ def with_digits_kept(X: Any, data: Any) -> tuple[Any, Array | None, Any]:
 
 
 def shifted(X: Any, data: Array, origin: Array) -> Array:
-    """X − origin, subtracted before anything is rounded."""
+    """Return X − origin, subtracted before anything is rounded."""
     moved = data - origin
     for column, values in _doubtful_columns(X, data):
         if origin[column]:
@@ -43,12 +41,12 @@ def shifted(X: Any, data: Array, origin: Array) -> Array:
 
 
 def _doubtful_columns(X: Any, data: Any) -> list[tuple[int, np.ndarray]]:
-    """The columns whose type and size leave it open whether doubles hold them, as they were given."""
+    """List the columns whose type and size leave it open whether doubles hold them, as they were given."""
     if isinstance(X, np.ndarray) and X.dtype.kind in "fb" and X.dtype.itemsize <= 8:
         return []
     is_large = np.zeros(data.shape[1], bool)
-    if unit_of(data) >= _LARGEST_EXACT:
-        is_large[(abs(data) >= _LARGEST_EXACT).nonzero()[1]] = True
+    if unit_of(data) >= LARGEST_EXACT:
+        is_large[(abs(data) >= LARGEST_EXACT).nonzero()[1]] = True
     if hasattr(X, "iloc"):  # pandas. The type of a sparse or nullable column has the kind of its values.
         chosen = [j for j, dtype in enumerate(X.dtypes) if is_large[j] or not _is_narrow(dtype)]
         columns = [np.array(X.iloc[:, j].tolist(), object) for j in chosen]
@@ -64,7 +62,7 @@ def _doubtful_columns(X: Any, data: Any) -> list[tuple[int, np.ndarray]]:
 
 
 def _is_narrow(dtype: Any) -> bool:
-    """Whether doubles hold every value of this type that is below 2⁵³."""
+    """Tell whether doubles hold every value of this type that is below 2⁵³."""
     return dtype.kind in "biufmM" and getattr(getattr(dtype, "subtype", dtype), "itemsize", 8) <= 8
 
 
@@ -74,7 +72,7 @@ def _lost_from_sparse(X: Any) -> sparse.csr_array | None:
     given = sparse.csr_array(X, copy=True)
     given.sum_duplicates()
     doubles, lost = given.data.astype(np.float64), np.zeros(given.nnz)
-    places = np.flatnonzero((given.data != doubles) | (np.abs(doubles) >= _LARGEST_EXACT))
+    places = np.flatnonzero((given.data != doubles) | (np.abs(doubles) >= LARGEST_EXACT))
     lost[places] = _differences(_as_fractions(given.data[places]), doubles[places])
     return sparse.csr_array((lost, given.indices, given.indptr), given.shape) if lost.any() else None
 
@@ -84,7 +82,7 @@ def _differences(exact: list[Any], doubles: Array) -> Array:
 
 
 def _as_fractions(values: np.ndarray) -> list[Any]:
-    """As Python's integers and fractions, which compare exactly with floats."""
+    """Return the values as Python's integers and fractions, which compare exactly with floats."""
     if values.dtype.kind in "iumM":
         return values.astype(np.uint64 if values.dtype.kind == "u" else np.int64).tolist()
     return [_as_fraction(value) for value in values]

@@ -1,4 +1,4 @@
-"""The cost, the centres and the scatter of a partition, for dense and sparse rows. Every proof rests on this file.
+"""This file measures the cost, the centres and the scatter of a partition. Every proof rests on it.
 
 A first pass finds each cluster's mean, from its heaviest row. The second measures from that mean as a double, the
 anchor. No row is nearer to the true mean than the anchor is, in any column, so in
@@ -19,13 +19,13 @@ from core.rows.sums import moments, total_weights
 from core.runtime.limits import check_memory
 
 COST_ERROR = 1e-12
-"""Far above the relative error of a cost, a few dozen units of roundoff, and of weights that were merged."""
+"""This is far above the relative error of a cost or of merged weights, which is a few dozen units of roundoff."""
 
 _LEAST_EXPONENT = -1000  # Of a unit, so that its inverse is finite.
 
 
 class Partition:
-    """Labels leave no cluster empty. Weights are below 2, and positive down to 1e-100.
+    """A partition has dense or sparse rows, weights between 1e-100 and 2, and labels that leave no cluster empty.
 
     `means` and `anchors` are in the data's own place. `offsets`, from the anchors to the true means, `centres`,
     `cost` and `scatter` are in `unit`, a power of two that brings the rows near 1.
@@ -52,29 +52,29 @@ class Partition:
             self.offsets, self.cost = np.ldexp(first / masses, to_unit), float(np.ldexp(self._own_cost, 2 * to_unit))
 
     def plain_cost(self, weight_unit: float) -> float:
-        """In the data's own unit, with the weights multiplied by this power of two. It may overflow."""
+        """Return the cost in the data's own unit, with the weights multiplied by this power of two. It may overflow."""
         with np.errstate(over="ignore"):
             return float(np.ldexp(self._own_cost, 2 * self._exponent + _exponent_of(weight_unit)))
 
     @property
     def is_resolved(self) -> bool:
-        """Whether the residuals are far enough above underflow, in `unit`, for relative error bounds to hold."""
+        """Tell whether the residuals are far enough above underflow, in `unit`, for relative error bounds to hold."""
         return self.cost > 1e-120
 
     def centres_from(self, cluster: int) -> Array:
-        """Every centre less this cluster's."""
+        """Return every centre minus the centre of this cluster."""
         anchors = self.anchors / self.unit
         return (anchors - anchors[cluster]) + (self.offsets - self.offsets[cluster])
 
     @cached_property
     def centres(self) -> Array:
-        """Measured from the mean of all rows, by way of the heaviest cluster, whose error would weigh the most."""
+        """Return the centres minus the mean of all rows, by way of the heaviest cluster, whose error weighs most."""
         centres = self.centres_from(int(self.masses.argmax()))
         return centres - self.masses @ centres / self.masses.sum()
 
     @cached_property
     def scatter(self) -> float:
-        """The cost of a single cluster."""
+        """Return the cost of a single cluster."""
         return self.cost + float(self.masses @ np.square(self.centres).sum(axis=1))
 
     def _columns_to_measure(self) -> np.ndarray | bool:
@@ -89,7 +89,7 @@ class Partition:
         return is_measured
 
     def _entries(self, matrix: sparse.csr_array) -> tuple[Labels, Array]:
-        """For each stored entry, its place among the clusters' columns, and its row's weight."""
+        """Return each stored entry's place among the clusters' columns, and its row's weight."""
         counts = np.diff(matrix.indptr)
         return np.repeat(self.labels * matrix.shape[1], counts) + matrix.indices, np.repeat(self.weights, counts)
 
@@ -103,7 +103,7 @@ class Partition:
 
 
 def partition_of(data: Any, labels: Labels, weights: Array) -> tuple[Partition, Labels, float]:
-    """For any weights, and labels that may skip clusters. Also gives the clusters that count, and the weights' unit."""
+    """Partition by any weights and labels. Also return the clusters that have any weight, and the weights' unit."""
     unit = unit_of(weights)
     if not weights.all():
         rows = np.flatnonzero(weights)

@@ -58,9 +58,11 @@ class Sample:
 
     def from_user(self, points: Array) -> Array:
         """Map points of the user's space, such as centres, to points at the same distances from the sample's rows."""
-        if self.columns is not None:
-            return in_columns(points, self.columns)
-        return points if self.origin is None else points - self.origin
+        return self.in_own_columns(points) if self.origin is None else points - self.origin
+
+    def in_own_columns(self, points: Array) -> Array:
+        """Undo `with_all_columns`, keeping each point's distances from the rows."""
+        return points if self.columns is None else in_columns(points, self.columns)
 
     def with_all_columns(self, means: Array) -> Array:
         """Express means of the sample's rows in the user's columns. The origin is not added."""

@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core.rows.arrays import check_unmasked
+from core.rows.arrays import LARGEST_EXACT, check_unmasked
 
-_LARGEST_EXACT = 2**53  # Beyond it, a double cannot hold every whole number.
 _ONE_READER = Lock()  # It is one for all tables, since a library such as netCDF is not safe even across files.
 _SAFE_TO_SHARE = ("numpy", "pandas", "zarr", "h5py")  # Several threads may read these libraries' tables at once.
 
@@ -147,4 +146,4 @@ def _has_too_many_digits(rows: Any) -> bool:
         columns = [rows.iloc[:, j].dropna() for j, dtype in enumerate(rows.dtypes) if is_wide(dtype)]
     else:
         columns = [rows] if is_wide(rows.dtype) else []
-    return any(len(whole) and max(int(whole.max()), -int(whole.min())) > _LARGEST_EXACT for whole in columns)
+    return any(len(whole) and max(int(whole.max()), -int(whole.min())) > LARGEST_EXACT for whole in columns)

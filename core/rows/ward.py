@@ -39,10 +39,8 @@ def merged_by_ward(centres: Array, masses: Array, n_clusters: int, is_late: Call
             best = costs.argmin(axis=1)
             partners[alive[own]], added[alive[own]] = alive[best], costs[np.arange(len(own)), best]
 
-        cheapest, is_changed = (
-            alive[np.argsort(added[alive], kind="stable")[: 1 + surplus // 2]],
-            np.zeros(len(heirs), bool),
-        )
+        cheapest = alive[np.argsort(added[alive], kind="stable")[: 1 + surplus // 2]]
+        is_changed = np.zeros(len(heirs), bool)
         for dropped in cheapest:
             kept = partners[dropped]
             while heirs[kept] != kept:

@@ -1,1 +1,1 @@
-"""Compilation, threads, budgets and limits."""
+"""This package compiles kernels, runs threads, and keeps work within its budget and the memory."""

@@ -13,7 +13,7 @@ from core.rows.ward import merged_by_ward
 from core.runtime.budget import ROW_VISIT, TERM, Budget
 from core.runtime.threads import Workers
 from core.search.frame import Frame
-from core.search.interface import Solution, Start, least_quota
+from core.search.interface import Descent, Solution, Start, least_quota
 from core.search.nearest import ranking_work, squared_distances
 from core.search.starts import merging_work
 from core.search.three_bounds import Minimum, descend
@@ -27,15 +27,14 @@ _PATIENCE = 6  # Moves.
 _QUOTA_PASSES = 40  # Beyond the least quota. With 100, the search takes twice as long and gains about 0.1%.
 
 
-class BreathingDescent:
+class BreathingDescent(Descent):
     """Descents keep three bounds for each row, and stop after a few passes until the partition is finished."""
 
     def __init__(self, frame: Frame, n_clusters: int, threads: Workers) -> None:
         self._frame, self._rows, self._threads = frame, frame.rows, threads
+        self._pass_work = self._rows.n_rows * ranking_work(self._rows.row_length, n_clusters)
         self.patience = _PATIENCE
-        self.quota = least_quota(n_clusters) + _QUOTA_PASSES * self._rows.n_rows * ranking_work(
-            self._rows.row_length, n_clusters
-        )
+        self.quota = least_quota(n_clusters) + _QUOTA_PASSES * self._pass_work
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         minima = [
@@ -61,8 +60,7 @@ class BreathingDescent:
         return self._solution(merged)
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
-        pass_work = self._rows.n_rows * ranking_work(self._rows.row_length, len(best.centres))
-        if best.state.is_converged or budget.work_in_time < 2 * pass_work:
+        if best.state.is_converged or budget.work_in_time < 2 * self._pass_work:
             return best
         return self._solution(descend(self._rows, best.state.centres, budget, self._threads))
 

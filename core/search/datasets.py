@@ -1,18 +1,19 @@
 """A data set gives each rung of the search its rows and its descent. The rows are in memory or in chunks."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.rows.arrays import Array
+from core.rows.arrays import Array, Labels
 from core.rows.duplicates import merge_equal_rows
-from core.rows.sample import Sample
+from core.rows.sample import Sample, make_sample
 from core.rows.source import Source
 from core.runtime.budget import ROW_VISIT, TERM, Budget
 from core.runtime.limits import check_memory
 from core.runtime.threads import Workers
-from core.search.interface import Constraints, Descent
+from core.search.interface import Descent, Search
+from core.search.nearest import nearest_centres
 from core.search.passes import PassesDescent, pass_work
 from core.search.rows import Rows
 from core.search.sampling import Guide, sample_source, subsample
@@ -33,43 +34,48 @@ class Rung(NamedTuple):
     time_share: float  # Of the time that is left when the rung begins.
 
 
-class Dataset(Protocol):
-    @property
-    def source(self) -> Source: ...
+class Dataset(ABC):
+    """A data set holds the user's rows as the search sees them."""
 
-    @property
-    def origin(self) -> Array | None:
-        """This point has been subtracted from the user's rows, if any has."""
-
-    @property
-    def as_given(self) -> Any:
-        """These are the user's rows, as a function in `init` gets them."""
-
-    @property
-    def n_rows(self) -> int: ...
-
-    @property
-    def row_length(self) -> float:
-        """This is the mean number of values that are stored for a row."""
+    source: Source
+    as_given: Any  # The rows that a function in `init` gets.
+    n_rows: int
+    row_length: float  # The mean number of values that are stored for a row.
+    origin: Array | None = None  # This point has been subtracted from the user's rows.
 
     def from_user(self, centres: Array) -> Array:
         """Map the user's centres to the space of the rows."""
+        return centres
 
+    @abstractmethod
+    def held(self, size: int, rng: np.random.Generator) -> Sample:
+        """Return all rows if they are in memory, and otherwise a sample of about this size."""
+
+    def held_labels(self, held: Sample, labels: Labels, means: Array) -> Labels:
+        """Label the rows that `held` returned, from the labels and the means of a partition of the user's rows."""
+        return nearest_centres(held.data, means)
+
+    @abstractmethod
     def largest_sample(self, n_clusters: int) -> int:
         """Return the number of rows that a rung may hold in memory."""
 
+    @abstractmethod
     def least_work(self, n_clusters: int) -> float:
         """Estimate the work of labelling all rows and measuring their cost, which no deadline can spare."""
 
+    @abstractmethod
     def sample(
         self, rung: Rung, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
     ) -> Rows:
         """Return the rows that a rung holds in memory, drawn by their cost at the guide's centres."""
 
-    def descent(
-        self, rung: Rung, rows: Rows, constraints: Constraints, n_clusters: int, effort: float, threads: Workers
-    ) -> Descent:
+    def descent(self, rung: Rung, rows: Rows, search: Search, threads: Workers) -> Descent:
         """Return the descent of a rung that holds these rows."""
+        return search.constraints.descent(rows, search.n_clusters, rung.is_sample, threads)
+
+    def _if_affordable(self, guide: Guide | None, budget: Budget) -> Guide | None:
+        is_affordable = guide and budget.work_in_time > _GUIDED_PASSES * self.least_work(len(guide.centres))
+        return guide if is_affordable else None
 
 
 def open_dataset(source: Source, n_clusters: int, max_time: float | None) -> Dataset:
@@ -90,35 +96,22 @@ def _holding_work(n_rows: int, row_length: float) -> float:
     return n_rows * (50 * ROW_VISIT + 25 * row_length * TERM)
 
 
-@dataclass(frozen=True)
-class InMemory:
+class InMemory(Dataset):
     """All rows are held in float64."""
 
-    source: Source
-    whole: Sample
-
-    @property
-    def origin(self) -> Array | None:
-        return self.whole.origin
-
-    @property
-    def as_given(self) -> Any:
-        return self.source.held[1]
-
-    @property
-    def rows(self) -> Rows:
-        return Rows(self.whole.data, self.whole.weights)
-
-    @property
-    def n_rows(self) -> int:
-        return self.rows.n_rows
-
-    @property
-    def row_length(self) -> float:
-        return self.rows.row_length
+    def __init__(self, source: Source, whole: Sample) -> None:
+        self.source, self.whole, self.rows = source, whole, Rows(whole.data, whole.weights)
+        self.as_given, self.origin = source.held[1], whole.origin
+        self.n_rows, self.row_length = self.rows.n_rows, self.rows.row_length
 
     def from_user(self, centres: Array) -> Array:
         return self.whole.from_user(centres)
+
+    def held(self, size: int, rng: np.random.Generator) -> Sample:
+        return self.whole
+
+    def held_labels(self, held: Sample, labels: Labels, means: Array) -> Labels:
+        return held.gather(labels)
 
     def largest_sample(self, n_clusters: int) -> int:
         return self.n_rows
@@ -129,40 +122,25 @@ class InMemory:
     def sample(
         self, rung: Rung, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
     ) -> Rows:
-        return subsample(self.rows, rung.size, rng, _if_affordable(guide, self, budget), threads)
-
-    def descent(
-        self, rung: Rung, rows: Rows, constraints: Constraints, n_clusters: int, effort: float, threads: Workers
-    ) -> Descent:
-        return constraints.descent(rows, n_clusters, rung.is_sample, threads)
+        return subsample(self.rows, rung.size, rng, self._if_affordable(guide, budget), threads)
 
 
-@dataclass
-class InChunks:
+class InChunks(Dataset):
     """The rows are read a piece at a time, and can have no constraints.
 
     To save passes, the first draw takes the largest sample, and the smaller ones are drawn from that.
     """
 
-    source: Source
-    _drawn: Rows | None = None
-    origin = None
+    row_length: int
 
-    @property
-    def as_given(self) -> Any:
-        assert self.source.table
-        return self.source.table.stored
+    def __init__(self, source: Source) -> None:
+        assert source.table
+        self.source, self.as_given = source, source.table.stored
+        self.n_rows, self.row_length = source.shape
+        self._drawn: Rows | None = None
 
-    @property
-    def n_rows(self) -> int:
-        return self.source.shape[0]
-
-    @property
-    def row_length(self) -> int:
-        return self.source.shape[1]
-
-    def from_user(self, centres: Array) -> Array:
-        return centres
+    def held(self, size: int, rng: np.random.Generator) -> Sample:
+        return make_sample(*sample_source(self.source, size, rng)).merged()
 
     def largest_sample(self, n_clusters: int) -> int:
         wanted = max(min(_SAMPLE_ENTRIES // self.row_length, _MOST_SAMPLE_ROWS), _ROWS_PER_CLUSTER * n_clusters)
@@ -175,25 +153,18 @@ class InChunks:
     def sample(
         self, rung: Rung, guide: Guide | None, rng: np.random.Generator, budget: Budget, threads: Workers
     ) -> Rows:
-        second_look = _if_affordable(guide, self, budget) if rung.size == rung.largest_sample else None
+        second_look = self._if_affordable(guide, budget) if rung.size == rung.largest_sample else None
         if self._drawn is None or second_look:
             self._drawn = _merged(sample_source(self.source, rung.largest_sample, rng, second_look))
         is_largest = rung.size >= rung.largest_sample
         return self._drawn if is_largest else subsample(self._drawn, rung.size, rng, guide, threads)
 
-    def descent(
-        self, rung: Rung, rows: Rows, constraints: Constraints, n_clusters: int, effort: float, threads: Workers
-    ) -> Descent:
+    def descent(self, rung: Rung, rows: Rows, search: Search, threads: Workers) -> Descent:
         if rung.is_sample:
-            return constraints.descent(rows, n_clusters, True, threads)
+            return super().descent(rung, rows, search, threads)
         self._drawn = None
-        n_border_rows = min(self.largest_sample(n_clusters), self.n_rows // 8)
-        return PassesDescent(self.source, n_clusters, n_border_rows, effort, threads)
-
-
-def _if_affordable(guide: Guide | None, data: Dataset, budget: Budget) -> Guide | None:
-    is_affordable = guide and budget.work_in_time > _GUIDED_PASSES * data.least_work(len(guide.centres))
-    return guide if is_affordable else None
+        n_border_rows = min(self.largest_sample(search.n_clusters), self.n_rows // 8)
+        return PassesDescent(self.source, search.n_clusters, n_border_rows, search.effort, threads)
 
 
 def _merged(rows: Rows) -> Rows:

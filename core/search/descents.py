@@ -7,20 +7,18 @@ import numpy as np
 
 from core.rows.arrays import Array, Labels
 from core.rows.partition import Partition
-from core.runtime.budget import ROW_VISIT, TERM, Budget
+from core.runtime.budget import Budget
 from core.runtime.threads import Workers, workers
 from core.search.breathing import BreathingDescent
 from core.search.elkan import ElkanDescent
 from core.search.frame import frame_of
 from core.search.interface import Descent, Solution, Start
 from core.search.ladder import improve
-from core.search.nearest import ranking_work
+from core.search.nearest import assigning_work
 from core.search.rows import Rows
 from core.search.sparse import SparseDescent
 
-_MOST_SWAP_TERMS = (
-    8e6  # Of n·K·(d + 8). Beyond it, swaps are too slow to visit every cluster, and breathing gains more.
-)
+_MOST_SWAP_TERMS = 8e6  # Of n·K·(d + 8). Beyond it, swaps cannot visit every cluster in time, and breathing wins.
 
 
 class Unconstrained:
@@ -37,26 +35,19 @@ class Unconstrained:
         return BreathingDescent(frame, n_clusters, threads)
 
     def row_work(self, row_length: float, n_clusters: int) -> float:
-        return ranking_work(row_length, n_clusters) + 3 * row_length * TERM + 10 * ROW_VISIT
+        return assigning_work(row_length, n_clusters)
 
 
 @dataclass(frozen=True)
-class _NoChoice:
+class _NoChoice(Descent):
     """There is one cluster, or each row has its own."""
 
     rows: Rows
     n_clusters: int
-    patience = quota = 0.0
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         centres = self.rows.points(np.arange(self.n_clusters) % self.rows.n_rows)
         return Solution(np.arange(self.rows.n_rows) % self.n_clusters, centres, 0.0)
-
-    def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
-        return best
-
-    def finish(self, best: Solution, budget: Budget) -> Solution:
-        return best
 
 
 def improved(rows: Rows, centres: Array, effort: float, rng: np.random.Generator, budget: Budget) -> Solution:

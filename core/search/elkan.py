@@ -12,7 +12,7 @@ from core.search import elkan_sweeps, swaps
 from core.search.elkan_sweeps import DISTANCE_OVERHEAD, Changes, State
 from core.search.frame import Frame
 from core.search.hartigan import Clusters
-from core.search.interface import Solution, Start, cheapest, least_quota
+from core.search.interface import Descent, Solution, Start, cheapest, least_quota
 
 _CHAINS = 2  # Of swaps in one move. The number is fixed, so that the result does not depend on the threads.
 _SWAPS_PER_PAIR = 2  # Of clusters, in one chain,
@@ -43,7 +43,7 @@ def _arrays(state: State) -> list[np.ndarray]:
     return [*state.clusters, *(array for array in state if isinstance(array, np.ndarray))]
 
 
-class ElkanDescent:
+class ElkanDescent(Descent):
     """A move is a few chains of swaps, which run side by side from the best partition."""
 
     def __init__(self, frame: Frame, n_clusters: int, threads: Workers) -> None:
@@ -74,9 +74,6 @@ class ElkanDescent:
         count = min(_SWAPS_PER_PAIR * self._n_clusters**2, int(_CHAIN_WORK / CALL))
         draws = rng.random((_CHAINS, count, swaps.DRAWS_PER_SWAP))
         return cheapest(self._threads.map(run_chain, list(zip(self._chains, draws, strict=True))), budget)
-
-    def finish(self, best: Solution, budget: Budget) -> Solution:
-        return best
 
     def _descend(self, start: Start, most_terms: float) -> tuple[Solution, float]:
         rows, n_clusters, changes = self._frame.rows, self._n_clusters, self._no_changes()

@@ -1,6 +1,7 @@
 """The search is one loop, and these are the parts that it is given."""
 
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -45,28 +46,26 @@ class Solution:
         return (self.breach, self.cost) < (other.breach, factor * other.cost)
 
 
-class Descent(Protocol):
-    """A descent finds local minima on one set of rows, and knows a move that leads out of them.
+class Descent(ABC):
+    """A descent finds local minima on one set of rows, and may know a move that leads out of them.
 
     Each method spends its work from the budget, and returns soon after the budget's deadline.
     """
 
-    @property
-    def patience(self) -> float:
-        """So many moves may fail in a row, at an effort of 1."""
+    patience: float = 0  # So many moves may fail in a row, at an effort of 1.
+    quota: float = 0  # All moves together get at most this much work, at an effort of 1.
 
-    @property
-    def quota(self) -> float:
-        """All moves together get at most this much work, at an effort of 1."""
-
+    @abstractmethod
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         """Descend from each start, and return the best outcome. However late it is, every row gets a label."""
 
     def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
         """Move some centres and descend. The outcome may be worse than `best`, or be `best` itself."""
+        return best
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Do what only the final partition needs, such as the last, slow steps of the descent."""
+        return best
 
 
 class Constraints(Protocol):
@@ -77,6 +76,18 @@ class Constraints(Protocol):
 
     def row_work(self, row_length: float, n_clusters: int) -> float:
         """Estimate the work of assigning one row, from which the search plans its rungs under a deadline."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """A search starts from the `given` centres, or else from the `seeds` that are made on its first rung."""
+
+    n_clusters: int
+    constraints: Constraints
+    effort: float
+    seeds: Callable[[Rows, int, np.random.Generator, Budget], Sequence[Start]]
+    given: Sequence[Start] = ()
+    is_guided: bool = True  # Whether samples are drawn by their cost at the centres found so far.
 
 
 def least_quota(n_clusters: int) -> float:

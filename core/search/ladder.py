@@ -4,16 +4,12 @@ On each rung it descends from the centres that it has, and moves them for as lon
 small sample, and the next one corrects what they overfit. docs/search.md describes the method.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
 from core.search.datasets import Dataset, Rung
-from core.search.interface import Constraints, Descent, Solution, Start
-from core.search.rows import Rows
+from core.search.interface import Descent, Search, Solution, Start
 from core.search.sampling import Guide
 
 _GROWTH = 4
@@ -23,25 +19,10 @@ _PASSES_PER_RUNG = 12  # A deadline must leave time for so many passes over the 
 _LAST_TIME_SHARE = 0.8  # Of the time that is left for the last rung. The rest is for finishing its descent.
 _PROGRESS = 1 - 1e-4  # A move that gains less is kept, but counts as a failure.
 
-Seeds = Callable[[Rows, int, np.random.Generator, Budget], Sequence[Start]]
-
-
-@dataclass(frozen=True)
-class Search:
-    """A search starts from the `given` centres, or else from the `seeds` that are made on its first rung."""
-
-    n_clusters: int
-    constraints: Constraints
-    effort: float
-    seeds: Seeds
-    given: Sequence[Start] = ()
-    is_guided: bool = True  # Whether samples are drawn by their cost at the centres found so far.
-
 
 def climb(data: Dataset, search: Search, rng: np.random.Generator, budget: Budget) -> Solution:
     """Return the best partition of all rows that the search finds."""
-    n_clusters, constraints = search.n_clusters, search.constraints
-    searching = budget.part(np.inf, kept=data.least_work(n_clusters))
+    searching = budget.part(np.inf, kept=data.least_work(search.n_clusters))
     rungs = _rungs(data, search, searching.work_in_time)
     winners: list[Start] = []  # Of the last two rungs, since the noise of one sample can favour the wrong minimum.
     guide = None
@@ -51,10 +32,10 @@ def climb(data: Dataset, search: Search, rng: np.random.Generator, budget: Budge
                 continue
             budget.announce(f"searching {rung.size:,} of {data.n_rows:,} rows", is_stage=True)
             rows = data.sample(rung, guide, rng, searching, threads)
-            descent = data.descent(rung, rows, constraints, n_clusters, search.effort, threads)
+            descent = data.descent(rung, rows, search, threads)
             part = searching.part(np.inf, rung.time_share)
             if not winners:
-                starts = search.given or search.seeds(rows, n_clusters, rng, part)
+                starts = search.given or search.seeds(rows, search.n_clusters, rng, part)
             else:  # On all rows, given centres are tried again, so that no descent from them is better.
                 starts = winners if rung.is_sample else [*winners, *search.given[:1]]
             best = improve(descent, descent.run(starts, part), search.effort, rng, part)

@@ -50,6 +50,11 @@ def ranking_work(row_length: float, n_clusters: int) -> float:
     return n_clusters * (TERM + 2 * SINGLE_FLOP * row_length) + row_length * TERM + 5 * ROW_VISIT
 
 
+def assigning_work(row_length: float, n_clusters: int) -> float:
+    """Estimate the work of ranking one row and adding it to its cluster's sums."""
+    return ranking_work(row_length, n_clusters) + 3 * row_length * TERM + 10 * ROW_VISIT
+
+
 def typical(points: np.ndarray) -> tuple[Array, float]:
     """Return the median of a few of the points, and a power of two that brings their distances from it near 1."""
     few = points[:: 1 + len(points) // 16].astype(np.float64)
@@ -88,9 +93,11 @@ class Ranking:
         self._workers.share_rows(_rank, 0, count, self.row_work, read_only(data), listed, exact, singles, ranks)
 
 
-def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -> Labels:
-    """Return the index of each row's nearest centre, and the lowest such index in a tie."""
+def nearest_centres(data: Any, centres: Array, workers: Workers | None = None, offsets: Array | None = None) -> Labels:
+    """Label each row with the centre that has the least squared distance plus offset, and the first such in a tie."""
     n_rows = data.shape[0]
+    if offsets is not None and offsets.any():
+        return _nearest_with_offsets(data, centres, workers, offsets)
     if sparse.issparse(data):
         unit = unit_of(centres)
         blocks = (sparse_distances(data[block] / unit, centres / unit) for block in row_blocks(n_rows, len(centres)))
@@ -98,6 +105,15 @@ def nearest_centres(data: Any, centres: Array, workers: Workers | None = None) -
     ranks = Ranks.empty(n_rows, nearest_only=True)
     Ranking(centres, workers or Workers()).write(data, centres, ranks)
     return ranks.nearest
+
+
+def _nearest_with_offsets(data: Any, centres: Array, workers: Workers | None, offsets: Array) -> Labels:
+    """Treat each offset as its centre's squared height above the rows, in an extra dimension."""
+    lifted = np.column_stack([centres, np.sqrt(offsets - offsets.min())])
+    if sparse.issparse(data):
+        return nearest_centres(sparse.hstack([data, sparse.csr_array((data.shape[0], 1))], format="csr"), lifted)
+    blocks = (np.pad(data[block], ((0, 0), (0, 1))) for block in row_blocks(*data.shape))
+    return np.concatenate([nearest_centres(block, lifted, workers) for block in blocks])
 
 
 def sparse_distances(data: sparse.csr_array, centres: Array) -> Array:

@@ -18,11 +18,11 @@ from core.rows.partition import partition_of
 from core.rows.source import Piece, Source
 from core.rows.summary import Summary, summarise, summarise_about, total
 from core.rows.sums import moments
-from core.runtime.budget import CALL, ROW_VISIT, TERM, Budget
+from core.runtime.budget import CALL, Budget
 from core.runtime.threads import Workers
 from core.search.frame import frame_of
-from core.search.interface import Solution, Start
-from core.search.nearest import Ranking, Ranks, nearest_centres, ranking_work, squared_distances
+from core.search.interface import Descent, Solution, Start
+from core.search.nearest import Ranking, Ranks, assigning_work, nearest_centres, ranking_work, squared_distances
 from core.search.rows import Rows
 from core.search.sampling import Guide, sample_source
 from core.search.three_bounds import descend
@@ -33,7 +33,7 @@ _LEAST_INNER_WORK = 0.1  # Else a descent on the border rows gets that of half a
 
 def pass_work(n_rows: int, n_features: float, n_clusters: int) -> float:
     """Estimate the work of one pass that assigns every row and sums the clusters."""
-    return 100 * CALL + n_rows * (ranking_work(n_features, n_clusters) + 3 * n_features * TERM + 10 * ROW_VISIT)
+    return 100 * CALL + n_rows * assigning_work(n_features, n_clusters)
 
 
 class _Border(NamedTuple):
@@ -46,13 +46,11 @@ class _Border(NamedTuple):
     sums: Array  # Measured from each cluster's centre.
 
 
-class PassesDescent:
+class PassesDescent(Descent):
     """The labels have the smallest type that holds them. A finished solution has its `Summary` as its state.
 
     It has no move, since each would take several passes over the table.
     """
-
-    patience = quota = 0.0
 
     def __init__(self, source: Source, n_clusters: int, n_border_rows: int, effort: float, threads: Workers) -> None:
         self._source, self._n_clusters, self._threads = source, n_clusters, threads
@@ -76,9 +74,6 @@ class PassesDescent:
                 break
             centres = self._settle(centres, border, budget.part(np.inf, 0.5))
         return Solution(self._labels, centres, np.inf)
-
-    def try_move(self, best: Solution, rng: np.random.Generator, budget: Budget) -> Solution:
-        return best
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Label every row. A cluster stays empty only if there are fewer than K distinct rows."""

@@ -11,7 +11,7 @@ from core.runtime.jit import kernel
 from core.runtime.threads import Workers
 from core.search.frame import Frame
 from core.search.hartigan import ALONE, GAIN, HOPELESS, MAX_SWEEPS
-from core.search.interface import Solution, Start, cheapest, least_quota
+from core.search.interface import Descent, Solution, Start, cheapest, least_quota
 from core.search.nearest import nearest_centres, squared_distances
 
 _SWAPS_AT_ONCE = 2  # The number is fixed, so that the result does not depend on the threads.
@@ -30,7 +30,7 @@ class _SparseRows(NamedTuple):
     n_features: int
 
 
-class SparseDescent:
+class SparseDescent(Descent):
     """A swap puts a centre a little way from another, towards one of its rows, which splits that cluster in two."""
 
     def __init__(self, frame: Frame, n_clusters: int, threads: Workers) -> None:
@@ -54,9 +54,6 @@ class SparseDescent:
             centres[rng.integers(len(centres))] = own + rng.random() ** 3 * (self._rows.points([anchor])[0] - own)
             places.append(centres)
         return cheapest(self._threads.map(lambda centres: self._descend(centres, best.cost, budget), places), budget)
-
-    def finish(self, best: Solution, budget: Budget) -> Solution:
-        return best
 
     def _descend(self, centres: Array, target: float, budget: Budget) -> tuple[Solution, float]:
         """Return the local minimum and its work. Its cost is infinite if the target came out of reach."""

@@ -12,11 +12,6 @@ _STEPS = 3  # Of Lloyd's, in each split. The descent that follows does the rest 
 _STEERING_ROWS = 128  # All steps but the last look at about this many rows of a larger group.
 
 
-def halving_work(n_features: float, count: int) -> float:
-    """Estimate the work for each row of cutting the rows into so many groups."""
-    return float(np.log2(count)) * (3 * n_features + 100) * TERM
-
-
 class _Groups(NamedTuple):
     """Each group is a span of `order`, and has a mean and a cost. The last two rows of `means` are scratch."""
 
@@ -33,8 +28,9 @@ def split_rows(data: Array, weights: Array, count: int, rng: np.random.Generator
     groups = _Groups(order, spans, np.zeros((count + 2, data.shape[1])), np.zeros(count), np.empty(len(data)))
     spans[0, 1], groups.means[0] = len(data), weights @ data / weights.sum()
     draws, made = rng.random(count), 1
+    row_work = (3 * data.shape[1] + 100) * TERM  # In one split.
     while made < count and (made == 1 or not budget.is_late):
-        made = _split(data, weights, groups, draws, made, SLICE / 10 / halving_work(data.shape[1], 2))
+        made = _split(data, weights, groups, draws, made, SLICE / 10 / row_work)
     labels, in_order = np.empty(len(data), np.intp), np.argsort(spans[:, 0], kind="stable")
     labels[order] = np.repeat(in_order, np.diff(spans[in_order]).ravel())
     return labels

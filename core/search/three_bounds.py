@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.rows.arrays import Array, Labels
+from core.rows.arrays import Array, Labels, fill_empty_clusters
 from core.runtime.budget import CALL, ROW_VISIT, SLICE, TERM, Budget
 from core.runtime.jit import kernel
 from core.runtime.threads import Workers
@@ -78,7 +78,9 @@ class _Sweeper:
         self._ranking.write(rows.data, start, ranks)
         bounds = ranks.near.copy(), ranks.rival.copy(), ranks.rest.copy()
         self.state = _State(ranks.nearest.copy(), Clusters.at(start), ranks, *bounds, verdicts)
-        self._fill_empty_clusters()
+        moved = fill_empty_clusters(self.state.labels, len(start), ranks.near)  # No move empties a cluster again.
+        self.state.upper[moved] = np.inf
+        self.state.lower[moved] = self.state.rest[moved] = -np.inf
         _add_up(*rows, self.state.labels, self.state.clusters)
         update_centres(self.state.clusters)
 
@@ -120,18 +122,6 @@ class _Sweeper:
         self.work += 2 * CALL + 2 * (end - first) * ROW_VISIT + 2 * centres.size * TERM
         self.work += (measured / 2 + 2 * (weighed + moves)) * self.distance_work
         return moves
-
-    def _fill_empty_clusters(self) -> None:
-        """Give each the row that is farthest from its own centre and not alone there. No move empties one again."""
-        labels, clusters, _, upper, lower, rest, _ = self.state
-        sizes = np.bincount(labels, minlength=len(clusters.masses))
-        if sizes.all():
-            return
-        spare = (row for row in np.argsort(-upper, kind="stable") if sizes[labels[row]] > 1)
-        for cluster, row in zip(np.flatnonzero(sizes == 0), spare, strict=False):
-            sizes[labels[row]] -= 1
-            labels[row] = cluster
-            upper[row], lower[row], rest[row] = np.inf, -np.inf, -np.inf
 
 
 @kernel

@@ -92,9 +92,8 @@ class Assigner:
         count = parcels.heads[-1]
         clusters, rows = parcels.fields[[transport.CLUSTER, transport.ROW], :count]
         amounts = parcels.amounts[:count] / np.maximum(units, 1)[rows] * self.weights[rows]
-        return Plan(
-            np.maximum(clusters, 0), amounts, rows[n_rows:].copy(), offsets - offsets[-1], not nodes.excess.any()
-        )
+        is_complete = not nodes.excess.any()
+        return Plan(np.maximum(clusters, 0), amounts, rows[n_rows:].copy(), offsets - offsets[-1], is_complete)
 
     def measure(self, plan: Plan, centres: Array) -> Step:
         """Return the plan with its means and costs. A cluster without weight keeps its centre."""
@@ -142,7 +141,7 @@ class Assigner:
 
     @cached_property
     def _in_units(self) -> tuple[Array, Limits]:
-        """The weights and limits in whole units. A row with any weight has a unit, and the limits are widened."""
+        """Return the weights, of which any but zero gets a unit, and the widened limits, in whole units."""
         units = np.maximum(np.rint(self.weights / unit_of(self.weights.mean()) * _UNITS), self.weights > 0)
         limits = self.limits.in_unit(self.weights.sum() / units.sum())
         return units, Limits(np.floor(limits.low), np.ceil(limits.high))

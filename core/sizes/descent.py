@@ -11,14 +11,14 @@ from core.rows.arrays import Array, Labels
 from core.rows.sums import total_weights
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers
-from core.search.interface import IMPROVEMENT, Solution, Start
+from core.search.interface import IMPROVEMENT, Descent, Solution, Start
+from core.search.nearest import nearest_centres
 from core.search.rows import Rows
 from core.sizes.assignment import Assigner, Step, row_work
 from core.sizes.exchanges import exchanged
 from core.sizes.frame import Frame
 from core.sizes.limits import Limits, in_rows
 from core.sizes.moves import moved, shaken
-from core.sizes.new_rows import nearest_with_offsets
 from core.sizes.packing import bisected, placed
 from core.sizes.whole import made_whole, no_packing
 
@@ -55,7 +55,7 @@ def matched(labels: Labels, weights: Array, limits: Limits) -> Labels:
     return linear_sum_assignment(np.square(breaches / limits.high.max()))[1][labels]
 
 
-class TransportDescent:
+class TransportDescent(Descent):
     """This descent keeps size limits. A sample gives only centres and offsets, so its rows may stay split."""
 
     _frame: Frame
@@ -64,24 +64,18 @@ class TransportDescent:
     def __init__(self, rows: Rows, limits: Limits, is_sample: bool, threads: Workers) -> None:
         self._rows, self._limits, self._is_sample, self._threads = rows, limits, is_sample, threads
         self._n_clusters, self._are_counts = len(limits.low), not np.ptp(rows.weights)
-        self._variety = 1 if limits.is_uniform else 2  # Moves must also find out which cluster gets which limits.
-
-    @property
-    def patience(self) -> float:
-        return self._variety * (_PATIENCE + _PATIENCE_PER_PAIR * math.comb(self._n_clusters, 2))
-
-    @property
-    def quota(self) -> float:
-        """The quota shrinks on a rung so large that it could not pay for a move of each cluster."""
-        work = self._variety * _MOVES_WORK
-        move = _STEPS_PER_MOVE * self._rows.n_rows * row_work(self._rows.row_length, self._n_clusters)
-        return work * min(work / (self._n_clusters * move), 1)
+        variety = 1 if limits.is_uniform else 2  # Moves must also find out which cluster gets which limits.
+        self.patience = variety * (_PATIENCE + _PATIENCE_PER_PAIR * math.comb(self._n_clusters, 2))
+        # The quota shrinks on a rung so large that it could not pay for a move of each cluster.
+        work = variety * _MOVES_WORK
+        move_work = _STEPS_PER_MOVE * rows.n_rows * row_work(rows.row_length, self._n_clusters)
+        self.quota = work * min(work / (self._n_clusters * move_work), 1)
 
     def run(self, starts: Sequence[Start], budget: Budget) -> Solution:
         """Descend from the first start. The partition keeps the limits if any rule of packing can."""
         centres, offsets = starts[0]
         guess = np.zeros(len(centres)) if offsets is None else offsets
-        labels = nearest_with_offsets(guess, self._rows.data, centres, self._threads)
+        labels = nearest_centres(self._rows.data, centres, self._threads, guess)
         self._frame = frame = Frame.around(self._rows.data, centres, labels)
         weights = self._rows.weights[frame.order]
         # A sample's total is only about that of all rows, so it may need limits in proportion.

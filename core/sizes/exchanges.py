@@ -52,10 +52,8 @@ def exchanged(assigner: Assigner, step: Step, fixed_centres: Array | None = None
     rows = assigner.rows[near]
     if sparse.issparse(rows):
         gram = (rows @ rows.T).toarray()
-        distances, pairs = (
-            sparse_distances(rows, centres).T.copy(),
-            gram.diagonal() + gram.diagonal()[:, None] - 2 * gram,
-        )
+        distances = sparse_distances(rows, centres).T.copy()
+        pairs = gram.diagonal() + gram.diagonal()[:, None] - 2 * gram
     else:
         distances, pairs = cdist(centres, rows, "sqeuclidean"), cdist(rows, rows, "sqeuclidean")
     budget.spend(20 * CALL + TERM * count * rows.size)

@@ -41,10 +41,8 @@ class Limits:
 
 def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, may_be_empty: bool = False) -> Limits:
     """Refuse limits that arithmetic rules out, and narrow the others to the totals that a cluster can have."""
-    low, high = (
-        _per_cluster("size_min", size_min, 0, n_clusters),
-        _per_cluster("size_max", size_max, np.inf, n_clusters),
-    )
+    low = _per_cluster("size_min", size_min, 0, n_clusters)
+    high = _per_cluster("size_max", size_max, np.inf, n_clusters)
     heaviest_row = int(weights.argmax())
     weights = weights[weights > 0]
     total, lightest, heaviest = math.fsum(weights), float(weights.min()), float(weights.max())
@@ -86,11 +84,8 @@ def check_kept(limits: Limits, labels: Labels, weights: Array, names: np.ndarray
     masses = total_weights(labels, weights, len(names))
     if (breaches := limits.breaches(masses)).any():
         k = int(np.abs(breaches).argmax())
-        limit = (
-            f"above the most, {_plain(limits.high[k])}"
-            if breaches[k] > 0
-            else f"below the least, {_plain(limits.low[k])}"
-        )
+        side, ends = ("above the most", limits.high) if breaches[k] > 0 else ("below the least", limits.low)
+        limit = f"{side}, {_plain(ends[k])}"
         raise ValueError(f"The labels break the limits: cluster {names[k]} has a size of {_plain(masses[k])}, {limit}.")
 
 

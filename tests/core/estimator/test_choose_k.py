@@ -12,8 +12,8 @@ from sklearn.metrics import silhouette_score
 from core import RiemannianKMeans, certify, choose_k
 from core.bounds.bound import Bound
 from core.bounds.prices import bound as price_bound
-from core.estimator import choose_k as choose
-from core.estimator import silhouette
+from core.choosing import choose_k as choose
+from core.choosing import silhouette
 from core.runtime.budget import Budget
 from tests.core.oracles import all_partitions
 from tests.helpers import ROOT, direct_cost

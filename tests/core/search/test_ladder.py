@@ -10,6 +10,7 @@ from core.runtime.budget import Budget
 from core.search import ladder
 from core.search.datasets import open_dataset
 from core.search.descents import Unconstrained
+from core.search.interface import Search
 from core.search.starts import Seeding
 from tests.helpers import direct_cost
 
@@ -26,7 +27,7 @@ def climbed(X, n_clusters, monkeypatch, effort):
         rungs.append((len(best.labels), effort * descent.quota, budget.spent - before))
         return best
 
-    search = ladder.Search(n_clusters, Unconstrained(), effort, Seeding("auto", 1))
+    search = Search(n_clusters, Unconstrained(), effort, Seeding("auto", 1))
     with monkeypatch.context() as patch:
         patch.setattr(ladder, "improve", counting)
         ladder.climb(open_dataset(Source(X, None), n_clusters, None), search, np.random.default_rng(0), Budget(np.inf))

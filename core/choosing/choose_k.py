@@ -10,32 +10,28 @@ from numpy.typing import ArrayLike
 
 from core.bounds.certificate import Certificate, in_words
 from core.bounds.options import BoundOptions
-from core.estimator.choice import KChoice, KFit
-from core.estimator.clustering import Clustering, cluster, expected_total_work
+from core.choosing.choice import KChoice, KFit
+from core.choosing.evidence import Evidence
+from core.choosing.rules import RULES
+from core.choosing.silhouette import Silhouettes
+from core.choosing.strays import stray_rows
+from core.estimator.clustering import cluster, expected_total_work
 from core.estimator.distances import distances_to_centres
-from core.estimator.evidence import Evidence
 from core.estimator.kmeans import RiemannianKMeans
-from core.estimator.rules import RULES
-from core.estimator.silhouette import Silhouettes
-from core.estimator.strays import stray_rows
-from core.rows.arrays import Array, Labels, Seed, check_count, make_generator, row_blocks
+from core.rows.arrays import Array, Seed, check_count, make_generator, row_blocks
 from core.rows.partition import partition_of
-from core.rows.sample import Sample, make_sample
 from core.rows.source import Source
 from core.runtime.limits import check_memory
 from core.runtime.progress import open_budget, say
-from core.search.datasets import Dataset, InMemory, open_dataset
+from core.search.datasets import Dataset, open_dataset
 from core.search.descents import Unconstrained
-from core.search.interface import Start
-from core.search.ladder import Search
-from core.search.nearest import nearest_centres
+from core.search.interface import Search, Start
 from core.search.rows import Rows
-from core.search.sampling import sample_source
 from core.search.starts import Seeding, default_n_starts
 
 _LATER_STARTS = 2
 _LATER_EFFORT = 0.4  # Of a separate fit's search: all but one of the centres start in good places.
-_JUDGED_ROWS = 10_000  # Of rows that are not held, for the silhouettes and the evidence to draw from.
+_JUDGED_ROWS = 10_000  # If the rows are in chunks, the silhouettes and the evidence draw from so many.
 _EVIDENCE_TIME_SHARE = 0.25  # Of `max_time`.
 
 
@@ -102,10 +98,7 @@ def choose_k(
     counts, options = _possible(counts, data), BoundOptions(tol, effort, certificate)
     first = Search(counts[0], Unconstrained(), effort, Seeding("auto", default_n_starts(counts[0])))
     searches = [first, *(replace(first, n_clusters=count, effort=_LATER_EFFORT * effort) for count in counts[1:])]
-    is_held = isinstance(data, InMemory)
-    sample = (
-        data.whole if isinstance(data, InMemory) else make_sample(*sample_source(source, _JUDGED_ROWS, rng)).merged()
-    )
+    sample = data.held(_JUDGED_ROWS, rng)
     rows, silhouettes = Rows(sample.data, sample.weights), Silhouettes(sample, rng)
 
     fits: list[KFit] = []
@@ -119,7 +112,8 @@ def choose_k(
                 search = replace(search, given=[Start(_grown(rows, means, count, rng)) for _ in range(_LATER_STARTS)])
             part = budget.part(np.inf, 1 / (len(counts) - len(fits)), kept=_EVIDENCE_TIME_SHARE * (max_time or 0))
             clustering = cluster(data, search, options, rng, part, first_prices=prices)
-            judged, means = _on_sample(clustering, sample, is_held)
+            means = sample.in_own_columns(clustering.means)
+            judged = data.held_labels(sample, clustering.labels, means)
             proof, order = clustering.certificate, clustering.order_of_rows(source.weights)
             prices = proof.prices
             centres = clustering.means[order] if data.origin is None else clustering.means[order] + data.origin
@@ -136,15 +130,6 @@ def choose_k(
     return RULES[rule](tuple(fits), silhouettes.is_sampled)
 
 
-def _on_sample(clustering: Clustering, sample: Sample, is_held: bool) -> tuple[Labels, Array]:
-    """Return a clustering's labels for the rows that are judged, and its means in their space."""
-    if not is_held:
-        return nearest_centres(sample.data, clustering.means), clustering.means
-    return sample.gather(clustering.labels), clustering.means if sample.columns is None else sample.from_user(
-        clustering.means
-    )
-
-
 def _with_bound_of(fit: KFit, larger: Certificate) -> KFit:
     """Give the fit the bound of a larger K, if that is a price bound and is higher than its own.
 
@@ -153,9 +138,8 @@ def _with_bound_of(fit: KFit, larger: Certificate) -> KFit:
     own = fit.certificate
     if larger.prices is None or not own.lower_bound < larger.lower_bound < own.cost:
         return fit
-    return replace(
-        fit, certificate=Certificate(own.cost, larger.lower_bound, 1 - larger.lower_bound / own.cost, larger.prices)
-    )
+    gap = 1 - larger.lower_bound / own.cost
+    return replace(fit, certificate=Certificate(own.cost, larger.lower_bound, gap, larger.prices))
 
 
 def _check_counts(n_clusters: Iterable[int]) -> list[int]:
@@ -173,7 +157,8 @@ def _possible(counts: list[int], data: Dataset) -> list[int]:
     if counts[-1] > n_rows:
         counts = [count for count in counts if count <= n_rows]
         warnings.warn(f"There are only {n_rows} distinct rows, so K goes up to {counts[-1]}.", stacklevel=3)
-    n_floats = n_samples * len(counts) * (2 if isinstance(data, InMemory) else 1) + sum(counts) * n_features
+    n_floats = n_samples * len(counts) * (2 if data.source.fits() else 1)  # Rows in memory also get prices.
+    n_floats += sum(counts) * n_features
     check_memory(n_floats, "The labels for every K", "Use a sample, or fewer K.")
     return counts
 

@@ -5,17 +5,18 @@ Both take many fits, so they are quick ones, on a sample of the rows in its lead
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from core.choosing.silhouette import Silhouettes
 from core.rows.arrays import Array, Labels, totals_by
-from core.rows.sample import Sample
+from core.rows.sample import Sample, make_sample
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
 from core.search.descents import improved
 from core.search.frame import frame_of
+from core.search.interface import Solution
 from core.search.nearest import squared_distances
 from core.search.rows import Rows
 from core.search.sketch import leading_scores
@@ -24,12 +25,6 @@ from core.search.starts import merged_centres
 _ROWS, _ROWS_PER_CLUSTER, _COMPONENTS = 1500, 20, 50
 _DRAWS = 12  # Of each kind. A stability then has a standard error of about 0.03.
 _STARTS, _GROUPS = 2, 3  # A quick fit has so many starts, each merged from so many groups for each cluster.
-
-
-class _Minimum(NamedTuple):
-    labels: Labels
-    centres: Array
-    cost: float
 
 
 @dataclass(frozen=True)
@@ -84,10 +79,9 @@ class Evidence:
                 overlaps = self._overlaps(labels, start, rng, budget)
                 return overlaps, self._share_without_groups(len(start), rng, budget) if with_reference else np.nan
 
-            overlaps, shares = map(
-                np.array, zip(*threads.map(draw, self._rng.integers(2**63, size=_DRAWS).tolist()), strict=True)
-            )
-        stabilities[clusters] = overlaps.mean(axis=0)
+            seeds = self._rng.integers(2**63, size=_DRAWS).tolist()
+            overlaps, shares = zip(*threads.map(draw, seeds), strict=True)
+        stabilities[clusters] = np.mean(overlaps, axis=0)
         left = _descended(Rows(self._points, self._weights), start, budget).cost / np.square(self._spreads).sum()
         logarithms = np.log(np.maximum(shares, 1e-300))
         return Support(float(left / np.exp(logarithms.mean())), float(logarithms.std(ddof=1)), stabilities)
@@ -99,9 +93,8 @@ class Evidence:
         """
         times, count = rng.multinomial(self._count, self._weights / self._weights.sum()), len(start)
         drawn = Rows(self._points[times > 0], times[times > 0] / self._count)
-        best = min(
-            _descended(drawn, start, budget), _quick_fit(drawn, count, rng, budget), key=lambda found: found.cost
-        )
+        minima = _descended(drawn, start, budget), _quick_fit(drawn, count, rng, budget)
+        best = min(minima, key=lambda found: found.cost)
         others = cdist(self._points, best.centres[np.unique(best.labels)], "sqeuclidean").argmin(axis=1)
         shared = totals_by(labels * count + others, self._weights, count**2).reshape(count, count)
         return (shared / (shared.sum(axis=1, keepdims=True) + shared.sum(axis=0) - shared)).max(axis=1)
@@ -116,13 +109,30 @@ class Evidence:
         return _quick_fit(Rows(points, np.ones(len(points))), n_clusters, rng, budget).cost / np.vdot(points, points)
 
 
-def _quick_fit(rows: Rows, n_clusters: int, rng: np.random.Generator, budget: Budget) -> _Minimum:
+def cluster_scores(
+    X: Array, weights: Array, labels: Labels, n_clusters: int, with_stability: bool
+) -> tuple[Array, Array]:
+    """Return each cluster's mean silhouette and its stability, with NaN for what was not measured."""
+    sample, rng = make_sample(X, weights), np.random.default_rng(0)
+    labels, stabilities = sample.gather(labels), np.empty(0)
+    silhouettes = Silhouettes(sample, rng).by_cluster(labels)
+    if with_stability:
+        evidence = Evidence(sample, n_clusters, np.zeros(len(labels), bool), rng)
+        stabilities = evidence.of(labels, Budget(np.inf), with_reference=False).stabilities
+
+    def padded(scores: Array) -> Array:
+        return np.pad(scores, (0, n_clusters - len(scores)), constant_values=np.nan)
+
+    return padded(silhouettes), padded(stabilities)
+
+
+def _quick_fit(rows: Rows, n_clusters: int, rng: np.random.Generator, budget: Budget) -> Solution:
     n_clusters = min(n_clusters, len(rows.weights))
     starts = (merged_centres(rows, n_clusters, rng, budget, _GROUPS) for _ in range(_STARTS))
     return min((_descended(rows, start, budget) for start in starts), key=lambda found: found.cost)
 
 
-def _descended(rows: Rows, start: Array, budget: Budget) -> _Minimum:
+def _descended(rows: Rows, start: Array, budget: Budget) -> Solution:
     labels = improved(rows, start, 0, np.random.default_rng(0), Budget(np.inf, budget.deadline)).labels
     centres = rows.means(labels, len(start))
-    return _Minimum(labels, centres, float(rows.weights @ squared_distances(rows.data, centres, labels)))
+    return Solution(labels, centres, float(rows.weights @ squared_distances(rows.data, centres, labels)))

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from core.bounds.certificate import Certificate
-from core.estimator.evidence import Support
+from core.choosing.evidence import Support
 from core.rows.arrays import Array, Labels
 
 
@@ -38,11 +38,11 @@ class KFit:
 
     n_clusters: int
     certificate: Certificate
-    silhouette: float  # NaN for one cluster.
+    silhouette: float
     labels: Labels = field(repr=False, compare=False)
     centers: Array = field(repr=False, compare=False)
-    cost_ratio: float = np.nan  # The cost over that of data without groups. It is near 1 or above where there are none.
-    stability: float = np.nan  # The mean over clusters of how well each comes back in a resample, from 0 to 1.
+    cost_ratio: float = np.nan
+    stability: float = np.nan
     support: Support | None = field(default=None, repr=False, compare=False)
 
     def with_support(self, support: Support) -> Self:

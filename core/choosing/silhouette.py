@@ -1,4 +1,4 @@
-"""The mean silhouette of several partitions of the same rows."""
+"""The silhouettes of several partitions of the same rows share one matrix of distances."""
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +13,7 @@ MOST_ROWS = 2500
 
 
 class Silhouettes:
-    """Holds the distances between the drawn rows. A row of weight w counts as w equal rows."""
+    """This holds the distances between the drawn rows. A row of weight w counts as w equal rows."""
 
     def __init__(self, sample: Sample, rng: np.random.Generator) -> None:
         n_rows = len(sample.weights)
@@ -28,17 +28,17 @@ class Silhouettes:
         self._distances = euclidean_distances(rows) if sparse.issparse(rows) else squareform(pdist(rows))
 
     def of(self, labels: Labels) -> float:
-        """The mean over all rows. It is NaN for one cluster."""
+        """Return the mean silhouette of all rows, or NaN for one cluster."""
         return float(np.average(self._scores(labels), weights=self._weights))
 
     def by_cluster(self, labels: Labels) -> Array:
-        """NaN for one of which no row was drawn."""
+        """Return the mean silhouette of each cluster, or NaN for one of which no row was drawn."""
         own, count = labels[self._rows], labels.max() + 1
         with np.errstate(invalid="ignore"):
             return totals_by(own, self._weights * self._scores(labels), count) / totals_by(own, self._weights, count)
 
     def _scores(self, labels: Labels) -> Array:
-        """(b − a)/max(a, b), where a and b are a row's mean distances to its own cluster and the next; 0 if alone."""
+        """Return (b − a)/max(a, b), from each row's mean distances to its own cluster and the next, or 0 if alone."""
         clusters, labels = np.unique(labels[self._rows], return_inverse=True)
         if len(clusters) < 2:
             return np.full(len(labels), np.nan)

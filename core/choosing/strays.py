@@ -1,4 +1,4 @@
-"""Clusters that are only a few far rows."""
+"""A stray cluster holds only a few rows, and lies far from all the others."""
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -7,12 +7,12 @@ from core.rows.arrays import Array
 from core.rows.partition import Partition
 
 _FEW_ROWS, _FEW_SHARE = 3, 0.005
-_SMALLER = 3  # Times, than the typical other cluster.
+_SMALLER = 3  # The typical other cluster must be at least so many times as large.
 _FAR = 5.0  # Times the root mean square distance of the other rows from their centres.
 
 
 def stray_clusters(sizes: Array, centres: Array, cost: float) -> np.ndarray:
-    """Whether each is one. `sizes` count rows, or their weights, as `cost` does."""
+    """Return a mask of the stray clusters. `sizes` count rows, or their weights, as `cost` does."""
     is_few = (sizes > 0) & (sizes <= max(_FEW_ROWS, _FEW_SHARE * sizes.sum()))
     is_few &= _SMALLER * sizes <= np.average(sizes, weights=sizes * (sizes > sizes.min()) + 1e-300)
     is_bulk = (sizes > 0) & ~is_few
@@ -26,6 +26,6 @@ def stray_clusters(sizes: Array, centres: Array, cost: float) -> np.ndarray:
 
 
 def stray_rows(partition: Partition, weight_unit: float) -> np.ndarray:
-    """Whether each row is in such a cluster. Weights that are mostly below 1 are taken for shares, and not counts."""
+    """Return a mask of the rows in stray clusters. Weights that are mostly below 1 count as shares of the rows."""
     unit = max(weight_unit, len(partition.weights) / partition.masses.sum())
     return stray_clusters(partition.masses * unit, partition.centres, partition.cost * unit)[partition.labels]

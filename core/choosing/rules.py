@@ -1,12 +1,11 @@
-"""From the fits of a range of K to a suggestion. docs/performance.md scores the rules."""
+"""A rule suggests one K from the fits of a range. docs/performance.md scores the rules."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from core.estimator.choice import KChoice, KFit
-from core.estimator.silhouette import MOST_ROWS
+from core.choosing.choice import KChoice, KFit
+from core.choosing.silhouette import MOST_ROWS
 
 _PARSIMONY = 0.1  # Times log K. Curved or skewed groups gain about this much on an even box from being cut finer.
 _LEAST_GAIN, _DEVIATIONS = 0.05, 2  # Of the logarithm of a cost ratio. Data without groups stays below both together.
@@ -15,7 +14,7 @@ _STABLE = 0.75  # Hennig's mark for a cluster that can be trusted.
 
 
 def by_evidence(fits: tuple[KFit, ...], is_sampled: bool) -> KChoice:
-    """The highest stability − log(cost ratio) − 0.1 log K."""
+    """Suggest the K with the highest stability − log(cost ratio) − 0.1 log K."""
     if any(np.isnan(fit.cost_ratio) for fit in fits):
         choice = by_silhouette(fits, is_sampled)
         return replace(choice, rule=f"{choice.rule} The other evidence could not be measured, or not in time.")
@@ -28,10 +27,10 @@ def by_evidence(fits: tuple[KFit, ...], is_sampled: bool) -> KChoice:
     if not any(fit.support and gain(fit) > _LEAST_GAIN + _DEVIATIONS * fit.support.noise for fit in fits):
         rule = "No K stands out: data without groups would cost about as little. There may be no distinct clusters."
         return KChoice(best.n_clusters, rule, fits, runner_up, stands_out=False)
-    rule = (
-        f"It costs {best.cost_ratio:.0%} of what data without groups would, and its stability is {best.stability:.2f}."
-    )
-    rule += " That is low: other rows could give other clusters." * (best.stability < _STABLE)
+    rule = f"It costs {best.cost_ratio:.0%} of what data without groups would"
+    rule += f", and its stability is {best.stability:.2f}."
+    if best.stability < _STABLE:
+        rule += " That is low: other rows could give other clusters."
     return KChoice(best.n_clusters, rule + _doubts(best, fits, runner_up), fits, runner_up)
 
 
@@ -48,7 +47,7 @@ def by_silhouette(fits: tuple[KFit, ...], is_sampled: bool) -> KChoice:
     return KChoice(best.n_clusters, rule + _doubts(best, fits, runner_up), fits, runner_up)
 
 
-RULES: dict[str, Callable[[tuple[KFit, ...], bool], KChoice]] = {"evidence": by_evidence, "silhouette": by_silhouette}
+RULES = {"evidence": by_evidence, "silhouette": by_silhouette}
 
 
 def _doubts(best: KFit, fits: tuple[KFit, ...], runner_up: int | None) -> str:
