@@ -89,17 +89,21 @@ def choose_k(
     >>> choice.n_clusters, choice.best.labels.tolist(), choice.table["cost"]
     (3, [0, 0, 1, 1, 2, 2], [82.5, 1.5, 1.0])
     """
-    started, rng = perf_counter(), make_generator(random_state)
+    started = perf_counter()
+    rng = make_generator(random_state)
     RiemannianKMeans(effort=effort, tol=tol, max_time=max_time, certificate=certificate)._validate_params()
     if rule not in RULES:
         raise ValueError(f"rule must be 'evidence' or 'silhouette', not {rule!r}.")
-    source, counts = Source(X, sample_weight), _check_counts(n_clusters)
+    source = Source(X, sample_weight)
+    counts = _check_counts(n_clusters)
     data = open_dataset(source, min(counts[-1], source.shape[0]), None)
-    counts, options = _possible(counts, data), BoundOptions(tol, effort, certificate)
+    counts = _possible(counts, data)
+    options = BoundOptions(tol, effort, certificate)
     first = Search(counts[0], Unconstrained(), effort, Seeding("auto", default_n_starts(counts[0])))
     searches = [first, *(replace(first, n_clusters=count, effort=_LATER_EFFORT * effort) for count in counts[1:])]
     sample = data.held(_JUDGED_ROWS, rng)
-    rows, silhouettes = Rows(sample.data, sample.weights), Silhouettes(sample, rng)
+    rows = Rows(sample.data, sample.weights)
+    silhouettes = Silhouettes(sample, rng)
 
     fits: list[KFit] = []
     means = prices = None
@@ -151,7 +155,8 @@ def _check_counts(n_clusters: Iterable[int]) -> list[int]:
 
 def _possible(counts: list[int], data: Dataset) -> list[int]:
     """Leave out each K that is above the number of distinct rows, and refuse results that memory could not hold."""
-    (n_samples, n_features), n_rows = data.source.shape, data.n_rows
+    n_samples, n_features = data.source.shape
+    n_rows = data.n_rows
     if counts[0] > n_rows:
         raise ValueError(f"K starts at {counts[0]}, but there are only {n_rows} distinct rows.")
     if counts[-1] > n_rows:

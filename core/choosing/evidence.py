@@ -91,7 +91,8 @@ class Evidence:
 
         The partition itself is one of the starts, so that a poor search cannot make it look unstable.
         """
-        times, count = rng.multinomial(self._count, self._weights / self._weights.sum()), len(start)
+        times = rng.multinomial(self._count, self._weights / self._weights.sum())
+        count = len(start)
         drawn = Rows(self._points[times > 0], times[times > 0] / self._count)
         minima = _descended(drawn, start, budget), _quick_fit(drawn, count, rng, budget)
         best = min(minima, key=lambda found: found.cost)
@@ -113,8 +114,10 @@ def cluster_scores(
     X: Array, weights: Array, labels: Labels, n_clusters: int, with_stability: bool
 ) -> tuple[Array, Array]:
     """Return each cluster's mean silhouette and its stability, with NaN for what was not measured."""
-    sample, rng = make_sample(X, weights), np.random.default_rng(0)
-    labels, stabilities = sample.gather(labels), np.empty(0)
+    sample = make_sample(X, weights)
+    rng = np.random.default_rng(0)
+    labels = sample.gather(labels)
+    stabilities = np.empty(0)
     silhouettes = Silhouettes(sample, rng).by_cluster(labels)
     if with_stability:
         evidence = Evidence(sample, n_clusters, np.zeros(len(labels), bool), rng)

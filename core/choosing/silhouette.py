@@ -23,7 +23,8 @@ class Silhouettes:
             self._rows, counts = np.unique(draws, return_counts=True)
             self._weights = counts.astype(np.float64)
         else:
-            self._rows, self._weights = np.arange(n_rows), sample.weights * sample.weight_unit
+            self._rows = np.arange(n_rows)
+            self._weights = sample.weights * sample.weight_unit
         rows = sample.data[self._rows] / unit_of(sample.data)
         self._distances = euclidean_distances(rows) if sparse.issparse(rows) else squareform(pdist(rows))
 
@@ -45,7 +46,8 @@ class Silhouettes:
         weights, own = self._weights, (np.arange(len(labels)), labels)
         members = np.zeros((len(labels), len(clusters)))
         members[own] = weights
-        sums, masses = self._distances @ members, members.sum(axis=0)
+        sums = self._distances @ members
+        masses = members.sum(axis=0)
         others = masses[labels] - np.minimum(weights, 1)
         within, means = sums[own] / np.where(others > 0, others, 1), sums / masses
         means[own] = np.inf

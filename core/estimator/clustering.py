@@ -38,7 +38,8 @@ class Clustering(NamedTuple):
 
     def renumbered(self, order: Labels) -> Labels:
         """Return the labels with the clusters numbered as `order` lists them."""
-        numbers, labels = order.argsort(), np.empty(len(self.labels), np.intp)
+        numbers = order.argsort()
+        labels = np.empty(len(self.labels), np.intp)
         for rows in row_blocks(len(labels), 1):  # Going by runs spares a second array of all labels.
             labels[rows] = numbers[self.labels[rows]]
         return labels

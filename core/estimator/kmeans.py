@@ -222,7 +222,8 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
             The estimator itself is returned, now fitted.
         """
         self._validate_params()
-        started, rng = perf_counter(), make_generator(self.random_state)
+        started = perf_counter()
+        rng = make_generator(self.random_state)
         if self.algorithm == "elkan" and self.n_clusters == 1:
             message = "algorithm='elkan' doesn't make sense for a single cluster, which needs no search."
             warnings.warn(message, RuntimeWarning, stacklevel=2)

@@ -17,7 +17,8 @@ def marked(state: dict[str, Any]) -> dict[str, Any]:
 def migrated(state: dict[str, Any]) -> dict[str, Any]:
     """Return the attributes that this release gives an estimator which was pickled with this state."""
     state = dict(state)
-    version, is_fitted = state.pop("_format_version", 1), "labels_" in state
+    version = state.pop("_format_version", 1)
+    is_fitted = "labels_" in state
     if version > FORMAT_VERSION:
         raise ValueError(f"This estimator was pickled in format {version}, by a newer riemeans. Upgrade riemeans.")
     if version < 2:

@@ -27,7 +27,8 @@ def labels_and_means(problem: Problem | ChunkedProblem, source: Source, offsets:
             labels = np.maximum(np.cumsum(is_filled) - 1, 0).astype(labels.dtype)[labels]
         return labels, problem.summary.means[is_filled]
     sample = problem.sample
-    labels, means = sample.spread(problem.labels, -1), sample.with_all_columns(problem.partition.means)
+    labels = sample.spread(problem.labels, -1)
+    means = sample.with_all_columns(problem.partition.means)
     if (unplaced := np.flatnonzero(labels < 0)).size:
         X, data = source.held
         rows = data if sample.origin is None else shifted(X, data, sample.origin)
@@ -42,7 +43,8 @@ def _with_no_empty_cluster(rows: Rows, labels: Labels, n_clusters: int) -> Label
     """
     if np.bincount(labels, minlength=n_clusters).all():
         return labels
-    means, labels = rows.means(labels, n_clusters), labels.copy()
+    means = rows.means(labels, n_clusters)
+    labels = labels.copy()
     costs = rows.weights * squared_distances(rows.data, means, labels, typical(means)[1])
     fill_empty_clusters(labels, n_clusters, costs)
     return labels

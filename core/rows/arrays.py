@@ -137,5 +137,6 @@ def in_order_of_rows(labels: np.ndarray, n_clusters: int) -> Labels:
     firsts, start, size = np.full(n_clusters, len(labels)), 0, 1024
     while start < len(labels) and firsts.max() == len(labels):
         np.minimum.at(firsts, labels[start : start + size], np.arange(start, min(start + size, len(labels))))
-        start, size = start + size, min(2 * size, 2**18)
+        start = start + size
+        size = min(2 * size, 2**18)
     return firsts.argsort(kind="stable")

@@ -24,7 +24,8 @@ def with_digits_kept(X: Any, data: Any) -> tuple[Any, Array | None, Any]:
         if exact == doubles.tolist():
             continue
         if not sparse.issparse(data) and abs(doubles.min()) > np.ptp(doubles):
-            origin[column], moved = doubles.min(), np.array(data, np.float64) if moved is data else moved
+            origin[column] = doubles.min()
+            moved = np.array(data, np.float64) if moved is data else moved
             exact = [value - Fraction(origin[column]) for value in exact]
             moved[:, column] = doubles = np.array(exact, np.float64)
         losses.append(_differences(exact, doubles))
@@ -71,7 +72,8 @@ def _lost_from_sparse(X: Any) -> sparse.csr_array | None:
         return None
     given = sparse.csr_array(X, copy=True)
     given.sum_duplicates()
-    doubles, lost = given.data.astype(np.float64), np.zeros(given.nnz)
+    doubles = given.data.astype(np.float64)
+    lost = np.zeros(given.nnz)
     places = np.flatnonzero((given.data != doubles) | (np.abs(doubles) >= LARGEST_EXACT))
     lost[places] = _differences(_as_fractions(given.data[places]), doubles[places])
     return sparse.csr_array((lost, given.indices, given.indptr), given.shape) if lost.any() else None

@@ -12,7 +12,8 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, as in F
 
 def merge_equal_rows(data: Array, weights: Array) -> tuple[Labels, Array, Labels]:
     """Return the first row of each kind, each kind's total weight, and the kind of each row."""
-    slots, (firsts, kinds) = np.zeros(1 << (2 * len(data)).bit_length(), np.intp), np.empty((2, len(data)), np.intp)
+    slots = np.zeros(1 << (2 * len(data)).bit_length(), np.intp)
+    firsts, kinds = np.empty((2, len(data)), np.intp)
     count = _find_kinds(read_only(data).view(np.uint64), slots, firsts, kinds)
     return firsts[:count], total_weights(kinds, weights, count), kinds
 

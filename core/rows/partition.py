@@ -33,8 +33,10 @@ class Partition:
 
     def __init__(self, data: Any, labels: Labels, weights: Array) -> None:
         self.data, self.labels, self.weights = data, labels, weights
-        self.sizes, (self.n_samples, self.n_features) = np.bincount(labels), data.shape
-        self.n_clusters, self.unit = len(self.sizes), unit_of(data)
+        self.sizes = np.bincount(labels)
+        self.n_samples, self.n_features = data.shape
+        self.n_clusters = len(self.sizes)
+        self.unit = unit_of(data)
         self.masses = total_weights(labels, weights, self.n_clusters)
         masses, is_measured = self.masses[:, None], self._columns_to_measure()
         heaviest = data[_heaviest_rows(labels, weights, self.n_clusters)]
@@ -49,7 +51,8 @@ class Partition:
             self._own_cost = float((second - first * (first / masses)).sum())
             self.means = self.anchors + np.ldexp(first / masses, self._exponent)
             to_unit = self._exponent - _exponent_of(self.unit)
-            self.offsets, self.cost = np.ldexp(first / masses, to_unit), float(np.ldexp(self._own_cost, 2 * to_unit))
+            self.offsets = np.ldexp(first / masses, to_unit)
+            self.cost = float(np.ldexp(self._own_cost, 2 * to_unit))
 
     def plain_cost(self, weight_unit: float) -> float:
         """Return the cost in the data's own unit, with the weights multiplied by this power of two. It may overflow."""
@@ -113,7 +116,8 @@ def partition_of(data: Any, labels: Labels, weights: Array) -> tuple[Partition, 
 
 
 def _heaviest_rows(labels: Labels, weights: Array, n_clusters: int) -> Labels:
-    rows, heaviest = np.arange(len(labels)), np.empty(n_clusters, np.intp)
+    rows = np.arange(len(labels))
+    heaviest = np.empty(n_clusters, np.intp)
     if weights.min() < weights.max():
         highest = np.zeros(n_clusters)
         np.maximum.at(highest, labels, weights)

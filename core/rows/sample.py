@@ -79,7 +79,8 @@ class Sample:
             edges, seen = self.data.indptr, dict[bytes, int]()
             keys = (self.data.indices[a:b].tobytes() + self.data.data[a:b].tobytes() for a, b in pairwise(edges))
             kinds = np.array([seen.setdefault(key, len(seen)) for key in keys])
-            firsts, weights = np.unique(kinds, return_index=True)[1], total_weights(kinds, self.weights, len(seen))
+            firsts = np.unique(kinds, return_index=True)[1]
+            weights = total_weights(kinds, self.weights, len(seen))
         else:
             if n_rows > _ALWAYS_MERGED:
                 probe = np.random.default_rng(0).choice(n_rows, _ALWAYS_MERGED // 10, replace=False)

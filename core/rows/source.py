@@ -104,7 +104,8 @@ class Source:
     def prepare(self, n_clusters: int) -> None:
         """Size the pieces for this many clusters, and refuse what could not be done in memory."""
         assert self.table
-        self.n_clusters, (n_rows, n_features) = n_clusters, self.shape
+        self.n_clusters = n_clusters
+        n_rows, n_features = self.shape
         n_floats = n_rows * (1.3 + (self.weights is not None)) + 64 * n_clusters * n_features
         check_memory(n_floats, "The labels and the centres", "Fit a sample, then predict in parts.")
         tallest = max(run.stop - run.start for run in self.runs)
@@ -192,7 +193,8 @@ class Source:
     def _dask_chunks(self) -> dict[int, list[Any]]:
         """List the chunks of each run, by its first row."""
         assert self.table and self.table.chunk_ends
-        starts, chunks = np.array([run.start for run in self.runs]), dict[int, list[Any]]()
+        starts = np.array([run.start for run in self.runs])
+        chunks = dict[int, list[Any]]()
         owners = starts[np.searchsorted(starts, [0, *self.table.chunk_ends[:-1]], "right") - 1]
         for owner, chunk in zip(owners.tolist(), self.table.dask_chunks, strict=True):
             chunks.setdefault(owner, []).append(chunk)
@@ -224,7 +226,9 @@ class _Job:
         self, runs: np.ndarray, parts: list[Any], weights: Array | None, labels: np.ndarray | None, is_new: bool
     ) -> tuple[list[tuple[int, int | None]], list[Any]]:
         """Return each run's first row with its checksum, and the function's results."""
-        first, edges, results = int(runs[0, 0]), np.r_[0, np.cumsum(runs[:, 1] - runs[:, 0])], []
+        first = int(runs[0, 0])
+        edges = np.r_[0, np.cumsum(runs[:, 1] - runs[:, 0])]
+        results = []
         starts = first + np.cumsum([0, *map(len, parts)])
         if starts[-1] - first != edges[-1]:
             raise ValueError(CHANGED_ROWS)

@@ -43,7 +43,8 @@ class Summary:
 
 
 def summarise(data: np.ndarray, labels: Labels, weights: Array, n_clusters: int) -> Summary:
-    masses, (anchors, offsets) = np.zeros(n_clusters), np.zeros((2, n_clusters, data.shape[1]))
+    masses = np.zeros(n_clusters)
+    anchors, offsets = np.zeros((2, n_clusters, data.shape[1]))
     if not weights.any():
         return Summary(masses, anchors, offsets, 0.0, True)
     partition, clusters, weight_unit = partition_of(data, labels, weights)
@@ -61,7 +62,8 @@ def summarise_about(centres: Array, data: np.ndarray, labels: Labels, weights: A
     """Summarise in one pass instead of two, if the means are so near these centres that at most one bit cancels."""
     with np.errstate(all="ignore"):
         masses, first, second, _ = moments(data, labels, weights, centres)
-        offsets, squares = first / np.where(masses, masses, 1)[:, None], second.sum(axis=1)
+        offsets = first / np.where(masses, masses, 1)[:, None]
+        squares = second.sum(axis=1)
         shifts = (first * offsets).sum(axis=1)
     is_in_range = _SAFE < squares.sum() < 1 / _SAFE and _SAFE < weights.min() <= weights.max() < 1 / _SAFE
     if not (is_in_range and 2 * shifts.sum() <= squares.sum()):
@@ -75,14 +77,17 @@ def total(parts: Iterable[Summary]) -> Summary:
     waiting: list[Summary] = []
     for count, part in enumerate(parts):
         while count & 1:
-            part, count = _joined(waiting.pop(), part), count >> 1
+            part = _joined(waiting.pop(), part)
+            count = count >> 1
         waiting.append(part)
     return reduce(_joined, reversed(waiting))
 
 
 def _joined(left: Summary, right: Summary) -> Summary:
-    masses, lighter = left.masses + right.masses, np.minimum(left.masses, right.masses)[:, None]
-    is_left, shares = (left.masses >= right.masses)[:, None], lighter / np.where(masses, masses, 1)[:, None]
+    masses = left.masses + right.masses
+    lighter = np.minimum(left.masses, right.masses)[:, None]
+    is_left = (left.masses >= right.masses)[:, None]
+    shares = lighter / np.where(masses, masses, 1)[:, None]
     anchors, offsets = np.where(is_left, left.anchors, right.anchors), np.where(is_left, left.offsets, right.offsets)
     with np.errstate(over="ignore", invalid="ignore"):  # An overflow leaves a cost that is not finite.
         steps = (right.anchors - left.anchors) + (right.offsets - left.offsets)

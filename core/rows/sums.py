@@ -46,7 +46,9 @@ def moments(
 
     with workers() if data.size > _WORTH_THREADS else nullcontext(Workers()) as threads:
         top, bottom = threads.map(add_up, halves)
-    masses, sums, largest = top.masses + bottom.masses, top.sums + bottom.sums, np.maximum(top.largest, bottom.largest)
+    masses = top.masses + bottom.masses
+    sums = top.sums + bottom.sums
+    largest = np.maximum(top.largest, bottom.largest)
     return masses.sum(axis=1), sums[:, 0] + sums[:, 1], sums[:, 2] + sums[:, 3], float(largest.max(initial=0))
 
 

@@ -48,7 +48,8 @@ class KernelCache(FunctionCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if not self._impl.check_cachable(compiled):
             return
-        file, code = self._file(signature, compiled.codegen), dumps(self._impl.reduce(compiled))
+        file = self._file(signature, compiled.codegen)
+        code = dumps(self._impl.reduce(compiled))
         temporary = file.with_name(f"{uuid4().hex}.tmp")
         try:
             file.parent.mkdir(parents=True, exist_ok=True)

@@ -66,13 +66,17 @@ class BreathingDescent(Descent):
 
     def _new_centres(self, minimum: Minimum, count: int, rng: np.random.Generator) -> Array:
         """Put a new centre into each of the costliest clusters, towards one of its costly rows."""
-        (data, weights), labels, centres = self._rows, minimum.labels, minimum.centres
+        data, weights = self._rows
+        labels = minimum.labels
+        centres = minimum.centres
         costs = weights * squared_distances(data, centres, labels)
         totals = totals_by(labels, costs, len(centres)) * rng.lognormal(0, _NOISE, len(centres))
         chosen = np.argsort(-totals, kind="stable")[:count]
-        scores, highest = costs * rng.random(len(costs)), np.zeros(len(centres))
+        scores = costs * rng.random(len(costs))
+        highest = np.zeros(len(centres))
         np.maximum.at(highest, labels, scores)
-        winners, anchors = np.flatnonzero(scores == highest[labels]), np.zeros(len(centres), np.intp)
+        winners = np.flatnonzero(scores == highest[labels])
+        anchors = np.zeros(len(centres), np.intp)
         anchors[labels[winners]] = winners
         return centres[chosen] + _STEP * (data[anchors[chosen]] - centres[chosen])
 

@@ -60,5 +60,6 @@ def improved(rows: Rows, centres: Array, effort: float, rng: np.random.Generator
 
 def descended(partition: Partition, budget: Budget) -> Labels:
     """Descend from a partition and return the new labels, which may leave a cluster empty if few rows are distinct."""
-    rows, fifth_of_time = Rows(partition.data, partition.weights), budget.part(np.inf, 0.2)
+    rows = Rows(partition.data, partition.weights)
+    fifth_of_time = budget.part(np.inf, 0.2)
     return improved(rows, partition.means, 0, np.random.default_rng(0), fifth_of_time).labels

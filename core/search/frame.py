@@ -37,7 +37,8 @@ def frame_of(rows: Rows, n_clusters: int) -> Frame:
     pairs *= shrink
     origin = np.sort(pairs[0], axis=0)[n_pairs // 2]
     moved = data - origin if shrink == 1 else shrink * data - origin
-    unit, weights = unit_of(moved), weights / unit_of(weights)
+    unit = unit_of(moved)
+    weights = weights / unit_of(weights)
 
     steps = np.abs(pairs[0] - pairs[1]).max(axis=1)
     steps = np.sort(steps[steps > 0])
@@ -100,7 +101,9 @@ def _with_gaps_narrowed(rows: Rows, near: float, n_clusters: int) -> _Narrowed |
     No good cluster spans such groups if there are at most K of them. Return None if the gaps cannot be narrowed.
     """
     outer, weights = unit_of(rows.data), rows.weights
-    offsets, groups, starts = rows.data / outer, np.empty(rows.data.shape, np.intp), []
+    offsets = rows.data / outer
+    groups = np.empty(rows.data.shape, np.intp)
+    starts = []
     for j, column in enumerate(offsets.T):
         values = np.unique(column)
         starts.append(values[np.r_[True, np.diff(values) > _VAST * (near / outer) / 2]])

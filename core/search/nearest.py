@@ -72,7 +72,8 @@ class Ranking:
 
     def __init__(self, centres: Array, workers: Workers) -> None:
         # Measured from a typical centre and in its unit, neither an offset nor one far centre costs accuracy.
-        (self._origin, self._scale), self._workers = typical(centres), workers
+        self._origin, self._scale = typical(centres)
+        self._workers = workers
         self.row_work = ranking_work(centres.shape[1], len(centres))
 
     def write(

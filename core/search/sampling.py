@@ -66,7 +66,8 @@ def _drawn(
     data, weights = rows
     if guide is None:
         origin, scale = typical(rows.points(slice(None, None, 1 + rows.n_rows // _PROBES)))
-        guide, labels = Guide(origin[None], np.ones(1), scale), np.zeros(rows.n_rows, np.intp)
+        guide = Guide(origin[None], np.ones(1), scale)
+        labels = np.zeros(rows.n_rows, np.intp)
     else:
         labels = nearest_centres(data, guide.centres, threads)
     shares = weights / weights.sum()

@@ -20,7 +20,8 @@ _POWER_STEPS, _SPARE_COMPONENTS = 4, 8
 
 
 def relaxation_work(rows: Rows, n_clusters: int, rank: int) -> float:
-    n_rows, depth = _n_rows(rows, n_clusters), min(rows.data.shape[1], _n_components(n_clusters)) + 2
+    n_rows = _n_rows(rows, n_clusters)
+    depth = min(rows.data.shape[1], _n_components(n_clusters)) + 2
     terms = n_rows * rank**2 * (depth**2 / 8 + 20) + (rank * depth) ** 3 / 10
     return _NEWTON_SYSTEMS * (10 * CALL + TERM * terms)
 

@@ -57,7 +57,8 @@ class SparseDescent(Descent):
 
     def _descend(self, centres: Array, target: float, budget: Budget) -> tuple[Solution, float]:
         """Return the local minimum and its work. Its cost is infinite if the target came out of reach."""
-        labels, work = nearest_centres(self._rows.data, centres), 30 * CALL + 5 * self._pass_work
+        labels = nearest_centres(self._rows.data, centres)
+        work = 30 * CALL + 5 * self._pass_work
         for _ in range(MAX_SWEEPS):
             cost, fall = _sweep(self._arrays, labels, len(centres))
             work += self._pass_work

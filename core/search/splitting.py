@@ -24,14 +24,17 @@ class _Groups(NamedTuple):
 
 def split_rows(data: Array, weights: Array, count: int, rng: np.random.Generator, budget: Budget) -> Labels:
     """Label `count` groups, made by halving the costliest. They are fewer if distinct rows or time run out."""
-    order, spans = np.arange(len(data)), np.zeros((count, 2), np.intp)
+    order = np.arange(len(data))
+    spans = np.zeros((count, 2), np.intp)
     groups = _Groups(order, spans, np.zeros((count + 2, data.shape[1])), np.zeros(count), np.empty(len(data)))
-    spans[0, 1], groups.means[0] = len(data), weights @ data / weights.sum()
+    spans[0, 1] = len(data)
+    groups.means[0] = weights @ data / weights.sum()
     draws, made = rng.random(count), 1
     row_work = (3 * data.shape[1] + 100) * TERM  # In one split.
     while made < count and (made == 1 or not budget.is_late):
         made = _split(data, weights, groups, draws, made, SLICE / 10 / row_work)
-    labels, in_order = np.empty(len(data), np.intp), np.argsort(spans[:, 0], kind="stable")
+    labels = np.empty(len(data), np.intp)
+    in_order = np.argsort(spans[:, 0], kind="stable")
     labels[order] = np.repeat(in_order, np.diff(spans[in_order]).ravel())
     return labels
 

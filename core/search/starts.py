@@ -71,7 +71,8 @@ def seeded_centres(rows: Rows, n_clusters: int, rng: np.random.Generator, budget
     """
     rows = subsample(rows, max(_FEWEST_SEEDING_ROWS, _ROWS_PER_SEED * n_clusters), rng)
     data, weights = rows
-    centres, trials = [random_centres(rows, 1, rng)], 2 + int(np.log(n_clusters))
+    centres = [random_centres(rows, 1, rng)]
+    trials = 2 + int(np.log(n_clusters))
     squares = None if rows.is_sparse else np.einsum("ij,ij->i", data, data)
 
     def distances_to(points: Array) -> Array:
@@ -111,7 +112,8 @@ def merged_centres(
         labels = nearest_centres(rows.data, seeded_centres(rows, n_groups, rng, budget))
     else:
         labels = split_rows(*rows, n_groups, rng, budget)
-    masses, centres = totals_by(labels, rows.weights, n_groups), rows.means(labels, n_groups)
+    masses = totals_by(labels, rows.weights, n_groups)
+    centres = rows.means(labels, n_groups)
     if (count := int(np.count_nonzero(masses))) < n_clusters:
         return np.vstack([centres[masses > 0], random_centres(rows, n_clusters - count, rng)])
     return merged_by_ward(centres[masses > 0], masses[masses > 0], n_clusters, lambda: budget.is_late)

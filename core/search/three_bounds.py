@@ -73,7 +73,8 @@ def descend(rows: Rows, start: Array, budget: Budget, threads: Workers, most_pas
 class _Sweeper:
     def __init__(self, rows: Rows, start: Array, budget: Budget, threads: Workers) -> None:
         self._rows, self._budget, self._threads = rows, budget, threads
-        self._ranking, self._lightest = Ranking(start, threads), rows.weights.min()
+        self._ranking = Ranking(start, threads)
+        self._lightest = rows.weights.min()
         ranks, verdicts = Ranks.empty(rows.n_rows), np.empty(rows.n_rows, np.int8)
         self._ranking.write(rows.data, start, ranks)
         bounds = ranks.near.copy(), ranks.rival.copy(), ranks.rest.copy()
@@ -105,7 +106,8 @@ class _Sweeper:
         return moves, self.work - before + CALL
 
     def _sweep_slab(self, slab: int, ranks: bool) -> int:
-        (first, end), state = self._slabs[slab], self.state
+        first, end = self._slabs[slab]
+        state = self.state
         _, masses, centres, drift = state.clusters
         if ranks:
             self._slab_drifts[slab] += (drift - self._drifts_seen[slab]).max()

@@ -78,8 +78,10 @@ class Assigner:
         """Return the cheapest plan in which rows may be split. The offsets and labels are a guess that saves time."""
         if self.is_late:
             return Plan(labels, self.weights, labels[:0], offsets, is_complete=False)
-        (n_rows, n_clusters), units = (len(labels), len(centres)), self._in_units[0]
-        labels, offsets = labels.copy(), offsets - offsets[-1]
+        n_rows, n_clusters = len(labels), len(centres)
+        units = self._in_units[0]
+        labels = labels.copy()
+        offsets = offsets - offsets[-1]
         scores, floors = self._label(centres, offsets[:-1], labels)
         nodes = self._nodes(labels, offsets)
         n_misplaced = nodes.excess.clip(0).sum() / units.mean()
@@ -118,7 +120,8 @@ class Assigner:
 
     def margins(self, centres: Array, offsets: Array, labels: Labels) -> Array:
         """Return how much more each row would cost in its best other cluster, with the offsets counted."""
-        margins, constants = np.empty(len(labels)), np.square(centres).sum(axis=1) + offsets[:-1]
+        margins = np.empty(len(labels))
+        constants = np.square(centres).sum(axis=1) + offsets[:-1]
         for block in row_blocks(len(labels), len(centres)):
             scores = self.rows[block] @ (-2 * centres.T) + constants
             own = np.arange(len(scores)), labels[block]
@@ -129,7 +132,8 @@ class Assigner:
 
     def cleared(self, centres: Array, offsets: Array, labels: Labels) -> Array:
         """Nudge optimal offsets off the rows that they leave exactly on a border, so that they give the labels back."""
-        floors, offsets = self._label(centres, None, labels)[1][:-1, :-1], offsets[:-1].copy()
+        floors = self._label(centres, None, labels)[1][:-1, :-1]
+        offsets = offsets[:-1].copy()
         np.fill_diagonal(floors, np.inf)
         clearance = _CLEARANCE * np.median(np.abs(floors + floors.T).min(axis=1))
         for _ in range(_CLEARING_STEPS if np.isfinite(clearance) else 0):
@@ -167,7 +171,8 @@ class Assigner:
         self, scores: transport.Scores, labels: Labels, nodes: transport.Nodes, floors: Array
     ) -> transport.Parcels:
         """Move parcels until no node has an excess, or the budget is spent."""
-        n_rows, n_clusters = len(labels), len(floors) - 1
+        n_rows = len(labels)
+        n_clusters = len(floors) - 1
         fields = np.empty((5, n_rows + 2 * n_clusters), np.intp)
         fields[transport.CLUSTER, :n_rows] = labels
         amounts = np.append(self._in_units[0], np.zeros(2 * n_clusters))
@@ -192,8 +197,10 @@ class Assigner:
 
     def _label(self, centres: Array, offsets: Array | None, labels: Labels) -> tuple[transport.Scores, Array]:
         """Update the labels in place if there are offsets, and return the scores and the floors."""
-        rows, (n_rows, n_clusters) = self.rows, (len(labels), len(centres))
-        columns, constants = np.ascontiguousarray(-2 * centres.T), np.square(centres).sum(axis=1)
+        rows = self.rows
+        n_rows, n_clusters = len(labels), len(centres)
+        columns = np.ascontiguousarray(-2 * centres.T)
+        constants = np.square(centres).sum(axis=1)
         shifts = np.empty(0) if offsets is None else constants + offsets
         blocks = row_blocks(n_rows, 4 * n_clusters)
         is_stored = sparse.issparse(rows) or n_rows * n_clusters <= max(_MOST_STORED, rows.size)
@@ -228,7 +235,8 @@ def row_work(row_length: float, n_clusters: int) -> float:
 
 def _sparse_costs_and_means(rows: Any, clusters: Labels, amounts: Array, further: Labels, means: Array) -> Array:
     rows = sparse.vstack([rows, rows[further]], format="csr") if len(further) else rows
-    parcels, masses = np.arange(len(clusters)), totals_by(clusters, amounts, len(means))[:, None]
+    parcels = np.arange(len(clusters))
+    masses = totals_by(clusters, amounts, len(means))[:, None]
     members = sparse.csr_array((amounts, (clusters, parcels)), (len(means), len(parcels)))
     np.divide((members @ rows).toarray(), masses, out=means, where=masses > 0)
     owners = np.repeat(parcels, np.diff(rows.indptr))

@@ -63,7 +63,8 @@ class TransportDescent(Descent):
 
     def __init__(self, rows: Rows, limits: Limits, is_sample: bool, threads: Workers) -> None:
         self._rows, self._limits, self._is_sample, self._threads = rows, limits, is_sample, threads
-        self._n_clusters, self._are_counts = len(limits.low), not np.ptp(rows.weights)
+        self._n_clusters = len(limits.low)
+        self._are_counts = not np.ptp(rows.weights)
         variety = 1 if limits.is_uniform else 2  # Moves must also find out which cluster gets which limits.
         self.patience = variety * (_PATIENCE + _PATIENCE_PER_PAIR * math.comb(self._n_clusters, 2))
         # The quota shrinks on a rung so large that it could not pay for a move of each cluster.
@@ -105,7 +106,8 @@ class TransportDescent(Descent):
 
     def finish(self, best: Solution, budget: Budget) -> Solution:
         """Refuse a partition that breaks the limits, and make the offsets fit to label new rows."""
-        rng, rescue = np.random.default_rng(0), budget.part(_RESCUE_WORK)
+        rng = np.random.default_rng(0)
+        rescue = budget.part(_RESCUE_WORK)
         for _ in range(int(self.patience)):  # However small the effort, a refusal is worse than a few more moves.
             if not best.breach or rescue.is_spent:
                 break

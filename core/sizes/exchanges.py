@@ -58,7 +58,8 @@ def exchanged(assigner: Assigner, step: Step, fixed_centres: Array | None = None
         distances, pairs = cdist(centres, rows, "sqeuclidean"), cdist(rows, rows, "sqeuclidean")
     budget.spend(20 * CALL + TERM * count * rows.size)
     border = _Border(distances, pairs, weights[near], labels[near])
-    masses, sizes = total_weights(labels, weights, n_clusters), np.bincount(labels, minlength=n_clusters)
+    masses = total_weights(labels, weights, n_clusters)
+    sizes = np.bincount(labels, minlength=n_clusters)
     low, high = limits.low * (1 - SLACK), limits.high * (1 + SLACK)
     clusters = _Clusters(masses, low, high, 0.0 if fixed_centres is None else np.inf, sizes)
 
@@ -81,7 +82,8 @@ def levelled(weights: Array, labels: Labels, n_clusters: int) -> Labels:
     """Move and exchange rows, wherever they lie, while that brings the clusters' totals closer together."""
     some = np.arange(0, len(labels), 1 + len(labels) // _MOST_BORDER_ROWS)
     border = _Border(np.zeros((n_clusters, len(some))), np.zeros((len(some), len(some))), weights[some], labels[some])
-    masses, level = totals_by(labels, weights, n_clusters), np.full(n_clusters, weights.sum() / n_clusters)
+    masses = totals_by(labels, weights, n_clusters)
+    level = np.full(n_clusters, weights.sum() / n_clusters)
     clusters = _Clusters(masses, level, level, np.inf, np.bincount(labels, minlength=n_clusters))
     for _ in range(_MOST_SWEEPS):
         if not _sweep(border, clusters, 1.0):

@@ -45,7 +45,9 @@ def check_limits(size_min: Any, size_max: Any, n_clusters: int, weights: Array, 
     high = _per_cluster("size_max", size_max, np.inf, n_clusters)
     heaviest_row = int(weights.argmax())
     weights = weights[weights > 0]
-    total, lightest, heaviest = math.fsum(weights), float(weights.min()), float(weights.max())
+    total = math.fsum(weights)
+    lightest = float(weights.min())
+    heaviest = float(weights.max())
     are_rows = lightest == heaviest == 1
     load = f"{len(weights):,} row{'s' * (len(weights) > 1)}" if are_rows else f"a total weight of {_plain(total)}"
     if (low > high).any():

@@ -57,7 +57,8 @@ def _regrouped(assigner: Assigner, best: Step, parcel: int, rng: np.random.Gener
 
     An outlier drags its centre along, so Lloyd's steps never move it by themselves.
     """
-    clusters, n_clusters = best.plan.clusters.copy(), len(best.centres)
+    clusters = best.plan.clusters.copy()
+    n_clusters = len(best.centres)
     masses = totals_by(clusters, best.plan.amounts, n_clusters)
     sparseness = 1 / np.maximum(masses, best.plan.amounts[parcel])
     target = rng.choice(n_clusters, p=sparseness / sparseness.sum())

@@ -21,7 +21,8 @@ def bisected(rows: Any, weights: Array, limits: Limits, centres: Array) -> Label
 
     The axes are a few in which these centres spread. Only a row on a cut can take a cluster outside its limits.
     """
-    n_clusters, play = len(centres), limits.high - limits.low
+    n_clusters = len(centres)
+    play = limits.high - limits.low
     ends = np.cumsum(limits.low + play * (weights.sum() - limits.low.sum()) / (play.sum() or 1))[:-1]
     mixtures = np.random.default_rng(0).standard_normal((n_clusters, _AXES))
     points = rows @ np.linalg.svd((centres - centres.mean(axis=0)).T @ mixtures, full_matrices=False)[0]
@@ -72,7 +73,8 @@ def equal_limits(weights: Array, n_clusters: int) -> tuple[float, float]:
 
 def _most_equal(weights: Array, n_clusters: int) -> Labels:
     """Give each row to the emptiest cluster, and level the totals. They do not depend on the order of the rows."""
-    order, zeros = np.argsort(-weights), np.zeros(n_clusters)
+    order = np.argsort(-weights)
+    zeros = np.zeros(n_clusters)
     labels = _by_rule(weights, Limits(zeros, zeros + np.inf), zeros, 1.0)
     labels[order] = levelled(weights[order], labels[order], n_clusters)
     return labels

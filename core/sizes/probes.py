@@ -13,9 +13,12 @@ from core.sizes.limits import check_limits
 
 def split_cost(data: Array, weights: Array, capacity: float, centres: Array, labels: Labels) -> float:
     """Return the cost at the end of a descent from these centres in which a row may be shared among clusters."""
-    frame, limits = Frame.around(data, centres, labels), check_limits(None, capacity, len(centres), weights)
+    frame = Frame.around(data, centres, labels)
+    limits = check_limits(None, capacity, len(centres), weights)
     assigner = Assigner(frame.rows, weights[frame.order], limits, Budget(np.inf), Workers())
-    (centres, offsets), labels, least = frame.place(centres, np.zeros(len(centres))), labels[frame.order], np.inf
+    centres, offsets = frame.place(centres, np.zeros(len(centres)))
+    labels = labels[frame.order]
+    least = np.inf
     while True:
         plan = assigner.assign(centres, offsets, labels)
         step = assigner.measure(plan, centres)

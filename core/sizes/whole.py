@@ -55,7 +55,8 @@ def _rounded(assigner: Assigner, centres: Array, plan: Plan) -> Labels:
     """
     weights, limits, n_clusters = assigner.weights, assigner.limits, len(centres)
     spares = np.maximum([weights.sum() - limits.low.sum(), limits.high.sum() - weights.sum()], 0)
-    pins, margins = np.full(len(weights), -1), np.zeros((2, n_clusters))
+    pins = np.full(len(weights), -1)
+    margins = np.zeros((2, n_clusters))
     best, least = plan.labels, np.inf
     for _ in range(_MOST_ROUNDS):
         labels, pinned = _pin(plan, weights, limits, pins)
@@ -75,7 +76,8 @@ def _rounded(assigner: Assigner, centres: Array, plan: Plan) -> Labels:
 def _pin(plan: Plan, weights: Array, limits: Limits, pins: Labels) -> tuple[Labels, Array]:
     """Pin each split row, heaviest first, where most of it is and it fits. Return all labels and the pinned totals."""
     n_rows, n_clusters = len(weights), len(limits.low)
-    labels, rows = np.where(pins < 0, plan.labels, pins), np.unique(plan.rows)
+    labels = np.where(pins < 0, plan.labels, pins)
+    rows = np.unique(plan.rows)
     pinned = totals_by(pins[pins >= 0], weights[pins >= 0], n_clusters)
     for row in rows[np.argsort(-weights[rows], kind="stable")]:
         parcels = np.append(row, n_rows + np.flatnonzero(plan.rows == row))
