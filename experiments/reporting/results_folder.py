@@ -9,8 +9,7 @@ from omegaconf import OmegaConf
 from data_prep.atomic import write_text
 from experiments.planning.config_files import find
 from experiments.planning.user_code import LOOK
-from experiments.reporting.documents import Html, Markdown
-from experiments.reporting.pages import PAGE, SIGNATURE, add_benchmarks, add_paper, write_page
+from experiments.reporting.pages import PAGE, SIGNATURE, results_pages, write_page
 from experiments.reporting.plots.style import look_in
 from experiments.reporting.verdicts import all_claims, all_findings, judge
 from experiments.storing import folders
@@ -56,16 +55,14 @@ def write_results(runs: dict[str, Run], results: Path) -> list[Path]:
     """Write the files for these runs, named by their folders. A Markdown page of the user's own is left alone."""
     evidence = {name: run for name, run in runs.items() if run.provenance["budget"] == "paper"}
     claims, findings = judge(all_claims(), evidence), judge(all_findings(), evidence)
-    paper, benchmarks, index = Markdown(), Markdown(), Html()
-    for first, second in ((paper, benchmarks), (index, index)):
-        add_paper(first, runs, claims, findings)
-        add_benchmarks(second, runs)
     tables = {"claims.csv": claims, "findings.csv": findings}
     texts = {results / name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()}
-    for file, page in {results / "README.md": paper, results / "benchmarks.md": benchmarks}.items():
-        if not file.exists() or SIGNATURE in file.read_text(encoding="utf-8", errors="replace"):
-            texts[file] = page.text()
-    texts[results / "index.html"] = index.text("Results")
-    for file, text in texts.items():
-        write_text(file, text)
-    return list(texts)
+    texts |= {results / name: text for name, text in results_pages(runs, claims, findings).items()}
+    files = [file for file in texts if not _is_the_users(file)]
+    for file in files:
+        write_text(file, texts[file])
+    return files
+
+
+def _is_the_users(file: Path) -> bool:
+    return file.suffix == ".md" and file.exists() and SIGNATURE.encode() not in file.read_bytes()

@@ -8,10 +8,9 @@ import pytest
 
 from experiments.paper.intervals import bootstrap, median, share
 from experiments.planning import config_files
+from experiments.reporting import pages
 from experiments.reporting.arrival import arrivals
-from experiments.reporting.documents import Markdown
 from experiments.reporting.overview import medians, verdicts_in_words
-from experiments.reporting.pages import add_benchmarks, add_paper
 from experiments.reporting.verdicts import Claim, all_claims, all_findings, judge
 from experiments.storing.tables import Run
 from tests.experiments.edits import changed
@@ -26,10 +25,8 @@ def verdict(run, name):
 
 
 def results_pages(runs):
-    paper, benchmarks = Markdown(), Markdown()
-    add_paper(paper, runs, judge(all_claims(), runs), judge(all_findings(), runs))
-    add_benchmarks(benchmarks, runs)
-    return paper.text(), benchmarks.text()
+    texts = pages.results_pages(runs, judge(all_claims(), runs), judge(all_findings(), runs))
+    return texts["README.md"], texts["benchmarks.md"]
 
 
 @pytest.mark.parametrize(
