@@ -118,7 +118,7 @@ def _run_trials(config: DictConfig, trials: dict[str, Trial], cache: TrialCache,
     pending = [key for key in trials if config.force or not cache.is_done(key)]
     environment, name = provenance.environment(libraries), config.exp.name
     print(f"{name}: {len(pending)} trials to run, {len(trials) - len(pending)} already stored.", file=sys.stderr)
-    with closing(Supervisor()) as supervisor:
+    with closing(Supervisor(folders.cache_folder(Path(config.out)))) as supervisor:
         for key in tqdm(pending, desc=name, unit="trial", disable=not pending, mininterval=1):
             if config.force or not cache.is_done(key):  # Another run may have done it meanwhile.
                 outcome = supervisor.run(trials[key].task, trials[key].draw.load())

@@ -13,7 +13,9 @@ from core.internal import check_count
 Pinned = Mapping[str, Any]
 """Maps the keys given on the command line to their values, which neither a part nor the budget may change."""
 
-TRIAL_KEYS = ("n_clusters", "repeats", "seed", "threads", "time_limit")
+RECORDING_KEYS = ("sdp_gap", "keep_labels")
+"""These keys say what is recorded of a trial, and change none of its other numbers."""
+TRIAL_KEYS = ("n_clusters", "repeats", "seed", "threads", "time_limit", *RECORDING_KEYS)
 """The harness itself applies these keys to every trial."""
 NEUTRAL_KEYS = frozenset({"exp", "out", "force", "reference", "aside", "reuse", "shard", "shards"})
 """These keys change how a run is carried out, not what it computes."""

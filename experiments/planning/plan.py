@@ -102,6 +102,10 @@ class Point:
         if takes_count and n_clusters is None:
             raise ValueError("The data has no true labels, so pass n_clusters=K, or name them with data.labels=COLUMN.")
         measures, trace = tuple(self.part.options.get("measures", ())), self.part.options.get("trace")
+        if not isinstance(sdp_gap := self.settings["sdp_gap"], bool):
+            raise ValueError(f"sdp_gap must be true or false, not {sdp_gap!r}.")
+        most_labels = check_count("keep_labels", self.settings["keep_labels"], minimum=0)
+        is_scored = dataset is not NO_DATA and not self.part.options.get("cut_short")
         return Task(
             solver={key: value for key, value in settings.items() if key != user_code.LOOK},
             n_clusters=check_count("n_clusters", n_clusters) if takes_count else None,
@@ -113,6 +117,8 @@ class Point:
             warms_up=not user_code.is_measurement(target) and (timing or user_code.is_ours(settings["_target_"])),
             trace={} if trace is True else trace or None,
             measures=measures,
+            sdp_gap=is_scored and sdp_gap,
+            keeps_labels=is_scored and dataset.features.shape[0] <= most_labels,
         )
 
 

@@ -21,3 +21,5 @@ class Task:
     warms_up: bool
     trace: dict[str, Any] | None
     measures: tuple[str, ...]
+    sdp_gap: bool
+    keeps_labels: bool

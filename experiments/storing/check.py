@@ -145,7 +145,7 @@ def _trial_of(point: Point, row: Row, rows: StoredRows) -> Trial:
 
 def _difference(trial: Trial, row: Row, run: Run, supervisor: Supervisor) -> str:
     """Run a trial again, untimed and on as many threads as then, and say how it differs from its row."""
-    task = replace(trial.task, threads=int(row["threads"]), timing=False, warms_up=False, trace=None)
+    task = replace(trial.task, threads=int(row["threads"]), timing=False, warms_up=False, trace=None, sdp_gap=False)
 
     def outcome(dataset: Dataset) -> Row:
         return supervisor.run(task, dataset)["row"]

@@ -17,7 +17,7 @@ from data_prep import registry
 from experiments.planning.command_line import path_override
 from experiments.planning.draws import NO_DATA
 from experiments.planning.jobs import Job
-from experiments.planning.parts import TRIAL_KEYS, leaves
+from experiments.planning.parts import RECORDING_KEYS, TRIAL_KEYS, leaves
 from experiments.planning.plan import Point, Trial, as_cell
 from experiments.planning.user_code import LOOK, is_ours
 from experiments.storing.merge import as_text
@@ -127,7 +127,8 @@ def changed_solvers(run: Run, job: Job) -> dict[str, str]:
 
 def _computing_settings(config: dict[str, Any]) -> dict[str, Any]:
     """Return by dotted keys the settings that bear on a trial's numbers, without those that choose the trials."""
-    kept = {key: config.get(key) for key in ("data", "solver", "budget", *TRIAL_KEYS) if key not in ("repeats", "seed")}
+    unimportant = ("repeats", "seed", *RECORDING_KEYS)
+    kept = {key: config.get(key) for key in ("data", "solver", "budget", *TRIAL_KEYS) if key not in unimportant}
     for name, part in config["exp"]["parts"].items():
         part = part or {}
         own = {key: part.get(key) for key in ("data", "set")} | {

@@ -10,6 +10,8 @@ import subprocess
 import pytest
 
 from experiments import redraw, stored
+from experiments.reporting.pages import write_page
+from experiments.storing.tables import read_run
 from tests.helpers import ROOT
 
 HOSTILE = "<img src=x onerror=document.body.remove()>&</pre>"
@@ -103,3 +105,16 @@ def test_a_run_of_the_first_release_gets_a_page(tmp_path):
     shutil.copytree(ROOT / "tests/experiments/format_1", tmp_path / "run")
     assert redraw.main([str(tmp_path / "run")]) == 0
     assert "data:image/png" in (tmp_path / "run/report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "text", [r"\<b>", "a | b", "*a* _b_ c_d", "[a](b) ![c](d)", "&amp;", "# a", "> a", "- a", "```", "~~~", HOSTILE]
+)
+def test_a_description_and_a_cell_stay_text(tmp_path, text):
+    run = read_run(ROOT / "tests/experiments/format_2")
+    run.config["exp"] |= {"description": text, "columns": {"mine": text}}
+    run.provenance["command"] = f"{text}\n{text}"
+    page, escaped = write_page(run, tmp_path, tmp_path / "none").read_text(), html.escape(text)
+    assert f"<p>{escaped}</p>" in page
+    assert f"<td>{escaped}</td>" in page
+    assert f"<pre><code>{escaped}\n{escaped}\n</code></pre>" in page

@@ -8,6 +8,8 @@ repeats: 5
 solver:
   nlr_tuned: {rank: 5}  # The rank of `solve`, K + 1, which is cheaper for NLR than its own 2K.
 
+sdp_gap: false  # The bound would take far longer than the solvers.
+
 exp:
   name: solver_speed
   description: The time of the simplex form to its own convergence, against NLR and as the data gets wider

@@ -9,6 +9,8 @@ solver:  # Every factor has the rank of `solve`, K + 1, which is cheaper for NLR
   nlr: {rank: 5}
   nlr_tuned: {rank: 5}
 
+sdp_gap: false  # The bound would take far longer than the solvers.
+
 exp:
   name: speed
   description: Time against size, each method measured beside its rivals
