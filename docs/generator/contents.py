@@ -28,7 +28,8 @@ MENU = {
         "docs/baselines",
         "docs/extending",
     ],
-    "Reference": ["docs/reference", "docs/options", "docs/formats", "docs/glossary", "docs/development"],
+    "Reference": ["docs/reference", "docs/options", "docs/formats", "docs/glossary"],
+    "The project": ["docs/upgrading", "docs/development"],
 }
 """Every page outside the gallery must be listed here, or the build fails."""
 

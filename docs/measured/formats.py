@@ -14,8 +14,6 @@ Read = Callable[[str], pd.DataFrame]  # It takes a table's path in `results/`, w
 _PROVED = 1e-9
 _NAMES = {
     "estimator": "`fit`",
-    "estimator_unbounded": "`fit` without the bound",
-    "estimator_quick": "A quick `fit`",
     "estimator_relaxed": "`fit` from relaxation starts",
     "estimator_seeded": "`fit` from K-means++ starts",
     "descent_relaxed": "One descent from the relaxation",
@@ -35,12 +33,6 @@ _NAMES = {
     "cytof_himc": "HIMC cells (stand-in)",
     "blobs": "Thirty made-up groups",
     "noisy": "Much noise: n = d = 1,000, K = 5",
-    "each_on_digits": "digits",
-    "each_in_the_plane": "1,000 rows in the plane",
-    "each_on_a_mixture": "10,000 rows of the paper's mixture",
-    "growth_in_n": "n, at K = 20",
-    "growth_in_k": "K, at n = 10,000",
-    "groups_of_four": "n, in groups of four",
     "evidence": "`evidence`, the default",
     "silhouette": "`silhouette`",
     "calinski_harabasz": "Calinski and Harabasz's",

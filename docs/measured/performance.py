@@ -16,8 +16,8 @@ _ABLATED = {
 _SPEED_UP = r"^solve, (?P<case>.*): speed-up over (?P<rival>\w+)(?P<clock>, running to our own convergence)?$"
 _LARGE_NOTES = """\
 From an array, a frame, a memory map, HDF5, Zarr or Dask, a fit of a million rows adds {added.min:%} to {added.max:%} of
-their size in memory. Over {late.value.count} combinations of a shape and a `max_time`, the median fit takes at most
-{late.value.max:.2f} times its deadline, and the latest of all {late.highest.max:.2f} times."""
+their size in memory. Over {late.value.count} combinations of a shape and a `max_time`, the latest fit takes
+{late.highest.max:.2f} times its deadline."""
 _BALANCED = """\
 On the {gap.count} balanced instances, `certify` proves {n_proved} optimal. Its median gap is {gap.median:%}, and its
 widest {gap.max:%}."""
@@ -55,7 +55,6 @@ def exact_cases(read: Read) -> str:
     columns = {
         "Cases": "{trials} {cases}",
         "Gap within 0.01%": "{within_1e-4}",
-        "Within 0.1%": "{within_1e-3}",
         "Widest": "{largest_gap:gap}",
         "Median time": "{median_seconds:s}",
         "Longest": "{longest_seconds:s}",
@@ -77,18 +76,10 @@ def hard_cases(read: Read) -> str:
 
 
 def rivals(read: Read) -> str:
-    ours = read("frontier/summary").query("ours.str.startswith('estimator')")
-    dense = ours.query("workload == 'trimmed mean of the dense'").assign(data="Dense")
-    text = ours.query("workload.str.startswith('cluto') and rival == 'kmeans1'")
-    text = text.assign(data="Text, " + text["workload"].str.split().str[0])
-    columns = {
-        "Data": "{data}",
-        "Ours": "{ours:name}",
-        "Rival": "{rival:name}",
-        "Time": "{time_ratio:2}×",
-        "Cost": "{cost_ratio:change}",
-    }
-    return table(pd.concat([dense, text]), columns)
+    """Leave the comparison with ten starts to the README."""
+    rows = read("frontier/summary").query("workload == 'trimmed mean of the dense' and ours == 'estimator'")
+    columns = {"Rival": "{rival:name}", "Our time": "{time_ratio:2}×", "Our cost": "{cost_ratio:change}"}
+    return table(rows.query("rival != 'kmeans10'"), columns)
 
 
 def races(read: Read) -> str:
@@ -122,7 +113,6 @@ def equal_sizes(read: Read) -> str:
         "n": "{1:count}",
         "K": "{2}",
         "Our time": "{seconds[estimator_equal]:s}",
-        "Without limits": "{seconds[estimator_unbounded]:s}",
         "One start of the rival": "{seconds[kmeans_constrained1]:s}",
         "Our cost against it": "{ratio[cost]:change}",
     }
@@ -130,32 +120,11 @@ def equal_sizes(read: Read) -> str:
     return f"{table(rows, columns)}\n\n{fill(_BALANCED, gap=proofs['gap'], n_proved=int(proofs['certified'].sum()))}"
 
 
-def growth_under_limits(read: Read) -> str:
-    summary = read("sizes/summary").reindex(
-        columns=["part", "dataset", "n_samples", "n_clusters", "seconds", "exponent"]
-    )
-    summary["size"] = summary["n_samples"].mask(summary["part"] == "growth_in_k", summary["n_clusters"])
-    rows = summary.dropna(subset="exponent").sort_values("size").groupby(["part", "dataset"]).agg(["first", "last"])
-    columns = {
-        "What grows": "{0:name}",
-        "Rows": "{1}",
-        "Range": "{size[first]:count} to {size[last]:count}",
-        "Time": "{seconds[first]:s} to {seconds[last]:s}",
-        "Exponent": "{exponent[first]:.1f}",
-    }
-    return table(rows, columns)
-
-
 def choosing(read: Read) -> str:
     rows = read("choosing/summary").query("rule != 'evidence_or_runner_up'")
     parts = {"labelled": "Real tables", "mixtures": "Gaussian mixtures", "no_groups": "Tables without groups"}
     columns = {name: f"{{right[{part}]:count}} of {{cases[{part}]:count}}" for part, name in parts.items()}
     return table(_side_by_side(rows, "rule", "part", "right", "cases"), {"Rule": "{0:name}"} | columns)
-
-
-def alarms(read: Read) -> str:
-    rows = read("alarms/summary").query("warned > 0")
-    return table(rows, {"Warning": "{topic:Name}", "Clean tables that get it": "{warned} of {tables}"})
 
 
 def mechanisms(read: Read) -> str:
@@ -190,10 +159,3 @@ def solver(read: Read) -> str:
 
 def startup(read: Read) -> str:
     return fill(_STARTUP, *read("startup/summary")["value"])
-
-
-def reading(read: Read) -> str:
-    solvers = {"read_pandas": "pandas", "read_table": "Our reader", "read_features": "Ready to cluster"}
-    columns = {name: f"{{seconds[{key}]:s}}, {{megabytes[{key}]:count}} MB" for key, name in solvers.items()}
-    rows = _side_by_side(read("reading/summary"), "case", "solver", "seconds", "megabytes")
-    return table(rows, {"File": "{0:Name}"} | columns)

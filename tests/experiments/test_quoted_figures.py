@@ -24,14 +24,16 @@ def test_both_pages_follow_a_changed_result(tmp_path):
     summary = pd.read_csv(results / "frontier/summary.csv")
     summary.assign(cost_ratio=1.07).to_csv(results / "frontier/summary.csv", index=False)
     readme, performance = (with_figures(page, results) for page in PAGES)
-    assert "for a cost that is 7% higher" in readme
+    assert "the time, cost +7.00% |" in readme
     assert "| +7.00% |" in performance
 
 
-@pytest.mark.parametrize("heading", ["Does the paper hold?", "What to expect", "Limits"])
+@pytest.mark.parametrize("heading", ["Does the paper hold?", "When time matters", "What to expect", "Limits"])
 def test_the_readme_has_no_figure_that_is_written_by_hand(heading):
     section = (ROOT / "README.md").read_text(encoding="utf-8").split(f"## {heading}\n")[1].partition("\n## ")[0]
-    assert re.findall(r".{0,20}\d.{0,20}", re.sub(r"<img .*?>|Figure 3", "", BLOCK.sub("", section))) == []
+    assert (
+        re.findall(r".{0,20}\d.{0,20}", re.sub(r"<img .*?>|Figure 3|`max_time=.*?`", "", BLOCK.sub("", section))) == []
+    )
 
 
 def test_a_missing_figure_leaves_its_cell_empty_and_is_an_error_in_a_sentence(capsys):
