@@ -10,18 +10,18 @@ import numpy as np
 from core import Iterate, Result, smallest_hessian_eigenvalue
 from data_prep.dataset import Dataset
 from experiments.running.scoring import Scorer
-from experiments.running.yardstick import TOLERANCES, sdp_error
+from experiments.running.yardstick import Stopwatch
 
 FEASIBLE = 1e-4
 """The root mean square of UUᵀ1 − 1 below which an iterate counts as feasible."""
 
-_CHECK_GROWTH = 1.01  # Of the iterations at which the gap is checked, so that a time to a tolerance is right to 1%.
+_CHECK_GROWTH = 1.02  # Of the iterations at which the gap is checked, so that a time to a tolerance is right to 2%.
 
 
 class Tracer:
     """Records iterations 0, 1, 2, … at gaps that grow by `growth`, and the last one.
 
-    If the scorer has a bound, it also records the first iterate that it finds within each of `TOLERANCES`.
+    If the scorer has a bound, `stopwatch` follows the gap to it, at far more iterations than are recorded.
     `eigenvalue` adds the smallest Hessian eigenvalue. `stage_ends` adds the last iterate of each stage.
     `records` replaces the scores that need labels by a check of every iteration, keeping each feasible one that
     raises ‖XᵀU‖², so that a stopping rule can be timed afterwards.
@@ -39,12 +39,13 @@ class Tracer:
         records: bool = False,
     ) -> None:
         self.rows: list[dict[str, Any]] = []
+        self.stopwatch = Stopwatch()
         self.cpu_seconds = 0.0  # What scoring has taken, which is not the solver's.
         self._dataset, self._scorer, self._on_progress = dataset, scorer, on_progress
         self._growth, self._eigenvalue, self._stage_ends, self._records = growth, eigenvalue, stage_ends, records
         self._due, self._record, self._reported = 0.0, -np.inf, perf_counter()
         self._previous: Iterate | None = None
-        self._check_due, self._unmet = 0.0, list(TOLERANCES) if scorer.sdp_bound > 0 else []
+        self._check_due = 0.0 if scorer.sdp_bound > 0 else np.inf
 
     def __call__(self, iterate: Iterate) -> None:
         if self._stage_ends or self._records or iterate.iteration >= min(self._due, self._check_due):
@@ -63,10 +64,9 @@ class Tracer:
         if (self._records and self._sets_record(iterate)) or iterate.iteration >= self._due:
             self._add(iterate)
             self._due = iterate.iteration * self._growth
-        if self._unmet and (error := sdp_error(self._scorer.relaxation(iterate.factor))) <= max(self._unmet):
-            self._add(iterate)
-            self._unmet = [tolerance for tolerance in self._unmet if tolerance < error]
-        self._check_due = iterate.iteration * _CHECK_GROWTH if self._unmet else np.inf
+        if iterate.iteration >= self._check_due:
+            self.stopwatch.note(iterate.seconds, self._scorer.relaxation(iterate.factor))
+            self._check_due = iterate.iteration * _CHECK_GROWTH
 
     def finish(self, result: Result) -> None:
         trace, factor = result.trace, result.factor

@@ -24,7 +24,7 @@ from experiments.planning.user_code import describe, is_measurement, is_ours
 from experiments.running.scoring import Scorer
 from experiments.running.solvers import as_result, call
 from experiments.running.tracing import Tracer
-from experiments.running.yardstick import bound_of
+from experiments.running.yardstick import Stopwatch, bound_of
 
 Deadline = Callable[[float | None], None]
 """Tells the supervisor how many seconds of solver time are left, or None while no limit holds."""
@@ -87,7 +87,11 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | N
             if result.factor is not None:
                 found |= of_bound or _set_bound(scorer, task, dataset, bounds)
             found |= scorer.final(labels, result.factor)
-            if getattr(task, "keeps_labels", False):
+            if "sdp_gap" in found:
+                stopwatch = tracer.stopwatch if tracer else Stopwatch()
+                stopwatch.note(seconds, found)
+                found |= stopwatch.since
+            if task.keeps_labels:
                 found["labels"] = _labels_table(labels, dataset.labels)
             solved = Solved(dataset, result, task.is_first, lambda: as_result(call(solver, task, own_copy, None))[0])
             for measure in task.measures:
@@ -102,7 +106,7 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | N
 
 def _set_bound(scorer: Scorer, task: Task, dataset: Dataset, bounds: Path | None) -> dict[str, float]:
     """Give the scorer the SDP bound of the draw, if the task asks for it, and return the columns that describe it."""
-    if not (getattr(task, "sdp_gap", False) and task.n_clusters and isinstance(dataset.features, np.ndarray)):
+    if not (task.sdp_gap and task.n_clusters and isinstance(dataset.features, np.ndarray)):
         return {}
     bound = bound_of(dataset, task.n_clusters, bounds)
     scorer.sdp_bound = bound.lower_bound

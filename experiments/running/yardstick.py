@@ -2,28 +2,35 @@
 
 import json
 from dataclasses import asdict
+from math import inf
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 from filelock import FileLock
 
 from core import SdpBound, sdp_bound
 from data_prep.atomic import write_text
 from data_prep.dataset import Dataset
 
-TOLERANCES = (1e-2, 1e-3, 1e-4)
-"""A trace keeps the first iterate that is within each of these of the SDP's optimum."""
+TOLERANCES = {"seconds_to_1e-2": 1e-2, "seconds_to_1e-3": 1e-3, "seconds_to_1e-4": 1e-4}
+"""Each of these columns holds the time from which a trial stayed within its tolerance of the SDP's optimum."""
 
-_BOUND_TOL = min(TOLERANCES) / 10  # The bound's own error must not decide whether an iterate is within a tolerance.
+_BOUND_TOL = min(TOLERANCES.values()) / 10  # The bound's own error must not decide whether a tolerance is met.
 
 
-def sdp_error(scores: Any) -> Any:
-    """Return the larger of |sdp_gap| and the infeasibility, for one iterate's scores or for a table of them.
+class Stopwatch:
+    """A `Stopwatch` keeps the time since which a run has been within each tolerance, or infinity while it is not.
 
-    The gap alone would not do, since an infeasible factor can cost less than the SDP's optimum.
+    An infeasible factor can cost less than the SDP's optimum, and passes through it on the way. So both the size of the
+    gap and the infeasibility must be within the tolerance, and must stay there.
     """
-    return np.maximum(np.abs(scores["sdp_gap"]), scores["infeasibility"])
+
+    def __init__(self) -> None:
+        self.since = dict.fromkeys(TOLERANCES, inf)
+
+    def note(self, seconds: float, scores: dict[str, float]) -> None:
+        for name, tolerance in TOLERANCES.items():
+            is_within = abs(scores["sdp_gap"]) <= tolerance and scores["infeasibility"] <= tolerance
+            self.since[name] = min(self.since[name], seconds) if is_within else inf
 
 
 def bound_of(dataset: Dataset, n_clusters: int, folder: Path | None) -> SdpBound:

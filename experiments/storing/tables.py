@@ -2,6 +2,7 @@
 
 import json
 import lzma
+import re
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -29,15 +30,7 @@ LOOK_KEYS = ("figure", "more_figures", "paper_figures", "description", "columns"
 _TEXT_COLUMNS = dict.fromkeys(("trial", "part", "dataset", "solver", "data_digest", "message", "stand_in"), str)
 _LABELS = "labels"  # This table is compressed, and each of its cells but the trial's id is a list of whole numbers.
 _ROUNDED_COLUMNS = (
-    "seconds",
-    "cpu_seconds",
-    "seconds_per_iteration",
-    "gradient_norm",
-    "infeasibility",
-    "sdp_gap",
-    "negativity",
-    "z_distance",
-    "z_distance_rounded",
+    "(cpu_)?seconds(_per_iteration|_to_1e-.)?|gradient_norm|infeasibility|sdp_gap|negativity|z_distance(_rounded)?"
 )
 
 
@@ -196,7 +189,7 @@ def _read_table(folder: Path, name: str) -> pd.DataFrame:
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:
     """Round some columns to six significant digits, which is all that they have or need, to keep the traces small."""
-    columns = table.columns.intersection(_ROUNDED_COLUMNS)
+    columns = [name for name in table.columns if re.fullmatch(_ROUNDED_COLUMNS, str(name))]
     return table.assign(
         **{name: table[name].astype(float).map(lambda value: float(f"{value:.6g}")) for name in columns}
     )

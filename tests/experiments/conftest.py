@@ -103,7 +103,7 @@ class Lab:
     def table(self, pattern="results/toy/trials.csv"):
         """The one table that matches, without its timings."""
         (file,) = self.folder.glob(pattern)
-        return pd.read_csv(file).drop(columns=["seconds", "cpu_seconds", "seconds_per_iteration"], errors="ignore")
+        return pd.read_csv(file, usecols=lambda column: "seconds" not in column)
 
 
 @pytest.fixture
