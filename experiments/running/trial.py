@@ -98,8 +98,8 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | N
                 found |= get_object(measure)(solved)
             if tracer:
                 tracer.finish(result)
-        if tracer and tracer.rows:
-            found["traces"] = {name: [entry.get(name) for entry in tracer.rows] for name in tracer.rows[0]}
+        if tracer and (rows := tracer.rows):
+            found["traces"] = {name: [row.get(name) for row in rows] for name in rows[0]}
     tables = {name: value for name, value in found.items() if isinstance(value, dict)}
     return {"row": {name: value for name, value in found.items() if name not in tables}, "tables": tables}
 

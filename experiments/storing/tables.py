@@ -21,6 +21,9 @@ FORMAT_VERSION = 2
 CAPPED = ("max_iter", "max_time")
 """A trial has one of these statuses if a limit on iterations or time stopped it."""
 
+BROKEN = ("infeasible", "degenerate")
+"""A trial has one of these statuses if it ended at a point that says little about its method."""
+
 FAILURES = ("error", "missing")
 """A trial has one of these statuses if it raised or crashed, or if its job ended first."""
 
@@ -108,10 +111,10 @@ class Run:
         """Tell whether a part only times a step, so that neither its caps nor its errors mean anything."""
         return bool((self.config["exp"]["parts"].get(part) or {}).get("cut_short"))
 
-    def capped_shares(self, trials: pd.DataFrame) -> dict[str, str]:
-        """Say how often a limit stopped each solver among these trials, as in "27 of 50", if it ever did."""
+    def capped_shares(self, trials: pd.DataFrame, statuses: tuple[str, ...] = CAPPED) -> dict[str, str]:
+        """Say how often each solver among these trials had one of the statuses, as in "27 of 50", if it ever did."""
         trials = trials[~trials["part"].map(self.is_cut_short).astype(bool)]
-        groups = trials["status"].isin(CAPPED).groupby(trials["solver"], sort=False)
+        groups = trials["status"].isin(statuses).groupby(trials["solver"], sort=False)
         return {str(solver): f"{capped.sum()} of {len(capped)}" for solver, capped in groups if capped.any()}
 
     def joined(self, name: str) -> pd.DataFrame:

@@ -5,11 +5,12 @@ from math import inf
 import numpy as np
 import pytest
 
-from core import SdpBound, sdp_bound
+from core import SdpBound, sdp_bound, solve
 from data_prep.dataset import Dataset
 from data_prep.mixture import mixture
 from experiments.running import yardstick
-from experiments.running.scoring import kmeans_cost, misclustering
+from experiments.running.scoring import Scorer, kmeans_cost, misclustering
+from experiments.running.tracing import Tracer
 from experiments.storing.agreement import difference
 from experiments.storing.tables import read_run
 
@@ -100,3 +101,13 @@ def test_a_row_is_not_stale_for_lack_of_the_later_columns():
     today = stored | {"n_factorizations": 50, "n_rejected": 5, "cpu_seconds": 1.0, "sdp_gap": 0.1, "sdp_bound": 1.0}
     assert difference(stored, today, ()) == ""
     assert "n_factorizations was 20" in difference(stored | {"n_factorizations": 20}, today, ())
+
+
+def test_a_tail_records_the_end_of_a_run_as_finely_as_its_start():
+    dataset = mixture(n=40, n_clusters=4, d=10, gamma=2.0, seed=0)
+    tracer = Tracer(dataset, Scorer(dataset), lambda seconds: None, growth=2, tail=8)
+    result = solve(dataset.features, 4, mu=0.1, method="product", max_iter=60, random_state=0, callback=tracer)
+    tracer.finish(result)
+    assert [row["iteration"] for row in tracer.rows] == [0, 1, 2, 4, 8, 16, 32, 52, 56, 58, 59, 60]
+    assert [row["objective"] for row in tracer.rows[-3:]] == result.trace.objective[-3:]
+    assert len({row["explained"] for row in tracer.rows}) == len(tracer.rows)

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator, ScalarFor
 from experiments.reporting.arrival import arrivals as arrival_of_each
 from experiments.reporting.growth import exponent
 from experiments.reporting.plots.style import Drawn, Look, dress, layout_of, look, quantity_of
-from experiments.storing.tables import CAPPED, Run, select
+from experiments.storing.tables import BROKEN, CAPPED, Run, select
 
 Where = dict[str, Any] | None
 
@@ -48,9 +48,11 @@ def spread(ax: Axes, run: Run, where: Where, *, y: str, most: float | None = Non
             showmeans=True, meanprops=mean,
         )  # fmt: skip
         heights = place + np.random.default_rng(0).uniform(-0.25, 0.25, len(rows))
-        capped = rows["status"].isin(CAPPED).to_numpy()
-        ax.scatter(rows[y][~capped], heights[~capped], s=7, color=style.colour, alpha=0.5, linewidths=0)
+        capped, broken = (rows["status"].isin(statuses).to_numpy() for statuses in (CAPPED, BROKEN))
+        usual = ~(capped | broken)
+        ax.scatter(rows[y][usual], heights[usual], s=7, color=style.colour, alpha=0.5, linewidths=0)
         ax.scatter(rows[y][capped], heights[capped], s=14, color=style.colour, marker="x", linewidths=0.7)
+        ax.scatter(rows[y][broken], heights[broken], s=12, c="none", edgecolors=style.colour, marker="s", lw=0.6)
         if most is not None and len(beyond := rows[y][rows[y] > most]):
             largest = format(beyond.max(), ".0%" if quantity_of(y, run).percent else ".3g")
             text = f"{len(beyond)} beyond, up to {largest} →"
@@ -70,7 +72,8 @@ def spread(ax: Axes, run: Run, where: Where, *, y: str, most: float | None = Non
     if most is not None:
         ax.set_xlim(ax.dataLim.x0 - 0.03 * (most - ax.dataLim.x0), most)
     crosses = " Cross: a trial that a limit stopped." * bool(trials["status"].isin(CAPPED).any())
-    return _BOX + crosses
+    squares = " Hollow square: an infeasible or degenerate end." * bool(trials["status"].isin(BROKEN).any())
+    return _BOX + crosses + squares
 
 
 def _without_repeats(trials: pd.DataFrame) -> pd.DataFrame:
@@ -93,15 +96,21 @@ def trace(
     arrivals: bool = False,
     ends: bool = False,
     until: float | None = None,
+    last: int | None = None,
 ) -> str:
     """Draw the path of `each` run, or else the median with a band, in which a finished run keeps its last value.
 
     `arrivals` marks where the median run reaches its final accuracy, and `ends` where it stops. With `until`, the x
-    axis is linear, and reaches so many times as far as the last of those marks.
+    axis is linear, and reaches so many times as far as the last of those marks. With `last`, it shows only so
+    many last iterations of each run, counted from its end.
     """
     dress(ax, "x", x, run)
     dress(ax, "y", y, run)
     traces = select(run.joined("traces"), where)
+    if last is not None and len(traces):
+        from_end = traces["iteration"] - traces.groupby("trial")["iteration"].transform("max")
+        traces, x = traces.assign(from_end=from_end)[from_end >= -last], "from_end"
+        dress(ax, "x", x, run)
     for index, (style, rows) in enumerate(by_method(run, traces, y)):
         paths = [path for _, path in rows.groupby("trial", sort=False)]
         layer = 3 if style.on_top else 2
@@ -203,8 +212,8 @@ def curve(
             f" Slopes are fitted {f'from {symbol} = {fit[0]:,} to {fit[1]:,}' if isinstance(fit, list) else 'to all'}."
         )
         ax.set_xscale("log")
-        if x != "n_samples":
-            sizes = np.sort(placed[x].unique())
+        sizes = np.sort(placed[x].unique())
+        if x != "n_samples" or (len(sizes) and sizes[-1] < 10 * sizes[0]):  # Less than a decade has too few ticks.
             ax.set_xticks(sizes[:: 1 + len(sizes) // 7])
             ax.xaxis.set_major_formatter(ScalarFormatter())
             ax.xaxis.set_minor_formatter(NullFormatter())

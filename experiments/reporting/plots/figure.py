@@ -20,7 +20,7 @@ from experiments.reporting.plots import comparisons, heat, panels, pictures
 from experiments.reporting.plots.sheets import sheets_of
 from experiments.reporting.plots.style import Drawn, layout_of, look
 from experiments.storing.provenance import changed_settings
-from experiments.storing.tables import Run, select
+from experiments.storing.tables import BROKEN, CAPPED, Run, has_result, select
 from riemeans.style import RC
 
 _KINDS: dict[str, Callable[..., str | None]] = {
@@ -30,6 +30,10 @@ _KINDS: dict[str, Callable[..., str | None]] = {
     "heat_map": heat.heat_map,
     "stages": comparisons.stages,
     "points": pictures.points,
+}
+_BAD_ENDS = {
+    CAPPED: "Stopped by a limit on iterations or time",
+    BROKEN: "Ended infeasible or degenerate, which says little about the method",
 }
 _PANEL_INCHES = (3.9, 3.1)
 _INCHES_PER_BOX, _INCHES_PER_LINE = 0.34, 0.15
@@ -139,12 +143,16 @@ def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
     trials = run.tables["trials"]
     drawn = trials[trials["trial"].isin(pd.concat([select(run.trials, where)["trial"] for where in wheres]))]
     notes = [f"Stand-in data: {stand_in}." for stand_in in drawn["stand_in"].dropna().unique()]
-    if capped := [f"{look(solver, run).label} in {share}" for solver, share in run.capped_shares(drawn).items()]:
-        notes.append(f"Stopped by a limit on iterations or time: {'; '.join(capped)} trials.")
+    for statuses, words in _BAD_ENDS.items():
+        shares = run.capped_shares(drawn, statuses)
+        if counts := [f"{look(solver, run).label} in {share}" for solver, share in shares.items()]:
+            notes.append(f"{words}: {'; '.join(counts)} trials.")
     if not run.config["reference"] and (changes := changed_settings(run.provenance["command"])):
         notes.append(f"Run with {' '.join(changes)}. This overrides any other value in a title or a note.")
-    if run.n_missing:
-        notes.append(f"{run.n_missing} of {len(trials)} trials are missing: they failed or did not finish.")
+    chosen = [select(trials, {key: where[key] for key in ("part", "solver") if key in where}) for where in wheres]
+    asked = trials[trials["trial"].isin(pd.concat(chosen)["trial"])]
+    if n_missing := (~has_result(asked)).sum():
+        notes.append(f"{n_missing} of {len(asked)} trials are missing: they failed or did not finish.")
     if run.provenance["skipped_parts"] and not layout_of(run).get("is_papers"):
         notes.append(f"Skipped for lack of data: {', '.join(run.provenance['skipped_parts'])}.")
     if run.skipped_solvers:

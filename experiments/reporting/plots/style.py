@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from experiments.planning import config_files, user_code
+from experiments.running.yardstick import TOLERANCES
 from experiments.storing.provenance import changed_settings
 from experiments.storing.tables import Run
 
@@ -100,9 +101,16 @@ class Quantity(NamedTuple):
 
 QUANTITIES = {
     "iteration": Quantity("Iteration", "symlog"),
+    "from_end": Quantity("Iterations from the end"),
     "seconds": Quantity("Time (s)", "log"),
+    "cpu_seconds": Quantity("Processor time (s)", "log"),
+    **{name: Quantity(f"Time to {name.rpartition('_')[2]} (s)", "log") for name in TOLERANCES},
     "seconds_per_iteration": Quantity("Time per iteration (s)", "log"),
     "n_iter": Quantity("Iterations"),
+    "n_factorizations": Quantity("Factorizations"),
+    "n_rejected": Quantity("Rejected steps"),
+    "sdp_gap": Quantity("Gap to the SDP, relative", "symlog", 1e-5),
+    "infeasibility": Quantity("Infeasibility", "symlog", 1e-7),
     "loss_gap": Quantity("Loss above the best found", "symlog", 1e-10),
     "gradient_norm": Quantity("Gradient norm", "log"),
     "min_eigenvalue": Quantity("Smallest Hessian eigenvalue", "symlog", 1e-4),
