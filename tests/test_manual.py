@@ -75,6 +75,13 @@ def test_every_name_that_the_map_of_the_paper_cites_is_in_the_file_that_it_links
     assert [(name, key) for name, key in cited if name not in defined[key]] == []
 
 
+def test_every_file_of_the_source_that_the_manual_names_exists():
+    text = "".join(page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
+    named = set(re.findall(r"`((?:baselines|conf|core|data_prep|docs|experiments|riemeans|tests)/[\w/.]+)`", text))
+    assert named
+    assert [path for path in named if not (ROOT / path).exists()] == []
+
+
 def test_the_citation_has_the_version_and_the_licence_of_the_package():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
