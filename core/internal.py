@@ -3,8 +3,7 @@
 Neither imports any other inner module of `core`. Unlike `core.__all__`, this list may change between releases.
 """
 
-from core.bounds.certificate import WEAK_GAP
-from core.bounds.conversion import allowing_for_loss
+from core.bounds.certificate import WEAK_GAP, allowing_for_loss
 from core.bounds.probes import certify_from_prices, certify_with, sdp_value
 from core.choosing.choice import KFit
 from core.choosing.evidence import cluster_scores

@@ -1,23 +1,25 @@
 """An attempt holds all that one lower bound is given."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Generic, TypeVar
 
-from core.bounds.bound import Bound
-from core.bounds.low_rank.residuals import MAX_GRAM_ORDER
+from core.bounds.low_rank.residuals import EIGEN_FLOP, MAX_GRAM_ORDER
 from core.bounds.options import BoundOptions
-from core.bounds.problem import ChunkedProblem, Problem
-from core.bounds.work import EIGEN_FLOP
+from core.bounds.problem import AnyProblem, Bound, Problem
 from core.runtime.budget import CALL, FLOP, TERM, Budget
 
-AnyProblem = TypeVar("AnyProblem", Problem, ChunkedProblem)
+PROOF_WORK = 2.5
+"""Any fit may spend this on a bound that is likely to leave a small gap."""
+
+_Kind = TypeVar("_Kind", bound=AnyProblem)
 
 
 @dataclass(frozen=True)
-class Attempt(Generic[AnyProblem]):
+class Attempt(Generic[_Kind]):
     """`best` is the highest bound so far, and `budget` holds this bound's quota and its share of the time."""
 
-    problem: AnyProblem
+    problem: _Kind
     options: BoundOptions
     best: Bound
     budget: Budget
@@ -30,9 +32,7 @@ class Attempt(Generic[AnyProblem]):
     @property
     def target_gap(self) -> float:
         """Return the gap that a default fit needs this bound to get below. `certify` lets every bound run on."""
-        if self.options.widest_gap >= 1:
-            return float("inf")
-        return min(self.options.widest_gap, self.problem.gap(self.best))
+        return inf if self.options.widest_gap >= 1 else min(self.options.widest_gap, self.problem.gap(self.best))
 
     @property
     def has_residuals(self) -> bool:

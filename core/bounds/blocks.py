@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 
 from core.bounds.attempt import Attempt
-from core.bounds.bound import Bound
 from core.bounds.low_rank import bound as low_rank
-from core.bounds.low_rank.one_pass import MOST_COLUMNS, one_pass_work, proved_share
+from core.bounds.low_rank.one_pass import one_pass_work, proved_share
+from core.bounds.low_rank.residuals import MAX_ORDER
 from core.bounds.options import BoundOptions
 from core.bounds.prices import bound as prices
-from core.bounds.problem import ChunkedProblem, Problem, Shape
+from core.bounds.problem import Bound, ChunkedProblem, Problem, Shape
 from core.bounds.semidefinite import bound as semidefinite
 from core.rows.arrays import Labels
 from core.rows.sample import make_sample
@@ -35,14 +35,12 @@ _LEAST_GAIN = 0.1  # which takes this share off the gap.
 _LEAST_TIME = 3  # In passes. Reading and preparing the first blocks takes about that, and cannot watch the clock.
 
 
-def expected_one_pass_gap(attempt: Attempt[ChunkedProblem]) -> float:
-    shape = attempt.problem.shape
-    return 0.0 if shape.row_length <= MOST_COLUMNS and one_pass_work(*shape) < attempt.work else math.inf
-
-
 def prove_in_one_pass(attempt: Attempt[ChunkedProblem]) -> Bound:
     """Prove the partition optimal if its clusters lie well apart, and otherwise return the PCA bound."""
     problem = attempt.problem
+    # Each piece returns a d × d Gram matrix, so the number of columns is limited.
+    if problem.shape.row_length > MAX_ORDER or one_pass_work(*problem.shape) >= attempt.work:
+        return Bound()
     attempt.budget.announce("one pass for the bound")
     share = proved_share(problem.source, problem.labels, problem.summary, wants_bound=attempt.options.tol < 1)
     return Bound(share * problem.cost)
@@ -108,7 +106,7 @@ class _BlockBound:
         budget = Budget(np.inf, Deadline(perf_counter() + seconds, piece.is_stopped))
         sample = make_sample(piece.data, piece.weights)
         labels = with_every_cluster(sample.gather(piece.labels), self.whole.n_clusters)
-        return self.lower_bound(Problem(sample, labels, whole=self.whole), self.options, budget).certificate.lower_bound
+        return self.lower_bound(Problem(sample, labels, whole=self.whole), self.options, budget)[1].lower_bound
 
 
 def with_every_cluster(labels: Labels, n_clusters: int) -> Labels:

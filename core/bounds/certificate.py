@@ -2,10 +2,13 @@
 
 import math
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
 
 from core.rows.arrays import Array, Labels
-from core.rows.partition import COST_ERROR
+from core.rows.partition import COST_ERROR, partition_of
 from core.rows.source import CHANGED_ROWS
 
 TOLERANCE = 1e-9
@@ -13,6 +16,8 @@ TOLERANCE = 1e-9
 
 WEAK_GAP = 0.01
 """A larger gap comes with advice on how to tighten the bound."""
+
+_LARGEST_LOSS = 1e-4  # Of the cost's root. Beyond it, even the cost that we would report is too uncertain.
 
 
 @dataclass(frozen=True)
@@ -55,12 +60,6 @@ class Certificate:
         return self.gap <= TOLERANCE
 
 
-def check_cost(cost: float) -> float:
-    if not cost < math.inf:
-        raise ValueError("The cost is beyond the range of floating point, 1e308. Divide X by a power of ten.")
-    return cost
-
-
 def certificate_of(cost: float, share: float, is_exact: bool) -> Certificate:
     """Make a certificate from the proved share of a computed cost. `is_exact` says that the true cost is zero."""
     if share > 1 + TOLERANCE:  # No rounding explains that, so the cost and the bound are not of the same rows.
@@ -69,6 +68,34 @@ def certificate_of(cost: float, share: float, is_exact: bool) -> Certificate:
     lower_bound = cost * share if cost * share >= sys.float_info.min else 0.0  # Below it, it may have been rounded up.
     gap = 0.0 if is_exact else 1 - share
     return Certificate(cost, lower_bound, gap, converged=gap <= TOLERANCE)
+
+
+def allowing_for_loss(
+    proof: Certificate, lost: Any, labels: Labels, weights: Array, advice: str, more: float = 0.0
+) -> Certificate:
+    """Turn a certificate of doubles into one of the numbers that they were converted from.
+
+    `lost` is what the rows lack, in any of their columns, and `more` is at least the weighted norm of any other loss.
+    The root of a cost is a seminorm of the rows. So adding what was lost moves it by at most the root of the loss's own
+    cost, and that is at most the root of the loss's scatter, whatever the partition.
+    """
+    own = overall = more
+    if lost is not None:
+        own, overall = (more + _root_of_cost(lost, clusters, weights) for clusters in (labels, np.zeros_like(labels)))
+    if own > _LARGEST_LOSS * np.sqrt(proof.cost) or (own and not proof.cost):
+        raise ValueError(advice)
+    if not (proof.cost and overall):
+        return proof
+    lowest = max(np.sqrt(proof.lower_bound) - overall, 0.0) * (1 - COST_ERROR)
+    gap = 1 - (lowest / (np.sqrt(proof.cost) + own)) ** 2
+    return replace(proof, lower_bound=float(lowest**2), gap=float(gap))
+
+
+def _root_of_cost(lost: Any, labels: Labels, weights: Array) -> float:
+    partition, _, weight_unit = partition_of(lost, labels, weights)
+    if partition.is_exact:
+        return 0.0
+    return float(np.sqrt(max(partition.plain_cost(weight_unit), np.finfo(float).tiny))) * (1 + COST_ERROR)
 
 
 def in_words(proof: Certificate) -> str:

@@ -13,15 +13,13 @@ from core.bounds.low_rank.residuals import MAX_GRAM_ORDER
 from core.bounds.options import BoundOptions
 from core.bounds.prices import bound as price_bound
 from core.bounds.problem import ChunkedProblem, Problem
-from core.bounds.table import best_bound, expected_work, lower_bound
-from core.rows.arrays import Array, Labels, check_count
-from core.rows.conversion import shifted
+from core.bounds.table import best_bound, expected_work
+from core.rows.arrays import Array, check_count
 from core.rows.sample import Sample, check_weights
 from core.rows.source import Source
 from core.rows.summary import summarise_piece, total
 from core.runtime.limits import check_effort, check_memory
 from core.runtime.progress import open_budget
-from core.search.nearest import nearest_centres
 from core.sizes.limits import Limits, check_kept, check_limits
 
 _MOST_LISTED_LABELS = 2**16  # Smaller whole numbers are looked up in a table, which takes less memory than sorting.
@@ -94,36 +92,22 @@ def certify(
     options = _check_options(method, effort, max_iter, tol)
     source = Source(X, sample_weight)
     codes = _check_labels(labels, source.shape[0])
-    n_clusters = int(codes.max()) + 1
     limits = None
     if size_min is not None or size_max is not None:
         limits = _check_limits(size_min, size_max, labels, codes, check_weights(sample_weight, len(codes)))
 
-    if prices is None and not source.fits():
-        with open_budget(expected_work(source.shape, n_clusters, options), max_time, verbose, started) as budget:
-            return lower_bound(_in_chunks(source, codes, limits), options, budget).certificate
+    is_held = prices is not None or source.fits()
+    problem = _in_memory(source, codes, limits) if is_held else _in_chunks(source, codes, limits)
 
-    problem = _in_memory(source.whole(), codes.astype(np.intp), limits)
-    with open_budget(expected_work(problem.shape[:2], n_clusters, options), max_time, verbose, started) as budget:
-        if prices is not None:
+    work = expected_work(problem.shape[:2], problem.shape.n_clusters, options)
+    with open_budget(work, max_time, verbose, started) as budget:
+        if prices is not None and isinstance(problem, Problem):
             given = problem.sample.gather(_check_prices(prices, len(codes), problem.sample, method))
             return problem.certificate(price_bound.prove_given(problem, given, options, budget))
         bound = best_bound(problem, options, budget)
     # The certificate is that of the partition which was given, even if a cheaper one has been met.
-    certificate = problem.certificate(bound)
-    if bound.labels is None:
-        return certificate
-    return replace(certificate, better_labels=labels_for_all_rows(problem.improved(bound.labels), *source.held))
-
-
-def labels_for_all_rows(problem: Problem, X: ArrayLike, data: Array) -> Labels:
-    """Return the problem's labels for all the user's rows. A row of weight zero goes to its nearest centre."""
-    sample = problem.sample
-    labels = sample.spread(problem.labels, -1)
-    if sample.index is not None and (unplaced := np.flatnonzero(labels < 0)).size:
-        rows = data if sample.origin is None else shifted(X, data, sample.origin)
-        labels[unplaced] = nearest_centres(rows[unplaced], sample.with_all_columns(problem.partition.means))
-    return labels
+    better_labels = None if bound.labels is None else problem.improved(bound.labels).labels_and_means(source)[0]
+    return replace(problem.certificate(bound), better_labels=better_labels)
 
 
 def _in_chunks(source: Source, codes: np.ndarray, limits: Limits | None) -> ChunkedProblem:
@@ -135,9 +119,10 @@ def _in_chunks(source: Source, codes: np.ndarray, limits: Limits | None) -> Chun
     return ChunkedProblem(source, codes, summary, limits)
 
 
-def _in_memory(sample: Sample, codes: Labels, limits: Limits | None) -> Problem:
-    labels = sample.gather(codes)
-    if not np.bincount(labels, minlength=codes.max() + 1).all():
+def _in_memory(source: Source, codes: np.ndarray, limits: Limits | None) -> Problem:
+    sample = source.whole()
+    labels = sample.gather(codes.astype(np.intp))
+    if not np.bincount(labels, minlength=int(codes.max()) + 1).all():
         raise ValueError(_NO_WEIGHT)
     check_memory(3 * sample.data.size + 12 * len(codes), "The bound", "Certify a sample of the rows.")
     return Problem(sample, labels, None if limits is None else limits.in_unit(sample.weight_unit))

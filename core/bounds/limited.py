@@ -12,15 +12,15 @@ from math import inf
 import numpy as np
 
 from core.bounds.attempt import Attempt
-from core.bounds.bound import Bound
 from core.bounds.options import BoundOptions
-from core.bounds.problem import ChunkedProblem, Problem, Shape
+from core.bounds.problem import AnyProblem, Bound, ChunkedProblem, Problem, Shape
 from core.bounds.semidefinite import bound as semidefinite
+from core.bounds.semidefinite.block import Block, Schedule
 from core.bounds.semidefinite.proof import Masses
-from core.bounds.semidefinite.splits import FEWEST_STEPS, work_of_run
-from core.bounds.semidefinite.work import BlockWork
+from core.bounds.semidefinite.splits import FEWEST_STEPS, BlockWork
 from core.rows.arrays import Array
 from core.runtime.budget import Budget
+from core.runtime.threads import workers
 from core.search.descents import descended
 from core.sizes.limits import SLACK, Limits
 
@@ -34,20 +34,20 @@ _FULL_STEPS, _MOST_WORK = 450, 30.0
 def quota(shape: Shape, options: BoundOptions) -> float:
     if options.long_steps:
         return inf
-    full_work = options.effort * min(_work_of(shape, _FULL_STEPS), _MOST_WORK) if options.is_full else 0.0
+    full_work = options.effort * min(BlockWork(*shape).of_run(_FULL_STEPS), _MOST_WORK) if options.is_full else 0.0
     return max(semidefinite.quota(shape, options), full_work)
 
 
-def expected_gap(attempt: Attempt[Problem]) -> float:
-    return inf if _obstacle(attempt.problem.shape, attempt.options, attempt.budget.work_in_time) else 0.0
-
-
 def prove(attempt: Attempt[Problem]) -> Bound:
-    """Run the semidefinite bound with the limits as bounds on its entries."""
-    problem = attempt.problem
-    assert problem.limits is not None
-    masses = _masses(problem.limits, problem.sample.weights)
-    return semidefinite.bound_within(attempt, masses)
+    """Run the semidefinite bound within the limits. No part of the rows has limits of its own, so all are one block."""
+    problem, options, partition = attempt.problem, attempt.options, attempt.problem.partition
+    if problem.limits is None or obstacle(problem, options, attempt.budget.work_in_time):
+        return Bound()
+    masses = _masses(problem.limits, partition.weights)
+    schedule = Schedule(options.long_steps or inf, attempt.target_gap)
+    with workers():
+        block = Block(partition, slice(None), partition.weights, attempt.budget, masses)
+        return block.bound((1 - options.tol) * partition.cost, schedule)
 
 
 def expected_gap_if_slack(attempt: Attempt[Problem]) -> float:
@@ -65,7 +65,7 @@ def prove_without_limits(
 ) -> Bound:
     """Bound all partitions, with equal rows merged, and return that in the rows and the unit of the problem."""
     problem, options, budget = attempt.problem, attempt.options, attempt.budget
-    if options.long_steps and not _obstacle(problem.shape, options, budget.work_in_time):
+    if options.long_steps and not obstacle(problem, options, budget.work_in_time):
         options = replace(options, certificate="full")  # The long run is the one within the limits.
     free = _without_limits(problem, budget)
     sample, merged = free.sample, free.sample.merged()
@@ -86,16 +86,21 @@ def prove_without_limits(
     )
 
 
-def obstacle(problem: Problem | ChunkedProblem, options: BoundOptions, budget: Budget) -> str:
+def obstacle(problem: AnyProblem, options: BoundOptions, work_in_time: float) -> str:
     """Say why no bound will know of the problem's limits. The string is empty if one will, or if there are none."""
     if problem.limits is None:
         return ""
     if isinstance(problem, ChunkedProblem):
         return "the rows are read in pieces"
-    return _obstacle(problem.shape, options, TIME_SHARE * budget.work_in_time)
+    if not semidefinite.is_one_block(problem.shape.n_rows):
+        return f"{problem.shape.n_rows:,} rows are too many for the bound that knows of them"
+    least_work = BlockWork(*problem.shape).of_run(FEWEST_STEPS)
+    if quota(problem.shape, options) < least_work:
+        return "the bound that knows of them needs more effort" + ("" if options.is_full else ", or certificate='full'")
+    return "the bound that knows of them needs more max_time" if work_in_time < least_work else ""
 
 
-def warn_of(obstacle: str, problem: Problem | ChunkedProblem, budget: Budget) -> None:
+def warn_of(obstacle: str, problem: AnyProblem, budget: Budget) -> None:
     """Warn that the limits were ignored, unless they are known to cost nothing."""
     if obstacle and (isinstance(problem, ChunkedProblem) or _are_binding(problem, budget)):
         warnings.warn(
@@ -104,20 +109,6 @@ def warn_of(obstacle: str, problem: Problem | ChunkedProblem, budget: Budget) ->
             UserWarning,
             stacklevel=4,
         )
-
-
-def _obstacle(shape: Shape, options: BoundOptions, work_in_time: float) -> str:
-    if not semidefinite.is_one_block(shape.n_rows):
-        return f"{shape.n_rows:,} rows are too many for the bound that knows of them"
-    if quota(shape, options) < _work_of(shape, FEWEST_STEPS):
-        return "the bound that knows of them needs more effort" + ("" if options.is_full else ", or certificate='full'")
-    if work_in_time < _work_of(shape, FEWEST_STEPS):
-        return "the bound that knows of them needs more max_time"
-    return ""
-
-
-def _work_of(shape: Shape, n_steps: int) -> float:
-    return work_of_run(BlockWork(shape.n_rows, shape.row_length), shape.n_clusters, n_steps)
 
 
 def _without_limits(problem: Problem, budget: Budget) -> Problem:

@@ -3,12 +3,12 @@
 from math import inf
 
 from core.bounds.attempt import Attempt
-from core.bounds.bound import Bound
 from core.bounds.certificate import Certificate
 from core.bounds.low_rank import bound as low_rank
 from core.bounds.options import BoundOptions
 from core.bounds.prices import bound as prices
-from core.bounds.problem import Problem
+from core.bounds.problem import Bound, Problem
+from core.bounds.sdp_bound import sdp_bound
 from core.bounds.semidefinite import bound as semidefinite
 from core.bounds.table import lower_bound
 from core.rows.arrays import Array, Labels
@@ -35,12 +35,9 @@ def certify_with(X: Array, labels: Labels, bound: str, effort: float = 1.0) -> C
 def certify_from_prices(X: Array, labels: Labels, first_prices: Array | None) -> tuple[Labels, Certificate]:
     """Run the default bounds with the ascent started at these prices. Return the best labels met and their proof."""
     problem = Problem(make_sample(X, None), labels, first_prices=first_prices)
-    problem, certificate = lower_bound(problem, BoundOptions(certificate="full"), Budget(inf))
-    return problem.labels, certificate
+    best, certificate = lower_bound(problem, BoundOptions(certificate="full"), Budget(inf))
+    return best.labels, certificate
 
 
 def sdp_value(X: Array, labels: Labels, tol: float, max_iter: int) -> float:
-    """Return a proved lower bound on the SDP without cuts, after up to `max_iter` steps from this partition."""
-    problem = Problem(make_sample(X, None), labels)
-    value = semidefinite.long_bound(problem.partition, tol, max_iter, Budget(inf), with_cuts=False)
-    return problem.certificate(Bound(value)).lower_bound
+    return sdp_bound(X, int(labels.max()) + 1, tol).lower_bound

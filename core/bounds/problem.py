@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.bounds.bound import Bound
-from core.bounds.certificate import Certificate, certificate_of, check_cost
-from core.bounds.conversion import allowing_for_loss
+from core.bounds.certificate import Certificate, allowing_for_loss, certificate_of
 from core.bounds.low_rank.residuals import Residuals
 from core.rows.arrays import Array, Labels
+from core.rows.conversion import shifted
 from core.rows.partition import COST_ERROR, Partition
 from core.rows.sample import Sample
 from core.rows.source import Source
 from core.rows.summary import Summary
+from core.search.nearest import nearest_centres
 from core.sizes.limits import Limits
 
 _SMALLEST_COST = 1e-250  # Far above what underflow can take from the chunks' costs.
@@ -32,8 +32,43 @@ class Shape(NamedTuple):
     n_clusters: int
 
 
+class Bound(NamedTuple):
+    """No partition costs less than `value`, which is in the unit that the problem measures its bounds in.
+
+    `prices` are the dual variables behind it, if it has any, and `labels` are a partition that was met on the way.
+    `converged` says that the bound has stopped rising, so that more work would not narrow the gap by much.
+    """
+
+    value: float = 0.0
+    prices: Array | None = None
+    labels: Labels | None = None
+    converged: bool = False
+
+
+class _Cost:
+    """`cost` is in the user's units, and `scaled_cost` in that of the bounds.
+
+    `is_exact` says that the true cost is zero, and `is_resolved` that it is large enough for any bound to resolve.
+    """
+
+    def __init__(self, shape: Shape, cost: float, scaled_cost: float, is_exact: bool, is_resolved: bool) -> None:
+        if not cost < np.inf:
+            raise ValueError("The cost is beyond the range of floating point, 1e308. Divide X by a power of ten.")
+        self.shape, self.cost, self._scaled_cost, self._is_exact = shape, cost, scaled_cost, is_exact
+        self.needs_bound = shape.n_clusters > 1 and is_resolved
+
+    def gap(self, bound: Bound) -> float:
+        return 1 - bound.value / self._scaled_cost
+
+    def certificate(self, bound: Bound) -> Certificate:
+        """State the bound in the user's units."""
+        if self._is_exact or self.shape.n_clusters == 1:
+            return certificate_of(self.cost, 1.0, self._is_exact)
+        return certificate_of(self.cost, float(bound.value / self._scaled_cost) if self.needs_bound else 0.0, False)
+
+
 @dataclass(eq=False)
-class Problem:
+class Problem(_Cost):
     """This is a partition of rows in memory, with no empty cluster. Its bounds are in the unit of `partition.cost`.
 
     With `limits`, which are in the unit of the sample's weights, it is compared only with the partitions that keep
@@ -49,23 +84,16 @@ class Problem:
     whole: Shape | None = None
 
     def __post_init__(self) -> None:
-        self.partition = Partition(self.sample.data, self.labels, self.sample.weights)
-        self.cost = check_cost(self.partition.plain_cost(self.sample.weight_unit))  # In the user's units.
-        self.shape = Shape(len(self.labels), self.sample.row_length, self.partition.n_clusters)
+        self.partition = partition = Partition(self.sample.data, self.labels, self.sample.weights)
+        shape = Shape(len(self.labels), self.sample.row_length, partition.n_clusters)
+        cost = partition.plain_cost(self.sample.weight_unit)
+        super().__init__(shape, cost, partition.cost, partition.is_exact, partition.is_resolved)
         self.without_limits: Problem | None = None  # The cheapest partition known, once a bound has asked for it.
 
     @cached_property
     def residuals(self) -> Residuals:
         """Return the rows as the low-rank bounds take them. They must be dense."""
         return Residuals(self.partition)
-
-    @property
-    def needs_bound(self) -> bool:
-        """Tell whether the optimum is not trivial, and the cost is large enough for any bound to resolve."""
-        return self.partition.n_clusters > 1 and self.partition.is_resolved
-
-    def gap(self, bound: Bound) -> float:
-        return 1 - bound.value / self.partition.cost
 
     def improved(self, labels: Labels | None) -> "Problem":
         """Return the problem of these labels if they are cheaper and keep the limits, and otherwise this one."""
@@ -79,47 +107,45 @@ class Problem:
         return other if other.cost < self.cost * (1 - COST_ERROR) else self
 
     def certificate(self, bound: Bound) -> Certificate:
-        """State the bound in the user's units and rows."""
-        partition, sample = self.partition, self.sample
-        if partition.is_exact or partition.n_clusters == 1:
-            share = 1.0
-        else:
-            share = float(bound.value / partition.cost) if partition.is_resolved else 0.0
-        prices = None if bound.prices is None else sample.spread(bound.prices * partition.unit * partition.unit, 0.0)
-        proof = certificate_of(self.cost, share, partition.is_exact)
+        """State the bound in the user's units, and its prices in the user's rows."""
+        proof, sample, unit = super().certificate(bound), self.sample, self.partition.unit
+        prices = None if bound.prices is None else sample.spread(bound.prices * unit * unit, 0.0)
         proof = replace(proof, prices=prices, converged=proof.converged or bound.converged)
         if sample.loss is None:
             return proof
         lost, weights = sample.loss
         return allowing_for_loss(proof, lost, sample.spread(self.labels, 0), weights, _TOO_MANY_DIGITS)
 
+    def labels_and_means(self, source: Source, offsets: Array | None = None) -> tuple[np.ndarray, Array]:
+        """Return the labels of all the user's rows, and the means. A row of weight zero goes where `predict` says."""
+        sample = self.sample
+        labels, means = sample.spread(self.labels, -1), sample.with_all_columns(self.partition.means)
+        if (unplaced := np.flatnonzero(labels < 0)).size:
+            X, data = source.held
+            rows = data if sample.origin is None else shifted(X, data, sample.origin)
+            labels[unplaced] = nearest_centres(rows[unplaced], means, offsets=offsets)
+        return labels, means
 
-@dataclass(eq=False)
-class ChunkedProblem:
+
+class ChunkedProblem(_Cost):
     """This is a partition of rows that are never held whole. Its bounds are in the user's units, and ignore limits."""
 
-    source: Source
-    labels: np.ndarray
-    summary: Summary
-    limits: Limits | None = None
-
-    def __post_init__(self) -> None:
-        self.cost = check_cost(self.summary.cost)
-        self.shape = self.whole = Shape(*self.source.shape, len(self.summary.masses))
-
-    @property
-    def needs_bound(self) -> bool:
-        """Tell whether the optimum is not trivial, and the cost is large enough for any bound to resolve."""
-        return self.shape.n_clusters > 1 and self.cost > _SMALLEST_COST * max(self.summary.masses.sum(), 1)
-
-    def gap(self, bound: Bound) -> float:
-        return 1 - bound.value / self.cost
+    def __init__(self, source: Source, labels: np.ndarray, summary: Summary, limits: Limits | None = None) -> None:
+        self.source, self.labels, self.summary, self.limits = source, labels, summary, limits
+        self.whole = Shape(*source.shape, len(summary.masses))
+        is_resolved = summary.cost > _SMALLEST_COST * max(summary.masses.sum(), 1)
+        super().__init__(self.whole, summary.cost, summary.cost, summary.is_exact, is_resolved)
 
     def improved(self, labels: Labels | None) -> "ChunkedProblem":
         """Return this problem, since no bound on chunks meets a partition of all the rows."""
         return self
 
-    def certificate(self, bound: Bound) -> Certificate:
-        if self.summary.is_exact or self.shape.n_clusters == 1:
-            return certificate_of(self.cost, 1.0, self.summary.is_exact)
-        return certificate_of(self.cost, bound.value / self.cost if self.needs_bound else 0.0, False)
+    def labels_and_means(self, source: Source, offsets: Array | None = None) -> tuple[np.ndarray, Array]:
+        """Return the labels and the means of the clusters that have any weight."""
+        is_filled, labels = self.summary.masses > 0, self.labels
+        if not is_filled.all():  # Rows of weight zero may be with a centre that no other row has.
+            labels = np.maximum(np.cumsum(is_filled) - 1, 0).astype(labels.dtype)[labels]
+        return labels, self.summary.means[is_filled]
+
+
+AnyProblem = Problem | ChunkedProblem

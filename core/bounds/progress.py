@@ -3,6 +3,9 @@
 import math
 from bisect import bisect_right
 
+STALL = 0.02
+"""A bound has stalled once a long stretch of its work closes no more than this share of its gap."""
+
 _FEWEST_LOOKS = 4  # The first few estimates of a gap are too erratic to show a trend.
 _SLOW_DECAY = 0.1  # With a smaller exponent, ten times the work takes less than a fifth off the gap.
 

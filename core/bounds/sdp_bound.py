@@ -1,6 +1,5 @@
 """`sdp_bound` bounds the value of the paper's SDP itself, with no cuts, prices or blocks."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 from numbers import Real
@@ -9,28 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.bounds.attempt import Attempt
-from core.bounds.blocks import with_every_cluster
-from core.bounds.bound import Bound
 from core.bounds.low_rank import bound as low_rank
 from core.bounds.options import BoundOptions
-from core.bounds.problem import Problem
-from core.bounds.semidefinite.admm import Admm, DualPoint, Sdp
-from core.bounds.semidefinite.block import DOUBLE_GAP, PENALTY
-from core.bounds.semidefinite.blocks import scaled_rows
+from core.bounds.problem import Bound, Problem
+from core.bounds.semidefinite.admm import Admm
+from core.bounds.semidefinite.block import Block, Schedule
 from core.bounds.semidefinite.bound import is_one_block
-from core.bounds.semidefinite.proof import pair_costs, proved_bound
-from core.bounds.semidefinite.start import first_point
-from core.bounds.semidefinite.work import BlockWork
-from core.rows.arrays import check_data, check_n_clusters
-from core.rows.partition import Partition
+from core.rows.arrays import check_data, check_n_clusters, fill_empty_clusters
 from core.rows.sample import make_sample
 from core.runtime.budget import Budget
-from core.runtime.threads import workers
 from core.search.descents import improved
 from core.search.rows import Rows
 
 _WORK = 50.0  # For ADMM, which is about a minute's worth.
 _LOOK_EVERY = 25  # Steps between estimates of the gap, each of which takes as long as a few steps.
+_STRENGTHS = (1.25, 2.0)  # Of the low-rank factors. The first suits clusters that hardly touch, the second overlap.
 
 
 @dataclass(frozen=True)
@@ -87,62 +79,45 @@ def sdp_bound(X: ArrayLike, n_clusters: int, tol: float = 1e-4) -> SdpBound:
         return SdpBound(certificate.lower_bound, certificate.optimal)
 
     # A partition's Z is feasible, so a bound that comes within `tol` of its cost has converged.
-    best = _low_rank_dual(problem, options)
-    converged = problem.gap(best) <= options.tol
-    if not converged and is_one_block(problem.shape.n_rows):
-        value, converged = _admm_dual(problem.partition, options.tol)
-        best = Bound(max(best.value, value))
-    return SdpBound(problem.certificate(best).lower_bound, bool(converged))
+    best, goal = _low_rank_dual(problem, options), (1 - options.tol) * problem.partition.cost
+    if best < goal and is_one_block(problem.shape.n_rows):
+        block = _PlainSdp(problem.partition, slice(None), problem.partition.weights, Budget(_WORK))
+        block.tuning = block.tuning._replace(look_every=_LOOK_EVERY)
+        best = max(best, block.bound(goal, Schedule(with_cuts=False)).value)
+        goal = block.goal
+    return SdpBound(problem.certificate(Bound(best)).lower_bound, bool(best >= goal))
 
 
 def _good_partition(X: ArrayLike, data: np.ndarray, n_clusters: int) -> Problem:
     sample, rng = make_sample(X, None, data), np.random.default_rng(0)
     start = sample.data[rng.choice(len(data), n_clusters, replace=False)].astype(np.float64)
     labels = improved(Rows(sample.data, sample.weights), start, 1.0, rng, Budget(inf)).labels
-    return Problem(sample, with_every_cluster(labels, n_clusters))
+    fill_empty_clusters(labels, n_clusters, sample.weights)
+    return Problem(sample, labels)
 
 
-def _low_rank_dual(problem: Problem, options: BoundOptions) -> Bound:
-    attempt = Attempt(problem, options, Bound(), Budget(low_rank.quota(problem.shape, options)))
-    if low_rank.expected_outright_gap(attempt) < inf and (outright := low_rank.prove_outright(attempt)).value:
-        return outright
-    pca = low_rank.prove_by_pca(attempt).value if low_rank.expected_pca_gap(attempt) < inf else 0.0
-    return Bound(max(pca, low_rank.prove(attempt).value if low_rank.expected_gap(attempt) < inf else 0.0, 0.0))
+def _low_rank_dual(problem: Problem, options: BoundOptions) -> float:
+    def attempt() -> Attempt[Problem]:
+        return Attempt(problem, options, Bound(), Budget(low_rank.quota(problem.shape, options)))
+
+    best = max(low_rank.prove_outright(attempt()).value, low_rank.prove_by_pca(attempt()).value)
+    for strength in _STRENGTHS:
+        if problem.gap(Bound(best)) > options.tol and low_rank.expected_gap(attempt()) < inf:
+            best = max(best, low_rank.prove(attempt(), strength, patience=2).value)
+    return best
 
 
-def _admm_dual(partition: Partition, tol: float) -> tuple[float, bool]:
-    """Run ADMM without cuts until its primal and dual values meet. Return the proved bound, and whether they did."""
-    weights, n_clusters = partition.weights, partition.n_clusters
-    costs = pair_costs(scaled_rows(partition, slice(None)), weights)
-    penalty = PENALTY * partition.cost / n_clusters
-    sdp = Sdp(costs / penalty, weights, n_clusters)
-    work, budget = BlockWork(*partition.data.shape), Budget(_WORK)
-    best, lower, upper = DualPoint(sdp.costs), -inf, partition.cost / penalty
-    with workers() as threads, np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        admm = Admm(sdp, first_point(sdp, partition.labels), threads)
-        while not budget.is_spent:
-            for _ in range(_LOOK_EVERY):
-                admm.step(with_cuts=False)
-                budget.spend(work.of_step(admm.subspace.vectors.shape[1], 0, admm.dtype.itemsize))
-            dual, estimate = admm.dual, admm.estimate()
-            if estimate > lower:
-                best, lower = dual, estimate
-            upper = min(partition.cost / penalty, _primal_estimate(sdp, admm.factor, dual))
-            if admm.dtype == np.float32 and upper - lower < DOUBLE_GAP * upper and tol < 2 * DOUBLE_GAP:
-                admm, lower = admm.in_doubles(), -inf  # The estimates of singles may be too high.
-            elif upper - lower <= tol / 2 * upper:
-                break
-    matrix = np.multiply(best.matrix, penalty, dtype=np.float64)
-    value = proved_bound(costs, weights, n_clusters, matrix, best.cuts, best.multipliers)
-    return value, value >= (1 - tol) * upper * penalty
+class _PlainSdp(Block):
+    """Without cuts, ADMM can reach only the SDP's value, which its primal point gives an estimate of."""
 
+    def highest_value(self, admm: Admm, estimate: float) -> float:
+        """Estimate the SDP's value from above, given a Z = YYᵀ that meets every constraint but Z ≥ 0.
 
-def _primal_estimate(sdp: Sdp, factor: np.ndarray, dual: DualPoint) -> float:
-    """Estimate the SDP's value from above, given a Z = YYᵀ that meets every constraint but Z ≥ 0.
-
-    With the optimal B, the value is at most ⟨D, Z⟩ + ⟨B, Z₋⟩, for the negative part Z₋. The present B stands in for it.
-    """
-    factor = factor.astype(np.float64)
-    membership = factor @ factor.T
-    multipliers = np.tril(np.maximum(sdp.costs - dual.matrix, 0), -1)
-    return float(np.vdot(sdp.costs, membership) - 2 * np.vdot(multipliers, np.minimum(membership, 0)))
+        With the optimal B, the value is at most ⟨D, Z⟩ + ⟨B, Z₋⟩, for the negative part Z₋. With the present B, that
+        sum follows the dual's `estimate` even while B still grows, so twice the present B stands in for the optimal.
+        """
+        costs, factor = admm.sdp.costs, admm.factor.astype(np.float64)
+        membership = factor @ factor.T
+        multipliers = 2 * np.tril(np.maximum(costs - admm.dual.matrix, 0), -1)
+        primal = float(np.vdot(costs, membership) - 2 * np.vdot(multipliers, np.minimum(membership, 0)))
+        return estimate + abs(primal - estimate) if estimate > 0 else inf

@@ -6,18 +6,16 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from core.bounds.attempt import Attempt
-from core.bounds.bound import Bound
 from core.bounds.low_rank.factors import Factors, closed_form, in_cone
 from core.bounds.low_rank.outright import proves_optimal
-from core.bounds.low_rank.residuals import Residuals
+from core.bounds.low_rank.residuals import EIGEN_FLOP, MAX_ORDER, Residuals
 from core.bounds.low_rank.spectrum import Spectrum, bound_from, principal_bound
 from core.bounds.options import BoundOptions
-from core.bounds.problem import Problem, Shape
-from core.bounds.work import EIGEN_FLOP
+from core.bounds.problem import Bound, Problem, Shape
 from core.runtime.budget import CALL, FLOP, Budget
 from core.runtime.threads import workers
 
-_MAX_ORDER, _MAX_CLUSTERS = 3000, 300
+_MAX_CLUSTERS = 300
 _LEVEL_TRIALS = 6
 _SAMPLED_ROWS = 2000
 _THREADED_ORDER = 500  # Below this, BLAS's threads only slow an eigenvalue problem down.
@@ -29,28 +27,23 @@ def quota(shape: Shape, options: BoundOptions) -> float:
     return _usual_work(shape) * (options.effort if options.is_full else max(options.effort, 0.25) / 4)
 
 
-def expected_outright_gap(attempt: Attempt[Problem]) -> float:
-    is_in_reach = attempt.has_residuals and _trials(attempt.problem.shape, 1, attempt.budget.work_in_time)
-    return 0.0 if is_in_reach else inf
-
-
 def prove_outright(attempt: Attempt[Problem]) -> Bound:
     """Return the cost itself if the closed form proves the partition optimal, and otherwise 0."""
     problem = attempt.problem
+    if not (attempt.has_residuals and _trials(problem.shape, 1, attempt.budget.work_in_time)):
+        return Bound()
     width = _widest(problem.shape, (66, 34, 18, 10, 6, 3), attempt.work / 3)
     with workers(keep_blas=_order(problem.shape, width) > _THREADED_ORDER):
         is_optimal = proves_optimal(problem.residuals, width)
     return Bound(problem.partition.cost, converged=True) if is_optimal else Bound()
 
 
-def expected_pca_gap(attempt: Attempt[Problem]) -> float:
-    """Return 0, as no forecast is cheaper than the bound, unless K − 1 principal components leave no scatter at all."""
-    shape = attempt.problem.shape
-    return 0.0 if attempt.has_residuals and shape.row_length >= shape.n_clusters else inf
-
-
 def prove_by_pca(attempt: Attempt[Problem]) -> Bound:
-    with workers(keep_blas=_order(attempt.problem.shape, 0) > _THREADED_ORDER):
+    """Return the PCA bound, which is 0 if K − 1 principal components leave no scatter at all."""
+    shape = attempt.problem.shape
+    if not attempt.has_residuals or shape.row_length < shape.n_clusters:
+        return Bound()
+    with workers(keep_blas=_order(shape, 0) > _THREADED_ORDER):
         return Bound(principal_bound(attempt.problem.residuals))
 
 
@@ -66,16 +59,16 @@ def expected_gap(attempt: Attempt[Problem]) -> float:
     if (sample := problem.residuals.sample(_SAMPLED_ROWS)) is None:
         return inf
     n_trials = _trials(_shape_of(sample), 1, quick_work)
-    return 1 - _search_level(sample, 1, n_trials, inf, attempt.budget) / sample.cost if n_trials else inf
+    return 1 - _search_level(sample, 1, 1.0, n_trials, inf, attempt.budget) / sample.cost if n_trials else inf
 
 
-def prove(attempt: Attempt[Problem]) -> Bound:
-    """Return the best bound from the widest factors that are affordable."""
+def prove(attempt: Attempt[Problem], strength: float = 1.0, patience: int = 1) -> Bound:
+    """Return the best bound from the widest factors that are affordable. `patience` multiplies the levels tried."""
     problem = attempt.problem
     width = _widest(problem.shape, (12, 6, 3), attempt.work / 2 / _LEVEL_TRIALS)
-    n_trials = _trials(problem.shape, width, _trial_work(attempt))
+    n_trials = patience * _trials(problem.shape, width, _trial_work(attempt))
     goal = (1 - attempt.options.tol) * problem.partition.cost
-    return Bound(_search_level(problem.residuals, width, n_trials, goal, attempt.budget))
+    return Bound(_search_level(problem.residuals, width, strength, n_trials, goal, attempt.budget))
 
 
 def bound_of_factors(residuals: Residuals, factors: Factors) -> float:
@@ -86,7 +79,7 @@ def bound_of_factors(residuals: Residuals, factors: Factors) -> float:
     return bound_from(residuals, spectrum.total, spectrum.values)
 
 
-def _search_level(residuals: Residuals, width: int, n_trials: int, goal: float, budget: Budget) -> float:
+def _search_level(residuals: Residuals, width: int, strength: float, n_trials: int, goal: float, budget: Budget) -> float:
     """Search for the closed form's best level, and return the highest bound met, or the first one above `goal`."""
     shape = _shape_of(residuals)
     # Cancelling the coupling between clusters lowers the level that is needed, towards a K-th of this.
@@ -95,7 +88,8 @@ def _search_level(residuals: Residuals, width: int, n_trials: int, goal: float, 
 
     def loss(log_level: float) -> float:
         if max(bounds) < goal and len(bounds) <= n_trials and not budget.is_late:
-            bounds.append(bound_of_factors(residuals, closed_form(residuals, spread * np.exp(log_level), width)))
+            factors = closed_form(residuals, spread * np.exp(log_level), width, strength)
+            bounds.append(bound_of_factors(residuals, factors))
             budget.spend(_work_of_trial(shape, width))
             budget.announce(f"low-rank bound, gap {1 - max(bounds) / residuals.cost:.2%}")
         return -max(bounds[-1], -residuals.scatter * residuals.n_samples)  # The search needs a finite value.
@@ -126,7 +120,7 @@ def _order(shape: Shape, width: int) -> float:
 def _work_of_trial(shape: Shape, width: int) -> float:
     """Estimate the work of one bound from factors of this width. It is infinite beyond the limits on their size."""
     order = _order(shape, width)
-    if order > _MAX_ORDER or shape.n_clusters > _MAX_CLUSTERS:
+    if order > MAX_ORDER or shape.n_clusters > _MAX_CLUSTERS:
         return inf
     height = (shape.n_clusters - 1) * width
     calls = 50 + shape.n_clusters**2 / 2

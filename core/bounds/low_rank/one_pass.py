@@ -11,18 +11,15 @@ from functools import partial
 
 import numpy as np
 
-from core.bounds.work import EIGEN_FLOP
+from core.bounds.low_rank.outright import BACK_OFF
+from core.bounds.low_rank.residuals import EIGEN_FLOP
 from core.rows.arrays import EPSILON, Array, unit_of
 from core.rows.source import Piece, Source
 from core.rows.summary import Summary
 from core.runtime.budget import CALL, FLOP, ROW_VISIT, TERM
 from core.runtime.threads import interruptibly
 
-MOST_COLUMNS = 3000
-"""Each piece returns a d × d Gram matrix, so the number of columns is limited to this."""
-
 _MOST_CLUSTERS = 1000  # For the proof. Each piece takes every pair of centres.
-_BACK_OFF = 0.995  # The level stays this share of its maximum, so that every t is safely positive.
 
 
 @dataclass(frozen=True)
@@ -76,9 +73,8 @@ def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bou
         lowest = np.minimum(sums.lowest, part.lowest)
         radii = np.maximum(sums.radii, part.radii)
         sums = _Sums(sums.gram + part.gram, lowest, sums.squares + part.squares, radii)
-    roundoff = (
-        16 * EPSILON * (n_rows + n_features + n_clusters + 1000)
-    )  # Of any sum or eigenvalue here, over its trace.
+    # This is the error of any sum or eigenvalue here, over its trace.
+    roundoff = 16 * EPSILON * (n_rows + n_features + n_clusters + 1000)
     if may_prove:
         within = interruptibly(np.linalg.eigvalsh, sums.gram)[-1] + roundoff * cost
         if _is_optimal(sums, within, apart, masses, harmonic, roundoff):
@@ -92,7 +88,7 @@ def _is_optimal(sums: _Sums, within: float, apart: Array, masses: Array, harmoni
     is_pair, n_features = ~np.eye(len(masses), dtype=bool), len(sums.gram)
     # Above the error of any margin ‖s‖² + 2s·r, from the means, the residuals and the products together.
     error = 1024 * EPSILON * (n_features + 4) * np.square(np.sqrt(apart) + np.add.outer(sums.radii, sums.radii))
-    level = _BACK_OFF * float(((apart + 2 * sums.lowest - error) * harmonic)[is_pair].min()) / 2
+    level = BACK_OFF * float(((apart + 2 * sums.lowest - error) * harmonic)[is_pair].min()) / 2
     mean_height = np.where(is_pair, apart - error - 2 * level / harmonic * (1 + roundoff), np.inf)  # At most μ.
     if not (level > 0 and (mean_height > 0).all()):
         return False

@@ -12,7 +12,9 @@ from core.bounds.low_rank.residuals import Residuals
 from core.bounds.low_rank.spectrum import Spectrum
 from core.rows.arrays import EPSILON
 
-_BACK_OFF = 0.995  # The level stays this share of its maximum, so that every t is safely positive.
+BACK_OFF = 0.995
+"""The level stays this share of its maximum, so that every t is safely positive."""
+
 _STRENGTHS = (1.0, 0.6, 1.5)
 
 
@@ -21,7 +23,7 @@ def proves_optimal(partition: Residuals, width: int) -> bool:
     clusters, smallest, level = range(partition.n_clusters), [], np.inf
     for a in clusters:
         smallest.append(partition.margins(a).min(axis=1))
-        level = min(level, _BACK_OFF * float((smallest[a] * partition.harmonic_sizes(a)).min()) / 2)
+        level = min(level, BACK_OFF * float((smallest[a] * partition.harmonic_sizes(a)).min()) / 2)
         if not partition.cost / partition.n_features <= partition.n_clusters * level:  # The test below, for less.
             return False
     # B cannot lower the diagonal blocks, one of which holds at least a K-th of the largest eigenvalue of X̃X̃ᵀ.

@@ -12,6 +12,12 @@ from core.runtime.threads import interruptibly
 MAX_GRAM_ORDER = 6000
 """The residuals' principal axes come from their smaller Gram matrix. They are not sought beyond this order."""
 
+MAX_ORDER = 3000
+"""No bound solves an eigenvalue problem beyond this order for the factors, or for rows in chunks."""
+
+EIGEN_FLOP = 4e-10
+"""The work of an eigenvalue problem is this times the cube of its order."""
+
 
 class Residuals:
     """The rows are grouped by cluster and measured from its centre, in the partition's unit.

@@ -3,7 +3,7 @@
 One number, the `precision`, is the share of the cost that smoothing may blur. It falls as the rounds settle.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from core.bounds.prices.kernels import Terms
 from core.bounds.prices.pool import PoolProblem
 from core.bounds.prices.scout import CLIMB_STEPS, Peaks, Scout
 from core.bounds.prices.tiles import TILE_PASS
+from core.bounds.progress import STALL
 from core.rows.arrays import Array
 from core.runtime.budget import CALL, Budget
 from core.runtime.threads import Workers
@@ -32,11 +33,10 @@ _NEW_PER_CLUSTER, _SPARE_NEW = 5, 20
 _ALIKE = 0.3  # A new centre is dropped if one nearby earns all but this part of its excess.
 _SEEDS_PER_CLUSTER = 10
 _SMOOTH_ROWS = 400  # With more rows in a cluster the profit has few peaks, and fewer climbs find them.
-_PATIENCE, _PROGRESS = 10, 0.02  # Rounds that close less than this share of the gap.
+_PATIENCE = 10  # Rounds in a row that each close no more than `STALL` of the gap.
 
 
-@dataclass(frozen=True)
-class Candidate:
+class Candidate(NamedTuple):
     """These are tiled prices to be proved, the level that the pool earns at them, and the bound that they may give."""
 
     prices: Array
@@ -85,9 +85,7 @@ class Ascent:
         found = self._look_around()
         candidate = self._candidate(self.prices, level, found)
         self._pool_value = self._value(self.prices, level)
-        is_progress = candidate.estimated_bound > self.best.estimated_bound + _PROGRESS * (
-            cost - candidate.estimated_bound
-        )
+        is_progress = candidate.estimated_bound > self.best.estimated_bound + STALL * (cost - candidate.estimated_bound)
         self._idle = 0 if is_progress else self._idle + 1
         self._keep_if_best(candidate)
         if cost - self._pool_value < self.precision * cost:

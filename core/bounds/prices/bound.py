@@ -1,23 +1,20 @@
 """The price bound works in three steps: it raises the prices, proves the level, and repairs the prices."""
 
-from dataclasses import replace
 from math import inf
 
 import numpy as np
 
-from core.bounds.attempt import Attempt
-from core.bounds.bound import Bound
+from core.bounds.attempt import PROOF_WORK, Attempt
 from core.bounds.options import BoundOptions
 from core.bounds.prices.ascent import Ascent, Candidate
 from core.bounds.prices.frame import Frame
 from core.bounds.prices.incumbent import Incumbent
 from core.bounds.prices.level import MARGIN, prove_level
 from core.bounds.prices.reach import FEW_AXES, is_within_reach, search_work
-from core.bounds.problem import Problem, Shape
+from core.bounds.problem import Bound, Problem, Shape
 from core.bounds.progress import Progress
-from core.bounds.work import PROOF_WORK
 from core.rows.arrays import Array, Labels
-from core.rows.partition import COST_ERROR, Partition
+from core.rows.partition import COST_ERROR
 from core.runtime.budget import Budget
 from core.runtime.threads import Workers, workers
 from core.search.descents import improved
@@ -29,7 +26,6 @@ _ROUGH_MARGIN = 0.01  # Of the cost. Proving that takes a tenth to a half of the
 _AIM = 0.6  # The ascent stops at this share of the tolerance, and leaves the rest to the proof.
 _MOST_ATTEMPTS, _MOST_REPAIRS = 12, 8
 _CLOSE_ENOUGH = 0.004  # A search may give up this share of the gap, and repairs as much again.
-_LEAST_MARGIN = 2e-10  # Of the cost: above the roundoff allowance, and below what a proof may lose.
 _NEAR_ESTIMATE = 1.5  # Times the gap that the ascent estimated. Within it, no other bound will do much better.
 _CHEAP_SEARCH = 0.1  # Work. A dearer search gets more climbs first, since a peak that it finds makes it void.
 _EXPLORATION = 0.03  # Of that search's work.
@@ -45,11 +41,8 @@ def expected_gap(attempt: Attempt[Problem]) -> float:
 
 
 def prove(attempt: Attempt[Problem]) -> Bound:
-    return raise_prices(attempt.problem.partition, attempt)
-
-
-def raise_prices(partition: Partition, attempt: Attempt[Problem]) -> Bound:
     """Return the best price bound within the budget, and the best partition met. The given one may be poor."""
+    partition = attempt.problem.partition
     with workers() as threads:
         frame = Frame(partition.data, partition.weights, partition.unit)
         if len(frame.points) < partition.n_clusters:
@@ -109,7 +102,7 @@ class _ColumnGeneration:
             converged = gap <= self._tol or (has_stalled and gap <= _NEAR_ESTIMATE * estimated_gap)
             if gap <= self._tol or not can_improve:
                 break
-        return replace(self._best, labels=ascent.scout.incumbent.labels[self._frame.kinds], converged=converged)
+        return self._best._replace(labels=ascent.scout.incumbent.labels[self._frame.kinds], converged=converged)
 
     def _ascend(self, probes: bool) -> bool:
         """Raise the prices, and return whether they are worth a proof.
@@ -177,7 +170,7 @@ class _ColumnGeneration:
                 ascent.correct(candidate, peaks)
                 if self._prefers_ascent(candidate, has_searched=turn > 0):
                     break
-                candidate = replace(candidate, prices=ascent.scout.repaired(candidate.prices, candidate.level, peaks))
+                candidate = candidate._replace(prices=ascent.scout.repaired(candidate.prices, candidate.level, peaks))
             before = budget.spent
             peaks = self._prove(candidate.prices, level, surveys=True)
             self._search_work = budget.spent - before
@@ -209,4 +202,4 @@ class _ColumnGeneration:
 
     def _margin(self) -> float:
         """Return the share of the cost that the proof may give up. A wider margin makes the search cheaper."""
-        return max((self._tol - self._ascent.gap) / 2, _CLOSE_ENOUGH * self._ascent.gap, _LEAST_MARGIN)
+        return max((self._tol - self._ascent.gap) / 2, _CLOSE_ENOUGH * self._ascent.gap, 2 * MARGIN)

@@ -18,7 +18,7 @@ roundoff times the sum of its terms' sizes. Twice that is added. `frame` allows 
 import numpy as np
 
 from core.bounds.prices.steering import HIGH, LOW, MASS, MOMENT, ORIGIN, PIVOT, PROFIT, SIZE, steer
-from core.rows.arrays import Array
+from core.rows.arrays import EPSILON, Array
 from core.runtime.jit import strict_kernel
 
 BOX_VISITS = 40
@@ -26,7 +26,6 @@ BOX_VISITS = 40
 
 _SPARE_BOXES = 1000  # A call returns early once it holds about this many more open boxes than it was given.
 _NEARLY_MET = 4.0  # A box is set aside once its bound is no more than this many times as far above the level.
-_EPSILON = 2.0**-52  # Two units of roundoff.
 
 
 @strict_kernel
@@ -113,7 +112,7 @@ def search(
     profits of those set aside (else 0); the visits to rows; and the undecided rows of the last box.
     """
     n_features, n_rows = given.shape[2], table.shape[1]
-    roundoff = _EPSILON * (n_rows + 2 * n_features + 16)
+    roundoff = EPSILON * (n_rows + 2 * n_features + 16)
     room = len(given) + _SPARE_BOXES  # The stack grows from the front, and the boxes set aside from the back.
     boxes, sums, counts = np.empty((room, 5, n_features)), np.empty((room, 3)), np.empty(room, np.intp)
     bounds, profits, scratch = np.empty(room), np.zeros(room), np.empty((4, max(n_rows, n_features)))

@@ -1,52 +1,28 @@
 """The bound on one block of rows runs ADMM, and decides when it turns to double precision and when it stops."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from math import inf
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from core.bounds.bound import Bound
-from core.bounds.progress import Progress
-from core.bounds.semidefinite.admm import Admm, DualPoint, Sdp
+from core.bounds.problem import Bound
+from core.bounds.progress import STALL, Progress
+from core.bounds.semidefinite.admm import BOXED, FREE, Admm, DualPoint, Sdp
+from core.bounds.semidefinite.blocks import scaled_rows
 from core.bounds.semidefinite.proof import Masses, pair_costs, proved_bound
-from core.bounds.semidefinite.start import first_point
-from core.bounds.semidefinite.work import BlockWork
+from core.bounds.semidefinite.splits import BlockWork
 from core.rows.arrays import Array, Labels
-from core.rows.partition import partition_of
+from core.rows.partition import Partition, partition_of
 from core.runtime.budget import Budget
-from core.runtime.threads import Workers
+from core.runtime.threads import Workers, workers
 
-PENALTY = 2.0
-"""This is ρ, in mean costs of a cluster. Half or twice as much takes a third more steps."""
-
-DOUBLE_GAP = 3e-5
-"""Singles resolve no gap much below this."""
-
-_BOXED_PENALTY = 4.0  # Under size limits, whose multipliers start at zero and have far to go.
-_LOOK_EVERY = 5  # Steps between estimates of the bound.
-_BOXED_LOOK_EVERY = 15  # Under size limits, an estimate takes as long as several steps.
+_DOUBLE_GAP = 3e-5  # Singles resolve no gap much below this.
 _PROOFS_APART = 1.1  # Times the steps so far, since a proof that falls short is wasted.
-_PROGRESS, _FEWEST_STEPS = 0.02, 300  # A run has stalled once two thirds of its steps have closed so little of the gap.
+_FEWEST_STEPS = 300  # Before a run may count as stalled, which is judged by the last two thirds of its steps.
 
 
-@dataclass(frozen=True)
-class Block:
-    """A block holds rows with entries below 2 in size, and a good partition of them."""
-
-    rows: Any
-    weights: Array
-    labels: Labels
-    n_clusters: int
-    goal: float  # A bound that would be enough.
-    is_only: bool = True  # Whether it holds all the rows. Only then can it have limits.
-    masses: Masses | None = None
-
-
-@dataclass(frozen=True)
-class Schedule:
+class Schedule(NamedTuple):
     """A run ends after `most_steps`, or once its progress shows that it will miss `target_gap`."""
 
     most_steps: float = inf
@@ -54,90 +30,88 @@ class Schedule:
     with_cuts: bool = True
 
 
-def bound_block(block: Block, schedule: Schedule, budget: Budget, workers: Workers) -> Bound:
-    """Return the best bound within the budget. With no steps, this is the PCA bound."""
-    size, weights, n_clusters = len(block.weights), block.weights, block.n_clusters
-    if size <= n_clusters:
-        return Bound()
-    work = BlockWork(size, block.rows.size / size, block.is_only)
-    budget.spend(work.of_start(schedule.most_steps > 0))
-    costs = pair_costs(block.rows, weights)
-    partition, _, weight_unit = partition_of(block.rows, block.labels, weights)
-    cost = partition.plain_cost(weight_unit)
-    penalty = (PENALTY if block.masses is None else _BOXED_PENALTY) * cost / n_clusters
+class Block:
+    """A block is more than K rows of a good partition, with their weights. Only all its rows can have `masses`."""
 
-    def proof(dual: DualPoint, scale: float) -> float:
-        budget.spend(work.of_proof())
-        matrix = np.multiply(dual.matrix, scale, dtype=np.float64)
-        return proved_bound(costs, weights, n_clusters, matrix, dual.cuts, scale * dual.multipliers, block.masses)
+    def __init__(
+        self, partition: Partition, rows: Labels | slice, weights: Array, budget: Budget, masses: Masses | None = None
+    ) -> None:
+        data, size, n_clusters = scaled_rows(partition, rows), len(weights), partition.n_clusters
+        own, _, weight_unit = partition_of(data, partition.labels[rows], weights)
+        self.tuning = FREE if masses is None else BOXED
+        self._labels, self._cost, self._budget = own.labels, own.plain_cost(weight_unit), budget
+        self._penalty = self.tuning.penalty * self._cost / n_clusters  # ρ
+        self._sdp = Sdp(pair_costs(data, weights), weights, n_clusters, masses)
+        self._work = BlockWork(size, data.size / size, n_clusters, is_only=size == partition.n_samples)
+        self._progress, self._proved = Progress(), 0.0
 
-    if not (schedule.most_steps and penalty > 1e-150):
-        return Bound(proof(DualPoint(costs), 1.0))
-    proved = 0.0
-    with np.errstate(all="ignore"):  # Vast ratios of weights can overflow a single. The last sound point is kept.
-        run = _Run(Sdp(costs / penalty, weights, n_clusters, block.masses), schedule, work, budget, workers)
-        for dual in run.candidates(partition.labels, cost / penalty, block.goal / penalty):
-            proved = max(proved, proof(dual, penalty))
-            if proved >= block.goal:
-                break
-    return Bound(proved, converged=run.progress.has_converged)
+    def bound(self, goal: float, schedule: Schedule) -> Bound:
+        """Return the best bound within the budget, or the first to reach `goal`. With no steps, it is the PCA bound."""
+        self.goal = goal
+        self._budget.spend(self._work.of_start(schedule.most_steps > 0))
+        if not (schedule.most_steps and self._penalty > 1e-150):
+            return Bound(self._prove(DualPoint(self._sdp.costs), 1.0))
+        # Vast ratios of weights can overflow a single. The last sound point is kept.
+        with workers() as threads, np.errstate(all="ignore"):
+            unproved = self._run(goal, schedule, threads)  # The run has ended, since the proof needs its memory.
+            if unproved is not None and not threads.is_cancelled:
+                self._prove(unproved, self._penalty)
+        return Bound(self._proved, converged=self._progress.has_converged)
 
+    def highest_value(self, admm: Admm, estimate: float) -> float:
+        """Return the most that the run can reach, in units of ρ. If that is below the cost, the goal falls with it."""
+        return inf
 
-class _Run:
-    """This is one run of ADMM, on costs in units of ρ."""
-
-    def __init__(self, sdp: Sdp, schedule: Schedule, work: BlockWork, budget: Budget, workers: Workers) -> None:
-        self._sdp, self._schedule, self._work, self._budget, self._workers = sdp, schedule, work, budget, workers
-        self.progress = Progress()
-
-    def candidates(self, labels: Labels, cost: float, goal: float) -> Iterator[DualPoint]:
-        """Start from a partition of this cost, and yield the dual points that are worth a proof.
-
-        Now and then that is one which seems to meet the goal, and at the end it is the best one.
-        """
-        sdp, budget, workers = self._sdp, self._budget, self._workers
-        admm = Admm(sdp, first_point(sdp, labels), workers)
+    def _run(self, goal: float, schedule: Schedule, threads: Workers) -> DualPoint | None:
+        """Step until the goal is proved, or else return the best dual point. ADMM's costs are in units of ρ."""
+        budget, penalty, cost = self._budget, self._penalty, self._cost / self._penalty
+        sdp = self._sdp._replace(costs=self._sdp.costs / penalty)
+        admm = Admm.from_partition(sdp, self._labels, self.tuning, threads)
         best, estimates = DualPoint(sdp.costs), [-inf]
         steps, next_proof = 0, 0.0
         with suppress(np.linalg.LinAlgError):
-            while not workers.is_cancelled:
-                steps = self._step_until_look(admm, steps)
+            while not threads.is_cancelled:
+                for _ in range(self.tuning.look_every):
+                    admm.step(schedule.with_cuts)
+                    steps += 1
+                    n_vectors = admm.subspace.vectors.shape[1]
+                    budget.spend(self._work.of_step(n_vectors, len(admm.cuts), admm.dtype.itemsize))
+                    if is_last := steps >= schedule.most_steps or self._is_spent() or threads.is_cancelled:
+                        break
                 estimate = admm.estimate()
                 if estimate > estimates[-1]:
                     best = admm.dual
                 estimates.append(max(estimates[-1], estimate))
-                gap = 1 - estimates[-1] / cost
-                self.progress.record(budget.spent, gap)
+                highest = min(cost, self.highest_value(admm, estimate))
+                self.goal = goal * (highest / cost)
+                gap = 1 - estimates[-1] / highest
+                self._progress.record(budget.spent, gap)
                 budget.announce(f"semidefinite bound, a block's gap near {np.clip(gap, 0, 1):.2%}")
 
-                recent_gain = (estimates[-1] - estimates[len(estimates) // 3]) / cost
-                has_stalled = steps >= _FEWEST_STEPS and recent_gain <= _PROGRESS * abs(gap)
-                is_hopeless = self.progress.will_stay_above(self._schedule.target_gap, budget.left)
-                if self._is_last(steps) or has_stalled or is_hopeless or not np.isfinite(estimate):
+                recent_gain = (estimates[-1] - estimates[len(estimates) // 3]) / highest
+                has_stalled = steps >= _FEWEST_STEPS and recent_gain <= STALL * abs(gap)
+                is_hopeless = self._progress.will_stay_above(schedule.target_gap, budget.left)
+                if is_last or has_stalled or is_hopeless or not np.isfinite(estimate):
                     break
-                if estimate >= goal and steps >= next_proof:
+                if estimate >= self.goal / penalty and steps >= next_proof:
                     next_proof = _PROOFS_APART * steps
-                    yield best
-                if abs(gap) < DOUBLE_GAP and admm.dtype == np.float32:
+                    if self._prove(best, penalty) >= self.goal:
+                        return None
+                if abs(gap) < _DOUBLE_GAP and admm.dtype == np.float32:
                     admm = admm.in_doubles()
                     estimates = [-inf] * len(estimates)  # Those of singles may be too high.
-        del admm  # The proof needs its memory.
-        if not workers.is_cancelled:
-            yield best
+        return best
 
-    def _step_until_look(self, admm: Admm, steps: int) -> int:
-        """Take the steps up to the next estimate of the bound, and return how many the run has taken in all."""
-        for _ in range(_LOOK_EVERY if self._sdp.masses is None else _BOXED_LOOK_EVERY):
-            admm.step(self._schedule.with_cuts)
-            steps += 1
-            n_vectors = admm.subspace.vectors.shape[1]
-            self._budget.spend(self._work.of_step(n_vectors, len(admm.cuts), admm.dtype.itemsize))
-            if self._is_last(steps) or self._workers.is_cancelled:
-                break
-        return steps
+    def _prove(self, dual: DualPoint, scale: float) -> float:
+        """Return the highest bound that this point, times `scale`, or an earlier one has proved."""
+        self._budget.spend(self._work.of_proof())
+        costs, weights, n_clusters, masses = self._sdp
+        matrix = np.multiply(dual.matrix, scale, dtype=np.float64)
+        value = proved_bound(costs, weights, n_clusters, matrix, dual.cuts, scale * dual.multipliers, masses)
+        self._proved = max(self._proved, value)
+        return self._proved
 
-    def _is_last(self, steps: int) -> bool:
-        """Tell whether the steps are used up, or only the work or the time of a proof is left."""
-        proof, budget = self._work.of_proof(), self._budget
-        is_short_of_time = budget.work_in_time <= 1.5 * proof / self._work.share
-        return steps >= self._schedule.most_steps or budget.left <= proof or is_short_of_time
+    def _is_spent(self) -> bool:
+        """Tell whether only the work or the time of a proof is left."""
+        proof = self._work.of_proof()
+        return self._budget.left <= proof or self._budget.work_in_time <= 1.5 * proof / self._work.share

@@ -6,22 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.bounds.attempt import Attempt
-from core.bounds.bound import Bound
+from core.bounds.attempt import PROOF_WORK, Attempt
 from core.bounds.options import BoundOptions
-from core.bounds.problem import Problem, Shape
-from core.bounds.semidefinite.block import Block, Schedule, bound_block
-from core.bounds.semidefinite.blocks import scaled_rows, split_into_blocks, squared_distances, wanted_copies
-from core.bounds.semidefinite.proof import Masses
+from core.bounds.problem import Bound, Problem, Shape
+from core.bounds.semidefinite.block import Block, Schedule
+from core.bounds.semidefinite.blocks import split_into_blocks, squared_distances, wanted_copies
 from core.bounds.semidefinite.splits import best_split, block_counts
-from core.bounds.work import PROOF_WORK
 from core.rows.arrays import EPSILON
 from core.rows.partition import Partition
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
 from core.search.descents import descended
 
-_LONG_RUN_ROWS = 4000  # In a block of `long_bound`. Its last eigenvalues take five seconds.
+_LONG_RUN_ROWS = 4000  # In a block of the long run. Its last eigenvalues take five seconds.
 _LEAST_LOSS = 0.3  # Of a split's likely gap. Even the easiest data loses this much to several blocks.
 
 
@@ -36,7 +33,7 @@ def expected_gap(attempt: Attempt[Problem]) -> float:
     split = best_split(attempt.problem.shape, attempt.work)
     if split.gap > attempt.options.widest_gap or (not split.steps and attempt.has_residuals):
         return math.inf
-    return _LEAST_LOSS * split.gap if split.steps and split.count > 1 else 0.0
+    return _LEAST_LOSS * split.gap if split.steps and split.n_blocks > 1 else 0.0
 
 
 def prove(attempt: Attempt[Problem]) -> Bound:
@@ -44,7 +41,7 @@ def prove(attempt: Attempt[Problem]) -> Bound:
     problem = attempt.problem.improved(descended(attempt.problem.partition, attempt.budget))
     if not problem.needs_bound or problem.gap(attempt.best) <= attempt.options.tol:
         return Bound(labels=problem.labels)
-    return replace(prove_from_partition(replace(attempt, problem=problem)), labels=problem.labels)
+    return prove_from_partition(replace(attempt, problem=problem))._replace(labels=problem.labels)
 
 
 def prove_from_partition(attempt: Attempt[Problem], with_cuts: bool = True) -> Bound:
@@ -52,49 +49,31 @@ def prove_from_partition(attempt: Attempt[Problem], with_cuts: bool = True) -> B
     partition, shape, work = attempt.problem.partition, attempt.problem.shape, attempt.work
     split = best_split(shape, work)
     copies = np.ones(shape.n_rows, np.intp)
-    if split.steps and split.count > 1:
-        wanted = np.minimum(wanted_copies(partition), split.count)
+    if split.steps and split.n_blocks > 1:
+        wanted = np.minimum(wanted_copies(partition), split.n_blocks)
         larger = best_split(shape._replace(n_rows=int(wanted.sum())), work)
         if larger.steps:
             split, copies = larger, wanted
     schedule = Schedule(math.inf if split.steps else 0, attempt.target_gap, with_cuts)
-    return Bound(_sum_over_blocks(partition, copies, split.count, attempt.options.tol, schedule, attempt.budget))
-
-
-def expected_long_run_gap(attempt: Attempt[Problem]) -> float:
-    return 0.0 if attempt.options.long_steps else math.inf
+    return Bound(_sum_over_blocks(partition, copies, split.n_blocks, attempt.options.tol, schedule, attempt.budget))
 
 
 def prove_by_long_run(attempt: Attempt[Problem]) -> Bound:
-    options = attempt.options
-    return Bound(long_bound(attempt.problem.partition, options.tol, options.long_steps, attempt.budget))
-
-
-def long_bound(partition: Partition, tol: float, most_steps: float, budget: Budget, with_cuts: bool = True) -> float:
-    """Return the bound after up to `most_steps` steps on each of a few large blocks, whatever work that takes."""
-    n_rows = partition.n_samples
-    count = block_counts(n_rows, _LONG_RUN_ROWS)[0]
+    """If a long run is asked for, take its steps on each of a few large blocks, whatever work that takes."""
+    partition, budget, most_steps = attempt.problem.partition, attempt.budget, attempt.options.long_steps
+    if not most_steps:
+        return Bound()
+    count = block_counts(partition.n_samples, _LONG_RUN_ROWS)[0]
     if budget.work_in_time < np.inf:  # Smaller blocks, if the clock would leave large ones too few steps.
-        split = best_split(Shape(n_rows, partition.data.size / n_rows, partition.n_clusters), budget.work_in_time)
-        count = max(count, split.count)
+        split = best_split(attempt.problem.shape, budget.work_in_time)
+        count = max(count, split.n_blocks)
         most_steps = most_steps if split.steps else 0
-    schedule = Schedule(most_steps, with_cuts=with_cuts)
-    return _sum_over_blocks(partition, np.ones(n_rows, np.intp), count, tol, schedule, budget)
+    copies = np.ones(partition.n_samples, np.intp)
+    return Bound(_sum_over_blocks(partition, copies, count, attempt.options.tol, Schedule(most_steps), budget))
 
 
 def is_one_block(n_rows: int) -> bool:
     return block_counts(n_rows, _LONG_RUN_ROWS)[0] == 1
-
-
-def bound_within(attempt: Attempt[Problem], masses: Masses) -> Bound:
-    """Bound the partitions that keep these limits. No part of the rows has limits of its own, so all are one block."""
-    partition, options = attempt.problem.partition, attempt.options
-    rows = scaled_rows(partition, slice(None))
-    goal = (1 - options.tol) * partition.cost
-    block = Block(rows, partition.weights, partition.labels, partition.n_clusters, goal, masses=masses)
-    schedule = Schedule(options.long_steps or math.inf, attempt.target_gap)
-    with workers() as threads:
-        return bound_block(block, schedule, attempt.budget, threads)
 
 
 def _sum_over_blocks(
@@ -108,16 +87,13 @@ def _sum_over_blocks(
     share_to_prove = 1 - (tol if count == 1 else tol / 2)  # Some blocks fall short, so the others aim higher.
 
     def bound(index: int) -> float:
-        if budget.is_late or threads.is_cancelled:
-            return 0.0
         rows, weights = blocks[index]
+        if budget.is_late or threads.is_cancelled or len(rows) <= partition.n_clusters:
+            return 0.0
         goal = share_to_prove * (partition.cost if count == 1 else float(weights @ distances[rows]))
-        block = Block(
-            scaled_rows(partition, rows), weights, partition.labels[rows], partition.n_clusters, goal, count == 1
-        )
         turns_left = math.ceil((count - next(started)) / threads.n_threads)
-        part = budgets[index].part(math.inf, 1 / turns_left)
-        return bound_block(block, schedule, part, threads if count == 1 else threads.alone()).value
+        block = Block(partition, rows, weights, budgets[index].part(math.inf, 1 / turns_left))
+        return block.bound(goal, schedule).value
 
     with workers() as threads:
         return math.fsum(threads.map(bound, range(count))) * (1 - count * EPSILON)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sklearn.datasets import load_digits, load_iris, make_blobs
 
 from baselines.sdp import sdp
-from core import sdp_bound
+from core import RiemannianKMeans, sdp_bound
 from data_prep.mixture import mixture
 from tests.core.oracles import all_partitions
 
@@ -40,12 +40,20 @@ def test_it_is_never_above_the_best_partition(seed, n_clusters, on_grid, change)
 def test_a_bound_that_may_be_loose_says_so(monkeypatch):
     X = load_iris().data
     tight = sdp_bound(X, 3)
-    monkeypatch.setattr("core.bounds.sdp_bound._WORK", 1e-3)
+    monkeypatch.setattr("core.bounds.sdp_bound._WORK", 0.05)
     hasty = sdp_bound(X, 3)
     monkeypatch.setattr("core.bounds.sdp_bound.is_one_block", lambda n_rows: False)
     of_low_rank = sdp_bound(X, 3)
     assert 0 < of_low_rank.lower_bound < hasty.lower_bound < tight.lower_bound
     assert (of_low_rank.converged, hasty.converged, tight.converged) == (False, False, True)
+
+
+def test_it_has_not_converged_while_the_dual_still_rises():
+    """Here the primal and the dual value agree to 1e-7 after 25 steps, when both are 4e-4 too low."""
+    X = mixture(n=1000, gamma=0.8).features
+    bound = sdp_bound(X, 4, tol=2e-5)
+    assert bound.converged
+    assert bound.lower_bound > (1 - 3e-5) * RiemannianKMeans(4, certificate="none", random_state=0).fit(X).inertia_
 
 
 def test_many_rows_converge_where_the_clusters_lie_apart():

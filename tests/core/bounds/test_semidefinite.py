@@ -32,6 +32,10 @@ def in_plain_units(X, labels, weights, run):
     return run(partition) * partition.unit**2 * unit
 
 
+def on_one_block(schedule):
+    return lambda whole: bound._sum_over_blocks(whole, np.ones(whole.n_samples, int), 1, 0, schedule, Budget(np.inf))
+
+
 def random_dual(rng, n, scale):
     cuts = np.array([(i, j, h) for i, j, h in product(range(n), repeat=3) if i not in (j, h) and j <= h], np.int32)
     return cuts, scale * rng.random(len(cuts)) * (rng.random(len(cuts)) < 0.2)
@@ -103,7 +107,7 @@ def test_with_cuts_a_tiny_weighted_problem_is_solved_from_a_poor_partition(seed)
     rng = np.random.default_rng(seed)
     X, weights = rng.standard_normal((9, 5)), rng.random(9) + 0.2
     partitions, costs = all_partitions(X, 2, weights)
-    value = in_plain_units(X, partitions[-1], weights, lambda poor: bound.long_bound(poor, 0, 300, Budget(np.inf)))
+    value = in_plain_units(X, partitions[-1], weights, on_one_block(Schedule(300)))
     assert 0.995 * costs[0] < value <= costs[0]
 
 
@@ -112,7 +116,7 @@ def test_without_cuts_it_is_the_value_of_the_sdp_and_with_them_it_is_higher(X, n
     labels = RiemannianKMeans(n_clusters, tol=1, random_state=0).fit_predict(X)
     value = np.square(X - X.mean(axis=0)).sum() + sdp(X, n_clusters).objective
     plain, cut = (
-        in_plain_units(X, labels, np.ones(len(X)), lambda p, c=cuts: bound.long_bound(p, 0, 600, Budget(np.inf), c))
+        in_plain_units(X, labels, np.ones(len(X)), on_one_block(Schedule(600, with_cuts=cuts)))
         for cuts in (False, True)
     )
     assert plain == pytest.approx(value, rel=2e-4)

@@ -1,17 +1,15 @@
 """The table of bounds: what is tried, and how much work it takes."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from sklearn.datasets import load_digits, load_iris, make_blobs
 
 from core import RiemannianKMeans, certify
+from core.bounds.attempt import PROOF_WORK
 from core.bounds.options import BoundOptions
 from core.bounds.problem import Problem, Shape
 from core.bounds.progress import Progress
 from core.bounds.table import BOUNDS, expected_work, lower_bound
-from core.bounds.work import PROOF_WORK
 from core.rows.sample import make_sample
 from core.runtime.budget import Budget
 
@@ -21,7 +19,7 @@ IRIS, SPECIES = load_iris(return_X_y=True)
 def bounded(X, labels, **options):
     """Return the certificate and the work that it took."""
     budget = Budget(np.inf)
-    return lower_bound(Problem(make_sample(X, None), labels), BoundOptions(**options), budget).certificate, budget.spent
+    return lower_bound(Problem(make_sample(X, None), labels), BoundOptions(**options), budget)[1], budget.spent
 
 
 def searched(X, n_clusters):
@@ -47,7 +45,7 @@ def test_a_cheaper_partition_that_a_bound_meets_is_returned_with_its_own_certifi
     problem, certificate = lower_bound(given, BoundOptions(), Budget(np.inf))
     assert certificate.cost == problem.cost < given.cost
     assert certificate.optimal
-    assert lower_bound(problem, BoundOptions(), Budget(np.inf)).problem is problem
+    assert lower_bound(problem, BoundOptions(), Budget(np.inf))[0] is problem
 
 
 @pytest.mark.parametrize("certificate", ["linear", "full"])
@@ -94,7 +92,7 @@ def test_the_same_rule_drops_either_iterative_bound_but_not_in_certify(shape, na
     X = noise(*shape)
     labels = searched(X, 6)
     method = next(method for method in BOUNDS if name in method.prove.__module__)
-    monkeypatch.setattr("core.bounds.table.BOUNDS", [replace(method, expected_gap=lambda attempt: 0.0)])
+    monkeypatch.setattr("core.bounds.table.BOUNDS", [method._replace(expected_gap=lambda attempt: 0.0)])
     work = bounded(X, labels, effort=0.5)[1]
     full_proof, full_work = bounded(X, labels, effort=0.5, certificate="full")
     assert full_proof.gap > 0.003
@@ -120,4 +118,4 @@ def test_a_gap_that_more_effort_narrows_is_not_marked():
 def test_a_block_with_a_small_share_of_the_quota_still_gets_the_low_rank_bound():
     X, labels = make_blobs(6000, 16, centers=8, cluster_std=3.5, random_state=0)
     block = Problem(make_sample(X, None), labels, whole=Shape(10**8, 16, 8))
-    assert lower_bound(block, BoundOptions(), Budget(np.inf)).certificate.gap < 0.01
+    assert lower_bound(block, BoundOptions(), Budget(np.inf))[1].gap < 0.01
