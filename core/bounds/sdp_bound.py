@@ -84,7 +84,7 @@ def sdp_bound(X: ArrayLike, n_clusters: int, tol: float = 1e-4) -> SdpBound:
         block = _PlainSdp(problem.partition, slice(None), problem.partition.weights, Budget(_WORK))
         block.tuning = block.tuning._replace(look_every=_LOOK_EVERY)
         best = max(best, block.bound(goal, Schedule(with_cuts=False)).value)
-        goal = block.goal
+        goal *= block.reach
     return SdpBound(problem.certificate(Bound(best)).lower_bound, bool(best >= goal))
 
 

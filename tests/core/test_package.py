@@ -48,7 +48,7 @@ def test_the_top_of_core_holds_its_concepts_and_each_imports_only_earlier_ones()
 @pytest.mark.parametrize("bound", BOUNDS)
 def test_no_bound_knows_of_another_or_of_the_table(bound):
     used = {path[1] for path in imported_from_core(ROOT / "core/bounds" / bound) if path[0] == "bounds"}
-    assert used <= {bound, "attempt", "bound", "options", "problem", "progress", "work"}
+    assert used <= {bound, "attempt", "options", "problem", "progress"}
 
 
 def test_the_library_and_the_command_load_no_heavy_package():

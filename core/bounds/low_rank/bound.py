@@ -79,7 +79,9 @@ def bound_of_factors(residuals: Residuals, factors: Factors) -> float:
     return bound_from(residuals, spectrum.total, spectrum.values)
 
 
-def _search_level(residuals: Residuals, width: int, strength: float, n_trials: int, goal: float, budget: Budget) -> float:
+def _search_level(
+    residuals: Residuals, width: int, strength: float, n_trials: int, goal: float, budget: Budget
+) -> float:
     """Search for the closed form's best level, and return the highest bound met, or the first one above `goal`."""
     shape = _shape_of(residuals)
     # Cancelling the coupling between clusters lowers the level that is needed, towards a K-th of this.

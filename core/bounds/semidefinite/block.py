@@ -44,10 +44,10 @@ class Block:
         self._sdp = Sdp(pair_costs(data, weights), weights, n_clusters, masses)
         self._work = BlockWork(size, data.size / size, n_clusters, is_only=size == partition.n_samples)
         self._progress, self._proved = Progress(), 0.0
+        self.reach = 1.0  # The share of the cost that the run may reach. The goal falls with it.
 
     def bound(self, goal: float, schedule: Schedule) -> Bound:
         """Return the best bound within the budget, or the first to reach `goal`. With no steps, it is the PCA bound."""
-        self.goal = goal
         self._budget.spend(self._work.of_start(schedule.most_steps > 0))
         if not (schedule.most_steps and self._penalty > 1e-150):
             return Bound(self._prove(DualPoint(self._sdp.costs), 1.0))
@@ -59,7 +59,7 @@ class Block:
         return Bound(self._proved, converged=self._progress.has_converged)
 
     def highest_value(self, admm: Admm, estimate: float) -> float:
-        """Return the most that the run can reach, in units of ρ. If that is below the cost, the goal falls with it."""
+        """Return the most that the run can reach, in units of ρ. With cuts, nothing but the cost is known."""
         return inf
 
     def _run(self, goal: float, schedule: Schedule, threads: Workers) -> DualPoint | None:
@@ -83,7 +83,7 @@ class Block:
                     best = admm.dual
                 estimates.append(max(estimates[-1], estimate))
                 highest = min(cost, self.highest_value(admm, estimate))
-                self.goal = goal * (highest / cost)
+                self.reach = highest / cost
                 gap = 1 - estimates[-1] / highest
                 self._progress.record(budget.spent, gap)
                 budget.announce(f"semidefinite bound, a block's gap near {np.clip(gap, 0, 1):.2%}")
@@ -93,9 +93,9 @@ class Block:
                 is_hopeless = self._progress.will_stay_above(schedule.target_gap, budget.left)
                 if is_last or has_stalled or is_hopeless or not np.isfinite(estimate):
                     break
-                if estimate >= self.goal / penalty and steps >= next_proof:
+                if estimate >= self.reach * goal / penalty and steps >= next_proof:
                     next_proof = _PROOFS_APART * steps
-                    if self._prove(best, penalty) >= self.goal:
+                    if self._prove(best, penalty) >= self.reach * goal:
                         return None
                 if abs(gap) < _DOUBLE_GAP and admm.dtype == np.float32:
                     admm = admm.in_doubles()

@@ -10,8 +10,8 @@ from sklearn.datasets import load_iris, make_blobs
 from sklearn.metrics import silhouette_score
 
 from core import RiemannianKMeans, certify, choose_k
-from core.bounds.bound import Bound
-from core.bounds.prices import bound as price_bound
+from core.bounds.prices.bound import _ColumnGeneration
+from core.bounds.problem import Bound
 from core.choosing import choose_k as choose
 from core.choosing import silhouette
 from core.runtime.budget import Budget
@@ -41,11 +41,9 @@ def test_the_cost_falls_with_k_even_without_a_search(hurry):
 
 
 def test_a_k_whose_prices_fail_takes_those_of_the_next(monkeypatch):
-    raise_prices = price_bound.raise_prices
+    run = _ColumnGeneration.run
     monkeypatch.setattr(
-        price_bound,
-        "raise_prices",
-        lambda partition, *rest: Bound(converged=True) if partition.n_clusters == 9 else raise_prices(partition, *rest),
+        _ColumnGeneration, "run", lambda self: Bound(converged=True) if self._ascent.n_clusters == 9 else run(self)
     )
     nine, ten = choose_k(BLOBS, [9, 10], random_state=0).fits
     assert nine.certificate.lower_bound == ten.certificate.lower_bound
