@@ -47,7 +47,7 @@ def certify(
     ----------
     X : array-like or sparse matrix of shape (n, d)
         This is the data, with one point in each row. A large array or data frame, whether in memory, on disk or in
-        Dask, is read in pieces (a limited number of rows at a time) and bounded block by block.
+        Dask, is read in chunks (a limited number of rows at a time) and bounded block by block.
     labels : array-like of shape (n,)
         Each entry names the cluster of one row. Labels may be numbers or strings, and may come from any tool. K is the
         number of distinct values.

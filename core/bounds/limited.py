@@ -91,7 +91,7 @@ def obstacle(problem: AnyProblem, options: BoundOptions, work_in_time: float) ->
     if problem.limits is None:
         return ""
     if isinstance(problem, ChunkedProblem):
-        return "the rows are read in pieces"
+        return "the rows are read in chunks"
     if not semidefinite.is_one_block(problem.shape.n_rows):
         return f"{problem.shape.n_rows:,} rows are too many for the bound that knows of them"
     least_work = BlockWork(*problem.shape).of_run(FEWEST_STEPS)
