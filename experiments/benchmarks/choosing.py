@@ -12,13 +12,11 @@ from experiments import measurement
 from experiments.benchmarks.shared.bars import count_bars
 from experiments.toolkit import Run, Solved, Where, select
 
-RULES = ("evidence", "silhouette", "calinski_harabasz", "gap_statistic")
-_RULES_IN_WORDS = {
+RULES = {
     "evidence": "Evidence, the default",
     "silhouette": "Silhouette",
     "calinski_harabasz": "Calinski and Harabasz",
     "gap_statistic": "Gap statistic",
-    "evidence_or_runner_up": "Evidence or its runner-up",
 }
 
 
@@ -26,10 +24,10 @@ _RULES_IN_WORDS = {
 def answers(X: np.ndarray, n_clusters: int, *, effort: float, random_state: int = 0) -> dict[str, Any]:
     """Fit each K from 2 to `n_clusters`, and record each rule's answer, which is 1 if it sees no groups."""
     choice = choose_k(X, range(2, n_clusters + 1), effort=effort, tol=1, random_state=random_state)
+    ours = {"evidence": choice, "silhouette": by_silhouette(choice.fits, False)}
     return {
         "labels": choice.best.labels,
-        "evidence": _verdict(choice),
-        "silhouette": _verdict(by_silhouette(choice.fits, False)),
+        **{rule: each.n_clusters if each.stands_out else 1 for rule, each in ours.items()},
         "calinski_harabasz": _calinski_harabasz(choice, X),
         "gap_statistic": _gap_statistic(choice),
         "runner_up": choice.runner_up,
@@ -39,10 +37,6 @@ def answers(X: np.ndarray, n_clusters: int, *, effort: float, random_state: int 
 def classes(solved: Solved) -> dict[str, Any]:
     """Record the right answer, which the solver is not told."""
     return {"classes": solved.dataset.n_clusters}
-
-
-def _verdict(choice: KChoice) -> int:
-    return choice.n_clusters if choice.stands_out else 1
 
 
 def _calinski_harabasz(choice: KChoice, rows: np.ndarray) -> int:
@@ -89,6 +83,6 @@ def right_answers(ax: Axes, run: Run, where: Where) -> str:
     """Draw how many data sets each rule for choosing K is right on."""
     trials = select(select(run.trials, where), {"solver": "rules_for_k"})
     if len(trials):
-        counts = is_right(trials).sum().rename(_RULES_IN_WORDS)
+        counts = is_right(trials).sum().rename(RULES | {"evidence_or_runner_up": "Evidence or its runner-up"})
         count_bars(ax, counts.to_dict(), len(trials), f"Right answers, of {len(trials)}")
     return "Bar: the data sets on which a rule gives the number of classes, or says rightly that there are no groups."

@@ -12,7 +12,7 @@ from data_prep.instances.cases import PLANAR
 from experiments.adapters import ExtendedResult, columns_of
 from experiments.benchmarks.shared.measuring import timed
 from experiments.benchmarks.shared.tradeoffs import TIME_MARGIN
-from experiments.toolkit import Run, Solved, Where, baseline, by_method, dress, look, select, summarise, with_columns
+from experiments.toolkit import Run, Solved, Where, baseline, curve, look, select, summarise, with_columns
 
 _GAPS = {"within_1e-4": 1e-4, "within_1e-3": 1e-3, "within_5e-3": 5e-3, "within_1e-2": 1e-2}
 _SETS = ("standard", "planar", "wide")
@@ -41,9 +41,7 @@ def planar(solved: Solved) -> dict[str, Any]:
 def gaps(run: Run) -> pd.DataFrame:
     """Return a row for each set of cases, and for each other case. A case without a result is within no gap."""
     trials = with_columns(run.tables["trials"], "gap", "published_seconds")
-    case = (
-        trials["dataset"] + trials["n_samples"].map(", n = {:,}".format) + trials["n_clusters"].map(", K = {}".format)
-    )
+    case = [f"{row.dataset}, n = {row.n_samples:,}, K = {row.n_clusters}" for row in trials.itertuples()]
     trials = trials.assign(
         cases=trials["part"].where(trials["part"].isin(_SETS), case),
         speed_up=trials["published_seconds"] / trials["seconds"],
@@ -67,10 +65,7 @@ def gaps(run: Run) -> pd.DataFrame:
 
 def gap_with_effort(ax: Axes, run: Run, where: Where) -> str:
     """Draw a line through the efforts of each bound."""
-    dress(ax, "x", "seconds", run)
-    dress(ax, "y", "gap", run)
-    trials = select(run.trials, where)
-    for style, rows in by_method(run, trials, "gap"):
-        ax.plot(rows["seconds"], rows["gap"], marker=style.marker, color=style.colour, label=style.label)
-    ax.set_xlim(trials["seconds"].min() / TIME_MARGIN, trials["seconds"].max() * TIME_MARGIN)
+    curve(ax, run, where, x="seconds", y="gap")
+    seconds = select(run.trials, where)["seconds"]
+    ax.set_xlim(seconds.min() / TIME_MARGIN, seconds.max() * TIME_MARGIN)
     return "A line joins the efforts of one bound."

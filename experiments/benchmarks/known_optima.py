@@ -21,10 +21,8 @@ def kmeans_in_our_time(X: np.ndarray, n_clusters: int, *, random_state: int = 0)
     batches = [kmeans(X, n_clusters, n_init=5, random_state=rng)]
     while perf_counter() - started < allowed:
         batches.append(kmeans(X, n_clusters, n_init=5, random_state=rng))
-    best = min(batches, key=lambda result: result.objective)
-    return ExtendedResult(
-        labels=best.labels, status=best.status, seconds=perf_counter() - started, extras={"starts": 5 * len(batches)}
-    )
+    best, seconds = min(batches, key=lambda result: result.objective), perf_counter() - started
+    return ExtendedResult(labels=best.labels, status=best.status, seconds=seconds, extras={"starts": 5 * len(batches)})
 
 
 def known_optima(run: Run) -> pd.DataFrame:

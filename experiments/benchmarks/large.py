@@ -8,7 +8,7 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -23,9 +23,9 @@ from core import RiemannianKMeans
 from data_prep.atomic import replacing
 from data_prep.large_blobs import fill_with_touching_groups, separate_groups
 from experiments import measurement
-from experiments.benchmarks.scripts import limited_fit
-from experiments.benchmarks.shared.measuring import in_new_process, scratch_folder, timed, traced, warm_up
-from experiments.toolkit import Run, look, significant
+from experiments.benchmarks.shared.isolated import in_new_process, limited_fit
+from experiments.benchmarks.shared.measuring import scratch_folder, timed, traced, warm_up
+from experiments.toolkit import Run, look, significant, with_columns
 
 _WARM_UP_ROWS = 1_020_000  # A fit of so many rows takes the path of large tables, and so loads its kernels.
 _FEW_ROWS_PER_CLUSTER = 3  # A fit of so few rows is enough to load the kernels.
@@ -80,12 +80,8 @@ def deadline(
     warm_up()
     model = RiemannianKMeans(n_clusters, effort=_effort(budget), max_time=max_time, random_state=random_state)
     seconds = timed(model.fit, X)[1]
-    columns = {
-        "case": f"{_describe(X.shape, n_clusters)}, max_time={max_time}",
-        "over_deadline": seconds / max_time,
-        "predict_seconds": timed(model.predict, X)[1],
-    }
-    return {"labels": model.labels_, "seconds": seconds, **columns}
+    columns = {"over_deadline": seconds / max_time, "predict_seconds": timed(model.predict, X)[1]}
+    return _row(f"{_describe(X, n_clusters)}, max_time={max_time}", model.labels_, seconds, **columns)
 
 
 @measurement
@@ -94,8 +90,7 @@ def added_memory(X: Any, n_clusters: int, *, budget: str = "paper", random_state
     fit = RiemannianKMeans(n_clusters, effort=_effort(budget), random_state=random_state).fit
     fit(X[: _FEW_ROWS_PER_CLUSTER * n_clusters])  # Loading the kernels takes memory that does not grow with X.
     (model, seconds), peak = traced(timed, fit, X)
-    columns = {"case": _describe(X.shape, n_clusters, X.dtype), "added_memory": peak / X.nbytes, "gap": model.gap_}
-    return {"labels": model.labels_, "seconds": seconds, **columns}
+    return _row(_describe(X, n_clusters, X.dtype), model.labels_, seconds, added_memory=peak / X.nbytes, gap=model.gap_)
 
 
 @measurement
@@ -107,13 +102,9 @@ def empty_columns(X: Any, n_clusters: int, *, random_state: int = 0) -> dict[str
     seconds, narrow_seconds = (min(timed(fit, rows)[1] for _ in range(_TIMED_FITS)) for rows in (wide, narrow))
     model, peak = traced(fit, wide)
     width = "2²⁰" if wide.shape[1] == 2**20 else f"{wide.shape[1]:,}"
-    columns = {
-        "case": f"{wide.shape[0]:,} sparse rows in {narrow.shape[1]:,} of {width} columns, K = {n_clusters}",
-        "over_narrow": seconds / narrow_seconds,
-        "megabytes": peak / 1e6,
-        "centre_megabytes": model.cluster_centers_.nbytes / 1e6,
-    }
-    return {"labels": model.labels_, "seconds": seconds, **columns}
+    case = f"{wide.shape[0]:,} sparse rows in {narrow.shape[1]:,} of {width} columns, K = {n_clusters}"
+    memory = {"megabytes": peak / 1e6, "centre_megabytes": model.cluster_centers_.nbytes / 1e6}
+    return _row(case, model.labels_, seconds, over_narrow=seconds / narrow_seconds, **memory)
 
 
 @measurement
@@ -128,9 +119,8 @@ def stored_as(X: np.ndarray, n_clusters: int, *, storage: str, random_state: int
         # A first fit loads the kernels, and for Dask its scheduler's modules. Neither grows with X, so neither counts.
         RiemannianKMeans(n_clusters, random_state=random_state).fit(table)
         model, peak = traced(RiemannianKMeans(n_clusters, random_state=random_state).fit, table)
-    case = f"{_describe(X.shape, n_clusters, X.dtype)}, as {_IN_WORDS[storage]}"
-    columns = {"case": case, "storage": _IN_WORDS[storage], "added_memory": peak / X.nbytes}
-    return {"labels": model.labels_, **columns}
+    case = f"{_describe(X, n_clusters, X.dtype)}, as {_IN_WORDS[storage]}"
+    return _row(case, model.labels_, None, storage=_IN_WORDS[storage], added_memory=peak / X.nbytes)
 
 
 @measurement
@@ -139,10 +129,9 @@ def many_rows(
 ) -> dict[str, Any]:
     """Measure whether more rows of the same separate groups keep their bound."""
     rows = separate_groups(min(n_rows, most_rows or n_rows), X.shape[1])
-    _load_kernels(min(len(rows), _WARM_UP_ROWS), X.shape[1], n_clusters)
+    warm_up()
     model, seconds = timed(RiemannianKMeans(n_clusters, random_state=random_state).fit, rows)
-    columns = {"case": _describe(rows.shape, n_clusters), "table_rows": len(rows), "gap": model.gap_}
-    return {"labels": model.predict(X), "seconds": seconds, **columns}
+    return _row(_describe(rows, n_clusters), model.predict(X), seconds, table_rows=len(rows), gap=model.gap_)
 
 
 @measurement
@@ -163,14 +152,9 @@ def beyond_memory(
     limited, rows = in_new_process(limited_fit, file, n_clusters, limit_bytes, random_state + 1), np.load(file)
     cost_in_memory = RiemannianKMeans(n_clusters, tol=1, random_state=random_state).fit(rows).inertia_
     limit = "a quarter of the file" if 4 * limit_bytes == rows.nbytes else f"{limit_bytes / 1e6:,.0f} MB"
-    columns = {
-        "case": f"{_describe(rows.shape, n_clusters, rows.dtype)}, with ulimit -d at {limit}",
-        "table_rows": len(rows),
-        "over_in_memory": limited["cost"] / cost_in_memory,
-        "gap": limited["gap"],
-    }
-    labels = pairwise_distances_argmin(X, np.array(limited["centres"]))
-    return {"labels": labels, "seconds": limited["seconds"], **columns}
+    case = f"{_describe(rows, n_clusters, rows.dtype)}, with ulimit -d at {limit}"
+    columns = {"table_rows": len(rows), "over_in_memory": limited["cost"] / cost_in_memory, "gap": limited["gap"]}
+    return _row(case, pairwise_distances_argmin(X, np.array(limited["centres"])), limited["seconds"], **columns)
 
 
 @measurement
@@ -189,13 +173,9 @@ def one_and_two_workers(
             RiemannianKMeans(n_clusters, effort=0).fit(rows[:_WARM_UP_ROWS])  # Each worker loads the library.
             fits.append(timed(RiemannianKMeans(n_clusters, random_state=random_state).fit, rows))
     (alone, seconds_alone), (shared, seconds) = fits
-    columns = {
-        "case": "The same file as a Dask array, with one thread for each worker",
-        "table_rows": shape[0],
-        "one_worker_seconds": seconds_alone,
-        "differing_labels": int(np.count_nonzero(alone.labels_ != shared.labels_)),
-    }
-    return {"labels": shared.predict(X), "seconds": seconds, **columns}
+    case = "The same file as a Dask array, with one thread for each worker"
+    columns = {"one_worker_seconds": seconds_alone, "differing_labels": np.sum(alone.labels_ != shared.labels_)}
+    return _row(case, shared.predict(X), seconds, table_rows=shape[0], **columns)
 
 
 @measurement
@@ -205,31 +185,34 @@ def against_numpy(X: np.ndarray, n_clusters: int, *, random_state: int = 0) -> d
 
     model = RiemannianKMeans(n_clusters, random_state=random_state)
     model.fit(X[:_WARM_UP_ROWS])
-    columns = {"case": _describe(X.shape, n_clusters), "numpy_seconds": timed(model.fit, X)[1]}
+    columns = {"numpy_seconds": timed(model.fit, X)[1]}
     with _local_workers(2):
         chunked = dask.array.from_array(X, chunks=(_SENT_CHUNK_ROWS, -1))
         model.fit(chunked[:_WARM_UP_ROWS].persist())  # Each worker loads the library.
         columns["sent_seconds"] = timed(model.fit, chunked)[1]
         seconds = timed(lambda: model.fit(chunked.persist()))[1]
-    return {"labels": model.labels_, "seconds": seconds, **columns}
+    return _row(_describe(X, n_clusters), model.labels_, seconds, **columns)
 
 
 def figures(run: Run) -> pd.DataFrame:
     """Return a row for each case and measure. A solver of the user's own is its own case, and has only its time."""
-    trials, rows = run.trials.assign(case=run.trials.get("case", run.trials["solver"])), []
-    trials["case"] = trials["case"].fillna(trials["solver"])
+    trials, rows = with_columns(run.trials, "case"), []
+    trials["case"] = trials["case"].astype(object).where(trials["case"].notna(), trials["solver"])
     for (part, solver, case), seeds in trials.groupby(["part", "solver", "case"], sort=False):
         usual = _ADDED_MEMORY if look(solver, run).family == "storage" else {"seconds": "seconds"}
         for column, measure in _MEASURES.get(solver, usual).items():
             rows.append((part, case, measure, *seeds[column].agg(["median", "min", "max"]), len(seeds)))
-    return significant(
-        pd.DataFrame(rows, columns=["part", "case", "measure", "value", "lowest", "highest", "trials"]), 7
-    )
+    table = pd.DataFrame(rows, columns=["part", "case", "measure", "value", "lowest", "highest", "trials"])
+    return significant(table, 7)
 
 
-def _describe(shape: tuple[int, ...], n_clusters: int, dtype: object = None) -> str:
+def _row(case: str, labels: np.ndarray, seconds: float | None, **columns: object) -> dict[str, Any]:
+    return {"case": case, "labels": labels, "seconds": seconds, **columns}
+
+
+def _describe(rows: np.ndarray, n_clusters: int, dtype: object = None) -> str:
     """Name a problem, as in "1,000 × 16 in float32, K = 8"."""
-    return f"{shape[0]:,} × {shape[1]:,}{'' if dtype is None else f' in {dtype}'}, K = {n_clusters:,}"
+    return f"{rows.shape[0]:,} × {rows.shape[1]:,}{'' if dtype is None else f' in {dtype}'}, K = {n_clusters:,}"
 
 
 def _effort(budget: str) -> float:
@@ -260,11 +243,6 @@ def _stored(rows: np.ndarray, storage: str, folder: Path) -> Iterator[Any]:
             yield import_module("dask.array").from_array(rows, chunks=chunks)
         case "dask_frame":
             yield import_module("dask.dataframe").from_pandas(frame, _CHUNKS).persist()
-
-
-@cache
-def _load_kernels(n_rows: int, n_features: int, n_clusters: int) -> None:
-    RiemannianKMeans(n_clusters, random_state=0).fit(separate_groups(n_rows, n_features))
 
 
 def _touching_file(n_rows: int, n_features: int) -> Path:

@@ -1,6 +1,5 @@
 """`+exp=reading` measures the time and memory that reading a long CSV file takes, for four ways of writing it."""
 
-import json
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -10,8 +9,8 @@ import pandas as pd
 
 from data_prep.atomic import replacing
 from experiments import measurement
-from experiments.benchmarks.scripts import one_reading
-from experiments.benchmarks.shared.measuring import in_new_process, scratch_folder
+from experiments.benchmarks.shared.isolated import in_new_process, one_reading
+from experiments.benchmarks.shared.measuring import scratch_folder
 from experiments.toolkit import Run, baseline, summarise
 
 _IN_WORDS = {
@@ -29,9 +28,11 @@ def read_csv(
 ) -> dict[str, Any]:
     """Write X in one style, and read it in a new process, whose imports are not timed.
 
+    "pandas" is told the dialect. "table" detects it, and gives parsed columns as pandas does. "features" adds all that
+    the command does before it clusters: it checks and chooses the columns, looks for what to warn of, and gathers them.
     Watching the memory slows the reader, so such a trial's time is no result. A `folder` keeps the files for later.
     """
-    for key, value, valid in (("reader", reader, one_reading.READERS), ("style", style, _IN_WORDS)):
+    for key, value, valid in (("reader", reader, ("pandas", "table", "features")), ("style", style, _IN_WORDS)):
         if value not in valid:
             raise ValueError(f"{key} must be one of {', '.join(valid)}, not {value!r}.")
     dialect = {"sep": ";", "decimal": ","} if style == "european" else {}
@@ -39,9 +40,8 @@ def read_csv(
     if not (file := Path(folder or scratch_folder()) / name).exists():
         with replacing(file) as temporary:
             _styled(X, style).to_csv(temporary, index=False, **dialect)
-    measure = "megabytes" if watch_memory else "seconds"
-    figure = in_new_process(one_reading, measure, reader, file, json.dumps(dialect))
-    return {"case": _IN_WORDS[style], "file_megabytes": file.stat().st_size / 1e6, measure: figure}
+    measured = in_new_process(one_reading, reader, file, dialect, watch_memory)
+    return {"case": _IN_WORDS[style], "file_megabytes": file.stat().st_size / 1e6, **measured}
 
 
 def _styled(rows: np.ndarray, style: str) -> pd.DataFrame:

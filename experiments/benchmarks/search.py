@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from experiments.benchmarks.shared.bars import name_rows
-from experiments.toolkit import Run, Where, above_lowest, by_method, dress, select, summarise
+from experiments.benchmarks.shared.bars import marks_by_case
+from experiments.toolkit import Run, Where, above_lowest, select, summarise
 
 
 def costs_and_times(run: Run) -> pd.DataFrame:
@@ -17,10 +17,4 @@ def by_case(ax: Axes, run: Run, where: Where, *, x: str) -> str:
     """Mark each seed's `x` in a row for its case. `above_best` is the cost over the draw's lowest, less 1."""
     trials = select(run.trials, where)
     cases = trials["dataset"].str.replace("_", " ") + trials["n_clusters"].map(", K = {:,}".format).astype(str)
-    trials = trials.assign(above_best=above_lowest(trials), place=pd.factorize(cases)[0])
-    dress(ax, "x", x, run)
-    for style, rows in by_method(run, trials, x):
-        ax.plot(rows[x], rows["place"], style.marker, color=style.colour, alpha=0.6, label=style.label)
-    name_rows(ax, cases.unique(), ax.get_xlabel())
-    ax.grid(True, axis="y")
-    return "Mark: one seed."
+    return marks_by_case(ax, run, trials.assign(above_best=above_lowest(trials), case=cases), x)

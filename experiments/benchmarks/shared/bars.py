@@ -1,18 +1,17 @@
-"""These panels and their parts draw a horizontal bar for each named case."""
+"""These panels and their parts give each named case a row, with a bar or with marks."""
 
 import textwrap
 from collections.abc import Iterable
 
-import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from experiments.toolkit import Run, Where, by_method, select, with_columns
+from experiments.toolkit import Run, Where, by_method, dress, select, with_columns
 
 _COLOUR, _GREY = "#0072B2", "#666666"
 _LABEL_LETTERS = 44  # A longer label would leave its panel no room.
 _ROW_HEIGHT = 0.75  # The bars of one row take this share of the distance to the next.
-_BARS = "Bar: the median over trials; dot: a trial."
 
 
 def values(
@@ -32,30 +31,33 @@ def values(
     else:
         bars = dict(list(trials.reindex(columns=[by, x]).dropna().groupby(by, sort=False)[x]))
     for place, measured in enumerate(bars.values()):
-        _bar(ax, place, measured, _ROW_HEIGHT, _COLOUR)
+        ax.barh(place, measured.median(), _ROW_HEIGHT, color=_COLOUR, alpha=0.7)
+        ax.plot(measured, [place] * len(measured), "o", color="black", markersize=2.5)
     if mark is not None:
         ax.axvline(mark, color=_GREY, linewidth=0.8)
     name_rows(ax, bars, label)
-    return _BARS
+    return "Bar: the median over trials; dot: a trial."
 
 
 def values_by_method(ax: Axes, run: Run, where: Where, *, x: str, label: str) -> str:
-    """Draw a group of bars for each case, with a bar for each method."""
-    trials = with_columns(select(run.trials, where), "case")
-    cases, methods = trials["case"].dropna().unique().tolist(), by_method(run, trials, x)
+    """Mark each method's `x` in a row for each value of the column `case`."""
+    return marks_by_case(ax, run, with_columns(select(run.trials, where), "case").dropna(subset="case"), x, label)
+
+
+def marks_by_case(ax: Axes, run: Run, trials: pd.DataFrame, x: str, label: str = "") -> str:
+    """Mark each trial's `x`, and each method's median, in the row that the column `case` names."""
+    dress(ax, "x", x, run)
+    places, cases = pd.factorize(trials["case"])
+    methods = by_method(run, trials.assign(place=places), x)
     for index, (style, rows) in enumerate(methods):
-        height = _ROW_HEIGHT / len(methods)
-        for case, measured in rows.groupby("case", sort=False)[x]:
-            place = cases.index(case) + (index + 0.5) * height - _ROW_HEIGHT / 2
-            _bar(ax, place, measured, height, style.colour, style.label)
-    name_rows(ax, cases, label)
-    return _BARS
-
-
-def _bar(ax: Axes, place: float, measured: Iterable[float], height: float, colour: str, label: str = "") -> None:
-    trials = list(measured)
-    ax.barh(place, np.median(trials), height, color=colour, alpha=0.7, label=label)
-    ax.plot(trials, [place] * len(trials), "o", color="black", markersize=2.5)
+        heights = rows["place"] + _ROW_HEIGHT * ((index + 0.5) / len(methods) - 0.5)
+        medians = rows[x].groupby(heights).median()
+        ax.plot(rows[x], heights, ".", color=style.colour, alpha=0.5)
+        ax.plot(medians, medians.index, style.marker, color=style.colour, label=style.label)
+    name_rows(ax, cases, label or ax.get_xlabel())
+    ax.set_yticks([place + 0.5 for place in range(len(cases))], minor=True)
+    ax.grid(True, "minor", "y")
+    return "Mark: the median over trials; small dot: a trial."
 
 
 def count_bars(ax: Axes, counts: dict[str, int], total: int, label: str) -> None:

@@ -1,13 +1,13 @@
 """`speed` and `solver_speed` stop the clock of every method of the relaxation by one rule, and report ratios."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from experiments.toolkit import FEASIBLE, Run, Where, curve, select, with_columns
+from experiments.toolkit import FEASIBLE, Run, Where, curve, select, significant, with_columns
 
 _CLOSE = 1e-4
 
@@ -25,9 +25,8 @@ def clocks(run: Run) -> pd.DataFrame:
         final = final.where(~is_sdp | (trials["solver.sdp.tol"] == trials["solver.sdp.tol"].min()))
     trials["best"] = final.groupby([trials["data_digest"], trials["rank"].mask(is_sdp, 0)]).transform("max")
     columns = ["trial", "seconds", "explained", "infeasibility"]
-    path = pd.concat([run.tables["traces"].reindex(columns=columns), trials.loc[is_sdp, columns]]).merge(
-        trials[["trial", "best"]]
-    )
+    iterates = pd.concat([run.tables["traces"].reindex(columns=columns), trials.loc[is_sdp, columns]])
+    path = iterates.merge(trials[["trial", "best"]])
     met = path[(path["infeasibility"] < FEASIBLE) & ((path["explained"] / path["best"] - 1).abs() <= _CLOSE)]
     trials["clock"] = trials["trial"].map(met.groupby("trial")["seconds"].min()).astype(float)
     trials["reached"] = trials["clock"].notna()
@@ -53,29 +52,26 @@ class Seeds:
         return self.of(part, solver, "clock").fillna(self.of(part, solver, "seconds"))
 
     def misses(self, *runs: tuple[str, str]) -> str:
-        reached = {solver: self.of(part, solver, "clock") for part, solver in runs}
-        return "; ".join(
-            f"{name} never met the rule in {c.isna().sum()} of {len(c)}"
-            for name, c in reached.items()
-            if c.isna().any()
-        )
+        missed = {solver: self.of(part, solver, "clock").isna() for part, solver in runs}
+        return "; ".join(f"{name} never met the rule in {m.sum()} of {len(m)}" for name, m in missed.items() if m.any())
 
 
-def ratio_row(measure: str, top: pd.Series, bottom: Any = 1.0, note: str = "") -> dict[str, Any]:
-    """Return a row with the ratio of two medians and its range over seeds, or an empty one if no seed has both."""
-    each = (top / bottom).dropna()
-    if each.empty:
-        return {}
-    value = top.median() / np.median(bottom)
-    numbers = {
-        "value": value,
-        "lowest": each.min(),
-        "highest": each.max(),
-        "numerator": top.median(),
-        "denominator": np.median(bottom),
-    }
-    rounded = {name: float(f"{number:.6g}") for name, number in numbers.items()}
-    return {"measure": measure, **rounded, "note": note}
+class Ratio(NamedTuple):
+    measure: str
+    top: pd.Series  # A number for each seed.
+    bottom: Any = 1.0
+    note: str = ""
+
+
+def ratio_table(*ratios: Ratio) -> pd.DataFrame:
+    """Give each ratio of two medians with its range over seeds. One for which no seed has both is left out."""
+    rows = []
+    for measure, top, bottom, note in ratios:
+        if len(each := (top / bottom).dropna()):
+            medians = top.median(), np.median(bottom)
+            rows.append((measure, medians[0] / medians[1], each.min(), each.max(), *medians, note))
+    columns = ["measure", "value", "lowest", "highest", "numerator", "denominator", "note"]
+    return significant(pd.DataFrame(rows, columns=columns), 6)
 
 
 def time_to_rule(ax: Axes, run: Run, where: Where) -> str:

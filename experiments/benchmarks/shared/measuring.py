@@ -1,6 +1,5 @@
-"""These helpers time or trace a piece of work, run it in a new process, and give it a folder for large files."""
+"""These helpers time or trace a piece of work, and give it a folder for large files."""
 
-import json
 import subprocess
 import sys
 import tempfile
@@ -10,7 +9,6 @@ from functools import cache
 from pathlib import Path
 from time import perf_counter
 from timeit import repeat
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -41,16 +39,6 @@ def traced(work: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
 def median_seconds(work: Callable[[], Any]) -> float:
     """Return the median time of nine calls."""
     return float(np.median(repeat(work, number=1, repeat=9)))
-
-
-def in_new_process(module: ModuleType, *arguments: object) -> Any:
-    """Run a module that prints its result as JSON, and return that result."""
-    command = [sys.executable, "-m", module.__name__, *map(str, arguments)]
-    child = subprocess.run(command, capture_output=True, text=True, errors="replace")
-    if child.returncode:
-        reason = child.stderr.strip().rpartition("\n")[2]
-        raise RuntimeError(f"{module.__name__} ended with exit code {child.returncode}. {reason}")
-    return json.loads(child.stdout)
 
 
 def scratch_folder() -> Path:

@@ -1,1 +1,0 @@
-"""A benchmark runs these scripts in a new process, which must import little."""
