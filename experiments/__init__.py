@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from experiments import released_paths
+from experiments import released_paths  # noqa: F401  # It adds a finder of modules to Python's own.
 
 _Function = TypeVar("_Function", bound=Callable[..., dict[str, Any]])
-
-released_paths.install()
 
 
 def measurement(function: _Function) -> _Function:

@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from filelock import FileLock, Timeout
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
@@ -17,15 +18,13 @@ from tqdm import tqdm
 from data_prep.atomic import write_text
 from data_prep.dataset import MissingDataError
 from experiments.planning import command_line
-from experiments.planning.jobs import Job
-from experiments.planning.plan import Plan, Trial, make_plan
+from experiments.planning.jobs import Job, jobs_of
+from experiments.planning.overrides import Command
+from experiments.planning.plan import Trial, make_plan
 from experiments.running.supervisor import Supervisor
 from experiments.storing import folders, provenance
 from experiments.storing.cache import TrialCache
-from experiments.storing.check import unchanged_solvers
-from experiments.storing.matching import changed_solvers
-from experiments.storing.reuse import stored_outcomes
-from experiments.storing.tables import read_run
+from experiments.storing.reuse import reused
 
 MANIFEST = "manifest.json"
 SITTING_VARIABLE = "RIEMEANS_SITTING"
@@ -43,9 +42,9 @@ def run_job(config: DictConfig) -> None:
         os.chdir(hydra.runtime.cwd)  # Relative paths mean what they meant where the command was typed.
         own = [source.path for source in hydra.runtime.config_sources if source.provider == "command-line"]
         sys.path += own
-        job = Job.of(lines, next(iter(own), None), config)
-        plan, sitting = make_plan(job), sitting_of(job, os.environ.get(SITTING_VARIABLE, ""))
-        share, kept = plan.share(config.shard, config.shards), reused(job, plan)
+        job = Job.of(lines, next(map(Path, own), None), config)
+        plan, sitting = make_plan(job), _sitting_of(job, os.environ.get(SITTING_VARIABLE, ""))
+        share, kept = plan.share(config.shard, config.shards), list(reused(job, plan, _reference(job)))
         manifest |= {
             "config": job.stored_settings(),
             "trials": [_listing(trial, sitting) for trial in plan.trials],
@@ -66,7 +65,26 @@ def run_job(config: DictConfig) -> None:
         write_text(file, json.dumps(manifest | problem))
 
 
-def sitting_of(job: Job, timed_sitting: str) -> str:
+def dry_run(command: Command) -> str:
+    """Say what a command would run. The data is made, to find the trials, but nothing is written."""
+    cache, rows, remarks = TrialCache(folders.cache_folder(command.out)), dict[str, tuple[Any, ...]](), list[str]()
+    jobs = list(jobs_of(command.overrides, command.config_dir))
+    for job in jobs:
+        config, plan, sitting = job.config, make_plan(job), _sitting_of(job, provenance.sitting(command))
+        remarks += plan.notes + [f"Would skip the part {part!r}. {why}" for part, why in plan.skipped_parts.items()]
+        remarks += [f"Would skip {name}: {module} is not installed." for name, module in plan.skipped_solvers.items()]
+        kept = {trial.key(sitting) for trial, _ in reused(job, plan, _reference(job))}
+        for trial in plan.share(config.shard, config.shards):
+            is_stored = (key := trial.key(sitting)) in kept or (not config.force and cache.is_done(key))
+            names = config.exp.name, trial.columns["part"], trial.columns["solver"]
+            rows.setdefault(key, (*names, not is_stored, is_stored))
+    trials = pd.DataFrame(rows.values(), columns=["experiment", "part", "solver", "to_run", "stored"])
+    table = trials.groupby(["experiment", "part", "solver"], sort=False, as_index=False).sum()
+    total = f"Jobs: {len(jobs)}. {table['to_run'].sum()} trials would run, and {table['stored'].sum()} are stored."
+    return "\n".join([table.to_string(index=False), "", *dict.fromkeys(remarks), total])
+
+
+def _sitting_of(job: Job, timed_sitting: str) -> str:
     """Name the job's own corner of the cache, or return "" if it shares its trials with every other job.
 
     Times must come from one sitting, and reused rows must not pass for trials of today's code. Either kind of run can
@@ -77,21 +95,6 @@ def sitting_of(job: Job, timed_sitting: str) -> str:
     file = _reference(job) / "trials.csv"
     stored = hashlib.sha256(file.read_bytes() if file.exists() else b"").hexdigest()
     return f"{stored} {timed_sitting if job.config.exp.timing else job.config.reuse}"
-
-
-def reused(job: Job, plan: Plan) -> list[tuple[Trial, dict[str, Any]]]:
-    """List the trials that `reuse` takes from the reference run, each with its outcome."""
-    if not (job.config.reuse and (_reference(job) / "trials.csv").exists()):
-        return []
-    run = read_run(_reference(job))
-    if job.config.reuse is True:
-        return list(stored_outcomes(run, plan, unchanged_solvers(run, plan.points)))
-    if unknown := set(job.config.reuse) - set(run.tables["trials"]["solver"]):
-        raise ValueError(f"The reference run has no solver {min(unknown)!r} to reuse.")
-    changes = changed_solvers(run, job)
-    if changed := set(job.config.reuse) & set(changes):
-        raise ValueError(f"{min(changed)} cannot be reused: {changes[min(changed)]}.")
-    return list(stored_outcomes(run, plan, job.config.reuse))
 
 
 def _reference(job: Job) -> Path:

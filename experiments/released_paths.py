@@ -19,6 +19,7 @@ PANEL_KINDS = {
 }
 """These panels belong to single experiments, and were released under a short name."""
 
+_SHORT_COMMANDS = ("alarms", "choosing", "large", "reading", "startup")
 _ESTIMATOR = "benchmarks.ablation benchmarks.certificates benchmarks.known_optima"
 _SPEED = "benchmarks.speed benchmarks.shared.clock"
 _MOVED = {  # Each released module of `experiments` has the modules that now hold its names.
@@ -29,6 +30,7 @@ _MOVED = {  # Each released module of `experiments` has the modules that now hol
     **{f"benchmarks.{name}": "benchmarks.large" for name in ("dask_workers", "huge_tables", "in_memory", "storages")},
     **{name: f"running.{name}" for name in ("measures", "scoring", "tracing", "trial")},
     "claims": "paper.claims",
+    "cli": "",
     "multipliers": "benchmarks.ablation",
     "plots": "reporting.plots",
     "race": "benchmarks.frontier",
@@ -56,19 +58,10 @@ _MOVED = {  # Each released module of `experiments` has the modules that now hol
     "summaries": _ESTIMATOR,
     "tables": "storing.tables",
 }
-_COMMANDS = ("alarms", "choosing", "large", "reading", "startup")
-
-_FORWARDING_MODULE = """
-from experiments.released_paths import forwarding
-__getattr__ = forwarding(__name__, {homes!r})
-"""
-_COMMAND_MODULE = """
-from functools import partial
-from experiments.short_commands import run_command
-main = partial(run_command, {name!r})
-if __name__ == "__main__":
-    main()
-"""
+_COMMANDS = {  # Each released command that has no file has the import of its `main`.
+    "cli.main": "from riemeans.cli.main import main\nfrom riemeans.cli.options import make_parser",
+    **{name: f"from experiments.short_commands import {name} as main" for name in _SHORT_COMMANDS},
+}
 
 
 def forwarding(module: str, homes: str) -> Callable[[str], Any]:
@@ -93,13 +86,12 @@ class _Forwarder(InspectLoader):
 
     def get_source(self, fullname: str) -> str | None:
         package, _, name = fullname.partition(".")
-        if package != "experiments":
-            return None
-        if name in _COMMANDS:
-            return _COMMAND_MODULE.format(name=name)
         homes = f"reporting.{name}" if name.startswith("plots.") else _MOVED.get(name)
-        return None if homes is None else _FORWARDING_MODULE.format(homes=homes)
+        if package == "experiments" and name in _COMMANDS:
+            return f"{_COMMANDS[name]}\nif __name__ == '__main__':\n    raise SystemExit(main())"
+        if package == "experiments" and homes is not None:
+            return f"from {__name__} import forwarding\n__getattr__ = forwarding(__name__, {homes!r})"
+        return None
 
 
-def install() -> None:
-    sys.meta_path.insert(0, _Forwarder())
+sys.meta_path.insert(0, _Forwarder())

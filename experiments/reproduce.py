@@ -13,21 +13,20 @@ from data_prep import cytof
 from data_prep.dataset import file_version
 from experiments.planning import config_files
 from experiments.planning.command_line import path_override
-from experiments.reporting.terminal import FAILED, LACKS_DATA, survive_any_encoding
+from experiments.reporting.terminal import FAILED, LACKS_DATA, command, parser_of
 from experiments.running.supervisor import Supervisor
-from experiments.stored import in_words
 from experiments.storing import folders
-from experiments.storing.check import Sample, check_run
+from experiments.storing.check import Check, Sample
 from experiments.storing.matching import stored_overrides
 from experiments.storing.tables import read_run
 
 _IN_BENCHMARKS_FOLDER = ("benchmark", "workloads", "balanced", "labelled_tables", "clean_instances")  # Data functions.
 
 
+@command
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the chosen experiments, and return 1 if any of them failed."""
-    survive_any_encoding()
-    parser = argparse.ArgumentParser(prog="python -m experiments.reproduce", description=__doc__)
+    parser = parser_of("reproduce", __doc__, "--out", "--data")
     add = parser.add_argument
     add("names", nargs="*", help="default: every experiment but `compare`")
     add("--cytof", type=Path, metavar="FILE", help="a local copy or an excerpt of Levine_32dim")
@@ -35,9 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     add("--instances", type=Path, metavar="FOLDER", help="the instances with a known optimum (default: the download)")
     add("--benchmarks", type=Path, metavar="FOLDER", help="the benchmarks' files, in it or in its subfolders")
     add("--stale", action="store_true", help="only the solvers that `experiments.stored check` finds to differ")
-    add("--data", type=Path, action="append", default=[], metavar="FOLDER", help="where a run's data.path is found")
     add("--budget", default="paper", choices=["paper", "smoke"])
-    add("--out", type=Path, help="default: the working directory")
     options = parser.parse_args(arguments)
     known = [name for name in config_files.experiments() if name != "compare"]
     if unknown := set(options.names) - set(known):
@@ -77,19 +74,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _to_refresh(folder: Path, overrides: list[str], is_timed: bool, data_folders: list[Path]) -> list[str]:
     """Return the overrides that run again what differs in a reference run, or none if nothing does."""
     try:
-        run = read_run(folder)
+        check = Check(run := read_run(folder))
     except ValueError:
         return overrides
     given = {line.partition("=")[0] for line in overrides}
-    overrides = [
-        line for line in stored_overrides(run, data_folders) if line.partition("=")[0] not in given
-    ] + overrides
+    stored = [line for line in stored_overrides(run, data_folders) if line.partition("=")[0] not in given]
+    overrides = stored + overrides
     with closing(Supervisor()) as supervisor:
-        verdict = check_run(run, overrides, None, Sample(), supervisor)
-    print(in_words(run.name, verdict), flush=True)
-    kept = [solver for solver in run.tables["trials"]["solver"].unique() if solver not in verdict.differing]
+        check.run_again(check.compare_plan(overrides, None), Sample(), supervisor)
+    print(check, flush=True)
+    kept = [solver for solver in run.tables["trials"]["solver"].unique() if solver not in check.differing]
     overrides = ["-m"] * bool(run.provenance["swept"]) + overrides + [f"reuse=[{','.join(kept)}]"] * (not is_timed)
-    return overrides if verdict.differing else []
+    return overrides if check.differing else []
 
 
 def _stamps(folder: Path) -> dict[Path, tuple[int, int]]:

@@ -1,5 +1,6 @@
 """Runs an experiment: `python -m experiments.run +exp=NAME`. See docs/experiments.md."""
 
+import argparse
 import json
 import logging
 import os
@@ -8,7 +9,6 @@ import sys
 import traceback
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 from uuid import uuid4
 
 import hydra
@@ -17,28 +17,24 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from data_prep.dataset import MissingDataError
-from experiments.job import MANIFEST, SITTING_VARIABLE, run_job
+from experiments.job import MANIFEST, SITTING_VARIABLE, dry_run, run_job
 from experiments.planning import command_line, config_files, launchers, overrides
 from experiments.reporting.terminal import FAILED, INTERRUPTED, LACKS_DATA, REFUSED, survive_any_encoding
 from experiments.storing import folders, provenance
 
 _TOO_NEW_FOR_HYDRA = (3, 14)  # Its argparse rejects the parser that Hydra 1.3 builds.
+_NEEDS_OLDER_PYTHON = """Experiments need Python 3.11, 3.12 or 3.13, because Hydra 1.3 cannot start on a later one.
+In the checkout: rm -r .venv && make install PYTHON=python3.13"""
+_RESUME = "Finished trials are stored; the same command runs the rest."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Hydra launches the jobs. Their results are merged here afterwards, so that a dead job cannot stop that."""
     survive_any_encoding()
     if sys.version_info >= _TOO_NEW_FOR_HYDRA:
-        print(
-            "Experiments need Python 3.11, 3.12 or 3.13, because Hydra 1.3 cannot start on a later one. "
-            "In the checkout: rm -r .venv && make install PYTHON=python3.13",
-            file=sys.stderr,
-        )
-        return REFUSED
+        return _fail(_NEEDS_OLDER_PYTHON, REFUSED)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     options = command_line.read_options(arguments)
-    if options.config_dir:
-        sys.path.append(str(Path(options.config_dir).resolve()))
     if options.only_shows:
         choices = partial(config_files.list_choices, options.config_dir)
         OmegaConf.register_new_resolver("choices", choices, replace=True)
@@ -49,25 +45,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
         launchers.check_reachable(command.launcher)
         for note in command.notes:
             print(f"Note: {note}", file=sys.stderr)
-        if options.is_dry:
-            from experiments.dry_run import describe
-
-            print(describe(command))
+        if options.dry_run:
+            print(dry_run(command))
             return 0
     except (ValueError, TypeError, MissingDataError, HydraException, OmegaConfBaseException) as error:
-        print(str(error).split("\nConfig search path:")[0], file=sys.stderr)
-        return LACKS_DATA if isinstance(error, MissingDataError) else REFUSED
+        code = LACKS_DATA if isinstance(error, MissingDataError) else REFUSED
+        return _fail(str(error).partition("\nConfig search path:")[0], code)
     try:
-        return _launch_and_report(command, options.flags)
+        return _launch_and_report(command, options)
     except KeyboardInterrupt:
-        print("\nInterrupted. Finished trials are stored; the same command runs the rest.", file=sys.stderr)
-        return INTERRUPTED
+        return _fail(f"\nInterrupted. {_RESUME}", INTERRUPTED)
     except OSError as error:
-        print(
-            f"Cannot write under {command.out}: {error}. Finished trials are stored; the same command runs the rest.",
-            file=sys.stderr,
-        )
-        return FAILED
+        return _fail(f"Cannot write under {command.out}: {error}. {_RESUME}", FAILED)
+
+
+def _fail(message: object, code: int) -> int:
+    print(message, file=sys.stderr)
+    return code
 
 
 def _launch(arguments: list[str]) -> None:
@@ -79,11 +73,13 @@ def _launch(arguments: list[str]) -> None:
         sys.argv = typed
 
 
-def _launch_and_report(command: overrides.Command, flags: list[str]) -> int:
-    jobs = (folders.jobs_folder(command.out) / uuid4().hex).resolve()
+def _launch_and_report(command: overrides.Command, options: argparse.Namespace) -> int:
+    jobs = (folders.cache_folder(command.out).with_name("jobs") / uuid4().hex).resolve()
     folders.ignore_in_git(jobs.parents[1])
     os.environ |= {overrides.JOBS_VARIABLE: str(jobs), "HYDRA_FULL_ERROR": "1"}
-    arguments = [*flags, *(str(override.input_line) for override in command.overrides)]
+    given = {name: vars(options)[f"config_{name}"] for name in ("dir", "path", "name")}
+    arguments = ["--multirun"] * options.multirun + [f"--config-{name}={each}" for name, each in given.items() if each]
+    arguments += [str(override.input_line) for override in command.overrides]
     arguments += launchers.without_unset_flags(command.launcher)
     if command.timed_targets:
         arguments.append(f"+hydra.job.env_set.{SITTING_VARIABLE}='{provenance.sitting(command)}'")
@@ -92,18 +88,15 @@ def _launch_and_report(command: overrides.Command, flags: list[str]) -> int:
     try:
         _launch(arguments)
     except HydraException as error:
-        print(error, file=sys.stderr)
-        return REFUSED
+        return _fail(error, REFUSED)
     except OSError:
         raise
     except Exception as error:
         if refusal := launchers.refusal(error):
-            print(refusal, file=sys.stderr)
             shutil.rmtree(jobs, ignore_errors=True)
-            return REFUSED
+            return _fail(refusal, REFUSED)
         traceback.print_exc()
-        print(f"A job died. Its logs are in {jobs}; the same command runs what is missing.", file=sys.stderr)
-        code = FAILED
+        code = _fail(f"A job died. Its logs are in {jobs}; the same command runs what is missing.", FAILED)
 
     from experiments.reporting.report import report  # Each worker imports this module anew, and draws nothing.
 

@@ -1,8 +1,8 @@
-"""What a command line asks for."""
+"""Reads what a command line asks for."""
 
 import argparse
+import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,23 +16,26 @@ GROUPS = ("exp", "data", "solver", "budget")
 _USAGE = "%(prog)s [-m] [--dry-run] [--config-dir DIR] +exp=NAME [key=value ...]; --help says more"
 
 
-@dataclass(frozen=True)
-class Options:
-    overrides: list[str]
-    config_dir: str | None
-    multirun: bool
-    only_shows: bool  # Hydra is to print something, such as its help, and run nothing.
-    is_dry: bool
-    flags: list[str]  # For Hydra to run with.
+def existing_folder(text: str) -> Path:
+    if not Path(text).is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {text}")
+    return Path(text)
 
 
-def read_options(arguments: Sequence[str]) -> Options:
-    """Hydra's documented flags, since it has no public parser, and our own --dry-run."""
+def own_folder(text: str) -> Path:
+    """Put the folder of --config-dir on Python's path, so that the user's YAML files can name the code in it."""
+    sys.path.append(str(existing_folder(text).resolve()))
+    return Path(text)
+
+
+def read_options(arguments: Sequence[str]) -> argparse.Namespace:
+    """Read Hydra's documented flags, since it has no public parser, and our own --dry-run."""
     parser = argparse.ArgumentParser(prog="python -m experiments.run", usage=_USAGE, add_help=False)
     parser.add_argument("overrides", nargs="*")
     for names in (("--multirun", "-m"), ("--run", "-r"), ("--resolve",), ("--dry-run",)):
         parser.add_argument(*names, action="store_true")
-    for names in (("--config-dir", "-cd"), ("--config-path", "-cp"), ("--config-name", "-cn"), ("--package", "-p")):
+    parser.add_argument("--config-dir", "-cd", type=own_folder)
+    for names in (("--config-path", "-cp"), ("--config-name", "-cn"), ("--package", "-p")):
         parser.add_argument(*names)
     for names in (("--help", "-h"), ("--hydra-help",), ("--version",), ("--shell-completion", "-sc")):
         parser.add_argument(*names, action="store_true", dest="only_shows")
@@ -42,13 +45,7 @@ def read_options(arguments: Sequence[str]) -> Options:
         parser.error("--resolve and --package go with --cfg")
     if given.only_shows and given.dry_run:
         parser.error("--dry-run cannot go with a flag that only shows something")
-    if given.config_dir and not Path(given.config_dir).is_dir():
-        parser.error(f"there is no folder {given.config_dir}")
-    flags = ["--multirun"] * given.multirun
-    flags += [
-        f"--config-{name}={value}" for name in ("dir", "path", "name") if (value := vars(given)[f"config_{name}"])
-    ]
-    return Options(given.overrides, given.config_dir, given.multirun, bool(given.only_shows), given.dry_run, flags)
+    return given
 
 
 def parse(arguments: list[str]) -> list[Override]:
@@ -62,20 +59,20 @@ def path_override(key: str, *paths: Path) -> str:
 
 
 def values(override: Override) -> list[str]:
-    """One value as text, or each value of a sweep."""
+    """Return the one value as text, or each value of a sweep."""
     if override.is_sweep_override():
         return list(override.sweep_string_iterator())
     return [] if override.is_delete() else [override.get_value_element_as_str()]
 
 
 def lines(override: Override) -> list[str]:
-    """As each job of a sweep gets it."""
+    """Return the override as each job of a sweep gets it."""
     swept = values(override) if override.is_sweep_override() else []
     return [f"{override.get_key_element()}={value}" for value in swept] or [str(override.input_line)]
 
 
 def last_of_each(overrides: list[Override]) -> tuple[list[Override], list[str]]:
-    """Of two values for one key the later holds, as in Hydra. Also returns a note for each value that is dropped."""
+    """Keep the later of two values for one key, as Hydra does, and write a note for each value that is dropped."""
     kept: list[Override] = []
     notes = []
     for place, override in enumerate(overrides):
@@ -88,5 +85,5 @@ def last_of_each(overrides: list[Override]) -> tuple[list[Override], list[str]]:
 
 
 def pinned_keys(overrides: list[Override]) -> dict[str, Any]:
-    """The keys of one job with their values, where key={a: 1} counts as key.a=1."""
+    """Map the keys of one job to their values, where key={a: 1} counts as key.a=1."""
     return {key: value for each in overrides for key, value in leaves(each.value(), each.key_or_group)}

@@ -1,4 +1,4 @@
-"""Where the YAML files are: the paper's in conf/, the benchmarks' in conf/benchmarks/, and then the user's own."""
+"""Finds the YAML files: the paper's in conf/, the benchmarks' in conf/benchmarks/, and then the user's own."""
 
 import textwrap
 from pathlib import Path
@@ -51,11 +51,11 @@ def list_experiments(folders: tuple[Path, ...] = BUILT_IN) -> str:
     return "\n".join(f"  {name:<18} {description}" for name, description in experiments(folders).items())
 
 
-def list_choices(config_dir: str | None) -> str:
+def list_choices(config_dir: Path | None) -> str:
     """List for --help the experiments, solvers and data of each folder."""
     headings = {CONFIG_FOLDER: "The paper", BENCHMARKS_FOLDER: "Our benchmarks"}
     if config_dir:
-        headings[Path(config_dir)] = "Your own"
+        headings[config_dir] = "Your own"
     blocks = []
     for folder, heading in headings.items():
         solvers = [file.stem for file in folder.glob("solver/*.yaml") if not _is_measurement(file)]

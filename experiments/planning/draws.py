@@ -18,7 +18,7 @@ NO_DATA = Dataset(name="none", features=None)
 
 @dataclass(frozen=True)
 class Draw:
-    """How to make a data set again. A function that returns several is indexed by `instance`."""
+    """A `Draw` says how to make a data set again. A function that returns several is indexed by `instance`."""
 
     settings: str
     instance: int
@@ -51,7 +51,7 @@ def draws(settings: dict[str, Any], seed: int) -> list[tuple[Dataset, Draw]]:
 
 @lru_cache(maxsize=1)
 def _made(settings: str) -> list[tuple[Dataset, str]]:
-    """The data sets with their digests. One BLAS thread makes those repeatable."""
+    """Return the data sets with their digests. One BLAS thread makes those repeatable."""
     arguments = json.loads(settings)
     path = arguments.pop("_target_")
     function = user_code.load(path, "the _target_ of data")

@@ -24,7 +24,7 @@ class Job:
     pinned: Pinned
 
     @classmethod
-    def of(cls, lines: list[str], config_dir: str | Path | None, config: DictConfig | None = None) -> "Job":
+    def of(cls, lines: list[str], config_dir: Path | None, config: DictConfig | None = None) -> "Job":
         """Make the job of these overrides. Its config is composed here, unless Hydra has done so."""
         config = load_config(lines, config_dir) if config is None else config
         return cls(config, _keep_own_data(config, command_line.pinned_keys(command_line.parse(lines)), config_dir))
@@ -39,7 +39,7 @@ class Job:
         return resolved | {"solver": {name: _spelt_out(solver) for name, solver in solvers.items()}}
 
 
-def jobs_of(overrides: list[Override], config_dir: str | Path | None) -> Iterator[Job]:
+def jobs_of(overrides: list[Override], config_dir: Path | None) -> Iterator[Job]:
     return (Job.of(list(lines), config_dir) for lines in product(*map(command_line.lines, overrides)))
 
 
@@ -47,17 +47,12 @@ def _spelt_out(solver: dict[str, Any]) -> dict[str, Any]:
     """Add the defaults of a function of the library, since a later release may have others."""
     if not solver.get("_target_", "").startswith("core."):
         return solver
-    defaults = {
-        each.name: each.default for each in inspect.signature(get_object(solver["_target_"])).parameters.values()
-    }
-    return solver | {
-        name: value
-        for name, value in defaults.items()
-        if name not in solver and isinstance(value, str | float | int | None)
-    }
+    parameters = inspect.signature(get_object(solver["_target_"])).parameters.values()
+    defaults = {each.name: each.default for each in parameters if isinstance(each.default, str | float | int | None)}
+    return solver | {name: value for name, value in defaults.items() if name not in solver}
 
 
-def _keep_own_data(config: DictConfig, pinned: Pinned, config_dir: str | Path | None) -> Pinned:
+def _keep_own_data(config: DictConfig, pinned: Pinned, config_dir: Path | None) -> Pinned:
     """Give `data=NAME` that file's settings, over which Hydra has laid those of the experiment's own data.
 
     The config is mended in place. The keys that now hold against the experiment's parts are returned.

@@ -19,6 +19,7 @@ from experiments.planning.user_code import OWN_PACKAGES, is_library, is_ours
 
 _TRIAL_RUNNER = "experiments.running.trial"
 _distributions = cache(metadata.packages_distributions)
+_version = cache(metadata.version)
 
 
 class Code(NamedTuple):
@@ -59,11 +60,6 @@ def versions(modules: Iterable[str]) -> dict[str, str]:
     """Map each installed distribution that provides one of these top-level modules to its version."""
     names = {name for module in modules for name in _distributions().get(module, ())}
     return {name: _version(name) for name in sorted(names)}
-
-
-@cache
-def _version(distribution: str) -> str:
-    return metadata.version(distribution)
 
 
 def _module_of(target: str) -> str:

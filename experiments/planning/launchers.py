@@ -1,4 +1,4 @@
-"""What Hydra's launchers need, and what their failures mean."""
+"""Checks what Hydra's launchers need, and explains their failures."""
 
 import shutil
 from importlib.util import find_spec
@@ -31,14 +31,14 @@ def shares_cores(launcher: dict[str, Any]) -> bool:
 
 
 def without_unset_flags(launcher: dict[str, Any]) -> list[str]:
-    """Overrides that take out the flags set to false or null. submitit would write --exclusive=False."""
+    """Return overrides that take out the flags set to false or null. submitit would write --exclusive=False."""
     flags = launcher.get("additional_parameters") or {}
     keys = [f"hydra.launcher.additional_parameters.{name}" for name, on in flags.items() if on is False or on is None]
     return [line for key in keys for line in (f"{key}=false", f"~{key}")]  # Hydra cannot delete a null.
 
 
 def refusal(error: Exception) -> str | None:
-    """What sbatch said, if this error is its refusal of the jobs."""
+    """Return what sbatch said, if this error is its refusal of the jobs."""
     said = [line for line in str(error).splitlines() if line.startswith("sbatch:")]
     if type(error).__name__ != "FailedJobError" or not said:
         return None

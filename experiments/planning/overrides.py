@@ -22,10 +22,7 @@ JOBS_VARIABLE = "RIEMEANS_JOBS"
 
 _OWN_FOLDER = "the harness keeps its jobs in a folder of its own. Use out=DIR"
 _RESERVED = {
-    "hydra.run.dir": _OWN_FOLDER,
-    "hydra.sweep.dir": _OWN_FOLDER,
-    "hydra.sweep.subdir": _OWN_FOLDER,
-    "hydra.job.chdir": _OWN_FOLDER,
+    **dict.fromkeys(("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir", "hydra.job.chdir"), _OWN_FOLDER),
     "hydra.sweeper.params": "its jobs would be pooled. Sweep with -m key=a,b, or give a part a grid",
 }
 _NEVER_SWEPT = {
@@ -33,16 +30,8 @@ _NEVER_SWEPT = {
     **dict.fromkeys(("out", "force", "reference", "aside", "reuse", "shards"), "a sweep is one run, with one table"),
     "part": "a run may have several. Write part=[a,b]",
 }
-_OPEN_TO_ADDITIONS = (
-    "data",
-    "solver",
-    "exp.parts",
-    "exp.figure",
-    "exp.more_figures",
-    "exp.paper_figures",
-    "exp.columns",
-    "exp.needs",
-)  # Checked where they are used.
+_OPEN_IN_EXP = ("parts", "figure", "more_figures", "paper_figures", "columns", "needs")
+_OPEN_TO_ADDITIONS = ("data", "solver", *(f"exp.{key}" for key in _OPEN_IN_EXP))  # Checked where they are used.
 
 
 @dataclass(frozen=True)
@@ -50,7 +39,7 @@ class Command:
     """A `Command` is a command line that has been checked, with what its configs say about the run as a whole."""
 
     overrides: list[Override]
-    config_dir: str | None
+    config_dir: Path | None
     multirun: bool
     out: Path
     launcher: dict[str, Any]
@@ -68,7 +57,7 @@ def is_change(line: str) -> bool:
     return key not in NEUTRAL_KEYS and not key.startswith("hydra") and line != "budget=paper"
 
 
-def check(overrides: list[Override], config_dir: str | None, multirun: bool) -> Command:
+def check(overrides: list[Override], config_dir: Path | None, multirun: bool) -> Command:
     overrides, notes = last_of_each(overrides)
     multirun = multirun or any(override.input_line == "hydra.mode=MULTIRUN" for override in overrides)
     for override in overrides:
@@ -111,7 +100,7 @@ def _check_alone(override: Override, multirun: bool) -> None:
         raise ValueError(f"{key} cannot be removed. Give it a value, or null for its default.")
 
 
-def _variants(overrides: list[Override], config_dir: str | None) -> Iterator[Job]:
+def _variants(overrides: list[Override], config_dir: Path | None) -> Iterator[Job]:
     """Yield a job for each choice of groups in the sweep. Other keys take their first value."""
     groups = [each for each in overrides if each.key_or_group in GROUPS and not isinstance(each.value(), dict)]
     others = [each for each in overrides if each not in groups]

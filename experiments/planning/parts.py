@@ -32,11 +32,8 @@ def plain(config: DictConfig, resolve: bool) -> dict[str, Any]:
 
 def is_setting(key: str) -> bool:
     """Tell whether a key sets a value for the data or the solvers, rather than choosing what to run or how."""
-    return key not in ("solver", "part") and key.replace("/", ".").split(".")[0] not in {
-        *NEUTRAL_KEYS,
-        "budget",
-        "hydra",
-    }
+    group = key.replace("/", ".").split(".")[0]
+    return key not in ("solver", "part") and group not in {*NEUTRAL_KEYS, "budget", "hydra"}
 
 
 def chosen_solvers(solvers: dict[str, Any], pinned: Pinned) -> dict[str, Any]:
@@ -44,11 +41,8 @@ def chosen_solvers(solvers: dict[str, Any], pinned: Pinned) -> dict[str, Any]:
     if "solver" not in pinned:
         return solvers
     named = pinned["solver"] if isinstance(pinned["solver"], list) else [pinned["solver"]]
-    return {
-        name: solver
-        for name, solver in solvers.items()
-        if name in named or not isinstance(solver, dict) or "_target_" in solver
-    }
+    partial = {name for name, solver in solvers.items() if isinstance(solver, dict) and "_target_" not in solver}
+    return {name: solver for name, solver in solvers.items() if name in named or name not in partial}
 
 
 def parts_of(config: DictConfig, pinned: Pinned) -> list["Part"]:
@@ -61,9 +55,8 @@ def parts_of(config: DictConfig, pinned: Pinned) -> list["Part"]:
     parts = {name: part or {} for name, part in settings.pop("exp")["parts"].items()}
     solvers = settings["solver"] = chosen_solvers(settings.get("solver", {}), pinned)
     listed = {name for part in parts.values() for name in part.get("solvers", ())}
-    if "solver" not in pinned and (
-        unknown := {name for name in listed - set(solvers) if f"solver.{name}" not in pinned}
-    ):
+    unknown = {name for name in listed - set(solvers) if f"solver.{name}" not in pinned}
+    if unknown and "solver" not in pinned:
         raise ValueError(f"A part lists the solver {min(unknown)!r}, but the experiment has only {', '.join(solvers)}.")
     guests = {name for name in set(solvers) - listed if "solver" in pinned or f"solver.{name}._target_" in pinned}
     chosen = settings.get("part") or list(parts)

@@ -1,4 +1,4 @@
-"""From a job to its trials: for each part, grid point × seed × data set × solver."""
+"""Turns a job into its trials: for each part, grid point × seed × data set × solver."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
@@ -89,11 +89,8 @@ class Point:
         return Trial(name[:12], task, draw, columns, self)
 
     def _task(self, solver: str, seed: int, dataset: Dataset) -> Task:
-        settings, target, timing = (
-            self.settings["solver"][solver],
-            self.targets[solver],
-            bool(self.job.config.exp.timing),
-        )
+        settings, target = self.settings["solver"][solver], self.targets[solver]
+        timing = bool(self.job.config.exp.timing)
         threads, time_limit, n_clusters = (self.settings[key] for key in ("threads", "time_limit", "n_clusters"))
         if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
             raise ValueError(f"time_limit must be a positive number of seconds or null, not {time_limit!r}.")
@@ -192,7 +189,7 @@ def make_plan(job: Job) -> Plan:
 
 
 def _not_installed(job: Job) -> dict[str, str]:
-    """The solvers that lack the module which `exp.needs` gives them. One that the command line names is refused."""
+    """Find the solvers that lack the module which `exp.needs` gives them. Refuse one that the command line names."""
     solvers, needs = chosen_solvers(plain(job.config.solver, resolve=False), job.pinned), job.config.exp.needs
     lacking = {name: module for name, module in needs.items() if name in solvers and not find_spec(module)}
     for name, module in lacking.items():

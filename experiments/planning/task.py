@@ -1,4 +1,4 @@
-"""What planning hands to running."""
+"""Planning hands a task to running."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +9,7 @@ MEASURED = "measured"
 
 @dataclass(frozen=True)
 class Task:
-    """Everything, besides the data and the code, that a trial's outcome depends on."""
+    """A `Task` is everything, besides the data and the code, that a trial's outcome depends on."""
 
     solver: dict[str, Any]
     n_clusters: int | None  # None for a measurement that takes no K.

@@ -1,4 +1,4 @@
-"""Functions that a config names by import path, and errors in those that are the user's own."""
+"""Loads the functions that a config names by import path, and locates errors in those that are the user's own."""
 
 import inspect
 import sysconfig
@@ -28,7 +28,7 @@ def _is_users(name: str) -> bool:
 
 
 def place_of(error: BaseException) -> str:
-    """The innermost line of the user's own code on the way to an error, as " (file.py, line 3)"; else nothing."""
+    """Name the innermost line of the user's own code on the way to an error, if any, as in " (file.py, line 3)"."""
     if error.__cause__ and (place := place_of(error.__cause__)):
         return place
     lines = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
@@ -74,7 +74,7 @@ def takes_any_keyword(function: Any) -> bool:
 
 
 def checked_target(settings: Any, where: str, reserved: Collection[str] = ()) -> Any:
-    """The `_target_` of these settings, which must take all the others. The harness itself passes `reserved`."""
+    """Load the `_target_` of these settings, which must take all the others. The harness itself passes `reserved`."""
     if not isinstance(settings, dict) or "_target_" not in settings:
         raise ValueError(f"{where} needs a _target_. A solver's YAML file holds its settings under the solver's name.")
     target = load(settings["_target_"], f"the _target_ of {where}")

@@ -41,9 +41,8 @@ def remarks(run: Run) -> list[str]:
         lines.append(f"Capped, that is, stopped by a limit on iterations or time: {', '.join(capped)} trials.")
     lines += [f"Stand-in data: {stand_in}." for stand_in in trials["stand_in"].dropna().unique()]
     lines += [f"Skipped the part {part!r}. {advice}" for part, advice in run.provenance["skipped_parts"].items()]
-    return lines + [
-        f"Skipped the solver {name}: {module} is not installed." for name, module in run.skipped_solvers.items()
-    ]
+    lines += [f"Skipped the solver {name}: {module} is not installed." for name, module in run.skipped_solvers.items()]
+    return lines
 
 
 def unfinished(run: Run) -> list[str]:

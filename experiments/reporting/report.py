@@ -1,6 +1,7 @@
 """Merges what the finished jobs stored, writes the tables and the figures, and tells the user."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -27,11 +28,11 @@ def report(command: Command, manifests: list[dict[str, Any]]) -> int:
     for problem in problems:
         print(problem, file=sys.stderr)
     codes = [LACKS_DATA if lacks_data else REFUSED for lacks_data in problems.values()]
-    planned = [manifest for manifest in manifests if "trials" in manifest]
-    for name in dict.fromkeys(manifest["config"]["exp"]["name"] for manifest in planned):
-        codes.append(
-            _report_experiment(command, [entry for entry in planned if entry["config"]["exp"]["name"] == name])
-        )
+    experiments = defaultdict(list)
+    for manifest in manifests:
+        if "trials" in manifest:
+            experiments[manifest["config"]["exp"]["name"]].append(manifest)
+    codes += [_report_experiment(command, own) for own in experiments.values()]
     return min((code for code in codes if code), default=0)
 
 
@@ -51,8 +52,10 @@ def _report_experiment(command: Command, manifests: list[dict[str, Any]]) -> int
                 run.tables["summary"] = user_code.load(config["exp"]["summary"], "the summary")(run).copy()
         place, why_aside = destination.choose(command, run)
         reference = folders.reference(command.out, run.name)
-        with destination.keeping_replaced(place.tables, place == reference) as replaced:
-            written = write_run(run, place.tables)
+        if place == reference and (place.tables / "trials.csv").exists():
+            written, replaced = destination.replace_reference(run, place.tables)
+        else:
+            written, replaced = write_run(run, place.tables), None
         stored = read_run(place.tables)
         print(f"\n{overview(stored)}")
         with _noting("The figure", failures):
@@ -63,8 +66,8 @@ def _report_experiment(command: Command, manifests: list[dict[str, Any]]) -> int
             with _noting("The index", failures):
                 written += update_index(place.tables.parent)
     print("\nWrote", *written, sep="\n  ")
-    for folder in replaced:
-        print(f"\nThe run that this one replaces is kept in {folder}")
+    if replaced:
+        print(f"\nThe run that this one replaces is kept in {replaced}")
     with _noting("The verdicts", failures):
         published = None
         with suppress(ValueError):  # There is no reference run to set beside this one.

@@ -1,4 +1,4 @@
-"""Finished trials, a JSON file each, named by key. Jobs can share the folder without locks."""
+"""Keeps each finished trial in a JSON file, named by its key. Jobs can share the folder without locks."""
 
 import json
 from pathlib import Path
@@ -14,7 +14,7 @@ class TrialCache:
         self._folder = folder
 
     def load(self, key: str) -> dict[str, Any] | None:
-        """The stored outcome, or None if there is no whole one."""
+        """Return the stored outcome, or None if there is no whole one."""
         try:
             record = json.loads(self._path(key).read_bytes())
             is_whole = record["format_version"] == FORMAT_VERSION and record["key"] == key and record["row"]["status"]

@@ -3,18 +3,15 @@
 import hashlib
 import shutil
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 
-from experiments.planning import command_line
 from experiments.planning.draws import NO_DATA
 from experiments.planning.overrides import Command
 from experiments.storing import folders
-from experiments.storing.provenance import public_settings
-from experiments.storing.tables import FAILURES, Run, has_result, read_run
+from experiments.storing.provenance import public_override
+from experiments.storing.tables import FAILURES, Run, has_result, read_run, write_run
 
 
 def choose(command: Command, run: Run) -> tuple[folders.Destination, str]:
@@ -29,37 +26,24 @@ def choose(command: Command, run: Run) -> tuple[folders.Destination, str]:
         if not (loss := _loss(run, reference)):
             return reference, ""
         reason = f"{reference.tables} is kept, because {loss}. To replace it all the same, delete it first."
-    shown = [
-        f"{change.key_or_group}={','.join(public_settings(command_line.values(change), change.key_or_group))}"
-        for change in changes
-    ]
-    shown = shown or ["own"] * run.config["aside"]
+    shown = [public_override(change).lstrip("+~") for change in changes] or ["own"] * run.config["aside"]
     folders.ignore_in_git(out / "results" / run.name / "runs")
     folders.ignore_in_git(out / "figures" / "runs")
     return folders.side_run(out, run.name, [str(change.input_line) for change in changes], shown), reason
 
 
-@contextmanager
-def keeping_replaced(tables: Path, is_reference: bool) -> Iterator[list[Path]]:
-    """Copy the reference run in this folder to one of its own, and keep that if the run then changes.
-
-    The list that is yielded gets that folder, if a copy is kept.
-    """
-    kept: list[Path] = []
-    if not (is_reference and (tables / "trials.csv").exists()):
-        yield kept
-        return
+def replace_reference(run: Run, tables: Path) -> tuple[list[Path], Path | None]:
+    """Write a run over the reference run. Return its files and, if the trials change, the folder of the old run."""
     old = (tables / "trials.csv").read_bytes()
     copy = tables / "runs" / f"replaced-{hashlib.sha256(old).hexdigest()[:8]}"
     folders.ignore_in_git(copy.parent)
     shutil.copytree(tables, copy, ignore=shutil.ignore_patterns("runs"), dirs_exist_ok=True)
     try:
-        yield kept
+        written = write_run(run, tables)
     finally:
-        if (tables / "trials.csv").read_bytes() == old:
+        if is_same := (tables / "trials.csv").read_bytes() == old:
             shutil.rmtree(copy)
-        else:
-            kept.append(copy)
+    return written, None if is_same else copy
 
 
 def _loss(run: Run, reference: folders.Destination) -> str:

@@ -7,7 +7,8 @@ import glob
 import re
 import shlex
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -77,11 +78,15 @@ class StoredRows:
         """Return the rows of one solver and seed at a grid point: one for each data set of the draw."""
         pinned, unreached = point.job.pinned, point.unreached(solver)
         swept = {key: as_cell(pinned[key]) for key in self._swept if key in pinned and key not in unreached}
-        wanted = {
-            key: as_text(public_settings(value, key)) for key, value in (swept | point.columns(solver, seed)).items()
-        }
+        asked = swept | point.columns(solver, seed)
+        wanted = {key: as_text(public_settings(value, key)) for key, value in asked.items()}
         rows = self._rows.get((point.part.name, solver, seed), [])
         return [row for row in rows if all(is_same_cell(row.get(key, value), value) for key, value in wanted.items())]
+
+    def at_each(self, points: list[Point]) -> Iterator[tuple[Point, str, int, list[Row]]]:
+        for point in points:
+            for solver, seed in product(point.targets, point.seeds):
+                yield point, solver, seed, self.at(point, solver, seed)
 
     def of(self, trial: Trial) -> Row | None:
         """Return a trial's row. Of several data sets with one name and K, it is the one with the same digest."""
@@ -131,10 +136,8 @@ def _computing_settings(config: dict[str, Any]) -> dict[str, Any]:
     kept = {key: config.get(key) for key in ("data", "solver", "budget", *TRIAL_KEYS) if key not in unimportant}
     for name, part in config["exp"]["parts"].items():
         part = part or {}
-        own = {key: part.get(key) for key in ("data", "set")} | {
-            key: bool(part.get(key)) for key in ("same_draw", "trace")
-        }
-        kept[f"exp.parts.{name}"] = own | {"grid": sorted(part.get("grid", {}))}
+        own = {"data": part.get("data"), "set": part.get("set"), "grid": sorted(part.get("grid", {}))}
+        kept[f"exp.parts.{name}"] = own | {key: bool(part.get(key)) for key in ("same_draw", "trace")}
     return {key: value for key, value in leaves(kept) if value != {} and not _is_only_a_name(key, value)}
 
 

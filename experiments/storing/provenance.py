@@ -12,6 +12,7 @@ from importlib import metadata
 from pathlib import Path, PurePath
 from typing import Any
 
+from hydra.core.override_parser.types import Override
 from threadpoolctl import threadpool_info
 
 from core.internal import available_cores, total_memory
@@ -57,12 +58,14 @@ def public_command(command: Command) -> str:
     """Return the command line of a run, with each path cut down to its last name."""
     words = ["python", "-m", "experiments.run", *(["-m"] if command.multirun else [])]
     words += ["--config-dir", Path(command.config_dir).name] if command.config_dir else []
-    for override in command.overrides:
-        key, given = override.key_or_group, values(override)
-        if key not in ("out", "reuse"):
-            given = [value.strip("'\"") for value in given] if is_path(key) else given
-            words.append(override.get_key_element() + f"={','.join(public_settings(given, key))}" * bool(given))
-    return shlex.join(words)
+    kept = [override for override in command.overrides if override.key_or_group not in ("out", "reuse")]
+    return shlex.join([*words, *map(public_override, kept)])
+
+
+def public_override(override: Override) -> str:
+    key, given = override.key_or_group, values(override)
+    given = [value.strip("'\"") for value in given] if is_path(key) else given
+    return override.get_key_element() + f"={','.join(public_settings(given, key))}" * bool(given)
 
 
 def sitting(command: Command) -> str:
@@ -77,7 +80,8 @@ def environment(libraries: dict[str, str] | None = None) -> dict[str, Any]:
     packages = versions(["hydra", "pandas", "matplotlib"]) | (libraries or {})
     with suppress(metadata.PackageNotFoundError):
         packages["riemeans"] = metadata.version("riemeans")
-    pools = (info for info in threadpool_info() if info["user_api"] == "blas")
+    pools = [info for info in threadpool_info() if info["user_api"] == "blas"]
+    blas = {f"{info['internal_api']} {info['version']} {info.get('architecture', '')}".strip() for info in pools}
     return {
         "date": datetime.now(UTC).date().isoformat(),
         **_revision(),
@@ -87,9 +91,7 @@ def environment(libraries: dict[str, str] | None = None) -> dict[str, Any]:
         "cpu": _cpu_name(),
         "cores": available_cores(),
         "memory_gib": round(total_memory() / 2**30),
-        "blas": sorted(
-            {f"{info['internal_api']} {info['version']} {info.get('architecture', '')}".strip() for info in pools}
-        ),
+        "blas": sorted(blas),
     }
 
 

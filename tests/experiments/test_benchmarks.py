@@ -16,7 +16,7 @@ from experiments.benchmarks.alarms import count_topics
 from experiments.benchmarks.choosing import scores
 from experiments.benchmarks.reading import reading as reading_summary
 from experiments.planning import command_line, config_files
-from experiments.short_commands import override, run_afresh
+from experiments.short_commands import run_afresh
 from experiments.storing.tables import Run
 from experiments.toolkit import baseline, summarise
 from tests.helpers import ROOT
@@ -85,7 +85,7 @@ def test_the_scratch_folder_goes_when_its_process_is_killed():
 
 def test_a_path_reaches_hydra_as_it_is(tmp_path):
     folder = tmp_path / "Ann's data, v=2"
-    assert command_line.parse([override("data.path", folder)])[0].value() == folder.resolve().as_posix()
+    assert command_line.parse([command_line.path_override("data.path", folder)])[0].value() == folder.as_posix()
 
 
 @pytest.mark.parametrize("name", ["choosing", "alarms"])

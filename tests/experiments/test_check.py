@@ -8,9 +8,11 @@ import subprocess
 import pandas as pd
 import pytest
 
+from data_prep.mixture import mixture
 from experiments import reproduce, run, stored
 from experiments.planning import config_files
 from experiments.storing.agreement import difference
+from experiments.storing.roundoff import is_roundoff
 from tests.experiments.conftest import EXPERIMENT, SOLVER
 from tests.helpers import ROOT
 
@@ -142,9 +144,24 @@ def test_a_trial_that_roundoff_decides_is_not_checked_unless_its_cost_has_moved_
     assert differing(check(code=1)) == ["toy"]  # On the same machine, roundoff is no excuse.
     file = lab.folder / "results/toy/provenance.json"
     file.write_text(file.read_text().replace('"cpu": "', '"cpu": "Another '))
-    assert "Not checked, as roundoff decides the outcome of a trial: toy" in check(code=3)
+    assert "Not checked, as roundoff on this other processor, or a change, may explain a difference: toy" in check(code=3)
     lab.edit("own/toy_solver.py", CHAOTIC.replace("labels[:] = 0", "labels[:] = X[:, :4].argmax(axis=1)"))
     assert differing(check(code=1)) == ["toy"]
+
+
+@pytest.mark.parametrize(
+    ("stored_row", "nudged_row", "is_excused"),
+    [
+        ({"n_iter": 130}, {"n_iter": 110}, True),
+        ({"n_iter": 900}, {"n_iter": 110}, False),
+        ({"n_iter": 130}, {"gap": 0.2}, False),
+        ({"status": "max_iter"}, {"status": "max_iter"}, True),
+        ({"cost": 1.01, "n_iter": 900}, {"cost": 1.002}, True),
+    ],
+)
+def test_roundoff_excuses_only_a_column_that_it_moves_about_as_far(stored_row, nudged_row, is_excused):
+    today = {"status": "stationary", "n_iter": 100, "cost": 1.0, "gap": 0.1}
+    assert is_roundoff(today | stored_row, today, (), mixture(n=8), lambda _: today | nudged_row) == is_excused
 
 
 def test_a_missing_package_is_not_checked(lab, command, check):

@@ -46,7 +46,7 @@ def test_the_engine_names_no_experiment_and_no_solver():
 
 def test_a_benchmark_imports_only_what_the_manual_offers_to_anyone():
     manual = set(re.findall(r"[\w.]+", " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs/extending.md").read_text()))))
-    own = ("experiments.benchmarks.shared.", "experiments.benchmarks.scripts.")
+    own = "experiments.benchmarks.shared."
     used = {
         name for name in imports("benchmarks/**/*.py") if name.startswith("experiments") and not name.startswith(own)
     }

@@ -1,1 +1,0 @@
-"""Another name for the `riemeans` command."""
