@@ -144,7 +144,9 @@ def test_a_trial_that_roundoff_decides_is_not_checked_unless_its_cost_has_moved_
     assert differing(check(code=1)) == ["toy"]  # On the same machine, roundoff is no excuse.
     file = lab.folder / "results/toy/provenance.json"
     file.write_text(file.read_text().replace('"cpu": "', '"cpu": "Another '))
-    assert "Not checked, as roundoff on this other processor, or a change, may explain a difference: toy" in check(code=3)
+    assert "Not checked, as roundoff on this other processor, or a change, may explain a difference: toy" in check(
+        code=3
+    )
     lab.edit("own/toy_solver.py", CHAOTIC.replace("labels[:] = 0", "labels[:] = X[:, :4].argmax(axis=1)"))
     assert differing(check(code=1)) == ["toy"]
 
