@@ -1,6 +1,6 @@
 """To cluster is to search for a partition and then to bound the optimum. `fit` and `choose_k` both do it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from core.bounds.certificate import Certificate
 from core.bounds.options import BoundOptions
 from core.bounds.table import expected_work, lower_bound
 from core.estimator.limited import FREE_TIME_SHARE, within_limits
-from core.estimator.problems import labels_and_means, problem_of
+from core.estimator.problems import problem_of
 from core.rows.arrays import Array, Labels, in_order_of_rows, row_blocks
 from core.runtime.budget import Budget
 from core.runtime.threads import workers
@@ -57,7 +57,7 @@ def cluster(
     """Find a partition that keeps any limits, and prove how good it is. `first_prices` start the price bound."""
     with workers():
         free = climb(data, search, rng, budget.part(np.inf, 1 if limits is None else FREE_TIME_SHARE))
-        found: Any = problem_of(data, free, first_prices)
+        found = problem_of(data, free, first_prices)
         free_cost, offsets = found.cost, np.zeros(search.n_clusters)
         if limits is not None:
             found, offsets = within_limits(data, found, limits, search, rng, budget)
@@ -66,7 +66,7 @@ def cluster(
     if best is not found:  # A bound has met a cheaper partition, which is a minimum without limits.
         budget.announce(f"from the prices or another bound: cost {best.cost:.10g}", is_stage=True)
         offsets = np.zeros(search.n_clusters)
-    labels, means = labels_and_means(best, data.source, offsets)
+    labels, means = best.labels_and_means(data.source, offsets)
     return Clustering(labels, means, offsets, certificate, min(free_cost, certificate.cost))
 
 

@@ -208,8 +208,7 @@ class RiemannianKMeans(CentresModel, ClassNamePrefixFeaturesOutMixin, Transforme
         ----------
         X : array-like or sparse matrix of shape (n, d)
             This is the data, with one point in each row. A large array or data frame, whether in memory, on disk or in
-            Dask, is read in pieces (a limited number of rows at a time) and is not copied. Under size limits, all rows
-            are held in memory.
+            Dask, is read in chunks and is not copied. Under size limits, all rows are loaded into memory.
         y : object, optional
             It is ignored, and is accepted for compatibility with scikit-learn.
         sample_weight : array-like of shape (n,), optional

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from core.bounds.problem import ChunkedProblem, Problem
-from core.estimator.problems import labels_and_means
+from core.bounds.problem import AnyProblem, Problem
 from core.rows.arrays import Array
 from core.rows.source import Source
 from core.runtime.budget import Budget
@@ -29,7 +28,7 @@ def check_rows_fit(source: Source, n_clusters: int) -> None:
 
 def within_limits(
     data: Dataset,
-    free: Problem | ChunkedProblem,
+    free: AnyProblem,
     limits: Limits,
     search: Search,
     rng: np.random.Generator,
@@ -39,7 +38,7 @@ def within_limits(
     unmerged = InMemory(data.source, data.source.whole())  # Equal rows may have to part.
     sample, offsets = unmerged.whole, np.zeros(search.n_clusters)
     limits = limits.in_unit(sample.weight_unit)
-    free_labels = sample.gather(labels_and_means(free, data.source, offsets)[0]).astype(np.intp)
+    free_labels = sample.gather(free.labels_and_means(data.source)[0]).astype(np.intp)
     if not search.given:  # Each of the user's centres is meant for its own limits.
         free_labels = matched(free_labels, sample.weights, limits)
     if limits.are_kept(free_labels, sample.weights):

@@ -50,5 +50,5 @@ def check_room(shape: tuple[int, int], n_clusters: int, sparse_rows: Any = None)
     """Refuse rows whose assignment would not fit in memory."""
     n_rows, n_features = shape
     n_floats = 2 * n_rows * n_features if sparse_rows is None else 4 * sparse_rows.size + n_rows * n_clusters
-    what = "Size limits cannot be kept on rows that are read in pieces, and holding them all"
+    what = "Size limits cannot be kept on rows that are read in chunks, and loading them all"
     check_memory(n_floats + 20 * n_rows + 8 * n_clusters**2, what, "Use a sample of the rows, or fewer clusters.")

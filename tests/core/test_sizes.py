@@ -232,7 +232,7 @@ def test_rows_that_would_be_read_in_pieces_are_held_or_refused(monkeypatch):
     with pytest.warns(UserWarning, match="read in chunks"):
         assert certify(X, model.labels_, size_max=500, effort=0).lower_bound <= model.free_inertia_
     monkeypatch.setattr("core.runtime.limits.memory_limit", lambda: 10**5)
-    with pytest.raises(ValueError, match="cannot be kept on rows that are read in pieces"):
+    with pytest.raises(ValueError, match="cannot be kept on rows that are read in chunks"):
         model.fit(X)
 
 
