@@ -7,8 +7,8 @@ the optimum is at least the sum of the blocks' optima, and each block is bounded
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from time import perf_counter
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,7 @@ def prove_by_blocks(lower_bound: Callable[..., Any], attempt: Attempt[ChunkedPro
     size = _block_size(source.shape[1], shape.n_clusters, source.room)
     groups = source.blocks(size)
     clock = time.time()  # Other machines share no clock but the wall's.
-    job = _BlockBound(lower_bound, shape, options, clock, clock + 0.9 * budget.deadline.seconds_left)
+    job = partial(_bound_block, lower_bound, shape, options, clock, clock + 0.9 * budget.deadline.seconds_left)
 
     budget.announce("bounding by blocks")
     bounds = list(source.map(job, problem.labels, (groups[:_PROBES], size)))
@@ -86,27 +86,23 @@ def _block_size(n_features: int, n_clusters: int, room: int) -> int:
     return max(min(wanted, room // row_bytes), 1)
 
 
-@dataclass(frozen=True)
-class _BlockBound:
-    """This job bounds one block, with its share of the quotas and of the wall time from `started` to `end`."""
+def _bound_block(
+    lower_bound: Callable[..., Any], whole: Shape, options: BoundOptions, started: float, end: float, piece: Piece
+) -> float:
+    """Bound one block in the user's units, with its share of the quotas and of the wall time from `started` to `end`.
 
-    lower_bound: Callable[..., Any]
-    whole: Shape
-    options: BoundOptions
-    started: float
-    end: float
-
-    def __call__(self, piece: Piece) -> float:
-        """Return the bound in the user's units. A block that the clock leaves out counts as 0."""
-        assert piece.labels is not None
-        share = len(piece.weights) / self.whole.n_rows
-        seconds = min(self.end - time.time(), (self.end - self.started) * _PROBES * share)
-        if seconds <= 0 or np.count_nonzero(piece.weights) <= self.whole.n_clusters:
-            return 0.0
-        budget = Budget(np.inf, Deadline(perf_counter() + seconds, piece.is_stopped))
-        sample = make_sample(piece.data, piece.weights)
-        labels = with_every_cluster(sample.gather(piece.labels), self.whole.n_clusters)
-        return self.lower_bound(Problem(sample, labels, whole=self.whole), self.options, budget)[1].lower_bound
+    A block that the clock leaves out counts as 0.
+    """
+    assert piece.labels is not None
+    share = len(piece.weights) / whole.n_rows
+    seconds = min(end - time.time(), (end - started) * _PROBES * share)
+    if seconds <= 0 or np.count_nonzero(piece.weights) <= whole.n_clusters:
+        return 0.0
+    budget = Budget(np.inf, Deadline(time.perf_counter() + seconds, piece.is_stopped))
+    sample = make_sample(piece.data, piece.weights)
+    labels = with_every_cluster(sample.gather(piece.labels), whole.n_clusters)
+    _, certificate = lower_bound(Problem(sample, labels, whole=whole), options, budget)
+    return certificate.lower_bound
 
 
 def with_every_cluster(labels: Labels, n_clusters: int) -> Labels:

@@ -6,8 +6,8 @@ So P takes that factor to one of squared length 2Σw(s·r)²/μ. The norm of PBP
 holds, for each block, the product of its two lengths. And that of PGP is the norm of the residuals' Gram matrix.
 """
 
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +22,8 @@ from core.runtime.threads import interruptibly
 _MOST_CLUSTERS = 1000  # For the proof. Each piece takes every pair of centres.
 
 
-@dataclass(frozen=True)
-class _Sums:
-    """These sums are in units in which the cost and the total weight are about 1.
-
-    The last three fields are empty if no proof is sought.
-    """
+class _Sums(NamedTuple):
+    """These sums are in units that make the cost and the total weight about 1. Only a proof needs the last three."""
 
     gram: Array
     lowest: Array  # min s·r, over the rows of a, at [a, b].

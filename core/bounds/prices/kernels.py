@@ -26,11 +26,6 @@ class Terms(NamedTuple):
     band: Array  # ε
 
 
-class Response(NamedTuple):
-    prices: Array
-    slopes: Array  # w over the slope of each row's equation.
-
-
 @kernel
 def within_reach(tiles: TileArrays, reach: Array, farthest: Array, centres: Array) -> Reach:
     """List, for each tile, the centres that lie within the squared `reach` of one of its rows."""
@@ -58,13 +53,13 @@ def within_reach(tiles: TileArrays, reach: Array, farthest: Array, centres: Arra
 
 @kernel
 def respond(
-    first: int, end: int, reach: Reach, weights: Array, terms: Terms, shares: Array, response: Response
+    first: int, end: int, reach: Reach, weights: Array, terms: Terms, shares: Array, prices: Array, slopes: Array
 ) -> tuple[float, Array, int]:
-    """Solve each row's equation Σ_j y_j h′(λ − d_j) + κ(λ − λ⁰) = 1 for its price, from and into `response`.
+    """Solve each row's equation Σ_j y_j h′(λ − d_j) + κ(λ − λ⁰) = 1 for its price, from and into `prices`.
 
-    Return Φ(y), the smoothed profits and the number of visits to a tile.
+    `slopes` gets w over the slope of each equation. Return Φ(y), the smoothed profits and the number of tiles visited.
     """
-    (starts, members, distances), (prices, slopes) = reach, response
+    starts, members, distances = reach
     width = weights.shape[1]
     value, profits, visits = 0.0, np.zeros(len(shares)), 0
     price, sharpness, excess, slope = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
@@ -117,13 +112,13 @@ def respond(
 
 @kernel
 def curvature(
-    first: int, end: int, reach: Reach, terms: Terms, response: Response, order: int, span: int
+    first: int, end: int, reach: Reach, terms: Terms, prices: Array, slopes: Array, order: int, span: int
 ) -> tuple[Array, int]:
     """Return ∇²Φ = Σ_i w_i a_i a_iᵀ/slope_i with a_ij = h′(λ_i − d_ij), and how many products of two tiles it took.
 
     Entry (j, l) is at [j, l − j], which is LAPACK's band storage. No tile's members are `span` or more apart.
     """
-    (starts, members, distances), (prices, slopes) = reach, response
+    starts, members, distances = reach
     width = prices.shape[1]
     hessian, count = np.zeros((order, span)), 0
     block, serving = np.empty((order, width)), np.zeros(order, np.intp)

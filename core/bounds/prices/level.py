@@ -1,6 +1,6 @@
 """The search over boxes runs in slices, so that it uses several threads and can stop at any time with a proof."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ _BOXES_PER_LANE = 250
 _FIRST_SLICE, _LONGEST_SLICE = 2e-4, 0.04  # Work for one lane. A slice is twice as long as the last.
 
 
-@dataclass(frozen=True)
-class Level:
+class Level(NamedTuple):
     """No centre's profit is above `value`. `peaks` are the centres met above the level that was asked for."""
 
     value: float

@@ -9,13 +9,13 @@ is convex, and its gradient is minus the centres' profits. At the minimum of Φ 
 less than a common level. Only centres that share rows are coupled, so the Hessian is banded.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpbtrf, dpbtrs
 
 from core.bounds.prices import kernels
-from core.bounds.prices.kernels import Response, Terms
+from core.bounds.prices.kernels import Terms
 from core.bounds.prices.tiles import TILE_PASS, WIDTH, Tiles
 from core.rows.arrays import Array
 from core.runtime.budget import CALL, FLOP, Budget
@@ -28,8 +28,7 @@ _KEPT = 0.1  # No step takes a share below this part of itself.
 _SLACK_DRIFT = 30.0  # A slack stays within this factor of μ/y.
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     shares: Array
     merit: float
     profits: Array
@@ -74,15 +73,15 @@ class PoolProblem:
         slopes = np.empty_like(guess)
         weights = self._tiles.weights
         value, profits, passes = self._workers.sum_rows(
-            kernels.respond, weights.size, self._lists, weights, self._terms, shares, Response(prices, slopes)
+            kernels.respond, weights.size, self._lists, weights, self._terms, shares, prices, slopes
         )
         self._budget.spend(2 * CALL + 2 * TILE_PASS * passes)
         return Point(shares, value - self._mu * float(np.log(shares).sum()), profits, prices, slopes)
 
     def hessian(self, point: Point) -> Array:
-        order, response = len(point.shares), Response(point.prices, point.slopes)
+        shares, _, _, prices, slopes = point
         band, products = self._workers.sum_rows(
-            kernels.curvature, point.prices.size, self._lists, self._terms, response, order, self._span
+            kernels.curvature, prices.size, self._lists, self._terms, prices, slopes, len(shares), self._span
         )
         self._budget.spend(CALL + 2 * TILE_PASS * self._lists.starts[-1] + 2 * WIDTH * FLOP * products)
         return band

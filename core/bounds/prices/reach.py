@@ -24,7 +24,10 @@ _FAVOUR = 1.5  # The probe samples a box by this power of its excess over the le
 
 
 def is_within_reach(problem: Problem, work: float) -> bool:
-    """Tell whether the price bound may be affordable, which it is not if even a lucky run would take more work."""
+    """Tell whether the price bound may be affordable, which it is not if even a lucky run would take more work.
+
+    The effective dimension is (Σs)²/Σs², over the singular values s of the residuals.
+    """
     n_rows, n_features, n_clusters = problem.shape
     ascent = n_rows * (min(n_rows, n_features) + 4) * _ASCENT_COORDINATE
     ascent += _ASCENT_CLUSTERS * n_clusters**2 * min(n_clusters, n_rows / 20)

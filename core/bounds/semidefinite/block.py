@@ -43,7 +43,7 @@ class Block:
         self._penalty = self.tuning.penalty * self._cost / n_clusters  # ρ
         self._sdp = Sdp(pair_costs(data, weights), weights, n_clusters, masses)
         self._work = BlockWork(size, data.size / size, n_clusters, is_only=size == partition.n_samples)
-        self._progress, self._proved = Progress(), 0.0
+        self._progress, self._steps, self._proved = Progress(), 0, 0.0
         self.reach = 1.0  # The share of the cost that the run may reach. The goal falls with it.
 
     def bound(self, goal: float, schedule: Schedule) -> Bound:
@@ -68,16 +68,10 @@ class Block:
         sdp = self._sdp._replace(costs=self._sdp.costs / penalty)
         admm = Admm.from_partition(sdp, self._labels, self.tuning, threads)
         best, estimates = DualPoint(sdp.costs), [-inf]
-        steps, next_proof = 0, 0.0
+        next_proof = 0.0
         with suppress(np.linalg.LinAlgError):
             while not threads.is_cancelled:
-                for _ in range(self.tuning.look_every):
-                    admm.step(schedule.with_cuts)
-                    steps += 1
-                    n_vectors = admm.subspace.vectors.shape[1]
-                    budget.spend(self._work.of_step(n_vectors, len(admm.cuts), admm.dtype.itemsize))
-                    if is_last := steps >= schedule.most_steps or self._is_spent() or threads.is_cancelled:
-                        break
+                is_last = self._step_until_look(admm, schedule, threads)
                 estimate = admm.estimate()
                 if estimate > estimates[-1]:
                     best = admm.dual
@@ -89,18 +83,30 @@ class Block:
                 budget.announce(f"semidefinite bound, a block's gap near {np.clip(gap, 0, 1):.2%}")
 
                 recent_gain = (estimates[-1] - estimates[len(estimates) // 3]) / highest
-                has_stalled = steps >= _FEWEST_STEPS and recent_gain <= STALL * abs(gap)
+                has_stalled = self._steps >= _FEWEST_STEPS and recent_gain <= STALL * abs(gap)
                 is_hopeless = self._progress.will_stay_above(schedule.target_gap, budget.left)
                 if is_last or has_stalled or is_hopeless or not np.isfinite(estimate):
                     break
-                if estimate >= self.reach * goal / penalty and steps >= next_proof:
-                    next_proof = _PROOFS_APART * steps
+                if estimate >= self.reach * goal / penalty and self._steps >= next_proof:
+                    next_proof = _PROOFS_APART * self._steps
                     if self._prove(best, penalty) >= self.reach * goal:
                         return None
                 if abs(gap) < _DOUBLE_GAP and admm.dtype == np.float32:
                     admm = admm.in_doubles()
                     estimates = [-inf] * len(estimates)  # Those of singles may be too high.
         return best
+
+    def _step_until_look(self, admm: Admm, schedule: Schedule, threads: Workers) -> bool:
+        """Step up to the next estimate. Tell whether the steps are used up, or only a proof's work or time is left."""
+        budget, proof = self._budget, self._work.of_proof()
+        for _ in range(self.tuning.look_every):
+            admm.step(schedule.with_cuts)
+            self._steps += 1
+            budget.spend(self._work.of_step(admm.subspace.vectors.shape[1], len(admm.cuts), admm.dtype.itemsize))
+            is_spent = budget.left <= proof or budget.work_in_time <= 1.5 * proof / self._work.share
+            if self._steps >= schedule.most_steps or is_spent or threads.is_cancelled:
+                return True
+        return False
 
     def _prove(self, dual: DualPoint, scale: float) -> float:
         """Return the highest bound that this point, times `scale`, or an earlier one has proved."""
@@ -110,8 +116,3 @@ class Block:
         value = proved_bound(costs, weights, n_clusters, matrix, dual.cuts, scale * dual.multipliers, masses)
         self._proved = max(self._proved, value)
         return self._proved
-
-    def _is_spent(self) -> bool:
-        """Tell whether only the work or the time of a proof is left."""
-        proof = self._work.of_proof()
-        return self._budget.left <= proof or self._budget.work_in_time <= 1.5 * proof / self._work.share

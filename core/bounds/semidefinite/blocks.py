@@ -8,26 +8,17 @@ and all that a proof needs of this file is that no row hands out more weight tha
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from core.rows.arrays import Array, Labels, row_blocks
+from core.rows.arrays import Array, Labels
 from core.rows.partition import Partition
-from core.search.nearest import sparse_distances
+from core.search.nearest import squared_distances
 
 _POWER_STEPS = 3
 
 
-def squared_distances(partition: Partition) -> Array:
+def distances_to_means(partition: Partition) -> Array:
     """Return each row's squared distance from its centre, in the partition's unit."""
-    data, labels = partition.data, partition.labels
-    means, distances = partition.means / partition.unit, np.empty(len(labels))
-    for rows in row_blocks(len(labels), partition.n_clusters if sparse.issparse(data) else data.shape[1]):
-        own, scaled = labels[rows], scaled_rows(partition, rows)
-        if sparse.issparse(data):
-            distances[rows] = sparse_distances(scaled, means)[np.arange(len(own)), own]
-        else:
-            distances[rows] = np.square(scaled - means[own]).sum(axis=1)
-    return distances
+    return squared_distances(partition.data, partition.means, partition.labels, 1 / partition.unit)
 
 
 def wanted_copies(partition: Partition) -> Labels:
@@ -35,7 +26,7 @@ def wanted_copies(partition: Partition) -> Labels:
 
     It grows with the row's share of its cluster and of the cost, as a block that lacks a far group has a spare centre.
     """
-    costs = partition.weights * squared_distances(partition)
+    costs = partition.weights * distances_to_means(partition)
     of_cost = costs / (costs.sum() or 1.0)
     of_cluster = partition.weights / partition.masses[partition.labels] / partition.n_clusters
     return np.maximum((of_cost + of_cluster) / 2 * partition.n_samples, 1).astype(np.intp)

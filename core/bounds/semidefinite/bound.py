@@ -10,7 +10,7 @@ from core.bounds.attempt import PROOF_WORK, Attempt
 from core.bounds.options import BoundOptions
 from core.bounds.problem import Bound, Problem, Shape
 from core.bounds.semidefinite.block import Block, Schedule
-from core.bounds.semidefinite.blocks import split_into_blocks, squared_distances, wanted_copies
+from core.bounds.semidefinite.blocks import distances_to_means, split_into_blocks, wanted_copies
 from core.bounds.semidefinite.splits import best_split, block_counts
 from core.rows.arrays import EPSILON
 from core.rows.partition import Partition
@@ -82,7 +82,7 @@ def _sum_over_blocks(
     """Add up the bounds of the blocks, each of which has its own budget. Those that the clock leaves out count as 0."""
     blocks = split_into_blocks(partition, copies, count, schedule.most_steps > 0)
     budgets = [budget.part(budget.left / count) for _ in blocks]
-    distances = squared_distances(partition)
+    distances = distances_to_means(partition)
     started = itertools.count()
     share_to_prove = 1 - (tol if count == 1 else tol / 2)  # Some blocks fall short, so the others aim higher.
 
