@@ -57,15 +57,12 @@ def warnings_given(solved: Solved) -> dict[str, Any]:
 
 def warnings_by_table(run: Run, trials: pd.DataFrame) -> dict[str, list[str]]:
     """List the distinct warnings of each table that the command ran on in these trials."""
-    ours = trials[trials["solver"] == "command_warnings"]
-    tables: dict[str, dict[str, None]] = {name: {} for name in ours["dataset"]}
     given = run.tables.get("warnings", pd.DataFrame(columns=["trial", "warning"]))
-    for trial, name in zip(ours["trial"], ours["dataset"], strict=True):
-        tables[name] |= dict.fromkeys(given.loc[given["trial"] == trial, "warning"])
-    return {name: list(warnings) for name, warnings in tables.items()}
+    ours = select(trials, {"solver": "command_warnings"})[["trial", "dataset"]].merge(given, "left", "trial")
+    return {str(name): list(own.dropna().unique()) for name, own in ours.groupby("dataset", sort=False)["warning"]}
 
 
-def topic_of(warning: str) -> str:
+def _topic_of(warning: str) -> str:
     """Say what a warning is about."""
     return next((topic for topic, words in _TOPICS.items() if re.search(words, warning)), _OTHER)
 
@@ -74,7 +71,7 @@ def count_topics(tables: dict[str, list[str]]) -> pd.DataFrame:
     """Return a row for any warning and one for each topic, with the tables that get it and its first instance."""
     rows = []
     for topic in (_ANY, *_TOPICS, _OTHER):
-        found = [(name, text) for name, texts in tables.items() for text in texts if topic in (_ANY, topic_of(text))]
+        found = [(name, text) for name, texts in tables.items() for text in texts if topic in (_ANY, _topic_of(text))]
         names = dict.fromkeys(name for name, _ in found)
         example = ": ".join(found[0]) if found and topic != _ANY else None
         rows.append((topic, len(names), len(tables), ", ".join(names) or None, example))

@@ -93,8 +93,8 @@ def _pairs(trials: pd.DataFrame) -> Iterator[dict[str, Any]]:
     medians = trials.groupby("solver")[_MEASURES].median()
     for ours, rival in _PAIRS:
         if ours in medians.index and rival in medians.index:
-            shares = medians.loc[ours, ["seconds", "cost"]] / medians.loc[rival, ["seconds", "cost"]]
-            yield {"ours": ours, "rival": rival, **dict(zip(_RATIOS, shares, strict=True)), **medians.loc[ours]}
+            own, shares = medians.loc[ours], medians.loc[ours] / medians.loc[rival]
+            yield {"ours": ours, "rival": rival, "time_ratio": shares["seconds"], "cost_ratio": shares["cost"], **own}
 
 
 def _races(run: Run, trials: pd.DataFrame) -> Iterator[dict[str, Any]]:

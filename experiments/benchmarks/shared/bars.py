@@ -9,20 +9,15 @@ from matplotlib.ticker import MaxNLocator
 
 from experiments.toolkit import Run, Where, by_method, dress, select, with_columns
 
+Columns = str | dict[str, str]
+
 _COLOUR, _GREY = "#0072B2", "#666666"
 _LABEL_LETTERS = 44  # A longer label would leave its panel no room.
 _ROW_HEIGHT = 0.75  # The bars of one row take this share of the distance to the next.
 
 
 def values(
-    ax: Axes,
-    run: Run,
-    where: Where,
-    *,
-    x: str | dict[str, str],
-    label: str,
-    by: str = "case",
-    mark: float | None = None,
+    ax: Axes, run: Run, where: Where, *, x: Columns, label: str, by: str = "case", mark: float | None = None
 ) -> str:
     """Draw a bar of the column `x` for each value of `by`, or a bar for each of several columns with its name."""
     trials = select(run.trials, where)
@@ -40,11 +35,14 @@ def values(
 
 
 def values_by_method(ax: Axes, run: Run, where: Where, *, x: str, label: str) -> str:
-    """Mark each method's `x` in a row for each value of the column `case`."""
-    return marks_by_case(ax, run, with_columns(select(run.trials, where), "case").dropna(subset="case"), x, label)
+    """Mark each method's `x`, on an axis from zero, in a row for each value of the column `case`."""
+    key = marks_by_case(ax, run, with_columns(select(run.trials, where), "case").dropna(subset="case"), x)
+    ax.set_xscale("linear")
+    ax.set(xlabel=label, xlim=(0, None))
+    return key
 
 
-def marks_by_case(ax: Axes, run: Run, trials: pd.DataFrame, x: str, label: str = "") -> str:
+def marks_by_case(ax: Axes, run: Run, trials: pd.DataFrame, x: str) -> str:
     """Mark each trial's `x`, and each method's median, in the row that the column `case` names."""
     dress(ax, "x", x, run)
     places, cases = pd.factorize(trials["case"])
@@ -53,8 +51,8 @@ def marks_by_case(ax: Axes, run: Run, trials: pd.DataFrame, x: str, label: str =
         heights = rows["place"] + _ROW_HEIGHT * ((index + 0.5) / len(methods) - 0.5)
         medians = rows[x].groupby(heights).median()
         ax.plot(rows[x], heights, ".", color=style.colour, alpha=0.5)
-        ax.plot(medians, medians.index, style.marker, color=style.colour, label=style.label)
-    name_rows(ax, cases, label or ax.get_xlabel())
+        ax.plot(medians, medians.index, style.marker, markersize=6, color=style.colour, label=style.label)
+    name_rows(ax, cases, ax.get_xlabel())
     ax.set_yticks([place + 0.5 for place in range(len(cases))], minor=True)
     ax.grid(True, "minor", "y")
     return "Mark: the median over trials; small dot: a trial."
