@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pymanopt
 from pymanopt.manifolds.manifold import Manifold
+from pymanopt.optimizers import TrustRegions
 
 from core.relaxation.monitor import Monitor
 from core.relaxation.product.flat import Submanifold
@@ -53,24 +54,42 @@ def run(
     to_factor: Callable[[Array], Array] = np.asarray,
     settings: dict[str, Any] | None = None,
 ) -> tuple[Array, Status]:
-    """Optimise from `start`. Pymanopt asks for one gradient at each accepted point, so that is where we record."""
-    current, steps, status = start, -1, None
+    """Optimise from `start`, and count the iterations as Pymanopt does, which includes a trust region's rejected steps.
 
-    def recorded_gradient(point: Array) -> Array:
-        nonlocal current, steps, status
-        vector = gradient(point)
-        current, steps, norm = point, steps + 1, float(np.linalg.norm(vector))
-        status = (monitor.step if steps else monitor.begin)(cost(point), norm, lambda: to_factor(point))
+    Pymanopt asks for one gradient at each accepted point, so that is where we record. A trust region asks for one cost
+    in each iteration, so a cost that no gradient has followed was that of a rejected step.
+    """
+    current, steps, status, is_on_trial = start, -1, None, False
+    if optimizer is TrustRegions:
+        monitor.n_rejected = 0
+
+    def record(objective: float, norm: float) -> None:
+        nonlocal steps, status
+        steps += 1
+        status = (monitor.step if steps else monitor.begin)(objective, norm, lambda: to_factor(current))
         if status is None and (norm < tol or steps >= max_iter):
             status = Status.STATIONARY if norm < tol else Status.MAX_ITER
         if status is not None:
             raise _Stop
+
+    def recorded_cost(point: Array) -> float:
+        nonlocal is_on_trial
+        if is_on_trial:
+            monitor.n_rejected = (monitor.n_rejected or 0) + 1
+            record(monitor.trace.objective[-1], monitor.trace.gradient_norm[-1])
+        is_on_trial = optimizer is TrustRegions
+        return cost(point)
+
+    def recorded_gradient(point: Array) -> Array:
+        nonlocal current, is_on_trial
+        current, is_on_trial, vector = point, False, gradient(point)
+        record(cost(point), float(np.linalg.norm(vector)))
         return vector
 
     decorate = pymanopt.function.numpy(manifold)
     problem = pymanopt.Problem(
         manifold,
-        decorate(lambda point: cost(point)),
+        decorate(recorded_cost),
         riemannian_gradient=decorate(recorded_gradient),
         riemannian_hessian=decorate(lambda point, vector: hessian(point, vector)) if hessian else None,
     )

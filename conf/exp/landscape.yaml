@@ -16,8 +16,8 @@ exp:
   columns:
     relaxed_excess: ‖X‖² − ‖XᵀU‖² over the cost of the reference partition, less 1.
     spurious: Trials that converged with a relaxed excess above 1%.
-    sdp_excess: The same over the proved value of the SDP without cuts, less 1.
-    median_sdp_excess: Over those starts.
+    median_sdp_excess: The median `sdp_gap` of those starts.
+    loose_bounds: Those whose bound on the SDP did not converge, so that their gap may be overstated.
     n_escapes: The jumps that the escape made.
     setting: What the part varies, and its value.
     starts: Trials with a result.
@@ -28,7 +28,7 @@ exp:
     separation:
       data: &mixture {_target_: data_prep.landscape.scaled_mixture, n: 120, gamma: 1.2, scale: 1.0}
       solvers: &random_starts [product, simplex_random_no_escape, simplex_random]
-      measures: &measures [experiments.paper.measures.spurious, experiments.paper.measures.above_sdp]
+      measures: &measures [experiments.paper.measures.spurious]
       grid:
         data.gamma: [0.25, 0.5, 1.2, 2.0]
     scales:
@@ -50,14 +50,15 @@ exp:
       repeats: 1
       measures: *measures
     instances:
+      set: {sdp_gap: false}
       solvers: [simplex_random_no_escape, simplex_random, simplex_no_escape, simplex]
       repeats: 3
-      measures: [experiments.paper.measures.spurious]
+      measures: *measures
     real_rank:
-      set: {data.fewest_clusters: 10}
+      set: {data.fewest_clusters: 10, sdp_gap: false}
       solvers: [simplex_random_no_escape, simplex_random]
       repeats: 3
-      measures: [experiments.paper.measures.spurious]
+      measures: *measures
       grid:
         rank: [11, 15, 20]
   figure:
@@ -68,7 +69,7 @@ exp:
       On mixtures of equal scales, the table counts the spurious starts.
     axes:
       spurious: {label: Starts that end at a spurious point, percent: true}
-      sdp_excess: {label: "Above the SDP's optimum, relative", scale: log}
+      sdp_gap: {label: "Above the SDP's optimum, relative", scale: log}
       data.scale: {label: Largest cluster's scale over the smallest's}
     panels:
       - {kind: curve, x: data.scale, y: spurious, mean: true, where: {part: scales}, title: Mixtures of unequal scales}
@@ -76,6 +77,6 @@ exp:
       - {kind: curve, x: n_clusters, y: spurious, mean: true, where: {part: small_instances}, title: Real instances of up to 150 rows}
       - {kind: curve, x: n_clusters, y: spurious, mean: true, where: {part: instances}, title: All real instances}
       - {kind: curve, x: rank, y: spurious, mean: true, where: {part: real_rank}, title: Real instances with K = 10}
-      - {kind: curve, x: data.gamma, y: sdp_excess, where: {part: separation}, title: Mixtures of equal scales}
-      - {kind: curve, x: data.scale, y: sdp_excess, where: {part: scales}, title: Mixtures of unequal scales}
-      - {kind: curve, x: n_clusters, y: sdp_excess, where: {part: small_instances}, title: Real instances of up to 150 rows}
+      - {kind: curve, x: data.gamma, y: sdp_gap, where: {part: separation}, title: Mixtures of equal scales}
+      - {kind: curve, x: data.scale, y: sdp_gap, where: {part: scales}, title: Mixtures of unequal scales}
+      - {kind: curve, x: n_clusters, y: sdp_gap, where: {part: small_instances}, title: Real instances of up to 150 rows}

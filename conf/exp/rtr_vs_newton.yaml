@@ -17,13 +17,18 @@ exp:
   parts:
     main:
       trace: true
+    other_guesses:  # The paper gives no n, γ or μ here, so a verdict must also hold at those of its Figure 3.
+      solvers: [product, rtr, cg_default]
+      set: {data.n: 100, data.gamma: 0.8}
+      grid:
+        mu: [0.1, 0.01]
   figure:
     columns: 3
     note: Against iterations, the cubic model's lines lie close under those of the product form.
     panels:
-      - {kind: trace, y: loss_gap, each: true}
-      - {kind: trace, y: gradient_norm, each: true}
-      - {kind: trace, x: seconds, y: gradient_norm, each: true}
+      - {kind: trace, y: loss_gap, each: true, where: {part: main}}
+      - {kind: trace, y: gradient_norm, each: true, where: {part: main}}
+      - {kind: trace, x: seconds, y: gradient_norm, each: true, where: {part: main}}
   paper_figures:
     figure_5:
       caption: Newton's method against Riemannian trust regions on a mixture.
@@ -31,5 +36,5 @@ exp:
       columns: 2
       size: [5.5, 2.4]
       panels:
-        - {kind: trace, y: loss_gap, each: true}
-        - {kind: trace, y: gradient_norm, each: true}
+        - {kind: trace, y: loss_gap, each: true, where: {part: main}}
+        - {kind: trace, y: gradient_norm, each: true, where: {part: main}}

@@ -1,20 +1,17 @@
 """These measures describe the factor at which a solver ended, and give the views of the paper's data."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from core import RiemannianKMeans
-from core.internal import eigenvalue, hessian_at, sdp_value
+from core.internal import eigenvalue, hessian_at
 from experiments.running.measures import points, rounded
 from experiments.running.trial import Solved
 
 FAR = 0.01
 """A relaxed cost that is more than this share above a known partition's is not near the global optimum."""
 
-_SDP_TOL, _SDP_STEPS = 1e-6, 300
 _PLANES_TRIED = 2000  # For four classes, the best of these is within a few degrees of the best of all.
 
 
@@ -58,26 +55,11 @@ def spurious(solved: Solved) -> dict[str, Any]:
     dataset, result = solved.dataset, solved.result
     if result.factor is None or dataset.reference_cost is None:
         return {}
-    excess = _relaxed_cost(dataset.features, result.factor) / dataset.reference_cost - 1
+    scatter = np.square(dataset.features - dataset.features.mean(axis=0)).sum()
+    excess = float(scatter - solved.scores["explained"]) / dataset.reference_cost - 1
     return {"relaxed_excess": excess, "spurious": int(result.converged and excess > FAR), "n_escapes": result.n_escapes}
 
 
 def above_sdp(solved: Solved) -> dict[str, Any]:
-    """Measure how far ‖X‖² − ‖XᵀU‖² lies above the proved value of the SDP that U factorises, which has no cuts."""
-    features, factor = solved.dataset.features, solved.result.factor
-    if factor is None:
-        return {}
-    value = _sdp_value(features.astype(np.float64).tobytes(), len(features), round(float(np.square(factor).sum())))
-    return {"sdp_excess": _relaxed_cost(features, factor) / value - 1} if value else {}
-
-
-@lru_cache(maxsize=1)  # The methods of a draw run one after the other.
-def _sdp_value(content: bytes, n_rows: int, n_clusters: int) -> float:
-    features = np.frombuffer(content).reshape(n_rows, -1).copy()
-    labels = RiemannianKMeans(n_clusters, tol=1, effort=0.2, random_state=0).fit_predict(features)
-    return sdp_value(features, labels, _SDP_TOL, _SDP_STEPS)
-
-
-def _relaxed_cost(features: np.ndarray, factor: np.ndarray) -> float:
-    centred = features - features.mean(axis=0)
-    return float(np.square(centred).sum() - np.square(centred.T @ factor).sum())
+    """Repeat `sdp_gap` under its earlier name, for the configs that ask for this measure."""
+    return {"sdp_excess": solved.scores["sdp_gap"]} if "sdp_gap" in solved.scores else {}

@@ -33,7 +33,8 @@ def counts(run: Run) -> pd.DataFrame:
         far=("far", "sum"),
         spurious=("spurious", "sum"),
         worst_excess=("relaxed_excess", "max"),
-        median_sdp_excess=("sdp_excess", "median"),
+        median_sdp_excess=("sdp_gap", "median"),
+        loose_bounds=("sdp_converged", lambda flags: flags.eq(0).sum()),
     )
 
 

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ from experiments.running.yardstick import Stopwatch, bound_of
 Deadline = Callable[[float | None], None]
 """Tells the supervisor how many seconds of solver time are left, or None while no limit holds."""
 
-_REST = 0.15  # Seconds. Idle BLAS threads spin for a while after the scorer's work, and would take a core.
+_REST, _NAPS = 0.15, 5  # The longest rest in seconds, and its parts, each of several ticks of the processor's clock.
 _WORK = ("n_factorizations", "n_rejected")  # These fields of a `Result` are None if the method does not count them.
 _warmed_up: set[str] = set()
 
@@ -40,6 +40,7 @@ class Solved:
     result: Result
     is_first: bool
     run_again: Callable[[], Any]
+    scores: dict[str, Any] = field(default_factory=dict)  # The columns that the trial has so far.
 
 
 def attempt(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | None = None) -> dict[str, Any]:
@@ -69,7 +70,7 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | N
 
         tracer = None if task.trace is None else Tracer(dataset, scorer, on_progress, **task.trace)
         if task.timing:
-            time.sleep(_REST)
+            _rest()
         deadline(task.time_limit)
         started, cpu_started = time.perf_counter(), time.process_time()
         returned = call(solver, task, own_copy, tracer)
@@ -93,7 +94,9 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | N
                 found |= stopwatch.since
             if task.keeps_labels:
                 found["labels"] = _labels_table(labels, dataset.labels)
-            solved = Solved(dataset, result, task.is_first, lambda: as_result(call(solver, task, own_copy, None))[0])
+            solved = Solved(
+                dataset, result, task.is_first, lambda: as_result(call(solver, task, own_copy, None))[0], found
+            )
             for measure in task.measures:
                 found |= get_object(measure)(solved)
             if tracer:
@@ -102,6 +105,16 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | N
             found["traces"] = {name: [row.get(name) for row in rows] for name in rows[0]}
     tables = {name: value for name, value in found.items() if isinstance(value, dict)}
     return {"row": {name: value for name, value in found.items() if name not in tables}, "tables": tables}
+
+
+def _rest() -> None:
+    """Wait until this process is idle. BLAS threads spin for a while after the scorer's work, and would take a core."""
+    nap = _REST / _NAPS
+    for _ in range(_NAPS):
+        started = time.process_time()
+        time.sleep(nap)
+        if time.process_time() - started < nap / 10:
+            return
 
 
 def _set_bound(scorer: Scorer, task: Task, dataset: Dataset, bounds: Path | None) -> dict[str, float]:

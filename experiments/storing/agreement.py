@@ -26,7 +26,8 @@ _TOLERANCES = {
     "gap": (0.0, 2e-4),  # It is relative already, and moves as the bound does.
 }
 _NEVER_COMPARED = ("message", "peak_bytes", "gradient_norm")  # At a solution, the gradient is mostly roundoff.
-_OF_THE_BOUND = ("sdp_bound", "sdp_converged", "sdp_gap")  # A check does not prove it again, and compares `explained`.
+# A check does not prove the bound again. It compares `explained`, which is all else that the gap depends on.
+_OF_THE_BOUND = ("sdp_bound", "sdp_converged", "sdp_gap", "sdp_excess")
 _LATER_COLUMNS = ("n_factorizations", "n_rejected")  # A run that was stored before they were counted lacks them.
 
 _NUDGES = 3

@@ -94,6 +94,8 @@ class Run:
         trials = self.tables["trials"][has_result(self.tables["trials"])].copy()
         trials["accuracy"] = 1 - trials["misclustering"]
         trials["exact"] = (trials["misclustering"] == 0).astype(float)
+        if "sdp_excess" in trials and "sdp_gap" not in trials:  # This was its name when only a measure gave it.
+            trials["sdp_gap"] = trials["sdp_excess"]
         if "reference_cost" in trials:
             trials["excess"] = trials["cost"] / trials["reference_cost"] - 1
         if "mu" in trials:  # Objectives can be compared only on one problem.
@@ -126,6 +128,8 @@ class Run:
         if name == "traces":
             joined["accuracy"] = 1 - joined.get("misclustering", float("nan"))
             joined["loss_gap"] = joined["objective"] - joined.get("best_objective", float("nan"))
+            if "sdp_gap" in joined:
+                joined["sdp_error"] = np.maximum(joined["sdp_gap"].abs(), joined["infeasibility"])
         if name == _LABELS:
             for column in table.columns.drop("trial"):
                 joined[column] = joined[column].map(lambda cell: np.array(cell.split(), int), na_action="ignore")

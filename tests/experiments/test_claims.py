@@ -52,10 +52,10 @@ def test_a_run_that_lacks_a_column_of_its_experiment_is_no_evidence(runs):
 
 
 def test_a_verdict_flips_when_its_data_does(runs):
-    run, claim = runs["rtr_vs_newton"], "RTR iterations"
-    assert verdict(changed(run, n_iter=25_000), claim) == "reproduced"
+    run, claim = runs["nlr_vs_newton"], "NLR iterations at n = 100"
+    assert verdict(changed(run, n_iter=50_000), claim) == "reproduced"
     assert verdict(changed(run, n_iter=250), claim) == "not reproduced"
-    assert verdict(changed(run, n_iter=25_000, stand_in="invented"), claim) == "stand-in data"
+    assert verdict(changed(run, n_iter=50_000, stand_in="invented"), claim) == "stand-in data"
     assert verdict(changed(run, solver="other"), claim) == "not run"
 
 
@@ -128,9 +128,9 @@ def test_the_main_data_has_no_bearing_on_a_part_with_its_own(runs):
 
 
 def test_a_verdict_is_inconclusive_where_its_interval_holds_the_threshold(runs):
-    run = changed(runs["rtr_vs_newton"], n_iter=lambda rows: 9_000 + 1_000 * rows["seed"])
-    found = finding(run, "RTR iterations")
-    assert (found["verdict"], found["rule_holds"], found["interval"]) == ("inconclusive", None, "9,000 to 13,000")
+    run = changed(runs["nlr_vs_newton"], n_iter=lambda rows: 28_000 + 1_000 * rows["seed"])
+    found = finding(run, "NLR iterations at n = 100")
+    assert (found["verdict"], found["rule_holds"], found["interval"]) == ("inconclusive", None, "36,000 to 44,000")
 
 
 def test_every_claim_has_an_interval(runs):

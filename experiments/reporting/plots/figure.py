@@ -16,9 +16,10 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from data_prep.atomic import replacing
 from experiments.planning import config_files, user_code
 from experiments.released_paths import PANEL_KINDS
-from experiments.reporting.plots import comparisons, heat, panels, pictures
+from experiments.reporting.plots import comparisons, heat, paired, panels, pictures
 from experiments.reporting.plots.sheets import sheets_of
 from experiments.reporting.plots.style import Drawn, layout_of, look
+from experiments.running.yardstick import TOLERANCES
 from experiments.storing.provenance import changed_settings
 from experiments.storing.tables import BROKEN, CAPPED, Run, has_result, select
 from riemeans.style import RC
@@ -27,6 +28,8 @@ _KINDS: dict[str, Callable[..., str | None]] = {
     "spread": comparisons.spread,
     "trace": comparisons.trace,
     "curve": comparisons.curve,
+    "profile": paired.profile,
+    "paired": paired.paired,
     "heat_map": heat.heat_map,
     "stages": comparisons.stages,
     "points": pictures.points,
@@ -35,6 +38,7 @@ _BAD_ENDS = {
     CAPPED: "Stopped by a limit on iterations or time",
     BROKEN: "Ended infeasible or degenerate, which says little about the method",
 }
+_OF_THE_SDP = ("sdp_gap", "sdp_error", *TOLERANCES)
 _PANEL_INCHES = (3.9, 3.1)
 _INCHES_PER_BOX, _INCHES_PER_LINE = 0.34, 0.15
 _LETTERS_PER_INCH = 16.5  # Of the note below a figure.
@@ -95,7 +99,7 @@ def compose(stored: Run, asked: dict[str, Any] | None = None) -> Figure:
     width, height = layout.get("size") or (max(_PANEL_INCHES[0] * n_columns, 8), row_height * n_rows + 0.4)
     sentences = dict.fromkeys(sentence for key in keys for sentence in re.split(r"(?<=\.) (?=[A-Z0-9])", key))
     wheres = [panel["where"] for panel in listed]
-    paragraphs = [[*sentences, layout.get("note", "")], _left_out(run, wheres, lacking) + _caveats(run, wheres)]
+    paragraphs = [[*sentences, layout.get("note", "")], _left_out(run, wheres, lacking) + _caveats(run, listed)]
     points = matplotlib.rcParams["font.size"] - 1
     n_letters = int(width * _LETTERS_PER_INCH * 8 / points)
     lines = [line for words in paragraphs for line in textwrap.wrap(" ".join(filter(None, words)), n_letters)]
@@ -138,15 +142,19 @@ def _left_out(run: Run, wheres: list[dict[str, Any]], lacking: set[str]) -> list
     return [f"Left out, {reason}: {'; '.join(names)}." for reason, names in named.items() if names]
 
 
-def _caveats(run: Run, wheres: list[dict[str, Any]]) -> list[str]:
+def _caveats(run: Run, panels_drawn: list[dict[str, Any]]) -> list[str]:
     """List the caveats to print below a figure. Stand-in data and caps are named only if a panel draws on them."""
-    trials = run.tables["trials"]
+    trials, wheres = run.tables["trials"], [panel["where"] for panel in panels_drawn]
     drawn = trials[trials["trial"].isin(pd.concat([select(run.trials, where)["trial"] for where in wheres]))]
     notes = [f"Stand-in data: {stand_in}." for stand_in in drawn["stand_in"].dropna().unique()]
     for statuses, words in _BAD_ENDS.items():
         shares = run.capped_shares(drawn, statuses)
         if counts := [f"{look(solver, run).label} in {share}" for solver, share in shares.items()]:
             notes.append(f"{words}: {'; '.join(counts)} trials.")
+    is_of_the_sdp = any(column in _OF_THE_SDP for panel in panels_drawn for column in (panel.get("x"), panel.get("y")))
+    if is_of_the_sdp and len(loose := select(drawn, {"sdp_converged": 0})):
+        n_draws = loose["data_digest"].nunique()
+        notes.append(f"The bound on the SDP did not converge on {n_draws} draws, whose gaps may be overstated.")
     if not run.config["reference"] and (changes := changed_settings(run.provenance["command"])):
         notes.append(f"Run with {' '.join(changes)}. This overrides any other value in a title or a note.")
     chosen = [select(trials, {key: where[key] for key in ("part", "solver") if key in where}) for where in wheres]
