@@ -3,6 +3,7 @@
 Nearly all the names come from `core`, which is slow to load and so is loaded at the first use of one.
 """
 
+# ruff: noqa: F403, F405
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -11,25 +12,7 @@ from riemeans.shadowing import check_not_hidden
 check_not_hidden("core")
 
 if TYPE_CHECKING:
-    from core import (
-        Certificate,
-        Iterate,
-        KChoice,
-        LocalModel,
-        Monitor,
-        NoPartitionWarning,
-        Result,
-        RiemannianKMeans,
-        SdpBound,
-        Status,
-        Trace,
-        certify,
-        choose_k,
-        pymanopt_problem,
-        sdp_bound,
-        smallest_hessian_eigenvalue,
-        solve,
-    )
+    from core import *
     from riemeans.elbow import plot_elbow
     from riemeans.transformer import GeographicTransformer
 

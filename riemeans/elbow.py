@@ -46,13 +46,9 @@ def plot_elbow(choice: "KChoice", figure: Figure | SubFigure | None = None) -> F
                 lower.plot(counts, table[column], marker=marker, color=colour, label=label)
         if lower.lines:
             lower.legend(loc="upper center", bbox_to_anchor=(0.5, -0.25), ncols=2)
+        verdict = "Suggested K" if choice.stands_out else "Least bad K"
         for ax in (upper, lower):
-            ax.axvline(
-                choice.n_clusters,
-                color=PALETTE[1],
-                linestyle=":",
-                label="Suggested K" if choice.stands_out else "Least bad K",
-            )
+            ax.axvline(choice.n_clusters, color=PALETTE[1], linestyle=":", label=verdict)
         upper.set(ylabel="Cost", ylim=(0, None))
         upper.legend()
         lower.set(xlabel="Number of clusters, K", ylabel="Evidence")

@@ -5,52 +5,80 @@ from dataclasses import replace
 
 import numpy as np
 
-from data_prep.readers import CLASSES, WEIGHTS, Features, Table
+from data_prep.readers import Table
+from data_prep.readers.selection.choosing import columns_to_leave_out, gather
+from data_prep.readers.selection.doubts import with_doubts_about_rows
+from data_prep.readers.selection.features import CLASSES, WEIGHTS, Features, Selection
 from data_prep.readers.wording import listed, option
-from riemeans.cli import digits, judgement, sizes
-from riemeans.cli.advice import Caution
-from riemeans.cli.model import Model, digest
+from riemeans.cli import digits
+from riemeans.cli.advice import Caution, naming_totals
+from riemeans.cli.geographic import on_globe
+from riemeans.cli.model_file import Model, digest
 from riemeans.cli.offsets import cost_of, nearest
-from riemeans.cli.outcome import Loading, Outcome, weights_of
-from riemeans.cli.sizes import Sizes
+from riemeans.cli.outcome import Loading, Outcome
+from riemeans.cli.size_limits import Limits, check_heavy_rows, wanted_limits
 
 
 def assign(table: Table, model: Model, options: argparse.Namespace) -> Outcome:
     features, remarks = _new_rows(table, model, options)
-    limits = sizes.wanted_sizes(options, len(model.centres), features)
+    limits = wanted_limits(options, len(model.centres), features)
     loading = _loading(features, model, limits, options.fill)
-    with judgement.naming_totals(features):
+    with naming_totals(features):
         if loading is not None and loading.is_filled:
             labels, limits = _labels_in_room(features, model, loading), loading.limits
         else:
             labels = _labels(features, model, limits)
     if not np.isfinite(cost := cost_of(features, model.centres, labels)):
         raise ValueError(f"{table.source} has values so far from the centres that their squares overflow.")
-    outcome = Outcome(
-        features,
-        labels,
-        model.centres,
-        cost,
-        proof=None,
-        cluster_names=model.cluster_names,
-        given_file_centres=model.file_centres,
-        limits=limits,
-        offsets=model.offsets if limits is None else None,
-        loading=loading,
-    )
+    outcome = Outcome(features, labels, model.centres, cost, None, model.cluster_names, limits=limits, loading=loading)
+    outcome = replace(outcome, given_file_centres=model.file_centres, offsets=None if limits else model.offsets)
     return replace(outcome, remarks=remarks + _on_overloads(outcome))
 
 
-def known_classes(table: Table, options: argparse.Namespace) -> dict[int, str]:
-    return {} if options.classes is None else {table.find(options.classes): CLASSES}
+def select(model: Model, table: Table, special: dict[int, str], classes: str | None, drop_missing: bool) -> Selection:
+    """Select the columns that the model clusters, as they stand in the file. `special` has any weights and labels."""
+    special = special if classes is None else {table.find(classes): CLASSES} | special
+    used = find_columns(model, table, model.used)
+    for vector in table.vectors:
+        if table.names[vector.parts[-1]] not in model.file_columns and not set(vector.parts).isdisjoint(used):
+            raise ValueError(f"{table.source} has {len(vector.parts):,} parts in {vector.name!r}, more than the model.")
+    for index in used:
+        if (saved := model.units.get(table.names[index])) and (unit := table.unit(index) or saved) != saved:
+            raise ValueError(f"{table.source} has {table.names[index]!r} in {unit}, and the model has it in {saved}.")
+    for role, name in ((CLASSES, "--classes"), (WEIGHTS, "--weights")):
+        if any(special.get(index) == role for index in used):
+            raise ValueError(f"{name} names a column that the model clusters.")
+    left_out = columns_to_leave_out(table, set(used), set(), special)[0]
+    return with_doubts_about_rows(gather(table, used, left_out, drop_missing, may_exclude=False))
+
+
+def find_columns(model: Model, table: Table, originals: list[int]) -> list[int]:
+    """Find these columns in a table. Names decide, but a number or a repeated name needs the same layout."""
+    if table.names == model.file_columns:
+        return originals
+    # Earlier releases took all vectors but regular lists for single columns of text.
+    uncut = [found.vector.name if found.vector else table.names[found.indices[0]] for found in table.positions]
+    if uncut == model.file_columns:
+        return [table.positions[index].indices[0] for index in originals]
+    names = [model.file_columns[index] for index in originals]
+    if absent := [name for name in names if name not in table.names]:
+        raise ValueError(f"{table.source} lacks the model's columns {listed(absent)}. It has: {listed(table.names)}.")
+    for index, name in zip(originals, names, strict=True):
+        if name == f"column {index + 1}" or table.names.count(name) > 1 or model.file_columns.count(name) > 1:
+            raise ValueError(
+                f"The model knows {name!r} only by its position, so {table.source} must have the same "
+                f"{len(model.file_columns)} columns as the original file. It has: {listed(table.names)}."
+            )
+    return [table.names.index(name) for name in names]
 
 
 def _new_rows(table: Table, model: Model, options: argparse.Namespace) -> tuple[Features, list[str]]:
     """Return the model's columns with any weights, and what is to be said if its weights are not used."""
 
     def features(weights: int | None) -> Features:
-        special = known_classes(table, options) | ({} if weights is None else {weights: WEIGHTS})
-        return model.features_of(model.select(table, special, options.drop_missing), model.transform)
+        raw = select(model, table, {} if weights is None else {weights: WEIGHTS}, options.classes, options.drop_missing)
+        transformed = raw.transformed(model.transform)
+        return on_globe(transformed, raw.used) if model.is_geographic else transformed
 
     if model.weights_column is None:
         if options.weights is not None:
@@ -58,12 +86,12 @@ def _new_rows(table: Table, model: Model, options: argparse.Namespace) -> tuple[
         return features(None), []
     if options.weights is not None:
         return features(table.find(options.weights)), []
-    are_needed, name = sizes.are_wanted(options) or options.fill, model.file_columns[model.weights_column]
+    are_needed, name = options.has_limits or options.fill, model.file_columns[model.weights_column]
     if model.loads is None:  # Earlier releases counted rows, and their models must give the labels that they gave.
         remark = f"an earlier release saved this model, so sizes count rows. For loads, pass {option('weights', name)}"
         return features(None), [Caution(remark)] if are_needed or model.limits else []
     try:
-        return features(model.find_columns(table, [model.weights_column])[0]), []
+        return features(find_columns(model, table, [model.weights_column])[0]), []
     except ValueError as error:
         unweighted = features(None)  # Any fault in the clustered columns is reported as such.
         if are_needed:
@@ -72,37 +100,36 @@ def _new_rows(table: Table, model: Model, options: argparse.Namespace) -> tuple[
         return unweighted, [Caution(remark) if model.limits else remark[0].upper() + remark[1:]]
 
 
-def _loading(features: Features, model: Model, wanted: Sizes | None, fills: bool) -> Loading | None:
+def _loading(features: Features, model: Model, wanted: Limits, fills: bool) -> Loading | None:
     """Return the loads to which these rows add and the limits on their sums, or None if there is no such account."""
-    saved = model.limits or Sizes(None, None)
     if fills:
         if model.loads is None:
             raise ValueError("--fill needs the model's loads, which an earlier release did not save. Save it again.")
-        given = {name: limit for name, limit in sizes.arguments(wanted).items() if limit is not None}
-        if (limits := replace(saved, **given)).size_max is None and limits.size_min is None:
+        given = {name: limit for name, limit in vars(wanted).items() if limit is not None}
+        if not (limits := replace(model.limits, **given)):
             raise ValueError("--fill needs limits, and the model has none. Give them with --max-size.")
         return Loading(model.loads + model.added_loads, limits, is_filled=True)
-    if model.limits is None or (model.weights_column is not None and features.weights is None):
+    if not model.limits or (model.weights_column is not None and features.weights is None):
         return None
     if model.proof is not None and digest(features) == model.proof.digest:  # They are the model's own rows.
-        return None if wanted else Loading(model.added_loads, saved)
-    return Loading(model.added_loads + (0 if model.loads is None else model.loads), saved)
+        return None if wanted else Loading(model.added_loads, model.limits)
+    return Loading(model.added_loads + (0 if model.loads is None else model.loads), model.limits)
 
 
-def _labels(features: Features, model: Model, limits: Sizes | None) -> np.ndarray:
-    if limits is None:
+def _labels(features: Features, model: Model, limits: Limits) -> np.ndarray:
+    if not limits:
         return nearest(features, model.centres, model.offsets)
-    sizes.check_heavy_rows(limits, features)
+    check_heavy_rows(limits, features)
 
     from core.internal import model_of_centres
 
     estimator = model_of_centres(model.centres, model.offsets)
-    return estimator.predict(features.values, sample_weight=features.weights, **sizes.arguments(limits))
+    return estimator.predict(features.values, sample_weight=features.weights, **vars(limits))
 
 
 def _labels_in_room(features: Features, model: Model, loading: Loading) -> np.ndarray:
     room = loading.limits.room(loading.earlier)
-    left, load = room.ends(len(model.centres))[1], weights_of(features).sum()
+    left, load = room.ends(len(model.centres))[1], features.row_weights.sum()
     refusal = (
         f"The new rows, with a load of {digits.size(load)}, cannot be placed in the room that is left "
         f"({listed(map(digits.size, left))}). Give other limits with --max-size, or cluster all rows anew."

@@ -5,25 +5,25 @@ import json
 import re
 import signal
 import sys
-import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
+from threading import current_thread, main_thread
 from typing import TextIO
 
 from data_prep.atomic import replacing
-from data_prep.readers import STANDARD_INPUT, FileWarning, ReadOptions, Table, read_table
-from riemeans.cli import judgement, progress, ranges, sheets, tasks, words
+from data_prep.readers import FileWarning, ReadOptions, read_table
+from data_prep.readers.formats.detection import STANDARD_INPUT
+from riemeans.cli import progress, result_warnings
 from riemeans.cli.assigning import assign
-from riemeans.cli.check import check
-from riemeans.cli.destinations import check_destinations, destinations, inputs
-from riemeans.cli.model import Model
-from riemeans.cli.model_file import load_model, save_filled, save_model
+from riemeans.cli.checking import check
+from riemeans.cli.fitting import fit
+from riemeans.cli.model_file import Model, load_model, save_filled, save_model
 from riemeans.cli.options import make_parser, parse
 from riemeans.cli.outcome import Outcome
-from riemeans.cli.record import as_record
+from riemeans.cli.output import destinations, json_record, label_file, summary
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -48,27 +48,27 @@ def _run(options: argparse.Namespace) -> Outcome:
     if options.plot is True:
         is_named = options.file != STANDARD_INPUT and not options.more_files and options.file.stem.strip(".")
         options.plot = Path(f"{options.file.stem}_clusters.png" if is_named else "clusters.png")
-    check_destinations(options)
+    outputs = destinations.check_destinations(options)
     model = None if options.model is None else load_model(options.model)
     reading = _reading(options, model)
-    if STANDARD_INPUT in inputs(options) and sys.stdin.isatty():
+    if STANDARD_INPUT in options.inputs and sys.stdin.isatty():
         raise ValueError("FILE is -, but nothing is piped to standard input.")
     with progress.clock("Reading"), warnings.catch_warnings(action="ignore", category=FileWarning):
-        table = read_table(inputs(options), reading, _memory_limit, may_stream=True, keeps_all=options.with_input)
-    sheets.check_fits(options, table)
+        table = read_table(options.inputs, reading, _memory_limit, may_stream=True, keeps_all=options.with_input)
+    destinations.check_fits(options, table)
     with progress.keeping_stages(options.verbose), warnings.catch_warnings(record=True, action="always") as caught:
-        outcome = _work(table, model, options)
+        outcome = fit(table, options) if model is None else (check if options.check else assign)(table, model, options)
     about_data = (warning for warning in caught or () if issubclass(warning.category, UserWarning | RuntimeWarning))
     outcome.remarks.extend(dict.fromkeys(str(warning.message) for warning in about_data))
-    outcome.remarks.extend(judgement.warnings_about(outcome))
-    outcome.remarks.extend(words.on_tightening(outcome, options))
-    outcome.remarks.extend(sheets.on_ending(options.output))
+    outcome.remarks.extend(result_warnings.warnings_about(outcome))
+    outcome.remarks.extend(result_warnings.on_tightening(outcome, options))
+    outcome.remarks.extend(destinations.on_ending(options.output))
     with progress.clock("Writing"), _unwinding_if_terminated():
         _write(outcome, model, options)
     if options.json:
-        print(json.dumps(as_record(outcome), indent=1))
+        print(json.dumps(json_record.as_record(outcome), indent=1))
     else:
-        _print([*words.in_words(outcome), *(f"Wrote {path}" for path in destinations(options).values())], sys.stdout)
+        _print([*summary.in_words(outcome), *(f"Wrote {path}" for path in outputs)], sys.stdout)
     return outcome
 
 
@@ -92,46 +92,30 @@ def _memory_limit() -> int:
     return memory_limit()
 
 
-def _work(table: Table, model: Model | None, options: argparse.Namespace) -> Outcome:
-    if model is not None:
-        return (check if options.check else assign)(table, model, options)
-    with progress.clock("Checking"):
-        features = tasks.chosen_features(table, options)
-    with judgement.naming_totals(features):
-        if options.labels is not None:
-            return tasks.bound_labels(features, options)
-        return (ranges.compare if isinstance(options.clusters, range) else tasks.cluster)(features, options)
-
-
 @contextmanager
 def _unwinding_if_terminated() -> Iterator[None]:
     """Turn SIGTERM into an exception, so that a file that is half written is removed."""
-    is_ours = (
-        threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
-    )
-    if is_ours:
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
+    with ExitStack() as stack:
+        if current_thread() is main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+            signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            stack.callback(signal.signal, signal.SIGTERM, signal.SIG_DFL)
         yield
-    finally:
-        if is_ours:
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _write(outcome: Outcome, model: Model | None, options: argparse.Namespace) -> None:
     if options.output:
-        sheets.write_labels(options.output, outcome, options.with_input)
+        label_file.write_labels(options.output, outcome, options.with_input)
     if options.save and model is not None:
         save_filled(options.save, model, outcome)
     elif options.save:
-        save_model(options.save, outcome, tasks.method(options), options.effort)
+        save_model(options.save, outcome, options.method, options.effort)
     if options.plot:
-        from riemeans.cli import pictures
+        from riemeans.cli.output import pictures
 
         with replacing(options.plot.resolve()) as temporary:
             pictures.save(temporary, outcome, *[pictures.elbow] * (outcome.choice is not None), pictures.clusters)
     if options.report:
-        from riemeans.cli.report import write_report
+        from riemeans.cli.output.report import write_report
 
         write_report(options.report, outcome)
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from data_prep.readers import Features
-from riemeans.cli.outcome import Outcome, weights_of
+from data_prep.readers.selection.features import Features
+from riemeans.cli.size_limits import Limits
+
+Offsets = np.ndarray | None
 
 _BLOCK_ROWS = 4096  # Each has a distance to every centre.
 
 
-def nearest(features: Features, centres: np.ndarray, offsets: np.ndarray | None) -> np.ndarray:
+def nearest(features: Features, centres: np.ndarray, offsets: Offsets) -> np.ndarray:
     """Give each row to the centre with the least squared distance plus offset.
 
     Rows on a border tie under the offsets, and roundoff then decides. So this is the arithmetic of every release, and
@@ -29,21 +31,20 @@ def cost_of(features: Features, centres: np.ndarray, labels: np.ndarray) -> floa
     """Return the cost of rows with centres that need not be their means."""
     with np.errstate(over="ignore", invalid="ignore"):
         squares = [np.square(piece - centres[labels[rows]]).sum(axis=1) for rows, piece in features.pieces()]
-        return float(weights_of(features) @ np.concatenate(squares))
+        return float(features.row_weights @ np.concatenate(squares))
 
 
-def assignment_bound(outcome: Outcome) -> float | None:
+def assignment_bound(features: Features, centres: np.ndarray, offsets: Offsets, limits: Limits) -> float | None:
     """Return a cost below that of any assignment to these centres within the limits, or None if there are no offsets.
 
     With offsets λ it is Σ_i w_i min_k (|x_i − c_k|² + λ_k), minus the largest Σ_k λ_k load_k that the limits allow.
     Worse offsets or wider limits lower it.
     """
-    if outcome.offsets is None or outcome.limits is None:
+    if offsets is None or not limits:
         return None
-    features, offsets, weights = outcome.features, outcome.offsets, weights_of(outcome.features)
-    labels = nearest(features, outcome.centres, offsets)
-    bound = cost_of(features, outcome.centres, labels) + weights @ offsets[labels]
-    loads, high = outcome.limits.ends(len(offsets))
+    labels, weights = nearest(features, centres, offsets), features.row_weights
+    bound = cost_of(features, centres, labels) + weights @ offsets[labels]
+    loads, high = limits.ends(len(offsets))
     for cluster in np.argsort(-offsets):
         loads[cluster] = min(high[cluster], loads[cluster] + weights.sum() - loads.sum())
     return float(bound - offsets @ loads)

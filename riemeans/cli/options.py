@@ -42,19 +42,6 @@ class _Compile(argparse.Action):
         parser.exit()
 
 
-class _Rows(argparse.Action):
-    def __call__(
-        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, option_string: Any = None
-    ) -> None:
-        for word in ",".join(values).split(","):
-            ends = re.fullmatch(r"(\d{1,12})(?::(\d{1,12}))?", word)
-            if not ends or not 0 <= int(ends[2] or ends[1]) - int(ends[1]) < _MOST_EXCLUDED:
-                parser.error(
-                    f"--exclude-rows takes numbers, and rising ranges such as 3:7 of under a million rows, not {word!r}"
-                )
-            namespace.exclude_rows += tuple(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
-
-
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="riemeans", description="K-means with a proof of how good the result is.")
     add = parser.add_argument
@@ -109,7 +96,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--standardize", "--standardise", action="store_true", help="scale each column to unit variance")
     add("--normalize", "--normalise", action="store_true", help="then scale each row to unit length, as for embeddings")
     add("--weights", metavar="COLUMN", help="a row of weight 2 counts as two equal rows")
-    add("--exclude-rows", nargs="+", action=_Rows, default=(), metavar="ROW", help="numbers from 1, or FIRST:LAST")
+    add("--exclude-rows", nargs="+", action="extend", default=[], metavar="ROW", help="numbers from 1, or FIRST:LAST")
     add("--drop-missing", action="store_true", help="leave out the rows that lack a value")
     add("--missing", action="append", default=[], metavar="VALUE", help="also marks a missing value; may be repeated")
 
@@ -126,21 +113,29 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
-    def in_full(word: str) -> str:
-        name, sign, value = word.partition("=")
-        return next(
-            (
-                full + sign + value
-                for short, full in _ABBREVIATIONS.items()
-                if name.startswith(short) and full.startswith(name)
-            ),
-            word,
-        )
-
-    options = parser.parse_args([in_full(word) for word in words])
+    """Parse and check the options, and add what follows from them: `inputs`, `has_limits` and the bound's `method`."""
+    options = parser.parse_args([_in_full(word) for word in words])
+    ranges = (text for word in options.exclude_rows for text in word.split(","))
+    options.exclude_rows = tuple(row for text in ranges for row in _rows(parser, text))
     _check_combination(parser, options)
+    options.inputs = [options.file, *options.more_files]
+    options.has_limits = options.equal_sizes or options.min_size is not None or options.max_size is not None
     options.certificate = "sdp" if options.sdp else options.certificate or "full"
+    options.method = "sdp" if options.certificate == "sdp" else "linear"
     return options
+
+
+def _in_full(word: str) -> str:
+    name, sign, value = word.partition("=")
+    meant = [full for short, full in _ABBREVIATIONS.items() if name.startswith(short) and full.startswith(name)]
+    return meant[0] + sign + value if meant else word
+
+
+def _rows(parser: argparse.ArgumentParser, text: str) -> range:
+    ends = re.fullmatch(r"(\d{1,12})(?::(\d{1,12}))?", text)
+    if ends and 0 < len(rows := range(int(ends[1]), int(ends[2] or ends[1]) + 1)) <= _MOST_EXCLUDED:
+        return rows
+    parser.error(f"--exclude-rows takes numbers, and rising ranges such as 3:7 of under a million rows, not {text!r}")
 
 
 def _check_combination(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:

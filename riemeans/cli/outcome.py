@@ -7,15 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers import CLASSES, Features, moments, row_lengths
+from data_prep.readers.selection.features import CLASSES, Features
+from data_prep.readers.selection.transform import moments, row_lengths
 from riemeans import globe
 from riemeans.cli import advice
-from riemeans.cli.advice import Caution
-from riemeans.cli.places import Places
-from riemeans.cli.sizes import Sizes
+from riemeans.cli.geographic import Places
+from riemeans.cli.size_limits import Limits
 
 if TYPE_CHECKING:
     from core import Certificate, KChoice
+
+_MOST_RESAMPLED_CLUSTERS = 200
+_MOST_SCORED_ROWS = 20_000  # Several times as many as the silhouettes and the stabilities draw from them.
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Loading:
     """New rows add to the loads that a saved model's clusters already have."""
 
     earlier: np.ndarray
-    limits: Sizes  # On the earlier and the new loads together.
+    limits: Limits  # On the earlier and the new loads together.
     is_filled: bool = False  # Whether the new rows were placed so as to keep them.
 
 
@@ -39,19 +42,10 @@ class Outcome:
     is_confirmed: bool | None = None  # Whether a saved proof held, where one was checked.
     remarks: list[str] = field(default_factory=list)
     given_file_centres: np.ndarray | None = None  # Where a saved model gave them.
-    limits: Sizes | None = None
+    limits: Limits = field(default_factory=Limits)
     offsets: np.ndarray | None = None  # Added to the squared distances, where a search kept limits.
     free_cost: float | None = None  # The least that was found without the limits.
     loading: Loading | None = None
-
-    @property
-    def n_rows(self) -> int:
-        """Return the number of rows in the file, including those that were left out."""
-        return self.features.table.n_rows
-
-    @property
-    def warnings(self) -> list[str]:
-        return [note for note in self.notes if isinstance(note, Caution)]
 
     @property
     def notes(self) -> list[str]:
@@ -67,10 +61,7 @@ class Outcome:
 
     @cached_property
     def sizes(self) -> np.ndarray:
-        """Count the rows of each cluster.
-
-        After a search, clusters that stayed empty for lack of distinct rows are left out.
-        """
+        """Count each cluster's rows. After a search, those that stayed empty for lack of distinct rows are left out."""
         return np.bincount(self.labels, minlength=self.n_clusters if self.proof is None else 0)
 
     @cached_property
@@ -92,7 +83,7 @@ class Outcome:
         features, count = self.features, len(self.sizes)
         if features.lengths is None:
             return features.transform.invert(self.centres)
-        weights = 1.0 if features.weights is None else features.weights
+        weights = features.row_weights
         sums = [np.bincount(self.labels, weights * column, count) for column in features.columns(normalized=False)]
         return padded(features.transform.invert(np.column_stack(sums) / self.masses[:, None]), self.n_clusters)
 
@@ -120,21 +111,21 @@ class Outcome:
         return np.flatnonzero([] if self.loading is None else self.loading.limits.breaches(self.loads) > 0)
 
     @cached_property
-    def _columns(self) -> tuple[np.ndarray, np.ndarray]:
-        origins, means, spreads = moments(self.features.columns(), self.features.weights)
-        centres = self.features.flattened(self.centres) if isinstance(self.features, Places) else self.centres
-        offsets = centres[: len(self.sizes)] - origins - means
-        return np.divide(offsets, spreads, out=np.zeros_like(offsets), where=spreads > 0), spreads
-
-    @property
-    def contrasts(self) -> np.ndarray:
-        """Return how many standard deviations each centre lies from the overall mean, in each column."""
-        return self._columns[0]
+    def _moments(self) -> np.ndarray:
+        return moments(self.features.columns(), self.features.weights)
 
     @property
     def spreads(self) -> np.ndarray:
         """Return the standard deviation of each column."""
-        return self._columns[1]
+        return self._moments[2]
+
+    @cached_property
+    def contrasts(self) -> np.ndarray:
+        """Return how many standard deviations each centre lies from the overall mean, in each column."""
+        origins, means, spreads = self._moments
+        centres = self.features.flattened(self.centres) if isinstance(self.features, Places) else self.centres
+        offsets = centres[: len(self.sizes)] - origins - means
+        return np.divide(offsets, spreads, out=np.zeros_like(offsets), where=spreads > 0)
 
     @cached_property
     def decisive_shares(self) -> np.ndarray:
@@ -167,28 +158,47 @@ class Outcome:
     @cached_property
     def cross_table(self) -> tuple[list[str], np.ndarray] | None:
         """Return the names of the known classes and each cluster's count of each, or None if there are no classes."""
-        index = next((index for index, reason in self.features.left_out.items() if reason == CLASSES), None)
-        if index is None:
+        if (index := self.features.index_of(CLASSES)) is None:
             return None
         cells = np.array(self.features.table.categories(index, allow_missing=True), dtype=object)[self.features.is_kept]
         classes, names = numbered(cells)
         counts = np.bincount(self.labels * len(names) + classes, minlength=len(self.sizes) * len(names))
         return [name or "(missing)" for name in names], counts.reshape(len(self.sizes), -1)
 
+    @cached_property
+    def scores(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return each cluster's silhouette and stability, or NaN where one cannot be measured. This takes a second."""
+        from core.internal import cluster_scores
+
+        weights, count = self.features.row_weights, len(self.sizes)
+        rows = np.flatnonzero(weights)
+        if len(rows) > _MOST_SCORED_ROWS:
+            rows = np.sort(np.random.default_rng(0).choice(rows, _MOST_SCORED_ROWS, replace=False))
+        known = None if self.choice is None else self.choice.best.support
+        # The resamples are clustered without limits, so they say nothing of clusters within limits.
+        resamples = known is None and self.proof is not None and not self.limits and count <= _MOST_RESAMPLED_CLUSTERS
+        scored = self.features.take(rows), weights[rows], self.labels[rows]
+        silhouettes, stabilities = cluster_scores(*scored, count, resamples)
+        if known is not None:
+            stabilities = np.pad(known.stabilities, (0, count - len(known.stabilities)), constant_values=np.nan)
+        return silhouettes, stabilities
+
+    @property
+    def mean_silhouette(self) -> float:
+        if self.choice is not None:
+            return self.choice.best.silhouette
+        silhouettes = self.scores[0]
+        is_scored = ~np.isnan(silhouettes)
+        return float(np.average(silhouettes[is_scored], weights=self.masses[is_scored])) if is_scored.any() else np.nan
+
     def telling_columns(self, count: int) -> list[int]:
         """List the places of the `count` columns whose variance the clusters explain most, in the file's order."""
-        if len(self.features.used) <= count:
-            return list(range(len(self.features.used)))
         explained = self.masses @ np.square(self.contrasts)
         return sorted(np.argsort(-explained, kind="stable")[:count].tolist())
 
     def cluster_title(self, cluster: int) -> str:
         name = self.cluster_names[cluster] if self.cluster_names else str(cluster)
         return name if name == str(cluster) else f"{cluster} ({name})"
-
-
-def weights_of(features: Features) -> np.ndarray:
-    return np.ones(features.n_rows) if features.weights is None else features.weights
 
 
 def numbered(classes: np.ndarray) -> tuple[np.ndarray, list[str]]:

@@ -15,9 +15,9 @@ from sklearn.pipeline import make_pipeline
 
 from data_prep.readers import read_table, select_features
 from riemeans import GeographicTransformer, RiemannianKMeans, transformer
+from riemeans.cli.geographic import on_globe
 from riemeans.cli.main import main
-from riemeans.cli.maps import add_map
-from riemeans.cli.places import on_globe
+from riemeans.cli.output.maps import add_map
 from tests.core.oracles import all_partitions
 from tests.riemeans.test_streaming import assert_streams_as_held
 

@@ -188,11 +188,12 @@ def test_a_disk_without_room_is_named_at_once(run, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGTERM")
-@pytest.mark.parametrize("stage", ["tasks.cluster", "sheets._mark_unless_ascii"])
+@pytest.mark.parametrize("stage", ["fitting._cluster", "label_file._mark_unless_ascii"])
 def test_sigterm_leaves_no_file(tmp_path, stage):
     write(tmp_path / "rows.parquet", ["name"])
     code = (
-        "import signal; from data_prep.readers.table import store; from riemeans.cli import main, sheets, tasks\n"
+        "import signal; from data_prep.readers.table import store; from riemeans.cli import fitting, main\n"
+        "from riemeans.cli.output import label_file\n"
         f"store.LARGE = 0; {stage} = lambda *_: signal.raise_signal(signal.SIGTERM)\n"
         "main.main('rows.parquet -k 3 --tol 1 -o out.csv'.split())"
     )

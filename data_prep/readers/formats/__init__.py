@@ -1,1 +1,1 @@
-"""Each file format has a module that reads it into a table. `reading` is the way in."""
+"""Each file format has a module that reads it into a table. `detection` chooses among them."""

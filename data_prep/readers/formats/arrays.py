@@ -36,25 +36,24 @@ def read_npy(source: Source, options: ReadOptions) -> Table:
         file = OpenFile(os.fdopen(os.dup(source.stream.fileno()), "rb"))
         matrix = StoredArray(file, offset, (shape[0], math.prod(shape[1:])), dtype)
         return _streamed_table(source, matrix, is_by_columns)
-    source.check_size(source.size, "holds")
+    source.check_size(size, "holds")
     with source.reading_as("NPY file of plain numbers"):
+        source.stream.seek(0)
         array = np.load(source.stream, allow_pickle=False)
     return matrix_table(source, array)
 
 
 def _streamed_table(source: Source, matrix: StoredArray, is_by_columns: bool) -> Table:
-    """Copy the matrix into columns, since one column of a file that is stored by rows is as slow to read as all."""
-    n_rows, width = matrix.shape
-    columns = [source.store.empty((n_rows,), matrix.dtype) for _ in range(width)]
+    """Copy the columns of a matrix that is stored by rows, since one of them is as slow to read as all."""
+    (n_rows, width), dtype = matrix.shape, matrix.dtype
+    if is_by_columns:
+        offsets = (matrix.offset + j * n_rows * dtype.itemsize for j in range(width))
+        return Table(source.name, _numbered(width), [StoredArray(matrix.file, at, (n_rows,), dtype) for at in offsets])
+    columns = [source.store.empty((n_rows,), dtype) for _ in range(width)]
     for rows in runs(n_rows, width):
-        if is_by_columns:
-            flat = StoredArray(matrix.file, matrix.offset, (n_rows * width,), matrix.dtype)
-            piece: Any = [flat[j * n_rows + rows.start : j * n_rows + rows.stop] for j in range(width)]
-        else:
-            piece = matrix[rows].T
-        for column, values in zip(columns, piece, strict=True):
+        for column, values in zip(columns, matrix[rows].T, strict=True):
             column[rows] = values
-    return Table(source.name, _numbered(width), columns, matrix=None if is_by_columns else matrix)
+    return Table(source.name, _numbered(width), columns, matrix=matrix)
 
 
 def _numbered(width: int) -> list[str]:

@@ -11,7 +11,8 @@ from data_prep.readers.table import numbers
 from data_prep.readers.table.table import ReadOptions, Table
 from data_prep.readers.text.body import read_body, split
 from data_prep.readers.text.encoding import as_utf8
-from data_prep.readers.text.layout import LAYOUT_ROWS, Rows, find_layout, make_table
+from data_prep.readers.text.header import LAYOUT_ROWS
+from data_prep.readers.text.layout import find_layout, make_table
 
 _DELIMITERS = "\t;|, "  # In order of precedence: commas and spaces also occur inside cells.
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -48,13 +49,13 @@ def read_delimited(source: Source, options: ReadOptions) -> Table:
 
 def _read(source: Source, content: bytes, delimiter: str, notes: list[str], options: ReadOptions) -> Table:
     """Find the layout in the first rows, and then read the body."""
-    rows, n_filled = Rows({}, delimiter, notes), 0
+    rows, n_filled = {}, 0
     for line, cells in split(content, delimiter):
-        rows.cells[line] = cells
+        rows[line] = cells
         if (n_filled := n_filled + any(cells)) > LAYOUT_ROWS + options.skip_footer:
             break
-    layout = find_layout(source.name, rows, options)
-    return make_table(source.name, layout, read_body(source.name, content, delimiter, layout, options), options)
+    layout = find_layout(source.name, rows, delimiter, options)
+    return make_table(source.name, layout, read_body(source.name, content, delimiter, layout, options), notes)
 
 
 def _sniff(content: bytes, source: str) -> str:

@@ -29,10 +29,9 @@ class Format(NamedTuple):
     can_stream: bool = False
 
 
-_TEXT = Format(
-    "delimited text", read_delimited, ("encoding", "delimiter", "decimal", "header", "header_line", "skip_footer")
-)
-_WORKBOOK = Format("workbook", read_workbook, ("sheet", "decimal", "header", "header_line", "skip_footer"))
+_LAYOUT_OPTIONS = ("decimal", "header", "header_line", "skip_footer")
+_TEXT = Format("delimited text", read_delimited, ("encoding", "delimiter", *_LAYOUT_OPTIONS))
+_WORKBOOK = Format("workbook", read_workbook, ("sheet", *_LAYOUT_OPTIONS))
 _ARFF = Format("ARFF", read_arff, ("encoding",))
 _NPZ = Format("NPZ", read_npz, ("array",))
 _MAT = Format("MAT", read_mat, ("array",))
@@ -82,11 +81,10 @@ def open_file(path: Path, name: str, store: Store) -> Iterator[tuple[Source, For
     """Give the file's unpacked content and its format. Messages call the file by `name`."""
     with ExitStack() as stack:
         try:
-            if path == STANDARD_INPUT:
-                source = buffered(Source(name, sys.stdin.buffer, store))
-            else:
-                source = Source(name, stack.enter_context(path.open("rb")), store)
-                source = source if source.stream.seekable() else buffered(source)
+            stream = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb"))
+            source = Source(name, stream, store)
+            if path == STANDARD_INPUT or not stream.seekable():
+                source = buffered(source)
         except OSError as error:
             raise ValueError(f"Cannot read {path}: {error.strerror}.") from error
         for _ in range(1 + _MOST_LAYERS):

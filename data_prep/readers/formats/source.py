@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from importlib import import_module
+from types import SimpleNamespace
 from typing import IO, Any
 
 from data_prep.readers.table.store import STREAM_IT, Store, TooLargeError
@@ -85,18 +86,11 @@ def buffered(source: Source, unpacked_share: Callable[[], float] | None = None) 
 
 def decompressed(source: Source, kind: str) -> Source:
     size = source.size
-    with source.reading_as(f"{kind} file"), _OPENERS[kind](_Trickle(source.stream, size)) as stream:
+    # The decompressor is kept from reading far ahead, so that the position in the file shows its progress.
+    most = max(size // _FEWEST_READS, 32)
+    trickle = SimpleNamespace(read=lambda wanted: source.stream.read(min(wanted, most)))
+    with source.reading_as(f"{kind} file"), _OPENERS[kind](trickle) as stream:
         return buffered(replace(source, stream=stream), lambda: source.stream.tell() / size)
-
-
-class _Trickle:
-    """Keeps a decompressor from reading far ahead, so that the position in the file shows its progress."""
-
-    def __init__(self, stream: IO[bytes], size: int) -> None:
-        self._stream, self._most = stream, max(size // _FEWEST_READS, 32)
-
-    def read(self, size: int) -> bytes:
-        return self._stream.read(min(size, self._most))
 
 
 def zip_members(source: Source) -> list[str]:

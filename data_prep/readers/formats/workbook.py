@@ -13,7 +13,7 @@ from data_prep.readers.table import kinds
 from data_prep.readers.table.numbers import is_number
 from data_prep.readers.table.pieces import Original, Pieces
 from data_prep.readers.table.table import ReadOptions, Table
-from data_prep.readers.text.layout import Body, Rows, find_layout, make_table
+from data_prep.readers.text.layout import Body, find_layout, make_table
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Table:
@@ -28,17 +28,17 @@ def read_workbook(source: Source, options: ReadOptions) -> Table:
     notes = [f"Read the sheet {name!r}, not {', '.join(map(repr, others))}. --sheet chooses another."] if others else []
     # A heading that is a date has its time too, since saved models know their columns by such names.
     shown = {line: [_shown(_plain(value, True)) for value in row] for line, row in enumerate(sheets[name], 1)}
-    layout = find_layout(source.name, Rows(shown, None, notes), options)
+    layout = find_layout(source.name, shown, None, options)
     empty = [line for line in range(layout.lines[0], layout.lines[-1]) if not any(shown[line])]
     columns = []
     for column in zip(*(sheets[name][line - 1] for line in layout.lines), strict=True):
         has_times = datetime in map(type, column)
         columns.append([_plain(value, has_times) for value in column])
     originals = [Original(Pieces([column])) for column in columns]
-    body = Body(list(map(_as_column, columns)), layout.lines, empty, originals=originals)
+    body = Body(list(map(_as_column, columns)), layout.lines, empty, options.decimal, originals)
     # Columns of text may come from different sources, so only a cell like 1,234.5 shows that thousands are separated.
     is_shown = any("," in cell and "." in cell and is_number(cell) for row in layout.rows for cell in row)
-    return replace(make_table(source.name, layout, body, options), has_one_notation=bool(options.decimal) or is_shown)
+    return replace(make_table(source.name, layout, body, notes), has_one_notation=bool(options.decimal) or is_shown)
 
 
 def _read_sheets(source: Source) -> dict[str, list[list[Any]]]:

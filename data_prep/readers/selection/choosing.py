@@ -154,7 +154,7 @@ def _reason_to_leave_out(table: Table, index: int, strict: bool) -> str | None:
         if strict:
             table.numbers(index, allow_missing=True)
         return kinds.EMPTY
-    is_named = len(table.names) > 1 and kind == kinds.NUMBERS and roles.is_named_id(table.names[index])
+    is_named = len(table.names) > 1 and kind == kinds.NUMBERS and roles.ID_NAME.fullmatch(table.names[index])
     return AN_ID if is_named and roles.whole_numbers(values) is not None else None
 
 

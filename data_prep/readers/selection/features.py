@@ -13,6 +13,7 @@ import numpy as np
 
 from data_prep.readers.selection.transform import Transform, row_lengths
 from data_prep.readers.table import store
+from data_prep.readers.table.column_names import Field
 from data_prep.readers.table.kinds import DATES, MIXED, TEXT
 from data_prep.readers.table.pieces import cell_of, number_type
 from data_prep.readers.table.table import AN_ID, Table
@@ -66,6 +67,19 @@ class Selection:
     @cached_property
     def n_rows(self) -> int:
         return int(np.count_nonzero(self.is_kept))
+
+    @property
+    def row_weights(self) -> np.ndarray:
+        """Return the weights, or a 1 for each row if there are none."""
+        return np.ones(self.n_rows) if self.weights is None else self.weights
+
+    def heading(self, place: int) -> Field:
+        """Return the names of the column at this place among those that are used."""
+        return self.table.column(self.used[place])
+
+    def index_of(self, role: str) -> int | None:
+        """Return the index of the column that holds the `LABELS`, the `WEIGHTS` or the `CLASSES`, if one does."""
+        return next((index for index, reason in self.left_out.items() if reason == role), None)
 
     def table_rows(self, rows: Any) -> np.ndarray:
         """Convert indices among the kept rows to row indices of the whole table."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from data_prep.readers.table.numbers import is_year
 
-_ID_NAME = re.compile(
+ID_NAME = re.compile(
     r"(?i:(.*[\s_.-])?u?id|id[\s_.-].*|idx|index|no\.?|nr\.?|#|unnamed: 0|s[lr]?[\s_.]+no\.?|obs"
     r"|row[\s_.-]?(names?|num|number|no|nr|id|index)?|(case|event|record|serial)[\s_.-]?(#|no\.?|nr\.?|num|number))"
     r"|.*[a-z](Id|ID)|(?i:(.*[\s_.-])?(id[\s_.-]?(num|number|no|nr|code)|identifier))|.*[a-z](Id|ID)(Num|Number|No|Nr)"
@@ -35,10 +35,6 @@ def whole_numbers(values: np.ndarray) -> np.ndarray | None:
         if (present != np.rint(present)).any():
             return None
     return present if len(present) else None
-
-
-def is_named_id(name: str) -> bool:
-    return bool(_ID_NAME.fullmatch(name))
 
 
 def counts_rows(whole: np.ndarray) -> bool:

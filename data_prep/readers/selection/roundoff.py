@@ -29,15 +29,12 @@ def loss(features: Features, negligible: float) -> tuple[np.ndarray | None, floa
 def _worst_normalized_loss(features: Features, lengths: np.ndarray) -> float:
     """Bound the weighted norm of the rounding error in all columns together, for rows that were normalised."""
     # Moving a row by δ moves its direction by at most 2δ over its length, and never by more than 2.
-    transform, width = features.transform, len(features.used)
-    shift = 0.0
-    if transform.origin is not None and transform.mean is not None:
-        shift = float(np.hypot.reduce((np.abs(transform.origin) + np.abs(transform.mean)) / transform.scale))
+    shift, width = float(np.hypot.reduce(_shifts(features))), len(features.used)
     with np.errstate(all="ignore"):
         relative = np.where(lengths > 0, 1 + shift / lengths, np.inf if shift else 0)
     errors = np.minimum(_ROUNDOFF * (2 * (1 + 2 * _TRANSFORM_STEPS) * relative + width + 4), 2)
     errors[(lengths > 0) & (lengths < 1e-290)] = 2  # Its values have lost digits to underflow.
-    return float(np.sqrt(np.sum(np.square(errors) * (1 if features.weights is None else features.weights))))
+    return float(np.sqrt(np.sum(np.square(errors) * features.row_weights)))
 
 
 def _worst_losses(features: Features) -> np.ndarray:
@@ -49,10 +46,15 @@ def _worst_losses(features: Features) -> np.ndarray:
     steps = np.array([features.table.may_be_rounded(index) for index in features.used], dtype=float)
     steps += _TRANSFORM_STEPS * ((transform.cofactor is not None) + (transform.scale is not None))
     sizes = np.abs(features.extremes).max(axis=0) if steps.any() else steps
-    if transform.origin is not None and transform.mean is not None:
-        sizes = sizes + (np.abs(transform.origin) + np.abs(transform.mean)) / transform.scale
-    mass = features.n_rows if features.weights is None else features.weights.sum()
-    return steps * _ROUNDOFF * sizes * np.sqrt(mass)
+    return steps * _ROUNDOFF * (sizes + _shifts(features)) * np.sqrt(features.row_weights.sum())
+
+
+def _shifts(features: Features) -> np.ndarray:
+    """Bound how far standardising moved each column, in its new unit."""
+    transform = features.transform
+    if transform.origin is None or transform.mean is None:
+        return np.zeros(len(features.used))
+    return (np.abs(transform.origin) + np.abs(transform.mean)) / transform.scale
 
 
 def _exact_loss(features: Features, place: int) -> np.ndarray:

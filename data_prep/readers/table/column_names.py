@@ -37,7 +37,7 @@ class Field(NamedTuple):
 
 
 @dataclass
-class Headings:
+class ColumnNames:
     source: str
     names: list[str]
     _: KW_ONLY

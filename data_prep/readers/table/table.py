@@ -12,20 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from data_prep.readers.table import kinds, numbers
-from data_prep.readers.table.column_names import Headings
-from data_prep.readers.table.pieces import (
-    ALL_ROWS,
-    Original,
-    ParsedCells,
-    Pieces,
-    as_floats,
-    cell_of,
-    cells_of,
-    number_type,
-    pieces_of,
-    texts_of,
-)
+from data_prep.readers.table import kinds, numbers, pieces
+from data_prep.readers.table.column_names import ColumnNames
+from data_prep.readers.table.pieces import ALL_ROWS, Original, ParsedCells, Pieces, cell_of, number_type, pieces_of
 from data_prep.readers.table.store import Store, StoredArray
 from data_prep.readers.wording import MOST_MARKERS, as_missing, shortened
 
@@ -76,7 +65,7 @@ class Part(NamedTuple):
 
 
 @dataclass
-class Table(Headings):
+class Table(ColumnNames):
     """Holds columns of equal length, each in one of the forms that the module `pieces` defines.
 
     A table in memory and a streamed one differ only in those forms.
@@ -139,7 +128,7 @@ class Table(Headings):
             column = self.columns[index]
             is_text = number_type(column) is None
             self._parsed[index] = Pieces((self._parse(index, p) for _, p in pieces_of(column)) if is_text else [column])
-        floats = [as_floats(piece) for _, piece in self._parsed[index].within(rows)]
+        floats = [pieces.as_floats(piece) for _, piece in self._parsed[index].within(rows)]
         return floats[0] if len(floats) == 1 else np.concatenate(floats)
 
     def values(self, index: int, rows: slice = ALL_ROWS) -> np.ndarray:
@@ -208,7 +197,7 @@ class Table(Headings):
         """Return `numbers.dresses` of a column, or {} if no cell is a percentage, money or an accountant's negative."""
         if index not in self._dresses:
             is_dressed = any(_DRESS_MARKS.search("\n".join(piece) + "\n") for _, piece in self._text_pieces(index))
-            self._dresses[index] = numbers.dresses(cells_of(self.columns[index])) if is_dressed else {}
+            self._dresses[index] = numbers.dresses(pieces.cells_of(self.columns[index])) if is_dressed else {}
         return self._dresses[index]
 
     def may_be_rounded(self, index: int) -> bool:
@@ -229,7 +218,7 @@ class Table(Headings):
     def categories(self, index: int, allow_missing: bool = False) -> list[str]:
         """Return a column as class names, with "" for each that is missing."""
         column, names = self.columns[index], dict.fromkeys(["", "nan", "NaN", "NA", "?", *self.options.missing], "")
-        cells = [names.setdefault(cell, cell) for cell in cells_of(column)]  # Equal names share their memory.
+        cells = [names.setdefault(cell, cell) for cell in pieces.cells_of(column)]  # Equal names share their memory.
         if number_type(column) is not None:
             for row in np.flatnonzero(np.isnan(self.values(index))):
                 cells[row] = ""
@@ -280,9 +269,9 @@ class Table(Headings):
         """Find a cell such as '1,234' whose value would rest on a guess."""
         if (self.decimal and self.has_one_notation) or not self.may_be_rounded(index):
             return None
-        if self.decimal and numbers.decimal_mark(texts_of(self.columns[index])):
+        if self.decimal and numbers.decimal_mark(pieces.texts_of(self.columns[index])):
             return None
-        doubted, cells = {".", ","} - {self.decimal}, enumerate(texts_of(self.columns[index]))
+        doubted, cells = {".", ","} - {self.decimal}, enumerate(pieces.texts_of(self.columns[index]))
         return next((row for row, cell in cells if doubted & set(cell) and len(numbers.marks(cell)) == 2), None)
 
     def _first_rounded(self, index: int, values: np.ndarray) -> int | None:

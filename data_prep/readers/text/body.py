@@ -19,7 +19,8 @@ import numpy as np
 from data_prep.readers.table import numbers
 from data_prep.readers.table.pieces import ParsedCells
 from data_prep.readers.table.table import ReadOptions
-from data_prep.readers.text.layout import LAYOUT_ROWS, Body, Layout
+from data_prep.readers.text.header import LAYOUT_ROWS
+from data_prep.readers.text.layout import Body, Layout
 from data_prep.readers.wording import counted
 
 _BLOCK_BYTES = 1 << 22  # Smaller blocks spend their time in Python, and larger ones on fresh memory.
@@ -214,10 +215,8 @@ def read_body(source: str, content: bytes, delimiter: str, layout: Layout, optio
         columns.update(zip(others, grid.cells(others, is_kept), strict=True))
     empty = [grid.lines[row] for row in np.flatnonzero(~is_kept).tolist()]
     lines = np.array(grid.lines)[is_kept].tolist() if empty else grid.lines
-    if shifted := grid.shifted:
-        layout.notes.append(
-            f"Read doubled tabs as one in {counted(len(shifted), 'row')}, the first at line {min(shifted)}."
-        )
+    if rows := grid.shifted:
+        layout.notes.append(f"Read doubled tabs as one in {counted(len(rows), 'row')}, the first at line {min(rows)}.")
     return Body([columns[j] for j in range(grid.width)], lines, empty, told)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from data_prep.readers.table import kinds, numbers
 from data_prep.readers.table.table import ReadOptions
 from data_prep.readers.wording import shortened
 
-MOST_LEADING_ROWS, SAMPLED_ROWS = 100, 1000
+LAYOUT_ROWS = 1100
+"""The layout is decided from this many non-empty rows at the start of a file."""
 
 _ORANGE_TYPE = re.compile(r"[cdst]|continuous|discrete|string|time|text|\S+( \S+)+|")
 _ORANGE_FLAGS = re.compile(r"((class|meta|ignore|weight|[cmiw]|\S+=\S*)( |$))*")
-_MOST_TITLE_ROWS = 10
+_MOST_TITLE_ROWS, _MOST_LEADING_ROWS = 10, 100
 _FEWEST_COMPARED_ROWS = 5
 _FEWEST_RISING = 4, 6  # With even steps and without. Fewer numbers often rise by chance.
 _MOSTLY_RISING = 0.8  # If this share of the steps in the data rise too, a rising row is no sign of a header.
@@ -48,7 +49,7 @@ def orange_header(cells: list[list[str]], numeric: list[int]) -> tuple[int, int,
 
 def sample_of(cells: list[list[str]]) -> list[list[str]]:
     """Return a sample of the rows that lie below any title and header."""
-    return cells[min(len(cells) // 2, MOST_LEADING_ROWS) :][:SAMPLED_ROWS]
+    return cells[min(len(cells) // 2, _MOST_LEADING_ROWS) :][: LAYOUT_ROWS - _MOST_LEADING_ROWS]
 
 
 def find_header(
@@ -58,19 +59,15 @@ def find_header(
 
     `held` has the kinds of the columns by which data is told from names. Here their cells all count as numbers.
     """
-    spelt, numeric = {j for j, kind in held.items() if kind != kinds.NUMBERS}, list(held)
-    cells = [
-        [
-            "0.5" if j in spelt and kinds.kind_of_cell(cell) not in (kinds.TEXT, kinds.NUMBERS) else cell
-            for j, cell in enumerate(row)
-        ]
-        for row in (given if spelt else ())
-    ] or given
+    numeric, cells = list(held), [list(row) for row in given]
+    for row, j in product(cells, [j for j, kind in held.items() if kind != kinds.NUMBERS]):
+        if j < len(row) and kinds.kind_of_cell(row[j]) not in (kinds.TEXT, kinds.NUMBERS):
+            row[j] = "0.5"
     sample = sample_of(cells)
     filled = Counter(sum(map(bool, row)) for row in sample).most_common(1)[0][0]
     header, has_header = None, options.header
     if options.header_line is not None:
-        if options.header_line not in lines[:MOST_LEADING_ROWS]:
+        if options.header_line not in lines[:_MOST_LEADING_ROWS]:
             raise ValueError(f"--header-line {options.header_line} is none of the first filled lines of {source}.")
         header = lines.index(options.header_line)
     worn = {j: numbers.dresses(cell_at(row, j) for row in sample) for j in numeric}
@@ -79,7 +76,7 @@ def find_header(
         """Tell whether a cell is a number in the notation of its column, which a heading such as 5% or (1) is not."""
         return numbers.is_number(cell_at(row, j)) and numbers.undressed(row[j])[1] in ("", *worn[j])
 
-    for index, row in list(enumerate(cells[:MOST_LEADING_ROWS]))[0 if header is None else header + 1 :]:
+    for index, row in list(enumerate(cells[:_MOST_LEADING_ROWS]))[0 if header is None else header + 1 :]:
         values = [cell for cell in (cell_at(row, j) for j in numeric) if not numbers.is_missing(cell)]
         n_numbers = sum(is_number(row, j) for j in numeric)
         is_wide = sum(map(bool, row)) >= max(min(filled, 2), filled - 1 if n_numbers == 0 else filled / 2)
@@ -112,7 +109,7 @@ def find_header(
             )
         elif not _header_follows(cells, index) or len(values) > 1:
             return None, index
-    return header, min(len(cells), MOST_LEADING_ROWS)
+    return header, min(len(cells), _MOST_LEADING_ROWS)
 
 
 def _numbers_the_columns(row: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
@@ -140,11 +137,9 @@ def _values(cells: list[str]) -> np.ndarray:
 
 def _may_be_names(row: list[str], values: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
     """Tell whether a row of numbers could be a header."""
-    return (
-        _is_progression(values, numeric, sample)
-        or _lacks_name(row, numeric, sample)
-        or _stands_apart(row, numeric, sample)
-    )
+    # Above a column of row names, the header alone has an empty first cell.
+    lacks_name = 0 not in numeric and not row[0] and all(other[0] for other in sample) and len(sample) > 1
+    return lacks_name or _is_progression(values, numeric, sample) or _stands_apart(row, numeric, sample)
 
 
 def _header_follows(cells: list[list[str]], index: int) -> bool:
@@ -152,11 +147,6 @@ def _header_follows(cells: list[list[str]], index: int) -> bool:
     width = max(sum(map(bool, cells[index])), 2)
     following = ([cell for cell in row if not numbers.is_missing(cell)] for row in cells[index + 1 : index + 6])
     return any(len(row) >= width and not any(map(numbers.is_number, row)) for row in following)
-
-
-def _lacks_name(row: list[str], numeric: list[int], sample: list[list[str]]) -> bool:
-    """Tell whether this row alone has an empty first cell, as a header above a column of row names does."""
-    return 0 not in numeric and not row[0] and all(other[0] for other in sample) and len(sample) > 1
 
 
 def _has_fractions(numeric: list[int], sample: list[list[str]]) -> bool:

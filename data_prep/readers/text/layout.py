@@ -11,27 +11,11 @@ import numpy as np
 from data_prep.readers.table import kinds, numbers
 from data_prep.readers.table.pieces import Original, ParsedCells, cells_of, texts_of
 from data_prep.readers.table.table import AN_ID, ReadOptions, Table
-from data_prep.readers.text.header import (
-    MOST_LEADING_ROWS,
-    SAMPLED_ROWS,
-    cell_at,
-    find_header,
-    orange_header,
-    sample_of,
-)
+from data_prep.readers.text.header import cell_at, find_header, orange_header, sample_of
 from data_prep.readers.wording import counted, listed
 
 _DASHES = re.compile(r"[\[(]?[-–—]+[\])]?")
 _FEATURES = (kinds.NUMBERS, kinds.BOOLEANS, kinds.VECTORS)
-
-LAYOUT_ROWS = MOST_LEADING_ROWS + SAMPLED_ROWS
-"""The layout is decided from this many non-empty rows at the start of a file."""
-
-
-class Rows(NamedTuple):
-    cells: dict[int, list[str]]  # Trimmed, by line number.
-    delimiter: str | None  # None for a workbook.
-    notes: list[str]
 
 
 class Layout(NamedTuple):
@@ -49,24 +33,26 @@ class Body(NamedTuple):
     columns: list[Any]
     lines: Sequence[int]
     empty_lines: list[int]
-    decimal: str | None = None  # If the first rows have told it already.
+    decimal: str | None  # If an option or the first rows have told it already.
     originals: Sequence[Original] = ()
 
 
-def find_layout(source: str, rows: Rows, options: ReadOptions) -> Layout:
-    lines = [line for line, row in rows.cells.items() if any(row)]
+def find_layout(source: str, rows: dict[int, list[str]], delimiter: str | None, options: ReadOptions) -> Layout:
+    """Find the layout from each line's trimmed cells, given by the line's number. A workbook has no delimiter."""
+    lines = [line for line, row in rows.items() if any(row)]
     lines = lines[: max(len(lines) - options.skip_footer, 0)]
-    cells = [rows.cells[line] for line in lines]
+    cells = [rows[line] for line in lines]
     if not cells:
         raise ValueError(f"{source} has no rows.")
     sample = sample_of(cells)
     found = {j: kinds.kind_of([cell_at(row, j) for row in sample]) for j in range(max(map(len, sample)))}
     held = {j: kind for j, kind in found.items() if kind in _FEATURES}
     numeric = [j for j, kind in held.items() if kind == kinds.NUMBERS]
-    if not held and (len(cells) == 1 or set(found.values()) <= {kinds.TEXT, kinds.EMPTY}):
-        if len(cells) == 1:
-            raise ValueError(f"{source} has a header but no rows.")
-        is_uncut = rows.delimiter is not None and any(char.isdigit() for cell in sample[-1] for char in cell)
+    if not held and len(cells) == 1:
+        raise ValueError(f"{source} has a header but no rows.")
+    held = held or {j: kind for j, kind in found.items() if kind not in (kinds.TEXT, kinds.EMPTY)}
+    if not held:
+        is_uncut = delimiter is not None and any(char.isdigit() for cell in sample[-1] for char in cell)
         advice = " If its columns were not told apart, pass --delimiter." * is_uncut
         raise ValueError(f"{source} has no column of numbers.{advice}")
 
@@ -75,34 +61,33 @@ def find_layout(source: str, rows: Rows, options: ReadOptions) -> Layout:
     if orange and options.header_line in (None, lines[orange[0]]):
         header_index, start, roles = orange
     else:
-        held = held or {j: kind for j, kind in found.items() if kind not in (kinds.TEXT, kinds.EMPTY)}
         (header_index, start), roles = find_header(source, cells, lines, held, options), {}
-    if header_index is not None and start < len(cells) and _is_dashes(cells[start]):
+    if header_index is not None and start < len(cells) and all(map(_DASHES.fullmatch, filter(None, cells[start]))):
         start += 1  # Units of quantities that have none, or a rule under the names.
-    body, notes = cells[start:], list(rows.notes)
+    body, notes = cells[start:], []
     if not body:
         raise ValueError(f"{source} has a header but no rows.")
     header = [] if header_index is None else [cells[header_index][0].lstrip("# "), *cells[header_index][1:]]
     if skipped := [str(lines[index]) for index in range(start) if index != header_index]:
         notes.append(f"Skipped what stands above the data: line {listed(skipped)}.")
     width = Counter(map(len, body)).most_common(1)[0][0]
-    if rows.delimiter is not None:
-        if rows.delimiter == " " and header[:1] == [""]:
+    if delimiter is not None:
+        if delimiter == " " and header[:1] == [""]:
             header = header[1:]
         if header and len(header) == width - 1 and any(cell_at(row, width - 1) for row in sample):
             header = ["", *header]  # R leaves the column of row names without a heading.
-    return Layout(header, body, lines[start:], len(header) or width, numeric, rows.delimiter, notes, roles)
+    return Layout(header, body, lines[start:], len(header) or width, numeric, delimiter, notes, roles)
 
 
-def make_table(source: str, layout: Layout, body: Body, options: ReadOptions) -> Table:
-    header, notes = layout.header, list(layout.notes)
+def make_table(source: str, layout: Layout, body: Body, notes: list[str]) -> Table:
+    header, notes = layout.header, notes + layout.notes
     if empty := body.empty_lines:
         notes.append(f"Skipped {counted(len(empty), 'empty row')}, the first at line {empty[0]}.")
     if not header:
         notes.append("There is no header, so the columns are numbered.")
     kept = {j: column for j, column in enumerate(body.columns) if cell_at(header, j) or _is_filled(column)}
     numeric = [kept[j] for j in layout.numeric if j in kept]
-    mark = options.decimal or body.decimal or _decimal_mark(numeric, layout.delimiter)
+    mark = body.decimal or _decimal_mark(numeric, layout.delimiter)
     names = [" ".join(cell_at(header, j).split()) or f"column {place}" for place, j in enumerate(kept, 1)]
     table = Table(source, names, list(kept.values()), lines=body.lines, decimal=mark, notes=notes)
     table.not_features = {place: layout.roles[j] for place, j in enumerate(kept) if j in layout.roles}
@@ -131,7 +116,3 @@ def _is_filled(column: Any) -> bool:
 def _are_integers(column: Any) -> bool:
     is_parsed = isinstance(column, ParsedCells) and column.are_integers
     return is_parsed or all(cell.lstrip("+-").isdecimal() for cell in cells_of(column))
-
-
-def _is_dashes(row: list[str]) -> bool:
-    return all(_DASHES.fullmatch(cell) for cell in row if cell)

@@ -1,18 +1,14 @@
-"""These warnings say when the columns' units, or a few odd rows, decided the result."""
+"""These warnings say when the columns' units, or a few odd rows, decided the result, and when its bound is loose."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+import argparse
 from functools import lru_cache
 
 import numpy as np
 
-from data_prep.readers import Selection, Topic
-from data_prep.readers.wording import counted, leaving_out, listed, plain
-from riemeans.cli import advice
-from riemeans.cli.advice import Caution, marking
+from data_prep.readers.wording import counted, listed, plain
+from riemeans.cli.advice import Caution, excluding_rows, marking
+from riemeans.cli.geographic import on_coordinates
 from riemeans.cli.outcome import Outcome
-from riemeans.cli.places import on_coordinates
 
 _DECIDING = 0.9  # The share of the distances between centres that the deciding columns hold together.
 _MOST_DECIDING, _LEAST_VARIANCE = 10, 0.6  # With more of them, or less of the variance, it is no accident of units.
@@ -47,17 +43,22 @@ def warnings_about(outcome: Outcome) -> list[str]:
     return about_rows + about_places + ([] if are_only_places else _on_units(outcome))
 
 
-@contextmanager
-def naming_totals(selection: Selection) -> Iterator[None]:
-    """Add to a refusal the warnings about rows, since a row of totals or a fill value is its likely cause."""
-    try:
-        yield
-    except ValueError as error:
-        doubts = [doubt for doubt in selection.doubts if doubt.topic in (Topic.TOTAL, Topic.FILL_VALUE)]
-        if not doubts:
-            raise
-        warnings = advice.notes(replace(selection, notes=[], doubts=doubts))
-        raise ValueError(" ".join([str(error), *warnings])) from error
+def on_tightening(outcome: Outcome, options: argparse.Namespace) -> list[str]:
+    """Say what would narrow a wide gap, unless it is the clustering that is known to be poor."""
+    proof = outcome.proof
+    if proof is None or options.check or options.certificate == "none" or proof.better_labels is not None:
+        return []
+
+    from core.internal import WEAK_GAP
+
+    if proof.gap <= max(WEAK_GAP, options.tol):
+        return []
+    cause = "Under size limits a wide gap is often the bound's own, and no sign of a poor clustering. "
+    cause *= bool(outcome.limits)
+    if proof.converged:
+        return [f"{cause}The bound has stopped rising, so more effort would not tighten it."]
+    remedy = "--certificate full" if options.certificate == "linear" else f"--effort {max(10 * options.effort, 1):g}"
+    return [f"{cause}To tighten the bound, pass {'a longer --max-time, or ' * (options.max_time is not None)}{remedy}."]
 
 
 def _on_units(outcome: Outcome) -> list[str]:
@@ -67,16 +68,14 @@ def _on_units(outcome: Outcome) -> list[str]:
         return []
     if len(table.fields(features.used)) == 1:  # The parts of one vector share their unit.
         return []
-    names = listed(table.column(features.used[place]).quoted for place in deciding)
+    names = listed(features.heading(place).quoted for place in deciding)
     variances = np.square(outcome.spreads / outcome.spreads.max())
     share = variances[deciding].sum() / variances.sum()
     if share < _LEAST_VARIANCE:
         return []
     if len(deciding) > 1:
-        cause, mend = (
-            f"columns {names} hold {share:.0%} of the variance, so they decide",
-            "If their units differ, pass --standardize",
-        )
+        cause = f"columns {names} hold {share:.0%} of the variance, so they decide"
+        mend = "If their units differ, pass --standardize"
     else:
         part = "nearly all" if share > _DECIDING else "much of"
         cause = f"column {names} holds {part} the variance ({share:.0%}), so it decides"
@@ -99,7 +98,7 @@ def _on_far_rows(outcome: Outcome) -> list[str]:
                 f"cluster {cluster} is only {features.name_rows(rows)}, far from all others, most of all in "
                 f"column {features.table.column(index).quoted} ({plain(features.column(index)[rows[0]])})."
             )
-            notes.append(Caution(fact + leaving_out(features.table_rows(rows) + 1, features.n_rows)))
+            notes.append(Caution(fact + excluding_rows(features, rows)))
     return notes
 
 

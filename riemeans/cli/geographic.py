@@ -7,10 +7,10 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from data_prep.readers import Features, Selection
-from data_prep.readers.wording import as_missing, leaving_out, option, plain
+from data_prep.readers.selection.features import Features, Selection
+from data_prep.readers.wording import as_missing, option, plain
 from riemeans import globe
-from riemeans.cli.advice import Caution
+from riemeans.cli.advice import Caution, excluding_rows, naming_totals
 
 _POINT_ERROR = 20 * 2.0**-53 * globe.EARTH_RADIUS
 """In km. Reading two angles costs up to 8 units of roundoff, and two sines and two products less than 12."""
@@ -27,7 +27,7 @@ class Places(Features):
     @cached_property
     def middle(self) -> np.ndarray:
         """Return the mean of the points."""
-        weights = np.ones(self.n_rows) if self.weights is None else self.weights
+        weights = self.row_weights
         return np.sum([weights[rows] @ piece for rows, piece in self.pieces()], axis=0) / weights.sum()
 
     def flattened(self, points: np.ndarray) -> np.ndarray:
@@ -47,7 +47,7 @@ class Places(Features):
     @property
     def largest_loss(self) -> float:
         """Bound the weighted norm of the rounding error in the points."""
-        return _POINT_ERROR * float(np.sqrt(self.n_rows if self.weights is None else self.weights.sum()))
+        return _POINT_ERROR * float(np.sqrt(self.row_weights.sum()))
 
     def exact_loss(self) -> np.ndarray:
         """Return the exact points of the file's degrees minus the clustered ones. This is slow."""
@@ -75,7 +75,8 @@ def _sine(degrees: Decimal) -> Decimal:
 def on_globe(features: Features, used: list[int]) -> Places:
     """Turn two columns of degrees into places. `used` has the index of the latitude, and then of the longitude."""
     table, notes = features.table, list(features.notes)
-    _check_degrees(features, used)
+    with naming_totals(features):
+        _check_degrees(features, used)
     if [globe.coordinate_named(table.names[index]) for index in used] == ["longitude", "latitude"]:
         notes.append(Caution(f"by their names, the columns are swapped. Pass {_option(features, used[::-1])}"))
     points = table.store.empty((features.n_rows, 3), np.dtype(np.float64))
@@ -99,7 +100,7 @@ def _check_degrees(raw: Selection, used: list[int]) -> None:
             raise ValueError(f"{cause} If the columns are swapped, pass {_option(raw, used[::-1])}")
         is_marker = len(rows) > 1 and not np.ptp(raw.column(index)[rows])
         marking = as_missing([plain(value)], len(rows), raw.n_rows)
-        raise ValueError(cause + (marking if is_marker else leaving_out(in_table + 1, raw.n_rows)))
+        raise ValueError(cause + (marking if is_marker else excluding_rows(raw, rows)))
 
 
 def on_coordinates(features: Features) -> list[str]:

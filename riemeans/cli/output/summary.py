@@ -1,15 +1,15 @@
 """These functions put the result into words and tables, for the terminal and the report."""
 
-import argparse
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers import CLASSES
+from data_prep.readers.selection.features import CLASSES
 from data_prep.readers.wording import counted, listed
-from riemeans.cli import advice, digits, judgement
+from riemeans.cli import advice, digits
 from riemeans.cli.outcome import Outcome
-from riemeans.cli.sizes import Limit
+from riemeans.cli.result_warnings import deciding_columns, idle_columns
+from riemeans.cli.size_limits import Limit
 
 if TYPE_CHECKING:
     from core import KChoice
@@ -25,23 +25,18 @@ Cells = list[list[str]]
 
 def in_words(outcome: Outcome) -> list[str]:
     features = outcome.features
-    lines = [f"Read {outcome.n_rows:,} rows from {features.table.source}.", *features.table.notes]
+    lines = [f"Read {features.table.n_rows:,} rows from {features.table.source}.", *features.table.notes]
     lines += [*features.describe(), *advice.notes(features), *outcome.remarks]
     if outcome.choice is not None:
         lines += [*_aligned(choice_table(outcome.choice)), suggestion(outcome.choice)]
     places = outcome.telling_columns(_MOST_PRINTED_COLUMNS)
-    return [
-        *lines,
-        f"Cluster sizes: {listed(map(str, outcome.sizes))}",
-        f"{centres_caption(outcome, places)}:",
-        *_aligned(centres_table(outcome, places)),
-        *filter(None, [deciding(outcome)]),
-        *([] if outcome.cross_table is None else [f"{classes_caption(outcome)}:", *_aligned(classes_table(outcome))]),
-        f"Cost ({cost_meaning(outcome)}): {digits.cost(outcome.cost)}",
-        *filter(None, [on_limits(outcome)]),
-        f"Proof: {proof(outcome)}",
-        *([] if outcome.is_confirmed is None else [f"Check: {verdict(outcome)}"]),
-    ]
+    lines.append(f"Cluster sizes: {listed(map(str, outcome.sizes))}")
+    lines += [f"{centres_caption(outcome, places)}:", *_aligned(centres_table(outcome, places)), deciding(outcome)]
+    if outcome.cross_table is not None:
+        lines += [f"{classes_caption(outcome)}:", *_aligned(classes_table(outcome))]
+    lines.append(f"Cost ({cost_meaning(outcome)}): {digits.cost(outcome.cost)}")
+    lines += [on_limits(outcome), f"Proof: {proof(outcome)}", verdict(outcome)]
+    return [line for line in lines if line]
 
 
 def cost_meaning(outcome: Outcome) -> str:
@@ -60,16 +55,12 @@ def cost_meaning(outcome: Outcome) -> str:
 
 def deciding(outcome: Outcome) -> str:
     """Say which columns separate the clusters, or nothing if there is only one column or one cluster."""
-    features, places, idle = outcome.features, judgement.deciding_columns(outcome), judgement.idle_columns(outcome)
+    features, places, idle = outcome.features, deciding_columns(outcome), idle_columns(outcome)
     if len(features.used) < 2 or outcome.is_geographic or not places:
         return ""
-    shares = (
-        f"{features.table.column(features.used[place]).title}: {outcome.decisive_shares[place]:.0%}" for place in places
-    )
-    nothing = (
-        f"; {len(idle):,} of {len(features.used):,} columns count{'s' * (len(idle) == 1)} for nothing" if idle else ""
-    )
-    return f"The clusters are parted by {listed(shares, _MOST_PRINTED_COLUMNS)}{nothing}"
+    shares = (f"{features.heading(place).title}: {outcome.decisive_shares[place]:.0%}" for place in places)
+    nothing = f"; {len(idle):,} of {len(features.used):,} columns count{'s' * (len(idle) == 1)} for nothing"
+    return f"The clusters are parted by {listed(shares, _MOST_PRINTED_COLUMNS)}{nothing if idle else ''}"
 
 
 def classes_caption(outcome: Outcome) -> str:
@@ -95,16 +86,17 @@ def score(value: float, places: int = 2) -> str:
 
 def on_limits(outcome: Outcome) -> str:
     """Say what the size limits are and what they cost, or nothing if there are none."""
-    if outcome.limits is None:
+    if not outcome.limits:
         return ""
-    low, high = map(_limit, (outcome.limits.size_min, outcome.limits.size_max))
+    ends = outcome.limits.size_min, outcome.limits.size_max
+    (low, high), is_uniform = map(_limit, ends), not any(isinstance(end, tuple) for end in ends)
     if low == high:
         span = f"exactly {low}"
-    elif low and high and outcome.limits.is_uniform:
+    elif low and high and is_uniform:
         span = f"{low} to {high}"
     else:
         span = " and ".join(f"{side} {end}" for side, end in (("at least", low), ("at most", high)) if end)
-    subject = "each cluster has" if outcome.limits.is_uniform else "in their order, the clusters have"
+    subject = "each cluster has" if is_uniform else "in their order, the clusters have"
     earlier = ", with the earlier loads" * (outcome.loading is not None and outcome.loading.is_filled)
     text = f"Limits: {subject} {f'{span} rows' if outcome.weights is None else f'a total weight of {span}'}{earlier}."
     if (free := outcome.free_cost) is None:
@@ -123,13 +115,13 @@ def _limit(limit: Limit) -> str:
 
 def rivals(outcome: Outcome) -> str:
     """Name the clusterings that the proof covers."""
-    return counted(outcome.n_clusters, "cluster") + " within the limits" * (outcome.limits is not None)
+    return counted(outcome.n_clusters, "cluster") + " within the limits" * bool(outcome.limits)
 
 
 def proof(outcome: Outcome) -> str:
     if outcome.proof is None:
         rule = "the nearest saved centre" + ", with the saved offsets added" * (outcome.offsets is not None)
-        rule = rule if outcome.limits is None else "a saved centre, as cheaply as was found within the limits"
+        rule = "a saved centre, as cheaply as was found within the limits" if outcome.limits else rule
         return f"none. Each row went to {rule}; --check checks the saved proof on the original file."
     clusters = rivals(outcome)
     if outcome.proof.optimal:
@@ -144,30 +136,10 @@ def proof(outcome: Outcome) -> str:
     )
 
 
-def on_tightening(outcome: Outcome, options: argparse.Namespace) -> list[str]:
-    """Say what would narrow a wide gap, unless it is the clustering that is known to be poor."""
-    proof = outcome.proof
-    if proof is None or options.check or options.certificate == "none" or proof.better_labels is not None:
-        return []
-
-    from core.internal import WEAK_GAP
-
-    if proof.gap <= max(WEAK_GAP, options.tol):
-        return []
-    cause = "Under size limits a wide gap is often the bound's own, and no sign of a poor clustering. "
-    cause *= outcome.limits is not None
-    if proof.converged:
-        return [f"{cause}The bound has stopped rising, so more effort would not tighten it."]
-    remedy = f"--effort {max(10 * options.effort, 1):g}"
-    if options.certificate == "linear":
-        remedy = "--certificate full"
-    return [f"{cause}To tighten the bound, pass {'a longer --max-time, or ' * (options.max_time is not None)}{remedy}."]
-
-
 def verdict(outcome: Outcome) -> str:
-    if outcome.is_confirmed:
-        return "the saved proof holds."
-    return "the saved proof could NOT be confirmed. Only the figures given here are proved."
+    """Say whether a saved proof held, or nothing if none was checked."""
+    failure = "Check: the saved proof could NOT be confirmed. Only the figures given here are proved."
+    return {True: "Check: the saved proof holds.", False: failure, None: ""}[outcome.is_confirmed]
 
 
 def centres_caption(outcome: Outcome, places: list[int]) -> str:
@@ -177,26 +149,20 @@ def centres_caption(outcome: Outcome, places: list[int]) -> str:
 
 
 def centres_table(outcome: Outcome, places: list[int]) -> Cells:
-    """Tabulate the centres, with a header and a row for each cluster."""
-    table, used = outcome.features.table, outcome.features.used
+    """Tabulate the centres, with a header and a row for each cluster. New rows are set against a model's loads."""
+    loads = {} if outcome.weights is None else {"weight": outcome.weights}
+    if (loading := outcome.loading) is not None:
+        if loading.earlier.any():
+            loads |= {"earlier load": loading.earlier, "total load": outcome.loads}
+        if loading.limits.size_max is not None:
+            loads["limit"] = loading.limits.ends(outcome.n_clusters)[1]
     columns = [
         ["cluster", *map(outcome.cluster_title, range(len(outcome.sizes)))],
         ["rows", *(f"{size:,}" for size in outcome.sizes)],
-        *([] if outcome.weights is None else [["weight", *map(digits.cost, outcome.weights)]]),
-        *_load_columns(outcome),
-        *([table.column(used[place]).title, *centre_texts(outcome, place)[:-1]] for place in places),
+        *([name, *map(digits.cost, values)] for name, values in loads.items()),
+        *([outcome.features.heading(place).title, *centre_texts(outcome, place)[:-1]] for place in places),
     ]
     return [list(row) for row in zip(*columns, strict=True)]
-
-
-def _load_columns(outcome: Outcome) -> Cells:
-    """List the columns that set new rows against a saved model's loads and limits."""
-    if (loading := outcome.loading) is None:
-        return []
-    columns = {"earlier load": loading.earlier, "total load": outcome.loads} if loading.earlier.any() else {}
-    if loading.limits.size_max is not None:
-        columns["limit"] = loading.limits.ends(outcome.n_clusters)[1]
-    return [[name, *map(digits.cost, values)] for name, values in columns.items()]
 
 
 def centre_texts(outcome: Outcome, place: int) -> list[str]:

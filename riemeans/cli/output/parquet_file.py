@@ -13,7 +13,8 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import parquet
 
-from data_prep.readers import Features, Table
+from data_prep.readers import Table
+from data_prep.readers.selection.features import Features
 from data_prep.readers.table.kinds import CATEGORIES
 from data_prep.readers.table.pieces import Original, cells_of, number_type, pieces_of
 

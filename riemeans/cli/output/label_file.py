@@ -1,6 +1,5 @@
 """The cluster of each row is written to a CSV, TSV, xlsx or Parquet file."""
 
-import argparse
 import codecs
 import csv
 import math
@@ -17,20 +16,18 @@ from typing import Any, Self
 import numpy as np
 
 from data_prep.atomic import replacing
-from data_prep.readers import Table
 from data_prep.readers.formats.parquet import PARQUET_SUFFIXES
 from data_prep.readers.selection.features import CLASSES, LABELS, Features
 from data_prep.readers.table import kinds, numbers
 from data_prep.readers.table.pieces import as_cells, as_floats, cells_of, number_type, pieces_of
-from data_prep.readers.table.table import AN_ID, PARTITION_KEY
+from data_prep.readers.table.table import AN_ID, PARTITION_KEY, Table
 from riemeans.cli.outcome import Outcome
 
-_SUFFIXES = (".csv", ".tsv", ".xlsx", *PARQUET_SUFFIXES)
 _NAMING = (AN_ID, LABELS, CLASSES, PARTITION_KEY, kinds.TEXT, kinds.CATEGORIES, kinds.DURATIONS)
 _CELL_ENTRIES = 16  # A cell as a Python object takes the memory of about this many doubles.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
-_SHEET_ROWS, _SHEET_COLUMNS, _SHEET_PRECISION = 2**20, 2**14, 1e15
+_SHEET_PRECISION = 1e15
 
 
 class _Number(str):
@@ -44,20 +41,6 @@ class _Number(str):
         return number
 
 
-def check_fits(options: argparse.Namespace, table: Table) -> None:
-    if options.output is not None and options.output.suffix.lower() == ".xlsx":
-        if table.n_rows >= _SHEET_ROWS:
-            raise ValueError(f"A sheet holds at most {_SHEET_ROWS:,} rows. Write a .csv file.")
-        if options.with_input and len(table.names) + 3 + 2 * bool(table.parts) > _SHEET_COLUMNS:
-            raise ValueError(f"A sheet holds at most {_SHEET_COLUMNS:,} columns. Write a .csv file.")
-
-
-def on_ending(path: Path | None) -> list[str]:
-    if path is None or path.suffix.lower() in _SUFFIXES:
-        return []
-    return [f"{path.name} is written as CSV text, since it ends in none of {', '.join(_SUFFIXES)}."]
-
-
 def write_labels(path: Path, outcome: Outcome, with_input: bool) -> None:
     """Write a row for each row of the input: its number, its id and text columns, and its cluster if it has one.
 
@@ -67,10 +50,10 @@ def write_labels(path: Path, outcome: Outcome, with_input: bool) -> None:
     indices = range(len(table.names)) if with_input else sorted(naming)
     with replacing(path.resolve()) as temporary:
         if suffix in PARQUET_SUFFIXES:
-            from riemeans.cli import parquet_output
+            from riemeans.cli.output import parquet_file
 
-            copied = parquet_output.columns(outcome.features, indices, naming)
-            parquet_output.write(temporary, _batches(outcome, copied, len(indices), with_input))
+            copied = parquet_file.columns(outcome.features, indices, naming)
+            parquet_file.write(temporary, _batches(outcome, copied, len(indices), with_input))
             return
         copy = _for_sheet if suffix == ".xlsx" else _for_text
         copied = [(table.names[index], partial(copy, table, index, index in naming)) for index in indices]
@@ -192,13 +175,8 @@ def _mark_unless_ascii(path: Path) -> None:
 
 def _as_inert(cell: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
-    is_formula = (
-        type(cell) is not _Number
-        and isinstance(cell, str)
-        and cell.startswith(_FORMULA_STARTS)
-        and not _PLAIN_NUMBER.fullmatch(cell)
-    )
-    return f"'{cell}" if is_formula else cell
+    is_text = isinstance(cell, str) and not isinstance(cell, _Number)
+    return f"'{cell}" if is_text and cell.startswith(_FORMULA_STARTS) and not _PLAIN_NUMBER.fullmatch(cell) else cell
 
 
 def _write_workbook(path: Path, rows: Iterable[Sequence[Any]]) -> None:

@@ -7,12 +7,12 @@ from typing import IO, Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
-from riemeans.cli.maps import add_map
 from riemeans.cli.outcome import Outcome
+from riemeans.cli.output.maps import add_map
 from riemeans.elbow import plot_elbow
 from riemeans.style import COMPONENT_AXES, PALETTE, RC
 
@@ -52,14 +52,8 @@ def clusters(figure: SubFigure, outcome: Outcome) -> None:
         style: dict[str, Any] = {"color": colour(cluster), "marker": "o^sD"[cluster // len(PALETTE) % 4]}
         x, y = places[outcome.labels[shown] == cluster].T
         load = "" if outcome.weights is None else f", weight {outcome.weights[cluster]:.4g}"
-        ax.scatter(
-            x,
-            y,
-            s=area,
-            linewidths=0,
-            label=f"{_legible(outcome.cluster_title(cluster), str(cluster))}: {size:,} rows{load}",
-            **style,
-        )
+        label = f"{_legible(outcome.cluster_title(cluster), str(cluster))}: {size:,} rows{load}"
+        ax.scatter(x, y, s=area, linewidths=0, label=label, **style)
         if len(x) and 1 < len(outcome.sizes) <= _MOST_NUMBERED:
             ring = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": colour(cluster), "alpha": 0.92}
             ax.text(*_middle(ax, x, y), str(cluster), ha="center", va="center", size=8, weight="bold", bbox=ring)
@@ -82,17 +76,10 @@ def heat_map(figure: SubFigure, outcome: Outcome) -> None:
     order = np.lexsort([-contrasts.max(axis=0), contrasts.argmax(axis=0)])
     ax, (width, height) = figure.add_subplot(ylabel="Cluster"), _inches(figure)
     shades = LinearSegmentedColormap.from_list("contrast", [PALETTE[0], "white", PALETTE[1]])
-    image = ax.imshow(
-        contrasts[:, order],
-        shades,
-        aspect="auto",
-        interpolation="nearest",
-        vmin=-DARKEST_CONTRAST,
-        vmax=DARKEST_CONTRAST,
-    )
-    figure.colorbar(
-        image, ax=ax, location="top", aspect=40, extend="both", label="Standard deviations from the mean of all rows"
-    )
+    scale = Normalize(-DARKEST_CONTRAST, DARKEST_CONTRAST)
+    image = ax.imshow(contrasts[:, order], shades, scale, aspect="auto", interpolation="nearest")
+    label = "Standard deviations from the mean of all rows"
+    figure.colorbar(image, ax=ax, location="top", aspect=40, extend="both", label=label)
     shown = range(0, len(order), 1 + int(len(order) / (_TICKS_PER_INCH * width)))
     indices = [features.used[places[order[tick]]] for tick in shown]
     names = [_legible(features.table.column(index).title, f"column {index + 1}", _LONGEST_TICK) for index in indices]

@@ -1,0 +1,1 @@
+"""These modules print an outcome, draw it, and write it to files."""
