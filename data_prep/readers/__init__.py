@@ -11,9 +11,11 @@ from pathlib import Path
 from data_prep.readers.formats.detection import open_file
 from data_prep.readers.formats.folders import find_files, join
 from data_prep.readers.selection.choosing import select_features
+from data_prep.readers.table.pieces import number_type
 from data_prep.readers.table.store import Store, machine_memory
 from data_prep.readers.table.table import ReadOptions, Table
 from data_prep.readers.table.vector_parts import cut_vectors
+from data_prep.readers.text.layout import settle_notation
 from data_prep.readers.wording import counted, listed
 
 __all__ = ["FileWarning", "ReadOptions", "Table", "read_table", "select_features"]
@@ -46,7 +48,7 @@ def read_table(
         raise ValueError(f"{table.source} has no rows.")
     if absent := [str(number) for number in options.exclude_rows if not 1 <= number <= table.n_rows]:
         raise ValueError(f"--exclude-rows names {listed(absent)}, but {table.source} has rows 1 to {table.n_rows:,}.")
-    table.options, table.store = options, store
+    table.store = store
     cut_vectors(table)
     doubts = []
     for warning in caught or ():
@@ -70,7 +72,11 @@ def _read_all(paths: list[Path], options: ReadOptions, store: Store) -> Table:
         with open_file(file.path, file.name, store) as (source, kind):
             held += 0 if kind.can_stream else source.size
             tables.append(table := kind.read(source, options))
-        unused = [name.replace("_", "-") for name in given if name not in ("missing", "exclude_rows", *kind.options)]
+        table.options, heeded = options, ["missing", "exclude_rows", *kind.options]
+        if kind.has_types and any(number_type(column) is None for column in table.columns):
+            settle_notation(table, options.decimal)
+            heeded.append("decimal")
+        unused = [name.replace("_", "-") for name in given if name not in heeded]
         table.notes += [f"--{name} does not apply to {kind.name} files, and had no effect." for name in unused]
     if len(files) == 1 and not paths[0].is_dir():
         return tables[0]

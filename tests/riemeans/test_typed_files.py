@@ -245,6 +245,58 @@ def test_periods_and_categories_are_left_out_and_pandas_gets_its_types_back(run)
     assert run("t.parquet", "-k", 1, "--columns", "grade")["centers"] == [[22.5]]
 
 
+@pytest.mark.parametrize("is_index", [False, True])
+@pytest.mark.parametrize("frequency", ["Y", "Q-MAR", "M", "W"])
+def test_periods_reach_a_sheet_by_their_names(run, frequency, is_index):
+    frame = pd.DataFrame({"x": X, "when": pd.period_range("2020", periods=4, freq=frequency)})
+    (frame.set_index("when") if is_index else frame).to_parquet("t.parquet")
+    run("t.parquet", "-k", 1, "-o", "out.xlsx")
+    assert sheet_columns("out.xlsx")["when"] == list(map(str, frame.when))
+
+
+@pytest.mark.parametrize("name", ["t.parquet", "t.npy"])
+def test_text_in_a_typed_file_has_its_decimal_mark_found_or_asked_for(run, name):
+    def write(*cells):
+        frame = pd.DataFrame({"x": [1.186, 2.5], "dose": cells})
+        frame.to_parquet("t.parquet")
+        np.save("t.npy", frame.to_records(index=False, column_dtypes={"dose": "U9"}))
+
+    write("1,250", "2,750")
+    assert "'1,250' may hold a decimal mark" in run(name, "-k", 1, code=2)
+    for mark, dose in ((",", 2), (".", 2000)):
+        record = run(name, "-k", 1, "--decimal", mark)
+        assert record["centers"] == [[pytest.approx(1.843), dose]] and "no effect" not in str(record["notes"])
+    for cells in (("0,25", "3,750"), ("1.250", "2.750")):
+        write(*cells)
+        assert run(name, "-k", 1)["centers"] == [[pytest.approx(1.843), 2]]
+
+
+@pytest.mark.parametrize("is_streamed", [False, True])
+def test_a_decimal_is_not_parsed(run, is_streamed):
+    prices = pa.array([Decimal("1.186"), None, Decimal("2.500")], pa.decimal128(9, 3))
+    parquet.write_table(pa.table({"price": prices, "dose": ["0,25", "1", "0,75"]}), "a.parquet")
+    Path("b.csv").write_text("price;dose\n0,314;0,5\n")
+    with streaming(2) if is_streamed else nullcontext():
+        assert run("a.parquet", "-k", 1, "--drop-missing")["centers"] == [[pytest.approx(1.843), 0.5]]
+    record = run("a.parquet", "b.csv", "-k", 1, "--drop-missing", "--with-input", "-o", "out.parquet")
+    assert record["centers"] == [[pytest.approx(4 / 3), 0.5]]
+    assert parquet.read_table("out.parquet")["price"].to_pylist() == [1.186, None, 2.5, 0.314]
+
+
+def test_decimals_that_doubles_cannot_tell_apart_are_refused(run):
+    for cells, cause in (([f"1.{i:020}" for i in (1, 2, 8, 9)], "16th digit"), ([f"{10**20 + 7}.0", "1"], "2^53")):
+        parquet.write_table(pa.table({"d": list(map(Decimal, cells))}), "t.parquet")
+        assert cause in run("t.parquet", "-k", 1, code=2)
+
+
+def test_a_code_keeps_its_leading_zeros_in_parquet(run):
+    write_sheet("t.xlsx", x=X, code=["00501", 10001, "02134", 94105])
+    Path("t.csv").write_text("x,code\n0.5,00501\n1.5,10001\n7.5,02134\n3.5,94105\n")
+    for name in ("t.xlsx", "t.csv"):
+        run(name, "-k", 1, "--exclude", "code", "--with-input", "-o", "out.parquet")
+        assert parquet.read_table("out.parquet")["code"].to_pylist() == ["00501", "10001", "02134", "94105"]
+
+
 def test_a_list_view_and_a_tensor_are_vectors(run):
     given = parquet.read_table(CASES / "listview.parquet")["e"]
     assert select_features(read_table(CASES / "listview.parquet"), ["e"]).values.tolist() == given.to_pylist()

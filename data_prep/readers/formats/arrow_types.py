@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pyarrow import types
 
-from data_prep.readers.table.kinds import DATES, DURATIONS, TEXT, TIMES
+from data_prep.readers.table.kinds import BYTES, DATES, DURATIONS, PERIODS, TEXT, TIMES
 from data_prep.readers.table.list_cells import NO_LIST, Entries, Lists, sparse_entries
 
 _SPARK_FIELDS = ["type", "size", "indices", "values"]
@@ -16,10 +16,10 @@ _REASONS = {
     types.is_duration: DURATIONS,
     types.is_time: TIMES,
     types.is_temporal: DATES,
-    types.is_binary: "bytes",
-    types.is_large_binary: "bytes",
-    types.is_binary_view: "bytes",
-    types.is_fixed_size_binary: "bytes",
+    types.is_binary: BYTES,
+    types.is_large_binary: BYTES,
+    types.is_binary_view: BYTES,
+    types.is_fixed_size_binary: BYTES,
     types.is_dictionary: TEXT,  # The categories of pandas and R, which may look like numbers.
 }
 
@@ -27,7 +27,7 @@ _REASONS = {
 def reason_against(field: Any) -> str | None:
     """Say why the type of a column makes it no feature."""
     kind, extension = _storage(field.type), _extension(field)[0]
-    if reason := {"pandas.period": "periods", "arrow.uuid": "UUIDs"}.get(extension):
+    if reason := {"pandas.period": PERIODS, "arrow.uuid": "UUIDs"}.get(extension):
         return reason
     if types.is_nested(kind) and not is_vector(field):
         return "lists" if _is_list(kind) else "records"
@@ -52,7 +52,7 @@ def as_piece(field: Any, array: Any) -> Any:
     if types.is_duration(stored.type) or extension == "arrow.bool8":
         stored = stored.cast("bool" if extension else "int64")
     kind = stored.type
-    if types.is_floating(kind) or (_is_whole(kind) and not stored.null_count):
+    if types.is_floating(kind) or types.is_decimal(kind) or (_is_whole(kind) and not stored.null_count):
         return stored.to_numpy(zero_copy_only=False)
     if _is_whole(kind):  # As floats, large integers beside a gap would be rounded unseen.
         filled = stored.fill_null(False if types.is_boolean(kind) else 0)

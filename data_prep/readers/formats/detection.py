@@ -27,12 +27,13 @@ class Format(NamedTuple):
     read: Callable[[Source, ReadOptions], Table]
     options: tuple[str, ...] = ()  # The fields of `ReadOptions` that it heeds.
     can_stream: bool = False
+    has_types: bool = True  # Whether each whole column is either typed or text.
 
 
 _LAYOUT_OPTIONS = ("decimal", "header", "header_line", "skip_footer")
-_TEXT = Format("delimited text", read_delimited, ("encoding", "delimiter", *_LAYOUT_OPTIONS))
-_WORKBOOK = Format("workbook", read_workbook, ("sheet", *_LAYOUT_OPTIONS))
-_ARFF = Format("ARFF", read_arff, ("encoding",))
+_TEXT = Format("delimited text", read_delimited, ("encoding", "delimiter", *_LAYOUT_OPTIONS), has_types=False)
+_WORKBOOK = Format("workbook", read_workbook, ("sheet", *_LAYOUT_OPTIONS), has_types=False)
+_ARFF = Format("ARFF", read_arff, ("encoding",), has_types=False)
 _NPZ = Format("NPZ", read_npz, ("array",))
 _MAT = Format("MAT", read_mat, ("array",))
 _BINARY = {

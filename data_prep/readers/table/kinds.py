@@ -15,7 +15,7 @@ from data_prep.readers.table.pieces import ParsedCells, as_cells, as_floats, num
 # A column that is left out is called by its kind.
 NUMBERS, BOOLEANS, VECTORS, EMPTY, TEXT = "numbers", "booleans", "vectors", "empty", "text"
 DATES, TIMES, DURATIONS = "dates", "times", "durations"
-CATEGORIES = "categories"  # Numbers that a typed file declares to be such.
+CATEGORIES, PERIODS, BYTES = "categories", "periods", "bytes"  # As a typed file declares, even if they look numeric.
 MIXED, WITH_UNIT, DAMAGED_VECTORS = "damaged numbers", "numbers with a unit", "damaged vectors"
 
 IN_SECONDS = (TIMES, DURATIONS)

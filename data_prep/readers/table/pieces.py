@@ -1,6 +1,7 @@
 """A column is kept as one piece or several, and each piece is an array or a sequence of strings.
 
-An array holds typed values, which are never parsed, and may be masked where it has gaps.
+An array holds typed values, which are never parsed, and may be masked where it has gaps. An array of objects
+holds a `Decimal` or None in each cell.
 """
 
 from bisect import bisect_right
@@ -97,6 +98,8 @@ def as_floats(array: np.ndarray) -> np.ndarray:
 
 
 def as_cells(piece: Any) -> Sequence[str]:
+    if isinstance(piece, np.ndarray) and piece.dtype == object:
+        return ["" if value is None else f"{value:f}" for value in piece.tolist()]
     return np.ma.filled(piece.astype(str), "").tolist() if isinstance(piece, np.ndarray) else piece
 
 

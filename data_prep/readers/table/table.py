@@ -204,7 +204,7 @@ class Table(ColumnNames):
         """Tell whether `numbers` may round what the file holds. Whole numbers are refused rather than rounded."""
         column = self.columns[index]
         if (dtype := number_type(column)) is not None:
-            return dtype.itemsize > 8
+            return dtype.itemsize > 8 or dtype.hasobject
         is_whole = all(isinstance(piece, ParsedCells) and piece.are_integers for _, piece in pieces_of(column))
         return not is_whole and self.kind(index) not in (kinds.BOOLEANS, *kinds.IN_SECONDS)
 
@@ -277,13 +277,13 @@ class Table(ColumnNames):
     def _first_rounded(self, index: int, values: np.ndarray) -> int | None:
         is_vast = np.abs(values) >= 2**53
         for start, piece in pieces_of(self.columns[index]) if is_vast.any() else ():
-            if not isinstance(piece, np.ndarray) or piece.dtype.kind in "iu":
+            if not (is_typed := isinstance(piece, np.ndarray)) or piece.dtype.kind in "iuO":
                 for row in np.flatnonzero(is_vast[start : start + len(piece)]).tolist():
-                    if numbers.is_rounded_whole(str(piece[row]), self.decimal or "."):
+                    if numbers.is_rounded_whole(str(piece[row]), "." if is_typed else self.decimal or "."):
                         return start + row
         return None
 
 
-def _ratio(value: np.number) -> Decimal:
-    top, bottom = value.as_integer_ratio() if isinstance(value, np.floating) else (int(value), 1)
+def _ratio(value: np.number | Decimal) -> Decimal:
+    top, bottom = value.as_integer_ratio() if isinstance(value, np.floating | Decimal) else (int(value), 1)
     return Decimal(top) / bottom

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from data_prep.readers.table import kinds, numbers
-from data_prep.readers.table.pieces import Original, ParsedCells, cells_of, texts_of
+from data_prep.readers.table.pieces import Original, ParsedCells, cells_of, number_type, texts_of
 from data_prep.readers.table.table import AN_ID, ReadOptions, Table
 from data_prep.readers.text.header import cell_at, find_header, orange_header, sample_of
 from data_prep.readers.wording import counted, listed
@@ -96,6 +96,13 @@ def make_table(source: str, layout: Layout, body: Body, notes: list[str]) -> Tab
     if header and not cell_at(header, first) and len(kept) > 1 and _are_integers(kept[first]):
         table.not_features[0] = AN_ID  # The index that pandas and R write.
     return table
+
+
+def settle_notation(table: Table, decimal: str | None) -> None:
+    """Find the decimal mark of a typed file's columns of text. Each must show for itself if it separates thousands."""
+    written = (j for j, column in enumerate(table.columns) if number_type(column) is None)
+    numeric = [table.columns[j] for j in written if j not in table.not_features and table.kind(j) == kinds.NUMBERS]
+    table.decimal, table.has_one_notation = decimal or _decimal_mark(numeric, None), decimal is not None
 
 
 def _decimal_mark(columns: list[Any], delimiter: str | None) -> str | None:

@@ -23,7 +23,8 @@ from data_prep.readers.table.pieces import as_cells, as_floats, cells_of, number
 from data_prep.readers.table.table import AN_ID, PARTITION_KEY, Table
 from riemeans.cli.outcome import Outcome
 
-_NAMING = (AN_ID, LABELS, CLASSES, PARTITION_KEY, kinds.TEXT, kinds.CATEGORIES, kinds.DURATIONS)
+_NAMING = {AN_ID, LABELS, CLASSES, PARTITION_KEY}
+_NAMING |= {kinds.TEXT, kinds.CATEGORIES, kinds.DURATIONS, kinds.PERIODS, kinds.BYTES}
 _CELL_ENTRIES = 16  # A cell as a Python object takes the memory of about this many doubles.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
@@ -124,7 +125,7 @@ def _for_text(table: Table, index: int, is_naming: bool, rows: slice) -> Iterato
             if not math.isfinite(value):
                 yield "" if text == "nan" else text
             elif is_array:
-                yield _Number(text.removesuffix(".0") if is_naming else text, value)
+                yield _Number(text.removesuffix(".0") if is_naming and piece.dtype.kind == "f" else text, value)
             else:
                 has_comma = table.decimal == "," and numbers.marks(text) and not numbers.undressed(text)[1]
                 yield _Number(numbers.exact(text, ",") if has_comma else text, value)
@@ -136,11 +137,12 @@ def _for_sheet(table: Table, index: int, is_naming: bool, rows: slice) -> Iterat
         return iter(_original_values(table, index, rows))
     texts = list(_for_text(table, index, is_naming, rows))
     values: list[Any] = texts
-    if index in table.originals:
-        with suppress(OverflowError, ValueError):  # Python's dates end with the year 9999.
-            values = _original_values(table, index, rows)
-    elif number_type(table.columns[index]) is not None:
+    if index not in table.units and number_type(table.columns[index]) is not None:
         values = [value for _, piece in pieces_of(table.columns[index], rows) for value in piece.tolist()]
+    elif index in table.originals:
+        with suppress(OverflowError, ValueError):  # Python's dates end with the year 9999.
+            stored = zip(_original_values(table, index, rows), texts, strict=True)
+            values = [text if isinstance(value, int) else value for value, text in stored]  # A period is a count.
     return (value if _fits_sheet(value) else str(text) or None for value, text in zip(values, texts, strict=True))
 
 

@@ -1,6 +1,7 @@
 """Writes the output as Parquet, with each copied column in the type that it came in. Importing it needs pyarrow."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -15,8 +16,9 @@ from pyarrow import parquet
 
 from data_prep.readers import Table
 from data_prep.readers.selection.features import Features
+from data_prep.readers.selection.roles import whole_numbers
 from data_prep.readers.table.kinds import CATEGORIES
-from data_prep.readers.table.pieces import Original, cells_of, number_type, pieces_of
+from data_prep.readers.table.pieces import Original, cells_of, number_type, pieces_of, texts_of
 
 
 class _Copy(NamedTuple):
@@ -74,16 +76,16 @@ def _copier(original: Original | None, is_categorical: bool = False) -> Callable
 
 
 def _is_sound(table: Table, index: int) -> bool:
-    """Tell whether float64 would keep all that a column holds."""
+    """Tell whether float64 would keep all that a column holds. It would lose the leading zeros of a code."""
     with suppress(ValueError):
-        table.numbers(index, allow_missing=True)
-        return True
+        is_whole = whole_numbers(table.numbers(index, allow_missing=True)) is not None
+        return not (is_whole and any(re.match(r"0\d", cell) for cell in texts_of(table.columns[index])))
     return False
 
 
 def _converted(table: Table, index: int, as_text: bool, rows: slice) -> Any:
     """Copy the cells of an array in its type, and others as float64 or as text."""
-    if (dtype := number_type(column := table.columns[index])) is not None and dtype.itemsize <= 8:
+    if (dtype := number_type(column := table.columns[index])) is not None and not table.may_be_rounded(index):
         dtype = np.dtype(np.float32) if dtype == np.float16 else dtype  # Few programs read halves.
         return np.ma.concatenate([piece for _, piece in pieces_of(column, rows)]).astype(dtype)
     return list(cells_of(column, rows)) if as_text else np.ma.masked_invalid(table.parsed(index, rows))
