@@ -48,13 +48,12 @@ def marking(selection: Selection, value: float) -> str:
 def _remedy(selection: Selection, doubt: Doubt) -> str:
     """Return the advice that follows a fact. It begins with a space, unless there is none."""
     table, columns = selection.table, doubt.columns
-    excluding = columns and table.excluding(columns[:_MOST_IN_OPTION]) + " ..." * (len(columns) > _MOST_IN_OPTION)
     match doubt.topic:
         case Topic.ROLE if len(columns) < len(selection.used):
-            return f" To leave {'it' if len(columns) == 1 else 'them'} out, pass {excluding}"
+            return f" To leave {'it' if len(columns) == 1 else 'them'} out, pass {_excluding(selection, doubt)}"
         case Topic.FEW_VALUES:
             subject = "it" if len(columns) == 1 else "each"
-            return f" If {subject} is a code and not a measurement, pass {excluding}"
+            return f" If {subject} is a code and not a measurement, pass {_excluding(selection, doubt)}"
         case Topic.VECTOR:
             return f" To cluster the vector alone, pass {option('columns', table.fields(columns)[0].argument)}"
         case Topic.BAD_CELLS:
@@ -69,3 +68,7 @@ def _remedy(selection: Selection, doubt: Doubt) -> str:
         case Topic.FILL_VALUE:
             return marking(selection, doubt.value)
     return ""
+
+
+def _excluding(selection: Selection, doubt: Doubt) -> str:
+    return selection.table.excluding(doubt.columns[:_MOST_IN_OPTION]) + " ..." * (len(doubt.columns) > _MOST_IN_OPTION)

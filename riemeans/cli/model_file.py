@@ -66,9 +66,10 @@ class Model:
         self.loads = _loads(record, "loads", n_clusters) if version > 3 else None
         if version < 4 and self.proof is not None and self.weights_column is None:
             self.loads = np.bincount(self.proof.labels, minlength=n_clusters).astype(np.float64)
-        filled = record.get("filled")  # What --fill has added since, and the limits that it kept.
-        self.added_loads = _loads(filled, "added_loads", n_clusters) if filled else np.zeros(n_clusters)
-        self.limits = _limits(filled, n_clusters) if filled else Limits() if self.proof is None else self.proof.limits
+        self.added_loads = np.zeros(n_clusters)
+        self.limits = Limits() if self.proof is None else self.proof.limits
+        if filled := record.get("filled"):  # What --fill has added since, and the limits that it kept.
+            self.added_loads, self.limits = _loads(filled, "added_loads", n_clusters), _limits(filled, n_clusters)
 
 
 class SavedProof:
