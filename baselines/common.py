@@ -1,12 +1,17 @@
-"""The baselines share these argument checks and this rounding."""
+"""The baselines share these checks of their arguments and their ends, and this rounding."""
 
+import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.cluster import KMeans
 
+from core.relaxation.result import Result, Status
 from core.rows.arrays import Array, Labels, Seed, check_count, check_data, check_n_clusters, check_rows, make_generator
+
+_FAR_FROM_FEASIBLE = 1e-2  # The rows of UUᵀ then miss their sum of 1 by over 1%, as a root mean square.
 
 
 def check_input(X: ArrayLike, n_clusters: int) -> tuple[Array, int]:
@@ -29,6 +34,18 @@ def check_positive(**values: float) -> None:
     for name, value in values.items():
         if not 0 < value < np.inf:
             raise ValueError(f"{name} must be positive and finite, not {value!r}.")
+
+
+def flag_infeasible(result: Result) -> Result:
+    """Warn if a method ran out of iterations far from UUᵀ1 = 1, and give its result the status that says so."""
+    if result.status is not Status.MAX_ITER or result.factor is None:
+        return result
+    miss = np.sqrt(np.mean(np.square(result.factor @ result.factor.sum(axis=0) - 1)))
+    if miss <= _FAR_FROM_FEASIBLE:
+        return result
+    cause = f"After its {result.n_iter:,} iterations, the rows of UUᵀ miss their sum of 1 by {miss:.2g}."
+    warnings.warn(f"{Status.INFEASIBLE.advice} {cause}", stacklevel=3)
+    return replace(result, status=Status.INFEASIBLE)
 
 
 def integer_seed(random_state: Seed) -> int:

@@ -9,7 +9,7 @@ from math import isfinite, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baselines.common import check_input, check_positive, check_rank
+from baselines.common import check_input, check_positive, check_rank, flag_infeasible
 from core.relaxation.monitor import Callback, Monitor
 from core.relaxation.problem import explained_scatter, squared_spectral_norm
 from core.relaxation.result import Result, Status
@@ -79,7 +79,7 @@ def nlr(
                 status = Status.STATIONARY
                 break
     final = np.ascontiguousarray(factor.T)
-    return monitor.result(final, -explained_scatter(data, final), status)
+    return flag_infeasible(monitor.result(final, -explained_scatter(data, final), status))
 
 
 @kernel

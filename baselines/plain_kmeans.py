@@ -1,4 +1,4 @@
-"""The KM++ of NLR's authors: one run, seeded in proportion to the distance rather than its square."""
+"""NLR's authors run K-means once, seeded in proportion to the distance, where K-means++ takes its square."""
 
 import numpy as np
 from numpy.typing import ArrayLike

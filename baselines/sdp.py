@@ -8,7 +8,7 @@ import scs
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from baselines.common import check_input, check_positive, round_by_kmeans
+from baselines.common import check_input, check_positive, flag_infeasible, round_by_kmeans
 from core.relaxation.problem import explained_scatter
 from core.relaxation.result import Result, Status
 from core.rows.arrays import Seed, centre
@@ -64,7 +64,7 @@ def sdp(
     factor = vectors[:, -kept:] * np.sqrt(np.maximum(values[-kept:], 0))
     seconds, info = perf_counter() - started, solution["info"]
     unfinished = Status.MAX_ITER if info["iter"] >= max_iter else Status.MAX_TIME if max_time else Status.STALLED
-    return Result(
+    result = Result(
         labels=round_by_kmeans(factor, n_clusters),
         status=Status.STATIONARY if info["status_val"] == 1 else unfinished,
         factor=factor,
@@ -72,3 +72,4 @@ def sdp(
         n_iter=info["iter"],
         seconds=seconds,
     )
+    return flag_infeasible(result)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.linalg import eigh
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import lobpcg
 from sklearn.neighbors import kneighbors_graph
 
@@ -20,7 +21,8 @@ _DENSE_ROWS = 2000
 def spectral(X: ArrayLike, n_clusters: int, *, bandwidth: float | None = 1.0, random_state: Seed = None) -> Result:
     """K-means on the random-walk Laplacian's eigenvectors, for ⌈ln n⌉ neighbours and weights exp(−d²/bandwidth²).
 
-    A bandwidth of None is the median distance to a neighbour, which frees the method from the data's unit.
+    A bandwidth of None is the median distance to a neighbour, which frees the method from the data's unit. The
+    status is `DEGENERATE`, with a warning, if the graph loses rows or falls into more than K pieces.
     """
     data, n_clusters = check_input(X, n_clusters)
     rng, n_samples = make_generator(random_state), len(data)
@@ -41,4 +43,14 @@ def spectral(X: ArrayLike, n_clusters: int, *, bandwidth: float | None = 1.0, ra
             vectors = lobpcg(adjacency, rng.standard_normal((n_samples, n_clusters)), tol=1e-6, maxiter=500)[1]
     embedding = scales @ vectors
     embedding /= np.maximum(np.linalg.norm(embedding, axis=0), 1e-300)
-    return Result(labels=kmeans(embedding, n_clusters, n_init=5, random_state=rng).labels, status=Status.STATIONARY)
+    labels = kmeans(embedding, n_clusters, n_init=5, random_state=rng).labels
+    n_dropped = np.count_nonzero(~connected)
+    n_pieces = connected_components(adjacency > 0)[0] - n_dropped
+    if not n_dropped and n_pieces <= n_clusters:
+        return Result(labels=labels, status=Status.STATIONARY)
+    if n_dropped:
+        cause = f"The kernel vanishes on {n_dropped:,} of {n_samples:,} rows, which get an arbitrary label."
+    else:
+        cause = f"The graph has {n_pieces:,} pieces, which are joined arbitrarily."
+    warnings.warn(f"{Status.DEGENERATE.advice} {cause}", stacklevel=2)
+    return Result(labels=labels, status=Status.DEGENERATE)

@@ -1,3 +1,3 @@
 kmeans_plain:
   _target_: baselines.plain_kmeans.plain_kmeans
-  _look_: {label: Plain KM++, colour: '#999933', marker: +, paper_label: KM++}
+  _look_: {label: K-means seeded by distance, colour: '#999933', marker: +}

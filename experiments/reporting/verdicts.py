@@ -12,7 +12,7 @@ import yaml
 from experiments.planning import config_files
 from experiments.reporting.plots.style import QUANTITIES
 from experiments.storing.provenance import changed_settings
-from experiments.storing.tables import Run, select
+from experiments.storing.tables import BROKEN, Run, select
 
 FORMAT_VERSION = 1
 REPRODUCED, NOT_REPRODUCED, STAND_IN, NOT_RUN = "reproduced", "not reproduced", "stand-in data", "not run"
@@ -185,7 +185,11 @@ def tally(claims: pd.DataFrame) -> str:
 
 
 def _judged(claim: Claim, run: Run) -> dict[str, Any]:
-    """Judge one claim on a run. A trial without a result counts against the claim, whatever the others show."""
+    """Judge one claim on a run.
+
+    A trial without a result counts against the claim, whatever the others show. A method that ended infeasible or
+    degenerate was not seen at work, so a claim that rests on such a trial is inconclusive.
+    """
     evidence = Evidence(run)
     try:
         ours, interval, holds = _measured(claim, evidence)
@@ -194,13 +198,16 @@ def _judged(claim: Claim, run: Run) -> dict[str, Any]:
             return {}
         ours, interval, holds = "", "", False
     asked, notes = evidence.asked, [claim.note]
+    if broken := run.capped_shares(asked, BROKEN):
+        holds = None
+        notes += [f"`{solver}` ended infeasible or degenerate in {share} trials." for solver, share in broken.items()]
     if n_missing := asked["cost"].isna().sum():
         holds = False
         notes.append(f"{n_missing} of {len(asked)} trials have no result.")
     notes += [f"A limit stopped `{solver}` in {share} trials." for solver, share in run.capped_shares(asked).items()]
     holds = None if holds is None or not claim.rule else bool(holds)
     yes, no = (REPRODUCED, NOT_REPRODUCED) if claim.is_papers else (HOLDS, FAILS)
-    verdict = {True: yes, False: no, None: INCONCLUSIVE}[holds] if claim.rule else MEASURED
+    verdict = {True: yes, False: no, None: INCONCLUSIVE}[holds] if claim.rule or broken else MEASURED
     if asked["stand_in"].notna().any():
         verdict = STAND_IN
     elif changes := _departures(run, set(asked["part"])):

@@ -21,6 +21,7 @@ from tests.helpers import same_partition, taylor_order
 EASY = mixture(n=60, n_clusters=3, d=4, gamma=3.0)
 
 
+@pytest.mark.filterwarnings("ignore:The method ended far")
 def test_nlr_follows_its_published_recurrence():
     X, step, penalty = EASY.features, 1e-5, 10.0
     U, y, updates = nlr(X, 3, max_iter=0, random_state=0).factor, np.zeros(60), 0
