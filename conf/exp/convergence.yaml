@@ -15,16 +15,17 @@ exp:
   parts:
     threshold:
       data: {_target_: data_prep.mixture.mixture, n: 500, gamma: 1.0}
-      trace: {eigenvalue: true}
+      trace: &thinned {growth: 1.35, tail: 250, eigenvalue: true}
     overlapping:
       data: {_target_: data_prep.mixture.mixture, n: 500, gamma: 0.25}
-      trace: {eigenvalue: true}
+      trace: *thinned
     cytof:
-      trace: {eigenvalue: true}
+      trace: *thinned
     himc:
       data: {_target_: data_prep.himc.himc, n: 1800}
       repeats: 3
-      trace: {growth: 1.3, eigenvalue: true}
+      trace: *thinned
+      set: {sdp_gap: false}  # A bound on these cells would take longer than the solvers.
   figure:
     columns: 3
     panels:
@@ -45,20 +46,24 @@ exp:
       caption: Convergence on a mixture at the threshold of exact recovery (n = 500, γ = 1).
       axes: {iteration: {scale: linear}}
       where: {part: threshold, solver: product}
-      size: [6.5, 2.0]
+      columns: 2
+      size: [6.5, 3.6]
       panels: &convergence
         - {kind: trace, y: loss_gap, each: true}
         - {kind: trace, y: gradient_norm, each: true}
         - {kind: trace, y: min_eigenvalue, each: true}
+        - {kind: trace, y: gradient_norm, each: true, last: 30}
     figure_18:
       caption: Convergence on a mixture of low separation (n = 500, γ = 0.25).
       axes: {iteration: {scale: linear}}
       where: {part: overlapping, solver: product}
-      size: [6.5, 2.0]
+      columns: 2
+      size: [6.5, 3.6]
       panels: *convergence
     figure_19:
       caption: Convergence on the CyTOF cells.
       axes: {iteration: {scale: linear}}
       where: {part: cytof, solver: product}
-      size: [6.5, 2.0]
+      columns: 2
+      size: [6.5, 3.6]
       panels: *convergence

@@ -4,6 +4,7 @@ defaults:
   - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, kmeans_plain, kmeans1, kmeans10, estimator]
 
 repeats: 50
+sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 solver:
   estimator: {tol: 1.0e-3}  # Its bound tells a solver's error from the objective's.
 
@@ -20,6 +21,8 @@ exp:
     main: {}
     himc:
       data: {_target_: data_prep.himc.himc, n: 1800}
+      set: {solver.spectral.bandwidth: null}  # At the bandwidth that suits Levine's cells, the kernel vanishes on some of these.
+      solvers: [product, simplex, nlr, nlr_tuned, spectral, nmf, nmf_tuned, kmeans_plain, kmeans1, kmeans10, estimator]
   figure:
     columns: 2
     size: [10, 4.6]
@@ -29,6 +32,7 @@ exp:
   more_figures:
     himc:
       where: {part: himc}
+      note: &rescaled Spectral clustering gets the HIMC cells at the scale that its bandwidth assumes.
       columns: 2
       size: [10, 4.6]
       panels:
@@ -43,9 +47,10 @@ exp:
   paper_figures:
     figure_2:
       caption: The error and the recovery of the true membership matrix on 50 draws of CyTOF cells, from each of two data sets.
-      where: {solver: [product, nlr, spectral, nmf, kmeans_plain]}
+      where: {solver: [product, nlr, spectral, nmf, kmeans1]}
       columns: 2
       size: [6.5, 3.7]
+      note: *rescaled
       panels:
         - {kind: spread, y: misclustering, where: {part: main}, title: Levine cells}
         - {kind: spread, y: z_distance, where: {part: main}, title: Levine cells}

@@ -16,7 +16,7 @@ exp:
   parts:
     main:
       same_draw: true
-      trace: {growth: 1.15, eigenvalue: true}
+      trace: {growth: 1.35, tail: 250, eigenvalue: true}
       measures: [experiments.paper.measures.curvature, experiments.paper.measures.factor]
   figure:
     columns: 3
@@ -34,11 +34,13 @@ exp:
       caption: Fifty random starts on one mixture (n = 500, γ = 1.2, μ = 0.01) converge to second-order critical points. Those that end above zero are at other local minima, with the same labels.
       axes: {iteration: {scale: linear}}
       where: {solver: product}
-      size: [6.5, 2.0]
+      columns: 2
+      size: [6.5, 3.6]
       panels:
         - {kind: trace, y: loss_gap, each: true}
         - {kind: trace, y: gradient_norm, each: true}
         - {kind: trace, y: min_eigenvalue, each: true}
+        - {kind: trace, y: gradient_norm, each: true, last: 30}
     figure_14:
       caption: The first 25 rows of three of the final factors U.
       where: {solver: product}

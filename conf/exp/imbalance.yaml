@@ -1,11 +1,12 @@
 # @package _global_
 defaults:
-  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, kmeans_plain, kmeans10, pca_kmeans, estimator]
+  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, kmeans_plain, kmeans1, kmeans10, pca_kmeans, estimator]
 
 data: {n: 1000, gamma: 0.8, weights: [10, 20, 20, 50]}
 rank: 7
 mu: 0.1
 repeats: 50
+sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 solver:
   simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
   estimator: {tol: 1.0}  # Only its labels are scored.
@@ -19,13 +20,13 @@ exp:
   parts:
     ours:
       solvers: [product, simplex]
-      trace: {growth: 1.25}
+      trace: {growth: 1.5, tail: 100}
     rivals:
-      solvers: [nlr, nlr_tuned, spectral, spectral_tuned, kmeans_plain, kmeans10]
+      solvers: [nlr, nlr_tuned, spectral, spectral_tuned, kmeans_plain, kmeans1, kmeans10]
     noisy:
       data: {_target_: data_prep.landscape.noisy_mixture, n: 1000, d: 1000, n_clusters: 5, distance: 4.5}
       set: {rank: null, mu: null}
-      solvers: [simplex, spectral_tuned, kmeans_plain, kmeans10, pca_kmeans, estimator]
+      solvers: [simplex, spectral_tuned, kmeans_plain, kmeans1, kmeans10, pca_kmeans, estimator]
       repeats: 10
       measures: [experiments.running.measures.adjusted_rand]
   figure:
@@ -43,8 +44,10 @@ exp:
       caption: The error and the convergence on clusters of 10, 20, 20 and 50 percent of 1,000 rows, at rank K + 3.
       axes: {iteration: {scale: linear}}
       where: {part: [ours, rivals], solver: product}
-      size: [6.5, 2.1]
+      columns: 2
+      size: [6.5, 3.6]
       panels:
         - {kind: spread, y: misclustering, where: {solver: [product, nlr, spectral]}}
         - {kind: trace, y: loss_gap, each: true}
         - {kind: trace, y: gradient_norm, each: true}
+        - {kind: trace, y: gradient_norm, each: true, last: 30}

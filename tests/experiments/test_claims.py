@@ -77,6 +77,29 @@ def test_a_crashed_trial_counts_against_the_claim(runs, n_crashed, ours):
     assert f"{n_crashed} of 50 trials have no result" in found["note"]
 
 
+@pytest.mark.parametrize("status", ["infeasible", "degenerate"])
+@pytest.mark.parametrize(("ours", "sound"), [(0.0, True), (0.5, False)])
+def test_a_claim_that_rests_on_a_broken_rival_is_inconclusive(runs, status, ours, sound):
+    def judged(solver):
+        run = changed(
+            runs["cifar10"],
+            misclustering=lambda rows: np.where(rows["solver"] == "product", ours, 0.1),
+            status=lambda rows: np.where((rows["solver"] == solver) & (rows["seed"] == 0), status, "stationary"),
+        )
+        return finding(run, "Error on CIFAR-10")
+
+    assert judged("nlr")["rule_holds"] is None
+    assert "`nlr` ended infeasible or degenerate in 1 of 50" in judged("nlr")["note"]
+    assert judged("spectral")["rule_holds"] == sound
+
+
+@pytest.mark.parametrize(("step", "reached", "holds"), [(1e-9, "50 of 50", True), (1e-3, "1 of 50", False)])
+def test_zero_loss_is_the_lowest_found_up_to_roundoff(runs, step, reached, holds):
+    run = changed(runs["global_optimality"], objective=lambda rows: step * rows["seed"] - 1e4)
+    found = finding(run, "Random starts that reach zero loss")
+    assert (found["ours"].partition(";")[0], found["rule_holds"]) == (reached, holds)
+
+
 def test_no_claim_holds_with_a_seed_missing(runs):
     def without_first_seed(run):
         return changed(run, cost=lambda rows: rows["cost"].mask(rows["seed"] == 0))

@@ -65,7 +65,7 @@ def test_a_figure_about_newtons_method_has_no_escape(runs, name):
 def test_each_of_the_papers_figures_is_stored_and_shows_the_papers_methods_alone(runs):
     sheets = [(run, sheet) for run in runs.values() for sheet in sheets_of(run) if sheet.number]
     assert sorted(sheet.number for _, sheet in sheets) == list(range(1, 20))
-    papers = {"product", "nlr", "spectral", "nmf", "kmeans_plain", "carson", "iamanpg", "rtr"}
+    papers = {"product", "nlr", "spectral", "nmf", "kmeans1", "carson", "iamanpg", "rtr"}
     for run, sheet in sheets:
         assert sheet.caption and sheet.width <= 6.5
         assert all((ROOT / "figures" / f"{sheet.file('')}.{ending}").is_file() for ending in ("png", "pdf"))
