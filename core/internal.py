@@ -4,7 +4,7 @@ Neither imports any other inner module of `core`. Unlike `core.__all__`, this li
 """
 
 from core.bounds.certificate import WEAK_GAP, allowing_for_loss
-from core.bounds.probes import certify_from_prices, certify_with, sdp_value
+from core.bounds.probes import certify_from_prices, certify_with
 from core.choosing.choice import KFit
 from core.choosing.evidence import cluster_scores
 from core.choosing.rules import by_silhouette
@@ -47,7 +47,6 @@ __all__ = [
     "memory_limit",
     "model_of_centres",
     "principal_scatters",
-    "sdp_value",
     "search_without",
     "split_cost",
     "squared_spectral_norm",

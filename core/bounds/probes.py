@@ -8,7 +8,6 @@ from core.bounds.low_rank import bound as low_rank
 from core.bounds.options import BoundOptions
 from core.bounds.prices import bound as prices
 from core.bounds.problem import Bound, Problem
-from core.bounds.sdp_bound import sdp_bound
 from core.bounds.semidefinite import bound as semidefinite
 from core.bounds.table import lower_bound
 from core.rows.arrays import Array, Labels
@@ -37,7 +36,3 @@ def certify_from_prices(X: Array, labels: Labels, first_prices: Array | None) ->
     problem = Problem(make_sample(X, None), labels, first_prices=first_prices)
     best, certificate = lower_bound(problem, BoundOptions(certificate="full"), Budget(inf))
     return best.labels, certificate
-
-
-def sdp_value(X: Array, labels: Labels, tol: float, max_iter: int) -> float:
-    return sdp_bound(X, int(labels.max()) + 1, tol).lower_bound
