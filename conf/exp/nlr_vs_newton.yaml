@@ -69,7 +69,7 @@ exp:
       caption: The same methods at equal accuracy, which is measured against a proved bound on the SDP.
       where: {part: [equal_hundred, equal_thousand, equal_ten_thousand, equal_slow]}
       columns: 3
-      note: A method meets a tolerance once its gap to the SDP and its infeasibility both stay within it.
+      note: A method meets a tolerance when its gap to the SDP and its infeasibility are first within it, provided that it ends there too.
       panels:
         - {kind: trace, x: seconds, y: sdp_gap, split: n_samples}
         - {kind: trace, x: seconds, y: sdp_error, split: n_samples}
@@ -84,7 +84,9 @@ exp:
         - {kind: curve, x: n_samples, y: seconds_per_iteration, fit: [1000, 30000], slope: 1, where: {part: step_cost}}
   paper_figures:
     figure_3:
-      caption: Newton's method against NLR on a mixture (n = 100, γ = 0.8, μ = 0.1), and the time of a step against n.
+      caption: >-
+        Newton's method against NLR on a mixture (n = 100, γ = 0.8, μ = 0.1), and the time of a step against n.
+        The two end at different points; the figure nlr_vs_newton_equal compares them at equal accuracy.
       where: {solver: [product, nlr]}
       size: [6.5, 2.3]
       panels:

@@ -52,7 +52,7 @@ def accuracy_tables(run: Run) -> dict[str, pd.DataFrame]:
 
 
 def _accuracy_rows(run: Run, problem: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Describe each solver on one problem, and pair it with the leader at the finest tolerance that any mostly meets."""
+    """Describe each solver on one problem, beside the leader at the finest tolerance that any mostly meets."""
     where = with_unreached(run, problem)
     times = {name: by_draw(run, where, name) for name in TOLERANCES}
     met = [name for name in times if np.isfinite(times[name].median().min())]

@@ -89,9 +89,7 @@ def run_trial(task: Task, dataset: Dataset, deadline: Deadline, bounds: Path | N
                 found |= of_bound or _set_bound(scorer, task, dataset, bounds)
             found |= scorer.final(labels, result.factor)
             if "sdp_gap" in found:
-                stopwatch = tracer.stopwatch if tracer else Stopwatch()
-                stopwatch.note(seconds, found)
-                found |= stopwatch.since
+                found |= (tracer.stopwatch if tracer else Stopwatch()).times(seconds, found)
             if task.keeps_labels:
                 found["labels"] = _labels_table(labels, dataset.labels)
             solved = Solved(

@@ -12,25 +12,31 @@ from data_prep.atomic import write_text
 from data_prep.dataset import Dataset
 
 TOLERANCES = {"seconds_to_1e-2": 1e-2, "seconds_to_1e-3": 1e-3, "seconds_to_1e-4": 1e-4}
-"""Each of these columns holds the time from which a trial stayed within its tolerance of the SDP's optimum."""
+"""Each of these columns holds the time that a trial took to come within its tolerance of the SDP's optimum."""
 
 _BOUND_TOL = min(TOLERANCES.values()) / 10  # The bound's own error must not decide whether a tolerance is met.
 
 
 class Stopwatch:
-    """A `Stopwatch` keeps the time since which a run has been within each tolerance, or infinity while it is not.
-
-    An infeasible factor can cost less than the SDP's optimum, and passes through it on the way. So both the size of the
-    gap and the infeasibility must be within the tolerance, and must stay there.
-    """
+    """A `Stopwatch` notes when a run first comes within each tolerance, in both its gap and its infeasibility."""
 
     def __init__(self) -> None:
-        self.since = dict.fromkeys(TOLERANCES, inf)
+        self._first: dict[str, float] = {}
 
     def note(self, seconds: float, scores: dict[str, float]) -> None:
-        for name, tolerance in TOLERANCES.items():
-            is_within = abs(scores["sdp_gap"]) <= tolerance and scores["infeasibility"] <= tolerance
-            self.since[name] = min(self.since[name], seconds) if is_within else inf
+        self._first = dict.fromkeys(_met(scores), seconds) | self._first
+
+    def times(self, seconds: float, final_scores: dict[str, float]) -> dict[str, float]:
+        """Return the time to each tolerance, which is infinite unless the run also ends within it.
+
+        An infeasible factor can cost less than the SDP's optimum, so a run may pass through on its way to a worse end.
+        """
+        return dict.fromkeys(TOLERANCES, inf) | {name: self._first.get(name, seconds) for name in _met(final_scores)}
+
+
+def _met(scores: dict[str, float]) -> list[str]:
+    gap, infeasibility = abs(scores["sdp_gap"]), scores["infeasibility"]
+    return [name for name, tolerance in TOLERANCES.items() if gap <= tolerance and infeasibility <= tolerance]
 
 
 def bound_of(dataset: Dataset, n_clusters: int, folder: Path | None) -> SdpBound:

@@ -1,15 +1,11 @@
 """Decides whether a trial that was run again agrees with its stored row."""
 
 import math
-from collections.abc import Callable, Collection
-from dataclasses import replace
+from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from data_prep.dataset import Dataset
 from experiments.planning.task import MEASURED
 from experiments.storing.matching import Row, is_same_cell
 from experiments.storing.merge import LAST_COLUMNS, as_text
@@ -29,9 +25,6 @@ _NEVER_COMPARED = ("message", "peak_bytes", "gradient_norm")  # At a solution, t
 # A check does not prove the bound again. It compares `explained`, which is all else that the gap depends on.
 _OF_THE_BOUND = ("sdp_bound", "sdp_converged", "sdp_gap", "sdp_excess")
 _LATER_COLUMNS = ("n_factorizations", "n_rejected")  # A run that was stored before they were counted lacks them.
-
-_NUDGES = 3
-_BEYOND_ROUNDOFF = 10  # A cost has changed if it moved this many times as far as a nudge moves it.
 
 
 def outcome_columns(run: Run) -> list[str]:
@@ -56,30 +49,6 @@ def difference(stored: Row, today: Row, ignored: Collection[str]) -> str:
         if not _is_close(column, old, new):
             return f"{column} was {_shown(old)} and is {_shown(new)}"
     return ""
-
-
-def is_roundoff(
-    stored: Row, today: Row, ignored: Collection[str], dataset: Dataset, run: Callable[[Dataset], Row]
-) -> bool:
-    """Tell whether roundoff can explain a difference: whether moving the data's last bit changes the outcome too."""
-    if "cost" not in stored or "cost" not in today:
-        return False
-    for seed in range(_NUDGES):
-        nudged = run(replace(dataset, features=_nudged(dataset.features, seed)))
-        if "cost" in nudged and difference(today, nudged, ignored):
-            moved = abs(nudged["cost"] - today["cost"])
-            is_same_cost = _is_close("cost", stored["cost"], today["cost"])
-            if is_same_cost or abs(stored["cost"] - today["cost"]) <= _BEYOND_ROUNDOFF * moved:
-                return True
-    return False
-
-
-def _nudged(features: Any, seed: int) -> Any:
-    nudged = features.copy()
-    values = nudged.data if sparse.issparse(nudged) else nudged
-    if values.dtype.kind == "f":
-        values *= 1 + np.finfo(values.dtype).eps * np.random.default_rng(seed).integers(-1, 2, values.shape, np.int8)
-    return nudged
 
 
 def _filled_cells(row: Row) -> Row:

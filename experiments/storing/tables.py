@@ -17,7 +17,7 @@ from data_prep.atomic import replacing
 from experiments.planning.task import MEASURED
 
 FORMAT_VERSION = 2
-"""Version 2 may have measurements, which are rows without a cost, and labels. A run of version 1 is read as it stands."""
+"""Version 2 may have labels, and measurements, which are rows without a cost. Version 1 is read as it stands."""
 CAPPED = ("max_iter", "max_time")
 """A trial has one of these statuses if a limit on iterations or time stopped it."""
 

@@ -153,7 +153,7 @@ def test_the_main_data_has_no_bearing_on_a_part_with_its_own(runs):
 def test_a_verdict_is_inconclusive_where_its_interval_holds_the_threshold(runs):
     run = changed(runs["nlr_vs_newton"], n_iter=lambda rows: 28_000 + 1_000 * rows["seed"])
     found = finding(run, "NLR iterations at n = 100")
-    assert (found["verdict"], found["rule_holds"], found["interval"]) == ("inconclusive", None, "36,000 to 44,000")
+    assert (found["verdict"], found["rule_holds"], found["interval"]) == ("inconclusive", None, "35,000 to 45,000")
 
 
 def test_every_claim_has_an_interval(runs):

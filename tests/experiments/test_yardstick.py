@@ -88,12 +88,12 @@ def test_a_bound_is_computed_once_for_each_draw_and_k(tmp_path, monkeypatch):
     assert calls == [2, 3, 2]
 
 
-def test_a_tolerance_is_met_only_by_a_run_that_stays_within_it():
+def test_a_tolerance_is_met_only_by_a_run_that_also_ends_within_it():
     stopwatch = yardstick.Stopwatch()
-    path = [(0.5, 0), (0, 0.1), (-0.005, 1e-5), (5e-5, 5e-5), (-0.002, 0), (5e-4, 0), (5e-5, 0), (2e-4, 0)]
+    path = [(0.5, 0), (0, 0.1), (-0.005, 1e-5), (5e-5, 5e-5), (-0.002, 0), (5e-4, 0)]
     for seconds, (gap, infeasibility) in enumerate(path):
         stopwatch.note(seconds, {"sdp_gap": gap, "infeasibility": infeasibility})
-    assert list(stopwatch.since.values()) == [2, 5, inf]
+    assert list(stopwatch.times(9, {"sdp_gap": 2e-4, "infeasibility": 0}).values()) == [2, 3, inf]
 
 
 def test_a_row_is_not_stale_for_lack_of_the_later_columns():

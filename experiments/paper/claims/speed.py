@@ -20,6 +20,8 @@ from experiments.running.yardstick import TOLERANCES
 
 _LARGER_RACES = ("thousand", "ten_thousand")
 _EQUAL_RACES = {100: "equal_hundred", 1000: "equal_thousand", 10_000: "equal_ten_thousand"}
+_SIZES = tuple(_EQUAL_RACES)
+_OWN_ENDS = "Each method is timed to its own end. The times to within 1e-3 of the SDP are at equal accuracy."
 _GUESSED = "The paper gives no n, γ or μ for this comparison."
 _ROUGHLY = 0.5  # An exponent within this of a whole number rounds to it.
 
@@ -129,18 +131,18 @@ for _pair, _ours, _rival in (
     ("our simplex form, without its escape, against NLR tuned", "simplex", "nlr_tuned"),
 ):
     for _goal, _to_optimum in (("the optimum", True), ("the final accuracy", False)):
-        finding(f"Time to {_goal}: {_pair}", "nlr_vs_newton")(
+        finding(f"Time to {_goal}: {_pair}", "nlr_vs_newton", note=_OWN_ENDS)(
             partial(_race, ours=_ours, rival=_rival, to_optimum=_to_optimum)
         )
 
 
 for _pair, _ours, _rival, _sizes in (
     ("the paper's settings, with μ lowered, against NLR's published ones", "product_staged", "nlr", (100,)),
-    ("Algorithm 1 tuned, with μ lowered, against NLR at its fastest", "product_tuned_staged", "nlr_fastest", None),
-    ("`solve` against NLR at its fastest", "simplex_default", "nlr_fastest", None),
+    ("Algorithm 1 tuned, with μ lowered, against NLR at its fastest", "product_tuned_staged", "nlr_fastest", _SIZES),
+    ("`solve` against NLR at its fastest", "simplex_default", "nlr_fastest", _SIZES),
 ):
     finding(f"Time to within 1e-3 of the SDP: {_pair}", "nlr_vs_newton")(
-        partial(_equal_race, ours=_ours, rival=_rival, sizes=_sizes or tuple(_EQUAL_RACES))
+        partial(_equal_race, ours=_ours, rival=_rival, sizes=_sizes)
     )
 
 

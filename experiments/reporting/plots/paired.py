@@ -45,7 +45,7 @@ def paired(ax: Axes, run: Run, where: Where, *, y: str, against: str) -> str:
     quantity = quantity_of(y, run)
     is_ratio = quantity.scale == "log"
     changes = (values.div if is_ratio else values.sub)(values[against], axis=0)
-    shown = changes.where(np.isfinite(changes) & np.isfinite(values).mul(np.isfinite(values[against]), axis=0))
+    shown = changes.where(np.isfinite(np.log(changes.where(changes > 0)) if is_ratio else changes))
     ax.set_xscale("log" if is_ratio else "linear")
     ax.axvline(float(is_ratio), color=look(against, run).colour, linestyle="--", label=look(against, run).label)
     for place, (solver, style) in enumerate(looks.items()):
@@ -57,7 +57,7 @@ def paired(ax: Axes, run: Run, where: Where, *, y: str, against: str) -> str:
         ax.plot(median if limits[0] < median < limits[1] else np.nan, place, "D", color=style.colour)
         if n_never := np.isinf(values[solver]).sum():
             text = f"never in {n_never} of {values[solver].count()}"
-            ax.text(0.98, place + 0.3, text, transform=ax.get_yaxis_transform(), ha="right", va="center", fontsize=7.5)
+            ax.text(0.98, place + 0.3, text, transform=ax.get_yaxis_transform(), ha="right", color=style.colour, size=8)
     ax.set(xlim=limits, ylim=(max(len(looks), 1) - 0.4, -0.6), yticks=[])
     ax.set_xlabel(f"{quantity.label.removesuffix(' (s)')}, {'over' if is_ratio else 'less'} the dashed method's")
     return "Paired: a dot is one draw; the diamond is their median, and the bar its 95% interval, given six draws."

@@ -110,7 +110,7 @@ QUANTITIES = {
     "n_factorizations": Quantity("Factorizations"),
     "n_rejected": Quantity("Rejected steps"),
     "sdp_gap": Quantity("Gap to the SDP, relative", "symlog", 1e-5),
-    "sdp_error": Quantity("Larger of |gap to the SDP| and infeasibility", "log"),
+    "sdp_error": Quantity("Larger of |gap| and infeasibility", "log"),
     "infeasibility": Quantity("Infeasibility", "symlog", 1e-7),
     "loss_gap": Quantity("Loss above the best found", "symlog", 1e-10),
     "gradient_norm": Quantity("Gradient norm", "log"),
