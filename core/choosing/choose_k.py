@@ -18,6 +18,7 @@ from core.choosing.strays import stray_rows
 from core.estimator.clustering import cluster, expected_total_work
 from core.estimator.distances import distances_to_centres
 from core.estimator.kmeans import RiemannianKMeans
+from core.estimator.seeding import Seeding
 from core.rows.arrays import Array, Seed, check_count, make_generator, row_blocks
 from core.rows.partition import partition_of
 from core.rows.source import Source
@@ -27,7 +28,7 @@ from core.search.datasets import Dataset, open_dataset
 from core.search.descents import Unconstrained
 from core.search.interface import Search, Start
 from core.search.rows import Rows
-from core.search.starts import Seeding, default_n_starts
+from core.search.starts import default_n_starts
 
 _LATER_STARTS = 2
 _LATER_EFFORT = 0.4  # Of a separate fit's search: all but one of the centres start in good places.

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from core.choosing.silhouette import Silhouettes
+from core.estimator.sketch import leading_scores
 from core.rows.arrays import Array, Labels, totals_by
 from core.rows.sample import Sample, make_sample
 from core.runtime.budget import Budget
@@ -19,7 +20,6 @@ from core.search.frame import frame_of
 from core.search.interface import Solution
 from core.search.nearest import squared_distances
 from core.search.rows import Rows
-from core.search.sketch import leading_scores
 from core.search.starts import merged_centres
 
 _ROWS, _ROWS_PER_CLUSTER, _COMPONENTS = 1500, 20, 50

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.bounds.options import BoundOptions
 from core.estimator.clustering import cluster
+from core.estimator.seeding import Seeding
 from core.rows.arrays import Array, Labels, check_n_clusters
 from core.rows.source import Source
 from core.runtime.budget import Budget
@@ -15,7 +16,7 @@ from core.search.breathing import BreathingDescent
 from core.search.datasets import open_dataset
 from core.search.descents import Unconstrained
 from core.search.interface import Descent, Search
-from core.search.starts import Seeding, default_n_starts
+from core.search.starts import default_n_starts
 
 _MECHANISMS = ("merged_seeds", "more_starts", "second_look", "swaps", "breathing")
 _GONE = ("further_samples", "regions")  # Earlier releases had these, and their names are still accepted.

@@ -22,6 +22,7 @@ from core.estimator.clustering import Clustering, cluster, expected_total_work
 from core.estimator.given_starts import count_starts, given_starts
 from core.estimator.limited import check_rows_fit
 from core.estimator.model import CentresModel
+from core.estimator.seeding import Seeding
 from core.rows.arrays import Array, Labels, Seed, check_n_clusters, make_generator
 from core.rows.sample import check_weights
 from core.rows.source import Source
@@ -29,7 +30,6 @@ from core.runtime.progress import open_budget
 from core.search.datasets import Dataset, open_dataset
 from core.search.descents import Unconstrained
 from core.search.interface import Search
-from core.search.starts import Seeding
 from core.sizes.limits import Limits, check_limits
 
 _KERNELS = {"linear", "rbf", "laplacian", "poly", "polynomial", "sigmoid", "cosine", "chi2"}

@@ -1,63 +1,23 @@
 """These functions choose the centres from which the search starts."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.rows.arrays import Array, totals_by
 from core.rows.ward import merged_by_ward
 from core.runtime.budget import CALL, FLOP, ROW_VISIT, Budget
-from core.search.frame import frame_of
-from core.search.interface import Start
-from core.search.nearest import nearest_centres, ranking_work, sparse_distances
+from core.search.nearest import nearest_centres, sparse_distances
 from core.search.rows import Rows
 from core.search.sampling import subsample
-from core.search.sketch import relaxation_work, relaxed_centres
 from core.search.splitting import split_rows
 
 _STARTS, _MANY_CLUSTERS = 4, 100  # With more clusters, starts differ too little in cost to choose among.
 _GROUPS_PER_CLUSTER = 2  # With only K groups, halving cuts some true clusters and joins others.
 _ROWS_PER_SEED, _FEWEST_SEEDING_ROWS = 10, 5000  # K-means++ draws from a sample of this size.
 _SEEDS_PER_BATCH = 16  # K-means++ adds one more seed at a time for every so many that it has.
-_MOST_RELAXATION_WORK = 7.0  # A dearer relaxation gives way to K-means++.
-_PASSES_PER_START = 100  # A further start is made only if the deadline leaves time for so many passes for each.
 
 
 def default_n_starts(n_clusters: int) -> int:
     return _STARTS if n_clusters <= _MANY_CLUSTERS else 1
-
-
-@dataclass
-class Seeding:
-    """A seeding makes `n_starts` starts of a kind that `RiemannianKMeans` names, and counts the Newton iterations."""
-
-    init: str
-    n_starts: int
-    max_iter: int = 30
-    n_iter: int = 0
-
-    def __call__(self, rows: Rows, n_clusters: int, rng: np.random.Generator, budget: Budget) -> list[Start]:
-        if rows.n_rows <= n_clusters or n_clusters == 1:
-            return [Start(rows.points(np.arange(n_clusters) % rows.n_rows))]
-        frame = frame_of(rows, n_clusters)
-        in_time = budget.work_in_time / (_PASSES_PER_START * rows.n_rows * ranking_work(rows.row_length, n_clusters))
-        count = int(np.clip(in_time, 1, self.n_starts))
-        return [Start(frame.restore(self._seed(frame.rows, n_clusters, index, rng, budget))) for index in range(count)]
-
-    def _seed(self, rows: Rows, n_clusters: int, index: int, rng: np.random.Generator, budget: Budget) -> Array:
-        """Make a start. Every other one is plain K-means++. The first relaxation has rank K + 1, and later ones 2K."""
-        if self.init == "random":
-            return random_centres(rows, n_clusters, rng)
-        if self.init == "auto" and index % 2 == 0:
-            return merged_centres(rows, n_clusters, rng, budget)
-        rank = min(2 * n_clusters, rows.n_rows) if index else n_clusters + 1
-        is_relaxed = self.init == "relaxation" and index % 2 == 0
-        if is_relaxed and relaxation_work(rows, n_clusters, rank) <= _MOST_RELAXATION_WORK:
-            budget.announce(f"relaxation at rank {rank}", is_stage=True)
-            centres, n_iter = relaxed_centres(rows, n_clusters, rank, self.max_iter, rng, budget)
-            self.n_iter += n_iter
-            return centres
-        return seeded_centres(rows, n_clusters, rng, budget)
 
 
 def random_centres(rows: Rows, n_clusters: int, rng: np.random.Generator) -> Array:

@@ -27,7 +27,7 @@ def test_imports_point_one_way(package):
     assert {module.split(".")[0] for module in modules} & set(MAY_IMPORT) <= MAY_IMPORT[package] | {package}
 
 
-CORE_LAYERS = ["runtime", "rows", "relaxation", "search", "sizes", "bounds", "estimator", "choosing"]
+CORE_LAYERS = ["runtime", "rows", "search", "relaxation", "sizes", "bounds", "estimator", "choosing"]
 BOUNDS = ["low_rank", "prices", "semidefinite"]
 
 

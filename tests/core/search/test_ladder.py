@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from sklearn.datasets import make_blobs
 
+from core.estimator.seeding import Seeding
 from core.internal import search_without
 from core.rows.source import Source
 from core.runtime.budget import Budget
@@ -11,7 +12,6 @@ from core.search import ladder
 from core.search.datasets import open_dataset
 from core.search.descents import Unconstrained
 from core.search.interface import Search
-from core.search.starts import Seeding
 from tests.helpers import direct_cost
 
 NOISE = np.random.default_rng(0).random((1500, 2))
