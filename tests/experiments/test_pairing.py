@@ -86,4 +86,4 @@ def test_a_verdict_that_a_guessed_setting_decides_is_inconclusive(runs, other_er
     config = stored.config | {"exp": stored.config["exp"] | {"parts": {"main": {}, "other_guesses": {}}}}
     run = Run({"trials": pd.concat([main, other], ignore_index=True)}, config, stored.provenance)
     assert finding(run, "Pymanopt's CG")["verdict"] == expected
-    assert {finding(changed(run, n_iter=n), "RTR iterations")["verdict"] for n in (250, 25_000)} == {"inconclusive"}
+    assert finding(changed(run, n_iter=360), "Newton iterations in the comparison with RTR")["rule_holds"] is None

@@ -206,17 +206,6 @@ def _newton_against_rtr(evidence: Evidence) -> Outcome:
     return _iterations(evidence, "product", part="main")._replace(holds=None)
 
 
-@claim(
-    "RTR iterations",
-    "rtr_vs_newton",
-    "over 21,000",
-    "none decides, since the count depends on settings that we guessed",
-    note=f"{_GUESSED} Rejected steps count, as they do in Pymanopt.",
-)
-def _rtr_iterations(evidence: Evidence) -> Outcome:
-    return _iterations(evidence, "rtr", part="main")._replace(holds=None)
-
-
 def _at_every_guess(measure: Callable[..., Outcome]) -> Callable[[Evidence], Outcome]:
     """Measure a claim at our guess of the settings, and leave it open unless every other guess has the same verdict."""
 
@@ -231,6 +220,18 @@ def _at_every_guess(measure: Callable[..., Outcome]) -> Callable[[Evidence], Out
         return Outcome(words, outcome.interval, outcome.holds if is_agreed else None)
 
     return judged
+
+
+@claim(
+    "RTR iterations",
+    "rtr_vs_newton",
+    "over 21,000",
+    "at every guess, the median is at least half of that, with rejected steps counted as in Pymanopt",
+    note=_GUESSED,
+)
+@_at_every_guess
+def _rtr_iterations(evidence: Evidence, **where: Any) -> Outcome:
+    return _iterations(evidence, "rtr", least=21_000 / 2, **where)
 
 
 @claim(
