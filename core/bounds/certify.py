@@ -96,14 +96,13 @@ def certify(
     if size_min is not None or size_max is not None:
         limits = _check_limits(size_min, size_max, labels, codes, check_weights(sample_weight, len(codes)))
 
-    is_held = prices is not None or source.fits()
-    problem = _in_memory(source, codes, limits) if is_held else _in_chunks(source, codes, limits)
-
-    work = expected_work(problem.shape[:2], problem.shape.n_clusters, options)
+    held = _in_memory(source, codes, limits) if prices is not None or source.fits() else None
+    work = expected_work(source.shape if held is None else held.shape[:2], int(codes.max()) + 1, options)
     with open_budget(work, max_time, verbose, started) as budget:
-        if prices is not None and isinstance(problem, Problem):
-            given = problem.sample.gather(_check_prices(prices, len(codes), problem.sample, method))
-            return problem.certificate(price_bound.prove_given(problem, given, options, budget))
+        if held is not None and prices is not None:
+            given = held.sample.gather(_check_prices(prices, len(codes), held.sample, method))
+            return held.certificate(price_bound.prove_given(held, given, options, budget))
+        problem = held or _in_chunks(source, codes, limits)
         bound = best_bound(problem, options, budget)
     # The certificate is that of the partition which was given, even if a cheaper one has been met.
     better_labels = None if bound.labels is None else problem.improved(bound.labels).labels_and_means(source)[0]

@@ -22,7 +22,7 @@ from core.search.rows import Rows
 
 _WORK = 50.0  # For ADMM, which is about a minute's worth.
 _LOOK_EVERY = 25  # Steps between estimates of the gap, each of which takes as long as a few steps.
-_STRENGTHS = (1.25, 2.0)  # Of the low-rank factors. The first suits clusters that hardly touch, the second overlap.
+_STRENGTHS = (1.25, 2.0)  # Of the low-rank factors: the best on Gaussian clusters that touch, and that overlap.
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,10 @@ _TILE = 128  # Rows of Z that are made and used while they are in cache.
 
 
 class Tuning(NamedTuple):
-    """These settings differ with size limits, whose multipliers start at zero and whose estimates take longer."""
+    """These settings differ with size limits, whose multipliers start at zero and whose estimates take longer.
+
+    There the stiffness and the memory of `FREE` leave gaps up to ten times as wide.
+    """
 
     penalty: float  # ρ, in mean costs of a cluster. Half or twice as much takes a third more steps.
     stiffness: float  # ω_i times row i's squared length in the eigenspace. From 0.6 on, the steps oscillate.
@@ -48,7 +51,7 @@ class Tuning(NamedTuple):
 
 
 FREE = Tuning(penalty=2.0, stiffness=0.2, memory=4.0, new_cuts=4, look_every=5)
-BOXED = Tuning(penalty=4.0, stiffness=0.03, memory=10.0, new_cuts=8, look_every=15)  # Up to ten times as tight there.
+BOXED = Tuning(penalty=4.0, stiffness=0.03, memory=10.0, new_cuts=8, look_every=15)
 
 
 class DualPoint(NamedTuple):

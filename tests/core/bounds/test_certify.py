@@ -224,3 +224,10 @@ def test_a_cost_that_overflows_is_refused_and_one_far_row_hides_nothing():
     assert (proof.cost, proof.optimal) == (100, False)
     assert proof.lower_bound <= 1
     assert certify(X * 1e-160, [0, 0, 1, 1]).lower_bound <= 1e-320
+
+
+def test_a_bad_time_is_refused_before_any_chunk_is_read(monkeypatch):
+    monkeypatch.setattr("core.rows.source.MOST_HELD", 0)
+    monkeypatch.setattr("core.rows.source.Source.map", None)
+    with pytest.raises(ValueError, match="max_time"):
+        certify(np.eye(6), np.arange(6) % 2, max_time=-1)
