@@ -13,8 +13,11 @@ from experiments.storing import folders
 def main(arguments: Sequence[str] | None = None) -> int:
     cache = folders.cache_folder(parser_of("clear_cache", __doc__, "--out").parse_args(arguments).out or Path())
     sizes = [file.stat().st_size for file in cache.glob("*/*.json")]
-    if cache.exists():
-        shutil.rmtree(cache)
+    try:
+        if cache.exists():
+            shutil.rmtree(cache)
+    except OSError as error:
+        raise OSError(f"Cannot clear {cache}: {error}") from error
     print(f"Deleted {len(sizes)} cached trials, {sum(sizes) / 1e6:.1f} MB, from {cache}")
     return 0
 

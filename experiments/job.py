@@ -67,7 +67,8 @@ def run_job(config: DictConfig) -> None:
 
 def dry_run(command: Command) -> str:
     """Say what a command would run. The data is made, to find the trials, but nothing is written."""
-    cache, rows, remarks = TrialCache(folders.cache_folder(command.out)), dict[str, tuple[Any, ...]](), list[str]()
+    cache, remarks = TrialCache(folders.cache_folder(command.out)), list[str]()
+    rows: dict[str, tuple[Any, ...]] = {}  # By key, since several jobs may list one trial.
     jobs = list(jobs_of(command.overrides, command.config_dir))
     for job in jobs:
         config, plan, sitting = job.config, make_plan(job), _sitting_of(job, provenance.sitting(command))

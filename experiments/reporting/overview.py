@@ -2,13 +2,18 @@
 
 import pandas as pd
 
+from experiments.reporting.pairing import accuracy_tables
 from experiments.reporting.problems import problem_columns
 from experiments.reporting.verdicts import all_claims, all_findings, readable, verdicts_of
-from experiments.storing.tables import CAPPED, Run, has_result
+from experiments.storing.tables import BROKEN, CAPPED, Run, has_result
 
 MEDIANS = ["n_iter", "seconds", "seconds_per_iteration", "cost", "misclustering"]
 
 _LISTED_STATUSES = ["error", "missing", "diverged", "max_time"]
+_ENDINGS = {
+    CAPPED: "Capped, that is, stopped by a limit on iterations or time",
+    BROKEN: "Ended infeasible or degenerate, which says little about the method",
+}
 
 
 def medians(run: Run, part: str) -> pd.DataFrame:
@@ -31,14 +36,16 @@ def result_tables(run: Run) -> dict[str, pd.DataFrame]:
     """Return the tables to show, by heading. An experiment's own summary takes the place of the medians."""
     if "summary" in run.tables:
         return {"summary": run.tables["summary"].drop(columns=["wanted", "target", "holds"], errors="ignore")}
-    return {f"part {part}: medians over trials": medians(run, part) for part in run.tables["trials"]["part"].unique()}
+    parts = run.tables["trials"]["part"].unique()
+    return {f"part {part}: medians over trials": medians(run, part) for part in parts} | accuracy_tables(run)
 
 
 def remarks(run: Run) -> list[str]:
     trials = run.tables["trials"]
     lines = [f"No value of {key} changed a trial." for key in run.swept_settings if trials[key].isna().all()]
-    if capped := [f"{solver} in {share}" for solver, share in run.capped_shares(trials).items()]:
-        lines.append(f"Capped, that is, stopped by a limit on iterations or time: {', '.join(capped)} trials.")
+    for statuses, words in _ENDINGS.items():
+        if shares := [f"{solver} in {share}" for solver, share in run.capped_shares(trials, statuses).items()]:
+            lines.append(f"{words}: {', '.join(shares)} trials.")
     lines += [f"Stand-in data: {stand_in}." for stand_in in trials["stand_in"].dropna().unique()]
     lines += [f"Skipped the part {part!r}. {advice}" for part, advice in run.provenance["skipped_parts"].items()]
     lines += [f"Skipped the solver {name}: {module} is not installed." for name, module in run.skipped_solvers.items()]

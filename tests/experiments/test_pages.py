@@ -10,6 +10,7 @@ import subprocess
 import pytest
 
 from experiments import redraw, stored
+from experiments.reporting.overview import remarks
 from experiments.reporting.pages import write_page
 from experiments.storing.tables import read_run
 from tests.helpers import ROOT
@@ -118,3 +119,11 @@ def test_a_description_and_a_cell_stay_text(tmp_path, text):
     assert f"<p>{escaped}</p>" in page
     assert f"<td>{escaped}</td>" in page
     assert f"<pre><code>{escaped}\n{escaped}\n</code></pre>" in page
+
+
+def test_the_remarks_tell_broken_trials_from_capped_ones():
+    run = read_run(ROOT / "tests/experiments/format_1")
+    run.tables["trials"] = run.tables["trials"].assign(solver=list("aabb"), status=["max_iter", "", "degenerate", ""])
+    capped, broken = remarks(run)
+    assert re.fullmatch("Capped.*: a in 1 of 2 trials.", capped)
+    assert re.fullmatch("Ended infeasible or degenerate.*: b in 1 of 2 trials.", broken)
