@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 
 _MOST_RESAMPLED_CLUSTERS = 200
 _MOST_SCORED_ROWS = 20_000  # Several times as many as the silhouettes and the stabilities draw from them.
+
+
+class CrossTable(NamedTuple):
+    title: str  # Of the column of known classes.
+    names: list[str]
+    counts: np.ndarray  # Of each cluster's rows in each class.
 
 
 @dataclass(frozen=True)
@@ -156,14 +162,15 @@ class Outcome:
         return np.concatenate([row_lengths(piece - centres) for piece, centres in pairs])
 
     @cached_property
-    def cross_table(self) -> tuple[list[str], np.ndarray] | None:
-        """Return the names of the known classes and each cluster's count of each, or None if there are no classes."""
-        if (index := self.features.index_of(CLASSES)) is None:
+    def cross_table(self) -> CrossTable | None:
+        index = next((index for index, reason in self.features.left_out.items() if reason == CLASSES), None)
+        if index is None:
             return None
         cells = np.array(self.features.table.categories(index, allow_missing=True), dtype=object)[self.features.is_kept]
         classes, names = numbered(cells)
         counts = np.bincount(self.labels * len(names) + classes, minlength=len(self.sizes) * len(names))
-        return [name or "(missing)" for name in names], counts.reshape(len(self.sizes), -1)
+        title = self.features.table.column(index).title
+        return CrossTable(title, [name or "(missing)" for name in names], counts.reshape(len(self.sizes), -1))
 
     @cached_property
     def scores(self) -> tuple[np.ndarray, np.ndarray]:

@@ -314,6 +314,26 @@ def test_parts_of_different_types_are_copied_in_one_that_holds_both(run):
     assert copied.to_pydict() == {"n": [5, 300], "day": [None, date(2020, 1, 2)]}
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "copied"),
+    [
+        (pa.array([1]), pa.array([Decimal("12.125")]), [1, 12.125]),
+        (pa.array([2**60 + 1]), pa.array([0.5]), [str(2**60 + 1), "0.5"]),
+        (pa.array([2**64 - 1], "uint64"), pa.array([-1]), [str(2**64 - 1), "-1"]),
+        (
+            pa.array([datetime(9999, 1, 1)]),
+            pa.array([1], pa.timestamp("ns")),
+            ["9999-01-01 00:00:00.000000", "1970-01-01 00:00:00.000000001"],
+        ),
+    ],
+)
+def test_parts_that_no_common_type_holds_are_copied_without_loss(run, first, second, copied):
+    for name, cells in (("a.parquet", first), ("b.parquet", second)):
+        parquet.write_table(pa.table({"x": [0.5], "c": cells}), name)
+    run("a.parquet", "b.parquet", "-k", 1, "--columns", "x", "--with-input", "-o", "out.parquet")
+    assert parquet.read_table("out.parquet")["c"].to_pylist() == copied
+
+
 def test_folders_as_polars_and_pandas_write_them(run):
     assert reasons(run(CASES / "polars_parts", "-k", 3)) == {"year": "a partition key"}
     record = run(CASES / "pandas_parts", "-k", 3)

@@ -77,10 +77,6 @@ class Selection:
         """Return the names of the column at this place among those that are used."""
         return self.table.column(self.used[place])
 
-    def index_of(self, role: str) -> int | None:
-        """Return the index of the column that holds the `LABELS`, the `WEIGHTS` or the `CLASSES`, if one does."""
-        return next((index for index, reason in self.left_out.items() if reason == role), None)
-
     def table_rows(self, rows: Any) -> np.ndarray:
         """Convert indices among the kept rows to row indices of the whole table."""
         return np.asarray(rows) if self.n_rows == self.table.n_rows else np.flatnonzero(self.is_kept)[rows]

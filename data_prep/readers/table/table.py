@@ -125,9 +125,9 @@ class Table(ColumnNames):
     def parsed(self, index: int, rows: slice = ALL_ROWS) -> np.ndarray:
         """Return these rows of a column as floats, with NaN for each cell that is not a number. Do not modify them."""
         if index not in self._parsed:
-            column = self.columns[index]
-            is_text = number_type(column) is None
-            self._parsed[index] = Pieces((self._parse(index, p) for _, p in pieces_of(column)) if is_text else [column])
+            column, dtype = self.columns[index], number_type(self.columns[index])
+            converted = (self._parse(index, piece) for _, piece in pieces_of(column))
+            self._parsed[index] = Pieces(converted if dtype is None or dtype.hasobject else [column])
         floats = [pieces.as_floats(piece) for _, piece in self._parsed[index].within(rows)]
         return floats[0] if len(floats) == 1 else np.concatenate(floats)
 
@@ -246,8 +246,10 @@ class Table(ColumnNames):
         return isinstance(piece, ParsedCells) and (piece.are_integers or piece.decimal == (self.decimal or "."))
 
     def _parse(self, index: int, piece: Any) -> Any:
-        if isinstance(piece, np.ndarray) or self._is_parsed(piece):
-            return getattr(piece, "values", piece)
+        if isinstance(piece, np.ndarray):
+            return self.store.put(pieces.as_floats(piece))
+        if self._is_parsed(piece):
+            return piece.values
         return self.store.put(kinds.parse(piece, self.kind(index), self.decimal or "."))
 
     def _text_pieces(self, index: int) -> Iterator[tuple[int, Sequence[str]]]:

@@ -38,7 +38,7 @@ def as_record(outcome: Outcome) -> dict[str, Any]:
     }
     classes, loading = outcome.cross_table, outcome.loading
     optional = {
-        "classes": None if classes is None else {"names": classes[0], "rows": classes[1].tolist()},
+        "classes": None if classes is None else {"names": classes.names, "rows": classes.counts.tolist()},
         "weights": None if outcome.weights is None else outcome.weights.tolist(),
         "cluster_names": outcome.cluster_names,
         "choice": None if outcome.choice is None else _choice(outcome.choice),

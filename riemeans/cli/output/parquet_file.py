@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -18,7 +18,7 @@ from data_prep.readers import Table
 from data_prep.readers.selection.features import Features
 from data_prep.readers.selection.roles import whole_numbers
 from data_prep.readers.table.kinds import CATEGORIES
-from data_prep.readers.table.pieces import Original, cells_of, number_type, pieces_of, texts_of
+from data_prep.readers.table.pieces import ALL_ROWS, Original, Pieces, cells_of, number_type, pieces_of, texts_of
 
 
 class _Copy(NamedTuple):
@@ -53,6 +53,16 @@ def _copier(original: Original | None, is_categorical: bool = False) -> Callable
     """Return a function that copies rows of a column, or None unless one type holds all its files and cells."""
     if original is None:
         return None
+
+    def cast(rows: slice) -> Iterator[Any]:
+        arrays = (pa.array(piece) if isinstance(piece, list) else piece for _, piece in original.pieces.within(rows))
+        return (array if array.type == field.type else array.cast(field.type) for array in arrays)
+
+    def copy(rows: slice) -> _Copy:
+        array = pa.chunked_array(list(cast(rows)))
+        array = array.dictionary_encode() if is_categorical else array
+        return _Copy(array, field.with_type(array.type), original.pandas_entry if is_one_type else None)
+
     fields = list(original.fields)
     try:
         for values in (piece for piece in original.pieces.pieces if isinstance(piece, list)):
@@ -62,16 +72,11 @@ def _copier(original: Original | None, is_categorical: bool = False) -> Callable
             fields.append(pa.field("", pa.array(values).type))
         schemas = [pa.schema([field.with_name("")]) for field in fields]
         field = pa.unify_schemas(schemas, promote_options="permissive").field(0)
+        is_one_type = all(own.type == field.type for own in fields)
+        if not is_one_type:
+            deque(cast(ALL_ROWS), maxlen=0)  # Raises if the common type cannot hold some value.
     except pa.ArrowException:
         return None
-    entry = original.pandas_entry if all(own.type == field.type for own in fields) else None
-
-    def copy(rows: slice) -> _Copy:
-        arrays = (pa.array(piece) if isinstance(piece, list) else piece for _, piece in original.pieces.within(rows))
-        array = pa.chunked_array([own if own.type == field.type else own.cast(field.type) for own in arrays])
-        array = array.dictionary_encode() if is_categorical else array
-        return _Copy(array, field.with_type(array.type), entry)
-
     return copy
 
 
@@ -85,7 +90,9 @@ def _is_sound(table: Table, index: int) -> bool:
 
 def _converted(table: Table, index: int, as_text: bool, rows: slice) -> Any:
     """Copy the cells of an array in its type, and others as float64 or as text."""
-    if (dtype := number_type(column := table.columns[index])) is not None and not table.may_be_rounded(index):
+    column = Pieces([table.columns[index]])
+    dtype = None if table.may_be_rounded(index) else number_type(column)
+    if dtype is not None and (not as_text or all(piece.dtype.kind == dtype.kind for piece in column.pieces)):
         dtype = np.dtype(np.float32) if dtype == np.float16 else dtype  # Few programs read halves.
         return np.ma.concatenate([piece for _, piece in pieces_of(column, rows)]).astype(dtype)
     return list(cells_of(column, rows)) if as_text else np.ma.masked_invalid(table.parsed(index, rows))

@@ -4,10 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_prep.readers.selection.features import CLASSES
 from data_prep.readers.wording import counted, listed
 from riemeans.cli import advice, digits
-from riemeans.cli.outcome import Outcome
+from riemeans.cli.outcome import CrossTable, Outcome
 from riemeans.cli.result_warnings import deciding_columns, idle_columns
 from riemeans.cli.size_limits import Limit
 
@@ -33,7 +32,7 @@ def in_words(outcome: Outcome) -> list[str]:
     lines.append(f"Cluster sizes: {listed(map(str, outcome.sizes))}")
     lines += [f"{centres_caption(outcome, places)}:", *_aligned(centres_table(outcome, places)), deciding(outcome)]
     if outcome.cross_table is not None:
-        lines += [f"{classes_caption(outcome)}:", *_aligned(classes_table(outcome))]
+        lines += [f"Rows by {outcome.cross_table.title}:", *_aligned(classes_table(outcome, outcome.cross_table))]
     lines.append(f"Cost ({cost_meaning(outcome)}): {digits.cost(outcome.cost)}")
     lines += [on_limits(outcome), f"Proof: {proof(outcome)}", verdict(outcome)]
     return [line for line in lines if line]
@@ -63,15 +62,9 @@ def deciding(outcome: Outcome) -> str:
     return f"The clusters are parted by {listed(shares, _MOST_PRINTED_COLUMNS)}{nothing if idle else ''}"
 
 
-def classes_caption(outcome: Outcome) -> str:
-    index = next(index for index, reason in outcome.features.left_out.items() if reason == CLASSES)
-    return f"Rows by {outcome.features.table.column(index).title}"
-
-
-def classes_table(outcome: Outcome) -> Cells:
+def classes_table(outcome: Outcome, classes: CrossTable) -> Cells:
     """Tabulate each cluster's rows by class. If there are many classes, the rarest share a column."""
-    assert outcome.cross_table is not None
-    names, counts = outcome.cross_table
+    names, counts = classes.names, classes.counts
     if len(names) > _MOST_CLASSES:
         shown = np.sort(np.argsort(-counts.sum(axis=0), kind="stable")[: _MOST_CLASSES - 1])
         names = [*(names[place] for place in shown), f"{len(names) - len(shown):,} others"]
