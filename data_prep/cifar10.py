@@ -16,15 +16,19 @@ from sklearn.decomposition import PCA
 
 from data_prep.atomic import replacing
 from data_prep.dataset import Dataset, MissingDataError, cache_folder, draw_rows, read_arrays
-from data_prep.images import read_images
+from data_prep.images import holds_jpeg, read_images
 
 FORMAT_VERSION = 1
 PAPER_BACKBONE = "google/vit-base-patch16-224"
 ORIGIN = "`python -m data_prep.cifar10`"
-SHIPPED_FILE = Path(__file__).with_name("cifar10_vit.npz")
+SHIPPED_FILE = Path(__file__).with_name("cifar10_vit.npz")  # From JPEG copies of all images of the five classes.
+LOSSLESS_FILE = Path(__file__).with_name("cifar10_lossless.npz")  # From the originals of the first of them.
+JPEG_COPIES = "JPEG copies of the CIFAR-10 images, for the paper's lossless ones"
 CLASS_NAMES = ("airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck")
 
 _PAPER_IMAGES, _PAPER_COMPONENTS, _PAPER_DRAW = 25_000, 50, 1000
+_LOSSLESS_IMAGES = 1988
+_JPEG_PIXELS = "2b44f76ed7eb739f"  # The digest of SHIPPED_FILE's images begins so.
 _TIMM_VIT = "vit_base_patch16_224"  # The same architecture, for a file of weights to be loaded into.
 _PAPER_CLASSES = CLASS_NAMES[:5]  # The paper has five, and does not say which.
 
@@ -36,10 +40,12 @@ def cached_file() -> Path:
 def cifar10(*, path: str | None = None, n: int | None = _PAPER_DRAW, pca: bool = True, seed: int = 0) -> Dataset:
     """Draw n images uniformly, as their principal components or else as their whole embeddings.
 
-    Without a path they come from the file that the user has prepared, and failing that from the shipped one.
+    Without a path they come from the file that the user has prepared, and failing that from a shipped one: that of
+    the lossless images if they are enough, and else that of the JPEG copies.
     """
-    file = Path(path) if path is not None else cached_file() if cached_file().is_file() else SHIPPED_FILE
-    optional = ["classes"] if pca else ["classes", "embeddings"]
+    shipped = LOSSLESS_FILE if n is not None and n <= _LOSSLESS_IMAGES else SHIPPED_FILE
+    file = Path(path) if path is not None else cached_file() if cached_file().is_file() else shipped
+    optional = ["classes", "provenance"] if pca else ["classes", "provenance", "embeddings"]
     stored = read_arrays(file, ("format_version", "features", "labels", "stand_in"), ORIGIN, optional)
     if stored["format_version"] > FORMAT_VERSION:
         raise ValueError(f"{file.name} was written by a newer riemeans. Upgrade to read it.")
@@ -47,12 +53,13 @@ def cifar10(*, path: str | None = None, n: int | None = _PAPER_DRAW, pca: bool =
     if (features := stored.get("features" if pca else "embeddings")) is None:
         raise MissingDataError(f"{file.name} has no features before PCA. Run {ORIGIN}.")
     classes = tuple(stored.get("classes", ["unnamed classes"]))
+    copied = JPEG_COPIES if _JPEG_PIXELS in str(stored.get("provenance")) else ""
     return Dataset(
         name="cifar10" if pca else "cifar10 before PCA",
         features=features[rows].astype(np.float64),
         labels=stored["labels"][rows],
         n_clusters=int(stored["labels"].max()) + 1,
-        stand_in=str(stored["stand_in"]) or _other_selection(classes, features.shape, len(rows)),
+        stand_in=str(stored["stand_in"]) or copied or _other_selection(classes, features.shape, len(rows)),
     )
 
 
@@ -60,8 +67,9 @@ def _other_selection(classes: tuple[str, ...], shape: tuple[int, ...], n_drawn: 
     """Say how a draw from features of the paper's model differs from the paper's, if it does."""
     if (shape, classes, n_drawn) == ((_PAPER_IMAGES, _PAPER_COMPONENTS), _PAPER_CLASSES, _PAPER_DRAW):
         return ""
+    overlap = f", so that two draws overlap by {n_drawn / shape[0]:.0%}" if n_drawn < shape[0] < _PAPER_IMAGES else ""
     return (
-        f"{n_drawn:,} of {shape[0]:,} CIFAR-10 images ({', '.join(classes)}) in {shape[1]} components, "
+        f"{n_drawn:,} of {shape[0]:,} CIFAR-10 images ({', '.join(classes)}) in {shape[1]} components{overlap}, "
         f"for the paper's {_PAPER_DRAW:,} of {_PAPER_IMAGES:,} in {_PAPER_COMPONENTS}"
     )
 
@@ -114,7 +122,7 @@ def prepare(options: argparse.Namespace) -> Path:
             features=components,
             labels=np.searchsorted(np.sort(classes), labels[chosen]),
             classes=[CLASS_NAMES[number] for number in sorted(classes)],
-            stand_in=other_model(name, options.weights, int(chosen.sum())),
+            stand_in=other_model(name, options.weights, int(chosen.sum())) or JPEG_COPIES * holds_jpeg(options.images),
             provenance=json.dumps(origin),
             **before_pca,
         )

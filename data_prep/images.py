@@ -10,7 +10,8 @@ from PIL import Image
 
 from data_prep.dataset import cache_folder, read_arrays
 
-_IMAGE_ENDINGS = {".png", ".jpg", ".jpeg", ".bmp", ".webp", ".tif", ".tiff", ".ppm", ".gif"}
+_JPEG_ENDINGS = (".jpg", ".jpeg")
+_IMAGE_ENDINGS = {*_JPEG_ENDINGS, ".png", ".bmp", ".webp", ".tif", ".tiff", ".ppm", ".gif"}
 _TORCHVISION_FOLDER = "cifar-10-batches-py"
 
 
@@ -34,6 +35,14 @@ def read_images(source: Path | None, class_number: Callable[[str], int]) -> tupl
     if images.dtype != np.uint8 or images.ndim != 4 or images.shape[3] != 3 or labels.shape != images.shape[:1]:
         raise ValueError(f"{source} must hold uint8 images of shape (n, height, width, 3) and n labels.")
     return images, labels
+
+
+def holds_jpeg(source: Path | None) -> bool:
+    """Tell whether a folder or zip that `read_images` has read holds JPEG files, which have lost detail."""
+    if source is not None and source.suffix.lower() == ".zip":
+        with ZipFile(source) as archive:
+            return any(name.lower().endswith(_JPEG_ENDINGS) for name in archive.namelist())
+    return source is not None and any(file.suffix.lower() in _JPEG_ENDINGS for file in source.rglob("*"))
 
 
 def _by_class(

@@ -7,11 +7,7 @@ from sklearn.datasets import load_digits, load_iris, make_blobs
 
 from data_prep.dataset import Dataset
 from data_prep.instances import benchmark, cached_folder, read_instance
-
-# Proved optimal costs of Fisher's Iris data (Aloise, Hansen and Liberti, 2012), by the number of clusters.
-_IRIS_OPTIMA = {
-    2: 152.348, 3: 78.8514, 4: 57.2285, 5: 46.4462, 6: 39.0400, 7: 34.2982, 8: 29.9889, 9: 27.7861, 10: 25.8341
-}  # fmt: skip
+from data_prep.instances.cases import STANDARD
 
 
 def digits(*, seed: int = 0) -> Dataset:
@@ -36,7 +32,7 @@ def instances(*, path: str | None = None, seed: int = 0) -> list[Dataset]:
         features = load_iris().data
         return [
             Dataset(name="iris", features=features, n_clusters=k, reference_cost=cost)
-            for k, cost in _IRIS_OPTIMA.items()
+            for k, cost in STANDARD["iris.txt"].items()
         ]
     folder = Path(path).parent if Path(path).is_file() else Path(path)
     if not (folder / "reference.csv").is_file():

@@ -1,9 +1,13 @@
 # @package _global_
 defaults:
   - override /data: cifar10
-  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, carson_authors, iamanpg, kmeans_plain, kmeans1, kmeans10]
+  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, nmf, nmf_tuned, carson_authors, iamanpg, kmeans_plain, kmeans1, kmeans10]
 
 repeats: 50
+sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
+solver:  # The published settings are in the unit of CyTOF cells. docs/baselines.md says how they carry over.
+  nlr: {scaled: true, step: 0.015, penalty: 1.2}
+  spectral: {bandwidth: null}
 
 exp:
   name: cifar10
@@ -11,7 +15,7 @@ exp:
   description: Every method on draws of CIFAR-10 image embeddings
   parts:
     main:
-      solvers: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, iamanpg, kmeans_plain, kmeans1, kmeans10]
+      solvers: [product, simplex, nlr, nlr_tuned, spectral, nmf, nmf_tuned, iamanpg, kmeans_plain, kmeans1, kmeans10]
     carson:  # A draw takes as long as it does for all the others together.
       solvers: [carson_authors]
       repeats: 10
@@ -19,13 +23,14 @@ exp:
       solvers: [simplex]
       repeats: 1
       measures: [experiments.running.measures.points]
-    before_pca:  # It needs a prepared file. `product` refuses this many columns, and NLR is left out for its time.
+    before_pca:  # `product` refuses this many columns, and NLR is left out for its time.
       set: {data.pca: false}
-      solvers: [simplex, spectral_tuned, kmeans_plain, kmeans1, kmeans10]
+      solvers: [simplex, spectral, kmeans_plain, kmeans1, kmeans10]
       repeats: 10
   figure:
     columns: 2
     size: [10, 5]
+    note: &rescaled NLR and spectral clustering get the data at the scale that their settings assume.
     panels:
       - {kind: spread, y: misclustering, where: {part: [main, carson]}, title: 50 principal components}
       - {kind: spread, y: z_distance, where: {part: [main, carson]}, title: 50 principal components}
@@ -43,6 +48,7 @@ exp:
       caption: The error on 50 draws of 1,000 CIFAR-10 images embedded by ViT-B/16, and the principal components of one draw.
       columns: 2
       size: [6.5, 2.6]
+      note: *rescaled
       panels:
-        - {kind: spread, y: misclustering, where: {part: main, solver: [product, nlr, spectral, nmf, kmeans_plain]}}
+        - {kind: spread, y: misclustering, where: {part: main, solver: [product, nlr, spectral, nmf, kmeans1]}}
         - {kind: points, colour: class, where: {part: picture}}
