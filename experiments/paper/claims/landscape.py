@@ -30,7 +30,7 @@ def _above_threshold(evidence: Evidence) -> Outcome:
     "every start of `product` ends within 1% of the proved value of the SDP",
 )
 def _reaches_the_sdp(evidence: Evidence) -> Outcome:
-    excess = evidence.rows("product", part="separation", data_gamma=[1.2, 2.0])["sdp_excess"]
+    excess = evidence.rows("product", part="separation", data_gamma=[1.2, 2.0])["sdp_gap"]
     words = f"{(excess <= _NEAR).sum()} of {len(excess)}; at most {excess.max():.3%} above"
     return Outcome(words, share(excess <= _NEAR).span("{:.0%}"), (excess <= _NEAR).all())
 
