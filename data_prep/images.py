@@ -39,10 +39,12 @@ def read_images(source: Path | None, class_number: Callable[[str], int]) -> tupl
 
 def holds_jpeg(source: Path | None) -> bool:
     """Tell whether a folder or zip that `read_images` has read holds JPEG files, which have lost detail."""
-    if source is not None and source.suffix.lower() == ".zip":
+    if source is None or (source / _TORCHVISION_FOLDER).is_dir():
+        return False
+    if source.suffix.lower() == ".zip":
         with ZipFile(source) as archive:
             return any(name.lower().endswith(_JPEG_ENDINGS) for name in archive.namelist())
-    return source is not None and any(file.suffix.lower() in _JPEG_ENDINGS for file in source.rglob("*"))
+    return any(file.suffix.lower() in _JPEG_ENDINGS for file in source.rglob("*"))
 
 
 def _by_class(

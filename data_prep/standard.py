@@ -30,10 +30,8 @@ def instances(*, path: str | None = None, seed: int = 0) -> list[Dataset]:
         return benchmark(cases="standard")
     if path is None:
         features = load_iris().data
-        return [
-            Dataset(name="iris", features=features, n_clusters=k, reference_cost=cost)
-            for k, cost in STANDARD["iris.txt"].items()
-        ]
+        optima = STANDARD["iris.txt"].items()
+        return [Dataset(name="iris", features=features, n_clusters=k, reference_cost=cost) for k, cost in optima]
     folder = Path(path).parent if Path(path).is_file() else Path(path)
     if not (folder / "reference.csv").is_file():
         raise ValueError(f"{path} must be a folder of instances with a reference.csv.")

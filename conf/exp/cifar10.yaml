@@ -30,6 +30,8 @@ exp:
   figure:
     columns: 2
     size: [10, 5]
+    methods:
+      nlr: {label: 'NLR, rescaled'}
     note: &rescaled NLR and spectral clustering get the data at the scale that their settings assume.
     panels:
       - {kind: spread, y: misclustering, where: {part: [main, carson]}, title: 50 principal components}

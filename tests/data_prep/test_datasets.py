@@ -72,7 +72,11 @@ def test_the_real_excerpt_has_its_documented_populations(shared_data):
 
 @pytest.mark.parametrize(
     ("load", "command"),
-    [(levine.cytof, "data_prep.fetch"), (partial(cifar10, n=None, pca=False), "data_prep.cifar10"), (user_file, "data.path=")],
+    [
+        (levine.cytof, "data_prep.fetch"),
+        (partial(cifar10, n=None, pca=False), "data_prep.cifar10"),
+        (user_file, "data.path="),
+    ],
 )
 def test_missing_data_names_the_command(load, command):
     with pytest.raises(MissingDataError, match=command):

@@ -37,6 +37,8 @@ def test_jpeg_files_are_noticed(folder, tmp_path_factory):
     Image.fromarray(PIXELS[0]).save(folder / "bird/2.JPG")
     archive = shutil.make_archive(tmp_path_factory.mktemp("zip") / "all", "zip", folder.parent)
     assert holds_jpeg(folder) and holds_jpeg(type(folder)(archive))
+    (folder / "cifar-10-batches-py").mkdir()  # The images then come from there alone.
+    assert not holds_jpeg(folder)
 
 
 @pytest.mark.parametrize(
