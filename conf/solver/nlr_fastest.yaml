@@ -8,4 +8,4 @@ nlr_fastest:
   penalty: 6.0
   dual_threshold: 0.03
   max_iter: 50000
-  _look_: {label: 'NLR, tuned for these mixtures', colour: '#AA4499', marker: v}
+  _look_: {label: 'NLR, tuned for these mixtures', colour: '#B0489E', marker: v}

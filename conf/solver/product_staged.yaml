@@ -5,4 +5,4 @@ product_staged:
   rank: ${rank}
   mu_stages: 4
   max_iter: null
-  _look_: {label: 'Newton, product, μ lowered', colour: '#332288', marker: D}
+  _look_: {label: 'Newton, product, μ lowered', colour: '#3F2B96', marker: D}

@@ -8,4 +8,4 @@ product_tuned_staged:
   max_iter: null
   kappa_minus: 1.5
   kappa_plus: 3.0
-  _look_: {label: 'Newton, product, tuned, μ lowered', colour: '#00B0D8', marker: P}
+  _look_: {label: 'Newton, product, tuned, μ lowered', colour: '#17BECF', marker: P}

@@ -75,7 +75,7 @@ def test_all_solvers_see_one_draw_and_provenance_names_no_one(uninterrupted):
     assert provenance["command"] == "python -m experiments.run --config-dir own +exp=toy"
     assert (provenance["format_version"], provenance["threads"]) == (2, [1])
     assert {"commit", "dirty", "packages", "cpu", "blas"} <= set(provenance["environments"][0])
-    text = "".join(file.read_text() for file in folder.iterdir())
+    text = "".join(file.read_text() for file in folder.iterdir() if file.suffix != ".xz")
     assert not [
         name
         for name in (str(uninterrupted.folder), f'"{getpass.getuser()}"', f'"{socket.gethostname()}"')
