@@ -4,7 +4,6 @@ import numpy as np
 from scipy.linalg.lapack import dsytrf, dsytrs
 
 from core.rows.arrays import Array
-from core.runtime.jit import kernel
 
 
 class SymmetricFactor:
@@ -16,7 +15,9 @@ class SymmetricFactor:
 
     @property
     def n_negative(self) -> int:
-        return _count_negative(self._packed, self._pivots)
+        """Count the negative eigenvalues. A 2×2 pivot, marked by two negative indices, has one of each sign."""
+        is_paired = self._pivots < 0
+        return int(np.count_nonzero(self._packed.diagonal()[~is_paired] < 0) + np.count_nonzero(is_paired) // 2)
 
     @property
     def n_positive(self) -> int:
@@ -24,15 +25,3 @@ class SymmetricFactor:
 
     def solve(self, right_side: Array) -> Array:
         return dsytrs(self._packed, self._pivots, right_side, lower=1)[0]
-
-
-@kernel
-def _count_negative(packed: Array, pivots: np.ndarray) -> int:
-    """Bunch–Kaufman's 2×2 pivots, marked by two negative indices, have one eigenvalue of each sign."""
-    singles = paired = 0
-    for i in range(len(pivots)):
-        if pivots[i] < 0:
-            paired += 1
-        elif packed[i, i] < 0:
-            singles += 1
-    return singles + paired // 2

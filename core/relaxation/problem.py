@@ -9,7 +9,7 @@ from scipy.linalg.lapack import dpstrf
 from sklearn.utils.extmath import randomized_svd
 
 from core.rows.arrays import Array, centre, check_count, check_data, check_n_clusters
-from core.runtime.threads import Workers
+from core.runtime.threads import workers
 
 # The default μ, as a share of (mean squared norm of a row)/r. The barrier lowers ‖XᵀU‖² by about that share.
 _RELATIVE_MU = 1e-5
@@ -64,6 +64,17 @@ class Problem:
         """Return the mean variance along the K − 1 leading principal axes, which is the order of f's curvature in P."""
         return float(self.principal_axes[0][: self.n_clusters - 1].mean()) / min(len(self.data), _SAMPLE_ROWS)
 
+    @cached_property
+    def _squared_norms(self) -> Array:
+        return np.einsum("ij,ij->i", self.data, self.data)
+
+    def distances(self, centres: Array) -> Array:
+        """Return the squared distance from each centre to each row."""
+        distances = (-2 * centres) @ self.data.T
+        distances += self._squared_norms
+        distances += np.einsum("kj,kj->k", centres, centres)[:, None]
+        return distances
+
     def gain_scale(self, explained: float) -> float:
         """Return what a gain is compared with: the smaller of ‖XᵀU‖² and the cost ‖X‖² − ‖XᵀU‖², plus μnr."""
         return min(explained, self.scatter - explained) + self.mu * len(self.data) * self.rank
@@ -113,7 +124,7 @@ def check_mu(mu: float) -> None:
         raise ValueError(f"mu must be positive and finite, not {mu!r}.")
 
 
-def without_empty_axes(problem: Problem, workers: Workers) -> Problem:
+def without_empty_axes(problem: Problem) -> Problem:
     """Return the same problem in at most n columns, if that saves time: f depends on X only through XXᵀ.
 
     XXᵀ is then smaller than X, and its pivoted Cholesky factor is X in other coordinates.
@@ -122,23 +133,12 @@ def without_empty_axes(problem: Problem, workers: Workers) -> Problem:
     saved = _PASSES * problem.rank * (n_features - n_samples)
     if n_features <= _WIDE or saved < n_samples * (n_features + n_samples) or not problem.scatter:
         return problem
-    packed, order, count, _ = dpstrf(_lower_gram(problem.data, workers), lower=1, overwrite_a=1)
+    with workers(keep_blas=True):
+        gram = problem.data @ problem.data.T
+    packed, order, count, _ = dpstrf(gram.T, lower=1, overwrite_a=1)
     rotated = np.empty((n_samples, count))
     rotated[order - 1] = np.tril(packed[:, :count])
     return replace(problem, data=centre(rotated))
-
-
-def _lower_gram(data: Array, workers: Workers) -> Array:
-    """Return the lower triangle of XXᵀ. Its two diagonal blocks together are as much work as the third."""
-    gram, half = np.zeros((len(data), len(data)), order="F"), len(data) // 2
-    top, bottom = slice(half), slice(half, None)
-
-    def fill(blocks: list[tuple[slice, slice]]) -> None:
-        for rows, columns in blocks:
-            gram[rows, columns] = data[rows] @ data[columns].T
-
-    workers.map(fill, [[(top, top), (bottom, bottom)], [(bottom, top)]])
-    return gram
 
 
 def explained_scatter(data: Array, factor: Array) -> float:

@@ -15,11 +15,12 @@ from core.relaxation.product.cubic import CubicStep
 from core.relaxation.product.newton import KAPPA_MINUS, KAPPA_PLUS, ProductNewton, ShiftedNewtonStep, StepRule
 from core.relaxation.result import Result, Status
 from core.relaxation.rounding import round_factor
+from core.relaxation.simplex.conjugate import leading_axes
 from core.relaxation.simplex.escape import Escape
 from core.relaxation.simplex.newton import SimplexNewton
-from core.relaxation.simplex.strategy import Strategy, make_strategy
 from core.relaxation.start import starting_assignments, to_factor
 from core.rows.arrays import Array, Seed, check_count, make_generator
+from core.runtime.deadline import Deadline
 from core.runtime.limits import check_memory
 from core.runtime.threads import workers
 
@@ -152,12 +153,12 @@ def solve(
         rng = make_generator(random_state)
         solver: SimplexNewton | ProductNewton
         if is_simplex:
-            problem = without_empty_axes(problem, threads)
+            problem = without_empty_axes(problem)
             stages = _barrier_stages(problem, mu_stages)
-            strategy = make_strategy(problem)
-            _check_simplex_size(problem, strategy)
-            search = Escape(problem, rng, monitor.is_late) if escape is None or escape else None
-            solver = SimplexNewton(stages[0], starting_assignments(problem, init, rng), strategy, search, threads)
+            axes = leading_axes(problem)
+            _check_simplex_size(problem, axes)
+            search = Escape(problem, rng, Deadline(is_stopped=monitor.is_late)) if escape is None or escape else None
+            solver = SimplexNewton(stages[0], starting_assignments(problem, init, rng), axes, search, threads)
         else:
             stages = _barrier_stages(problem, mu_stages)
             _check_product_size(problem, method if isinstance(method, str) else "product")
@@ -198,9 +199,9 @@ def _step_rules(method: str | StepRule, minus: float | None, plus: float | None)
     return partial(ShiftedNewtonStep, kappa_minus=minus, kappa_plus=plus)
 
 
-def _check_simplex_size(problem: Problem, strategy: Strategy) -> None:
+def _check_simplex_size(problem: Problem, axes: Array | None) -> None:
     (n_samples, n_features), rank = problem.data.shape, problem.rank
-    order = rank * (strategy.factored_axes(n_features) + 2)
+    order = rank * ((n_features if axes is None else axes.shape[1]) + 2)
     n_floats = n_samples * (2 * n_features + 16 * rank) + 5 * order**2 + 400 * rank**2 + 10 * rank * n_features
     check_memory(n_floats, "The simplex method", _SIZE_ADVICE)
 

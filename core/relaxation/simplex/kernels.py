@@ -1,9 +1,11 @@
 """These kernels are the passes over the rows.
 
-An n×c matrix is stored flat, as consecutive tiles of shape (c, TILE) of which the last may be narrower, so
-that inner loops run along rows and vectorise. `features` holds the rows a_i = [x_i, 1]. Each kernel handles
-the rows from `first` to `end` and returns its share of the sums.
+An array of *tiles* has the shape (n, c) of the matrix that it holds, but each run of TILE rows is stored transposed, so
+that inner loops run along rows and vectorise. Read it through `tile_at`. `features` holds the rows a_i = [x_i, 1]. Each
+kernel handles the rows from `first` to `end` and returns its share of the sums.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,34 +14,48 @@ from core.rows.arrays import Array
 from core.runtime.jit import kernel
 from core.runtime.threads import TILE
 
-_SLAB = 96  # Products a_j·a_l formed at once.
 _LOG_BATCH = 6  # Entries multiplied for one logarithm; more could underflow.
 
 
-@kernel
-def tile_at(flat: Array, height: int, first: int, end: int) -> Array:
-    width = min(TILE, end - first)
-    return flat[first * height : (first + width) * height].reshape((height, width))
+class Diagonal(NamedTuple):
+    """The diagonal of the regularised Hessian is μ/p² + λ/p + 2α/m. `curvature` has the last term for each column."""
+
+    mu: float
+    shift: float
+    curvature: Array
+
+
+class RowBlocks(NamedTuple):
+    """These tiles are the rows' part of a Newton system: a_i, p_i, and the inverse w_i of the diagonal."""
+
+    features: Array
+    points: Array
+    weights: Array
 
 
 @kernel
-def pack(first: int, end: int, matrix: Array, height: int, flat: Array) -> int:
+def tile_at(tiles: Array, start: int) -> Array:
+    return tiles[start : start + TILE].reshape((tiles.shape[1], -1))
+
+
+@kernel
+def pack(first: int, end: int, matrix: Array, tiles: Array) -> int:
     """Store a matrix as tiles; columns beyond its own are filled with ones."""
     for start in range(first, end, TILE):
-        tile = tile_at(flat, height, start, end)
-        for k in range(height):
+        tile = tile_at(tiles, start)
+        for k in range(len(tile)):
             for i in range(tile.shape[1]):
                 tile[k, i] = matrix[start + i, k] if k < matrix.shape[1] else 1.0
     return 0
 
 
 @kernel
-def unpack(first: int, end: int, flat: Array, scales: Array, matrix: Array) -> int:
+def unpack(first: int, end: int, tiles: Array, matrix: Array) -> int:
     for start in range(first, end, TILE):
-        tile = tile_at(flat, len(scales), start, end)
+        tile = tile_at(tiles, start)
         for i in range(tile.shape[1]):
-            for k in range(len(scales)):
-                matrix[start + i, k] = tile[k, i] * scales[k]
+            for k in range(len(tile)):
+                matrix[start + i, k] = tile[k, i]
     return 0
 
 
@@ -70,7 +86,7 @@ def _combine(coefficients: Array, a: Array, p: Array, out: Array) -> None:
 
 
 @kernel
-def subtract_weighted_mean(values: Array, weights: Array) -> None:
+def _subtract_weighted_mean(values: Array, weights: Array) -> None:
     mean, total = np.zeros(values.shape[1]), np.zeros(values.shape[1])
     for k in range(len(values)):
         for i in range(len(mean)):
@@ -84,31 +100,31 @@ def subtract_weighted_mean(values: Array, weights: Array) -> None:
 
 
 @kernel
-def _solve_rows(values: Array, w: Array) -> None:
+def solve_rows(values: Array, w: Array) -> None:
     """Multiply each row in place by W_i = diag(w_i) − w_i w_iᵀ/Σw_i."""
-    subtract_weighted_mean(values, w)
+    _subtract_weighted_mean(values, w)
     for k in range(len(values)):
         for i in range(values.shape[1]):
             values[k, i] *= w[k, i]
 
 
 @kernel
-def invert_diagonal(p: Array, mu: float, shift: float, curvature: Array, w: Array) -> None:
-    """Write w = 1/(μ/p² + λ/p + 2α/m)."""
+def invert_diagonal(p: Array, diagonal: Diagonal, w: Array) -> None:
     for k in range(len(p)):
-        column_curvature = curvature[k]
+        curvature = diagonal.curvature[k]
         for i in range(p.shape[1]):
             value = p[k, i]
-            w[k, i] = value * value / (mu + value * (shift + value * column_curvature))
+            w[k, i] = value * value / (diagonal.mu + value * (diagonal.shift + value * curvature))
 
 
 @kernel
-def moments(first: int, end: int, features: Array, depth: int, points: Array, rank: int) -> tuple[Array, float]:
+def moments(first: int, end: int, features: Array, points: Array) -> tuple[Array, float]:
     """Return each column's [Xᵀp, m, ‖p‖²], and Σ log p."""
-    sums, log_sum = np.zeros((rank, depth + 1)), 0.0
+    rank = points.shape[1]
+    sums, log_sum = np.zeros((rank, features.shape[1] + 1)), 0.0
     for start in range(first, end, TILE):
-        p = tile_at(points, rank, start, end)
-        _add_moments(p, tile_at(features, depth, start, end), p, sums)
+        p = tile_at(points, start)
+        _add_moments(p, tile_at(features, start), p, sums)
         for batch in range(0, rank, _LOG_BATCH):
             product = np.ones(p.shape[1])
             for k in range(batch, min(batch + _LOG_BATCH, rank)):
@@ -122,50 +138,35 @@ def moments(first: int, end: int, features: Array, depth: int, points: Array, ra
 @kernel
 def gradient(first: int, end: int, features: Array, points: Array, coefficients: Array, mu: float, out: Array) -> Array:
     """Write G = coefficients·[a, p] − μ/p, less each row's multiplier. Return each column's ΣG, ΣG², ΣGp."""
-    rank, depth = len(coefficients), coefficients.shape[1] - 1
-    sums = np.zeros((3, rank))
+    sums = np.zeros((3, len(coefficients)))
     for start in range(first, end, TILE):
-        p, g = tile_at(points, rank, start, end), tile_at(out, rank, start, end)
-        _combine(coefficients, tile_at(features, depth, start, end), p, g)
-        for k in range(rank):
+        a, p, g = tile_at(features, start), tile_at(points, start), tile_at(out, start)
+        _combine(coefficients, a, p, g)
+        for k in range(len(p)):
             for i in range(p.shape[1]):
                 g[k, i] -= mu / p[k, i]
-        subtract_weighted_mean(g, p)
-        for k in range(rank):
-            total = 0.0
-            for i in range(p.shape[1]):
-                total += g[k, i]
-            sums[0, k] += total
+        _subtract_weighted_mean(g, p)
+        for k in range(len(p)):
+            sums[0, k] += dot(g[k], a[-1])
             sums[1, k] += dot(g[k], g[k])
             sums[2, k] += dot(g[k], p[k])
     return sums
 
 
 @kernel
-def pair_moments(
-    first: int,
-    end: int,
-    features: Array,
-    depth: int,
-    points: Array,
-    mu: float,
-    shift: float,
-    curvature: Array,
-    weights: Array,
-) -> tuple[Array, Array, int]:
+def pair_moments(first: int, end: int, blocks: RowBlocks, diagonal: Diagonal) -> tuple[Array, Array, int]:
     """Sum the rank-n update, where W_i = Σ_{k<l} ω_ikl (e_k − e_l)(e_k − e_l)ᵀ with ω_ikl = w_ik w_il/Σw_i.
 
-    For each pair k < l, return Σ_i ω·a aᵀ (its lower triangle, packed) and Σ_i ω·p·[a, p_k, p_l] for p = p_k
-    and p = p_l; and the number of directions in which single rows curve down. Store w in `weights`.
+    For each pair k < l, return Σ_i ω·a aᵀ (its lower triangle) and Σ_i ω·p·[a, p_k, p_l] for p = p_k and p = p_l;
+    and the number of directions in which single rows curve down. Store w in `blocks`.
     """
-    rank = len(curvature)
-    n_pairs, n_products = rank * (rank - 1) // 2, depth * (depth + 1) // 2
-    outer, mixed = np.zeros((n_products, n_pairs)), np.zeros((2 * n_pairs, depth + 2))
-    n_negative = 0
+    rank, depth = blocks.points.shape[1], blocks.features.shape[1]
+    n_pairs, n_negative = rank * (rank - 1) // 2, 0
+    outer, mixed = np.zeros((depth, depth, n_pairs)), np.zeros((2 * n_pairs, depth + 2))
     for start in range(first, end, TILE):
-        a, p = tile_at(features, depth, start, end), tile_at(points, rank, start, end)
-        w, width = tile_at(weights, rank, start, end), p.shape[1]
-        invert_diagonal(p, mu, shift, curvature, w)
+        a, p, w = tile_at(blocks.features, start), tile_at(blocks.points, start), tile_at(blocks.weights, start)
+        invert_diagonal(p, diagonal, w)
+        width = p.shape[1]
         inverse_total = np.zeros(width)
         for k in range(rank):
             for i in range(width):
@@ -190,51 +191,54 @@ def pair_moments(
                 pair += 1
         add_inner_products(omega_p, a, mixed)
 
-        products, filled, done = np.empty((min(_SLAB, n_products), width)), 0, 0
+        products = np.empty((depth, width))
         for j in range(depth):
             for other in range(j + 1):
                 for i in range(width):
-                    products[filled, i] = a[j, i] * a[other, i]
-                filled += 1
-                if filled == len(products) or done + filled == n_products:
-                    add_inner_products(products[:filled], omega, outer[done:])
-                    filled, done = 0, done + filled
+                    products[other, i] = a[j, i] * a[other, i]
+            add_inner_products(products[: j + 1], omega, outer[j])
     return outer, mixed, n_negative
 
 
 @kernel
-def solved_moments(
-    first: int, end: int, features: Array, depth: int, points: Array, rank: int, weights: Array, vector: Array
-) -> Array:
+def solved_moments(first: int, end: int, blocks: RowBlocks, vector: Array) -> Array:
     """Return Σ_i (W_i v_i)_k·[a_i, p_ik] for each column k."""
-    sums = np.zeros((rank, depth + 1))
+    sums = np.zeros((vector.shape[1], blocks.features.shape[1] + 1))
     for start in range(first, end, TILE):
-        solved = tile_at(vector, rank, start, end).copy()
-        _solve_rows(solved, tile_at(weights, rank, start, end))
-        _add_moments(solved, tile_at(features, depth, start, end), tile_at(points, rank, start, end), sums)
+        solved = tile_at(vector, start).copy()
+        solve_rows(solved, tile_at(blocks.weights, start))
+        _add_moments(solved, tile_at(blocks.features, start), tile_at(blocks.points, start), sums)
     return sums
 
 
 @kernel
-def back_substitute(
-    first: int,
-    end: int,
-    features: Array,
-    points: Array,
-    weights: Array,
-    vector: Array,
-    coefficients: Array,
-    out: Array,
-) -> int:
+def back_substitute(first: int, end: int, blocks: RowBlocks, vector: Array, coefficients: Array, out: Array) -> int:
     """Write Δ = W(coefficients·[a, p] − v)."""
-    rank, depth = len(coefficients), coefficients.shape[1] - 1
     for start in range(first, end, TILE):
-        p = tile_at(points, rank, start, end)
-        v = tile_at(vector, rank, start, end)
-        step = tile_at(out, rank, start, end)
-        _combine(coefficients, tile_at(features, depth, start, end), p, step)
-        for k in range(rank):
-            for i in range(p.shape[1]):
+        v, step = tile_at(vector, start), tile_at(out, start)
+        _combine(coefficients, tile_at(blocks.features, start), tile_at(blocks.points, start), step)
+        for k in range(len(v)):
+            for i in range(v.shape[1]):
                 step[k, i] -= v[k, i]
-        _solve_rows(step, tile_at(weights, rank, start, end))
+        solve_rows(step, tile_at(blocks.weights, start))
     return 0
+
+
+@kernel
+def expand(first: int, end: int, features: Array, coefficients: Array, out: Array) -> int:
+    """Write out_ik = coefficients[k]·a_i."""
+    for start in range(first, end, TILE):
+        combined, tile = combine_rows(coefficients, tile_at(features, start)), tile_at(out, start)
+        for k in range(len(tile)):
+            for i in range(tile.shape[1]):
+                tile[k, i] = combined[k, i]
+    return 0
+
+
+@kernel
+def contract(first: int, end: int, features: Array, values: Array) -> Array:
+    """Return Σ_i values_ik·a_i for each column k, the adjoint of `expand`."""
+    sums = np.zeros((values.shape[1], features.shape[1]))
+    for start in range(first, end, TILE):
+        add_inner_products(tile_at(values, start), tile_at(features, start), sums)
+    return sums

@@ -3,9 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import Status, solve
+from core import Status, sdp_bound, solve
+from core.relaxation.problem import make_problem
 from core.relaxation.simplex import columns as build
-from core.relaxation.simplex.exchange import WeightedRows, exchange_centres
+from core.relaxation.simplex.escape import Escape
+from core.runtime.deadline import Deadline
 from data_prep.cytof import cytof
 from data_prep.mixture import mixture
 from data_prep.standard import instances
@@ -30,7 +32,7 @@ def trap(size):
     return X, truth, np.where(truth == 0, np.digitize(X[:, 0], [-0.5, 0.5]), 3)
 
 
-@pytest.mark.parametrize("size", [20, 1000])  # The larger is searched on a sample.
+@pytest.mark.parametrize("size", [20, 1000])
 def test_a_spurious_minimum_is_left_and_the_jump_is_counted(size):
     X, truth, start = trap(size)
     stuck = solve(X, 3, init=start, escape=False)
@@ -54,10 +56,12 @@ def test_the_limits_hold_for_escapes_too():
     stuck = solve(X, 3, init=start, escape=False).factor
     result = solve(X, 3, init=stuck, max_iter=2, random_state=0)
     assert (result.status, result.n_iter, result.n_escapes) == (Status.MAX_ITER, 2, 1)
-    rows = WeightedRows(X - X.mean(axis=0))
-    poor = rows.lloyd(rows.data[[0, 1, -1]])
-    assert exchange_centres(rows, poor, np.random.default_rng(0), lambda: True) is poor
-    assert exchange_centres(rows, poor, np.random.default_rng(0), lambda: False).cost < poor.cost / 2
+    problem = make_problem(X, 3, None, None)
+    poor = build.Partition(problem, problem.data[[0, 1, -1]])
+    late, early = (
+        Escape(problem, np.random.default_rng(0), Deadline(end))._with_centres_moved(poor)[0] for end in (0.0, np.inf)
+    )
+    assert early.cost < late.cost / 2
 
 
 def test_the_papers_methods_never_escape():
@@ -76,15 +80,33 @@ def test_tiny_problems_end_no_higher_than_the_best_partition(seed, n_clusters, s
 def test_a_cut_explains_its_level_for_each_unit_of_trace(seed):
     rng = np.random.default_rng(seed)
     X = rng.uniform(-1, 1, (60, 3)) * [5, 1, 1]
-    rows = WeightedRows(X - X.mean(axis=0))
-    columns = build.soften(rows.lloyd(rows.data[:2]), 1e-9, 0.0)
-    split = build.best_split(rows, columns, rng)
-    widened = build.with_split(rows.data, columns, split, build.trace_of(columns) + 0.01)
+    problem = make_problem(X, 2, None, None)
+    partition = build.Partition(problem, problem.data[:2])
+    columns, split = build.soften(partition, 1e-12, 0.0), build.best_split(problem.data, partition, rng)
+    widened = build.with_column(columns, split.sides[0], 1e-24, build.trace_of(columns) + 0.01)
     before, after = (part.T / np.sqrt(part.sum(axis=1)) for part in (columns, widened))
     added = np.square(after).sum() - np.square(before).sum()
     assert added == pytest.approx(0.01, rel=0.01)
     assert explained(X, after) - explained(X, before) == pytest.approx(split.level * added, rel=1e-6)
     np.testing.assert_allclose(widened.sum(axis=0), 1)
+
+
+@given(st.integers(0, 10_000), st.sampled_from([0.1, 10.0, 1000.0]))
+def test_a_priced_column_is_the_projection_on_the_simplex(seed, spread):
+    gains = spread * np.random.default_rng(seed).standard_normal((3, 20))
+    lowered = build._lowered_to_simplex(gains.copy())
+    np.testing.assert_allclose(np.maximum(lowered, 0).sum(axis=1), 1)
+    np.testing.assert_allclose(np.ptp(gains - lowered, axis=1), 0, atol=1e-12 * spread)
+
+
+@pytest.mark.parametrize("seed", [9, 24])
+def test_a_spare_column_between_clusters_reaches_the_value_of_the_sdp(seed):
+    X = mixture(n=100, gamma=0.8, seed=seed).features
+    result = solve(X, 4, random_state=seed)
+    assignments = result.factor * result.factor.sum(axis=0)
+    spare = assignments[:, assignments.sum(axis=0).argmin()]
+    assert np.count_nonzero(np.bincount(result.labels, spare) > 0.05) > 1
+    assert relaxed_cost(X, result.factor) < (1 + 1e-4) * sdp_bound(X, 4, tol=1e-5).lower_bound
 
 
 @pytest.mark.slow

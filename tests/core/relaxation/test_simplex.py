@@ -6,7 +6,7 @@ from scipy.linalg import eigh, null_space
 
 from core.relaxation import tiles as products
 from core.relaxation.simplex.conjugate import ConjugateSystem
-from core.relaxation.simplex.geometry import Simplex
+from core.relaxation.simplex.geometry import Multipliers, Simplex
 from core.relaxation.simplex.system import NewtonSystem, gradient
 from core.relaxation.start import to_assignments
 from core.runtime.threads import Workers
@@ -22,11 +22,17 @@ class Case:
         self.model = random_model(seed, mu=MU, **shape)
         problem = self.model.problem
         self.X, self.P = problem.data, to_assignments(self.model.factor)
-        self.space = Simplex(self.X, problem.n_clusters, problem.rank, Workers())
-        self.point = self.space.evaluate(self.space.pack(self.P, problem.rank))
+        self.space = Simplex(problem, Workers())
+        self.point = self.space.evaluate(self.space.pack(self.P))
 
     def matrix(self, tiles):
-        return self.space.unpack(tiles, np.ones(self.space.rank))
+        return self.space.unpack(tiles)
+
+    def gradient(self, alpha):
+        return gradient(self.space, self.point, Multipliers(MU, alpha, 0.0))
+
+    def system(self, alpha, shift, axes=None):
+        return NewtonSystem(self.space, self.space.view(axes), self.point, Multipliers(MU, alpha, shift))
 
     def lagrangian_gradient(self, P, alpha):
         masses = P.sum(axis=0)
@@ -61,12 +67,11 @@ def test_gradient_hessian_and_retraction_have_their_taylor_orders(seed):
     space, basis = case.space, case.tangent_basis()
     tangent = (basis @ np.random.default_rng(seed).standard_normal(basis.shape[1])).reshape(case.P.shape)
     tangent /= np.linalg.norm(tangent)
-    tiles = space.new_tiles()
-    gradient(space, case.point, MU, alpha, tiles)
+    tiles, _ = case.gradient(alpha)
     slope, curvature = np.vdot(case.matrix(tiles), tangent), tangent.ravel() @ case.hessian(alpha) @ tangent.ravel()
 
     def retract(t):
-        return space.retract(case.point, space.pack(tangent, space.rank), t, MU, 1.0, alpha, space.new_tiles())
+        return space.retract(case.point, space.pack(t * tangent), Multipliers(MU, alpha, 1.0))
 
     def along_line(t):
         return case.lagrangian(case.P + t * tangent, alpha) - case.lagrangian(case.P, alpha)
@@ -96,13 +101,11 @@ def test_the_reduced_solve_spans_several_tiles():
 
 
 def check_against_dense(case, alpha, shift):
-    space, basis = case.space, case.tangent_basis()
+    basis = case.tangent_basis()
     reduced = basis.T @ (case.hessian(alpha) + np.diag(shift / case.P.ravel())) @ basis
     expected = -basis @ np.linalg.solve(reduced, basis.T @ case.lagrangian_gradient(case.P, alpha).ravel())
-    vector, step = space.new_tiles(), space.new_tiles()
-    gradient(space, case.point, MU, alpha, vector)
-    system = NewtonSystem(space, space.full, case.point, MU, alpha, shift, space.new_tiles())
-    system.solve(vector, step)
+    system = case.system(alpha, shift)
+    step, _ = system.solve(case.gradient(alpha)[0])
     np.testing.assert_allclose(case.matrix(step).ravel(), expected, atol=1e-7 * np.abs(expected).max())
     assert system.n_negative == np.count_nonzero(np.linalg.eigvalsh(reduced) < 0)
 
@@ -113,16 +116,14 @@ def test_the_reported_gradient_norm_bounds_the_riemannian_one():
     rows = [(np.outer(unit, sums) + U[i]).ravel() for i, unit in enumerate(np.eye(len(U)))]
     euclidean = (-2 * case.X @ (case.X.T @ U) - MU / U).ravel()
     riemannian = np.linalg.norm(null_space(np.vstack([*rows, U.ravel()])).T @ euclidean)
-    assert riemannian <= gradient(case.space, case.point, MU, 0.7, case.space.new_tiles()) <= 10 * riemannian
+    assert riemannian <= case.gradient(0.7)[1] <= 10 * riemannian
 
 
 def test_a_view_of_some_axes_leaves_the_others_out_of_the_hessian():
     case = Case(4, d=6)
     axes = np.linalg.qr(np.random.default_rng(0).standard_normal((6, 2)))[0]
-    space, basis = case.space, case.tangent_basis()
-    vector, step = space.new_tiles(), space.new_tiles()
-    gradient(space, case.point, MU, 1.0, vector)
-    NewtonSystem(space, space.view(case.X, axes), case.point, MU, 1.0, 2.0, space.new_tiles()).solve(vector, step)
+    basis, (vector, _) = case.tangent_basis(), case.gradient(1.0)
+    step, _ = case.system(1.0, 2.0, axes).solve(vector)
     case.X = case.X @ axes
     reduced = basis.T @ (case.hessian(1.0) + np.diag(2.0 / case.P.ravel())) @ basis
     expected = -basis @ np.linalg.solve(reduced, basis.T @ case.matrix(vector).ravel())
@@ -149,8 +150,7 @@ def conjugate_case(seed, alpha, margin):
     metric = basis.T @ np.diag(1 / case.P.ravel()) @ basis
     shift = margin - eigh(basis.T @ hessian @ basis, metric, eigvals_only=True)[0]
     axes = np.linalg.qr(np.random.default_rng(seed).standard_normal((30, 3)))[0]
-    view = case.space.view(case.X, axes)
-    leading = NewtonSystem(case.space, view, case.point, MU, alpha, shift, case.space.new_tiles())
+    leading = case.system(alpha, shift, axes)
     assert leading.positive
     return case, ConjugateSystem(leading), basis, hessian + np.diag(shift / case.P.ravel()), shift
 
@@ -159,16 +159,13 @@ def conjugate_case(seed, alpha, margin):
 @given(st.integers(0, 10_000), st.sampled_from([-3.0, 0.0, 4.0]), st.sampled_from([0.01, 1.0, 100.0]))
 def test_the_matrix_free_step_matches_dense_algebra(seed, alpha, margin):
     case, system, basis, hessian, shift = conjugate_case(seed, alpha, margin)
-    space, slope = case.space, case.lagrangian_gradient(case.P, alpha).ravel()
-    vector, step = space.new_tiles(), space.new_tiles()
-    gradient(space, case.point, MU, alpha, vector)
-    alpha_change = system.solve(vector, 1e-12, step)
+    slope, (vector, _) = case.lagrangian_gradient(case.P, alpha).ravel(), case.gradient(alpha)
+    step, alpha_change = system.solve(vector, 1e-12)
     expected = -basis @ np.linalg.solve(basis.T @ hessian @ basis, basis.T @ slope)
     np.testing.assert_allclose(case.matrix(step).ravel(), expected, atol=1e-7 * np.abs(expected).max())
-    factored = NewtonSystem(space, space.full, case.point, MU, alpha, shift, space.new_tiles())
-    assert alpha_change == pytest.approx(factored.solve(vector, step), rel=1e-6)
+    assert alpha_change == pytest.approx(case.system(alpha, shift).solve(vector)[1], rel=1e-6)
 
-    system.solve(vector, 0.5, step)
+    step, _ = system.solve(vector, 0.5)
     rough = case.matrix(step).ravel()
     assert rough @ slope < 0
     np.testing.assert_allclose(basis @ (basis.T @ rough), rough, atol=1e-9 * np.abs(rough).max())
@@ -178,8 +175,8 @@ def test_the_matrix_free_step_matches_dense_algebra(seed, alpha, margin):
 @given(st.integers(0, 10_000), st.sampled_from([-3.0, 4.0]), st.sampled_from([-1.0, -1e-5, 1e-5, 1.0]))
 def test_the_matrix_free_curvature_test_matches_dense_eigenvalues(seed, alpha, margin):
     case, system, basis, hessian, _ = conjugate_case(seed, alpha, margin)
-    tiles = case.space.new_tiles()
-    assert system.is_positive(tiles) == (margin > 0)
+    tiles = system.negative_direction()
+    assert (tiles is None) == (margin > 0)
     if margin < 0:
         direction = case.matrix(tiles).ravel()
         assert direction @ hessian @ direction < 0

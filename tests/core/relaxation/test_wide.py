@@ -8,15 +8,13 @@ from core import smallest_hessian_eigenvalue, solve
 from core.relaxation.problem import make_problem, without_empty_axes
 from core.relaxation.product import manifold
 from core.relaxation.product.model import LocalModel
-from core.relaxation.simplex.conjugate import ConjugateSystem
-from core.relaxation.simplex.strategy import Strategy, make_strategy
-from core.runtime.threads import Workers
+from core.relaxation.simplex.conjugate import ConjugateSystem, leading_axes
 from data_prep.mixture import mixture
 from tests.helpers import same_partition
 
 
-def plan_for(n, d, n_clusters):
-    return make_strategy(make_problem(np.random.default_rng(0).standard_normal((n, d)), n_clusters, None, None))
+def axes_for(n, d, n_clusters):
+    return leading_axes(make_problem(np.random.default_rng(0).standard_normal((n, d)), n_clusters, None, None))
 
 
 def assert_second_order_critical(X, n_clusters, result):
@@ -30,28 +28,26 @@ def assert_second_order_critical(X, n_clusters, result):
 
 
 def test_the_work_count_factors_small_systems_and_no_large_one():
-    assert not plan_for(1000, 10, 4).is_matrix_free
-    assert plan_for(300, 768, 10).is_matrix_free
-    assert 61 * (plan_for(300, 250, 60).factored_axes(250) + 2) < 2500
+    assert axes_for(1000, 10, 4) is None
+    assert axes_for(300, 768, 10) is not None
+    assert 61 * (axes_for(300, 250, 60).shape[1] + 2) < 2500
 
 
 @pytest.mark.parametrize("escape", [False, True])
 @pytest.mark.parametrize("gamma", [0.3, 1.5])
 def test_a_matrix_free_run_ends_second_order_critical_for_the_full_problem(gamma, escape):
     X = mixture(n=150, d=100, n_clusters=3, gamma=gamma).features
-    assert make_strategy(make_problem(X, 3, None, None)).is_matrix_free
+    assert leading_axes(make_problem(X, 3, None, None)) is not None
     assert_second_order_critical(X, 3, solve(X, 3, mu=0.01, escape=escape, random_state=0))
 
 
 def test_a_saddle_that_only_the_other_axes_show_is_left(monkeypatch):
     # Each group holds one row of each cluster, so no gradient tells them apart. The factored system has an empty axis.
-    X, verdicts, is_positive = np.tile([[0.0, -1.0], [0.0, 1.0]], (3, 1)), [], ConjugateSystem.is_positive
-    monkeypatch.setattr("core.relaxation.solver.make_strategy", lambda _: Strategy(np.array([[1.0], [0.0]]), True))
-    monkeypatch.setattr(
-        ConjugateSystem, "is_positive", lambda *args: verdicts.append(is_positive(*args)) or verdicts[-1]
-    )
+    X, found, test = np.tile([[0.0, -1.0], [0.0, 1.0]], (3, 1)), [], ConjugateSystem.negative_direction
+    monkeypatch.setattr("core.relaxation.solver.leading_axes", lambda _: np.array([[1.0], [0.0]]))
+    monkeypatch.setattr(ConjugateSystem, "negative_direction", lambda system: found.append(test(system)) or found[-1])
     result = solve(X, 2, mu=1e-3, init=[0, 0, 1, 1, 2, 2], escape=False)
-    assert (verdicts[0], verdicts[-1]) == (False, True)
+    assert (found[0] is None, found[-1] is None) == (False, True)
     assert same_partition(result.labels, X[:, 1])
     assert_second_order_critical(X, 2, result)
 
@@ -60,7 +56,7 @@ def test_a_saddle_that_only_the_other_axes_show_is_left(monkeypatch):
 def test_more_columns_than_rows_are_rotated_into_as_many_as_are_needed(distinct):
     X = np.resize(np.random.default_rng(0).standard_normal((distinct, 300)), (40, 300))
     problem = make_problem(X, 2, None, None)
-    rotated = without_empty_axes(problem, Workers()).data
+    rotated = without_empty_axes(problem).data
     assert distinct - 1 <= rotated.shape[1] <= 40
     np.testing.assert_allclose(rotated @ rotated.T, problem.data @ problem.data.T, atol=1e-10)
 
