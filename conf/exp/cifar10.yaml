@@ -4,7 +4,6 @@ defaults:
   - override /solver: [product, simplex, nlr, nlr_tuned, spectral, nmf, nmf_tuned, carson_authors, iamanpg, kmeans_plain, kmeans1, kmeans10]
 
 repeats: 50
-sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 solver:  # The published settings are in the unit of CyTOF cells. docs/baselines.md says how they carry over.
   nlr: {scaled: true, step: 0.015, penalty: 1.2}
   spectral: {bandwidth: null}

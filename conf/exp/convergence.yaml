@@ -25,7 +25,6 @@ exp:
       data: {_target_: data_prep.himc.himc, n: 1800}
       repeats: 3
       trace: *thinned
-      set: {sdp_gap: false}  # A bound on these cells would take longer than the solvers.
   figure:
     columns: 3
     panels:

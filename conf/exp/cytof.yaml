@@ -4,7 +4,6 @@ defaults:
   - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, kmeans_plain, kmeans1, kmeans10, estimator]
 
 repeats: 50
-sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 solver:
   estimator: {tol: 1.0e-3}  # Its bound tells a solver's error from the objective's.
 

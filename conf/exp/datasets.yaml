@@ -4,7 +4,6 @@ defaults:
   - override /solver: [simplex]
 
 repeats: 1
-sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 
 exp:
   name: datasets

@@ -6,7 +6,6 @@ data: {n: 1000, gamma: 0.8, weights: [10, 20, 20, 50]}
 rank: 7
 mu: 0.1
 repeats: 50
-sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 solver:
   simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
   estimator: {tol: 1.0}  # Only its labels are scored.

@@ -5,7 +5,6 @@ defaults:
 data: {n: 1000, gamma: 0.8}
 mu: 0.1
 repeats: 10
-sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 solver:
   simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
   estimator: {tol: 5.0e-4}  # It gives the cheapest known partition, and a bound on the optimum.

@@ -3,7 +3,6 @@ defaults:
   - override /solver: [product, simplex, kmeans10]
 
 repeats: 20
-sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 solver:
   simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
 
