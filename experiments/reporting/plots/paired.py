@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import NullFormatter, PercentFormatter
 
 from experiments.reporting import pairing
 from experiments.reporting.plots.comparisons import Where, by_method
@@ -47,6 +47,7 @@ def paired(ax: Axes, run: Run, where: Where, *, y: str, against: str) -> str:
     changes = (values.div if is_ratio else values.sub)(values[against], axis=0)
     shown = changes.where(np.isfinite(np.log(changes.where(changes > 0)) if is_ratio else changes))
     ax.set_xscale("log" if is_ratio else "linear")
+    ax.xaxis.set_minor_formatter(NullFormatter())  # On a span of about a decade, those labels would overlap.
     ax.axvline(float(is_ratio), color=look(against, run).colour, linestyle="--", label=look(against, run).label)
     for place, (solver, style) in enumerate(looks.items()):
         ax.plot(shown[solver], np.full(len(shown), place - 0.2), ".", color=style.colour, alpha=0.5)
