@@ -50,12 +50,3 @@ def combine_rows(coefficients: Array, rows: Array) -> Array:
                 v[i] += v0 * x0 + v1 * x1 + v2 * x2 + v3 * x3
                 w[i] += w0 * x0 + w1 * x1 + w2 * x2 + w3 * x3
     return out
-
-
-@kernel
-def transposed(matrix: Array) -> Array:
-    result = np.empty((matrix.shape[1], len(matrix)))
-    for i in range(len(matrix)):
-        for k in range(len(result)):
-            result[k, i] = matrix[i, k]
-    return result

@@ -4,6 +4,8 @@ Row i's block is diag(1/w_i) on the complement of q₀. Its inverse is W_i = dia
 p_i = w_i∘q₀ is the row's pull and q₀·p_i its pivot.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from core.relaxation.tiles import add_inner_products
@@ -12,6 +14,14 @@ from core.runtime.jit import kernel
 
 _TILE = 128
 _NARROW = 24  # Rows of a product's right side. With more, BLAS earns back the time in which it repacks them.
+
+
+class RowInverse(NamedTuple):
+    """These give every W_i: the weights w_i, the normal q₀, and the pivots."""
+
+    weights: Array
+    normal: Array
+    pivots: Array
 
 
 @kernel
@@ -56,8 +66,9 @@ def rotation_border(
 
 
 @kernel
-def solve_rows(weights: Array, normal: Array, pivots: Array, rows: Array) -> Array:
+def solve_rows(inverse: RowInverse, rows: Array) -> Array:
     """Return W_i y_i for each row y_i, for a stack of (r, n) arrays laid one below the other."""
+    weights, normal, pivots = inverse
     rank, n_rows = weights.shape
     along, solved = np.empty(n_rows), np.empty_like(rows)
     for top in range(0, len(rows), rank):
@@ -74,14 +85,15 @@ def solve_rows(weights: Array, normal: Array, pivots: Array, rows: Array) -> Arr
 
 
 @kernel
-def eliminated(weights: Array, pivots: Array, q: Array, features: Array, border: Array) -> Array:
+def eliminated(row_inverse: RowInverse, q: Array, features: Array, border: Array) -> Array:
     """Return −Σ_i C_iᵀW_iC_i, where C_i is row i's part of the whole border: Q̂ᵀ ⊗ [x_i, 1], and then `border`."""
+    weights, normal, pivots = row_inverse
     rank, n_rows = weights.shape
     depth, count, width = len(features), len(border), rank - 1
     basis = q[1:]  # Q̂
     flat_border = border.reshape((-1, n_rows))
     pairs = [(a, b) for a in range(width) for b in range(a + 1)]
-    pulls = basis * q[0]  # Times w_i, this is Q̂p_i.
+    pulls = basis * normal  # Times w_i, this is Q̂p_i.
     diagonals = np.empty((len(pairs), rank))  # Times w_i, this is Q̂ diag(w_i) Q̂ᵀ by pairs.
     for pair, (a, b) in enumerate(pairs):
         for k in range(rank):
@@ -93,7 +105,7 @@ def eliminated(weights: Array, pivots: Array, q: Array, features: Array, border:
         w, x, given = _tile(weights, first, end), _tile(features, first, end), _tile(flat_border, first, end)
         pull, inverse = pulls @ w, diagonals @ w
         own_pivots = pivots[first:end].copy()
-        solved = solve_rows(w, q[0], own_pivots, given)
+        solved = solve_rows(RowInverse(w, normal, own_pivots), given)
         scaled = np.empty((len(blocks), end - first))
         for pair, (a, b) in enumerate(pairs):
             for i in range(end - first):

@@ -12,8 +12,7 @@ import numpy as np
 
 from core.relaxation.linalg import SymmetricFactor
 from core.relaxation.product.manifold import Pair
-from core.relaxation.product.rows import eliminated, rotation_border, solve_rows
-from core.relaxation.tiles import transposed
+from core.relaxation.product.rows import RowInverse, eliminated, rotation_border, solve_rows
 from core.rows.arrays import Array
 from core.runtime.jit import kernel
 
@@ -34,7 +33,7 @@ class ShiftedSystem:
 
     def __init__(self, hessian: StructuredHessian, shift: float) -> None:
         self._hessian = hessian
-        self._weights, self._pivots, matrix = _schur_complement(*hessian, float(shift))
+        self._inverse, matrix = _schur_complement(hessian, float(shift))
         self._schur = SymmetricFactor(matrix)
 
     @property
@@ -44,16 +43,24 @@ class ShiftedSystem:
     @property
     def n_negative(self) -> int:
         """Return the number of eigenvalues of Hess f below −λ. Each of the r constraints adds one of its own."""
-        in_rows = np.count_nonzero(self._weights < 0) - np.count_nonzero(self._pivots < 0)
-        return int(in_rows) + self._schur.n_negative - len(self._weights)
+        weights, _, pivots = self._inverse
+        in_rows = np.count_nonzero(weights < 0) - np.count_nonzero(pivots < 0)
+        return int(in_rows) + self._schur.n_negative - len(weights)
 
     def solve(self, tangent: Pair) -> Pair:
         """Return (Hess f + λI)⁻¹ tangent."""
-        q, features, _, rotations, border, _ = self._hessian
-        known = q, features, rotations, border, self._weights, self._pivots
-        rows = q[1:].T @ tangent.v.T  # Yᵀ
-        small = self._schur.solve(_right_side(*known, rows, tangent.q.ravel()))
-        return Pair(*_substituted(*known, rows, small))
+        rows = self._hessian.q[1:].T @ tangent.v.T  # Yᵀ
+        small = self._schur.solve(_right_side(self._hessian, self._inverse, rows, tangent.q.ravel()))
+        return Pair(*_substituted(self._hessian, self._inverse, rows, small))
+
+
+@kernel
+def _transposed(matrix: Array) -> Array:
+    result = np.empty((matrix.shape[1], len(matrix)))
+    for i in range(len(matrix)):
+        for k in range(len(result)):
+            result[k, i] = matrix[i, k]
+    return result
 
 
 @kernel
@@ -62,7 +69,7 @@ def hessian_blocks(
 ) -> tuple[Array, Array, Array, Array]:
     """Return the last four parts of a `StructuredHessian`, from V̂, Q, −μ/U, μ/U², σ and Σ."""
     rank, count = len(q), len(q) * (len(q) - 1) // 2
-    extended, slope, curvature = transposed(extended), transposed(slope), transposed(curvature)
+    extended, slope, curvature = _transposed(extended), _transposed(slope), _transposed(curvature)
     shape = (count, rank, rank)
     rotations, changes = np.zeros(shape), np.zeros(shape)  # Q̇_e and its transpose.
     lifts, turned = np.empty(shape), np.empty(shape)  # Q̂ᵀQ̇_e and ΣQ̇_e.
@@ -85,13 +92,12 @@ def hessian_blocks(
 
 
 @kernel
-def _schur_complement(
-    q: Array, features: Array, diagonal: Array, rotations: Array, border: Array, rotation_block: Array, shift: float
-) -> tuple[Array, Array, Array]:
-    """Return the rows' weights and pivots, and what is left of the system without the rows."""
+def _schur_complement(hessian: StructuredHessian, shift: float) -> tuple[RowInverse, Array]:
+    """Return the inverse of the rows' blocks, and what is left of the system without the rows."""
+    q, features, diagonal, rotations, border, rotation_block = hessian
     weights, depth = 1 / (diagonal + shift), len(features)
-    pivots = (q[0] * q[0]) @ weights
-    matrix = eliminated(weights, pivots, q, features, border)
+    inverse = RowInverse(weights, q[0], (q[0] * q[0]) @ weights)
+    matrix = eliminated(inverse, q, features, border)
     first = len(matrix) - len(rotations)
     # The term −2‖XᵀV̇‖² enters through auxiliary unknowns with diagonal ½; the constraints have none.
     for place in range(first - 1):
@@ -99,14 +105,13 @@ def _schur_complement(
     for e in range(len(rotations)):
         for f in range(len(rotations)):
             matrix[first + e, first + f] += rotation_block[e, f] + shift * (e == f)
-    return weights, pivots, matrix
+    return inverse, matrix
 
 
 @kernel
-def _right_side(
-    q: Array, features: Array, rotations: Array, border: Array, weights: Array, pivots: Array, rows: Array, of_q: Array
-) -> Array:
-    solved = solve_rows(weights, q[0], pivots, rows)
+def _right_side(hessian: StructuredHessian, inverse: RowInverse, rows: Array, of_q: Array) -> Array:
+    q, features, _, rotations, border, _ = hessian
+    solved = solve_rows(inverse, rows)
     along_border, along_rotations = border.reshape((len(border), -1)) @ solved.ravel(), rotations @ of_q
     for e in range(len(rotations)):
         along_border[1 + e] -= along_rotations[e]
@@ -114,12 +119,11 @@ def _right_side(
 
 
 @kernel
-def _substituted(
-    q: Array, features: Array, rotations: Array, border: Array, weights: Array, pivots: Array, rows: Array, small: Array
-) -> tuple[Array, Array]:
+def _substituted(hessian: StructuredHessian, inverse: RowInverse, rows: Array, small: Array) -> tuple[Array, Array]:
     """Return V̇ and Q̇, from the small system's solution."""
+    q, features, _, rotations, border, _ = hessian
     basis, split = q[1:], len(small) - len(border)
     through_features = basis.T @ small[:split].reshape((len(basis), -1)) @ features
     through_border = (small[split:] @ border.reshape((len(border), -1))).reshape(rows.shape)
-    solved = solve_rows(weights, q[0], pivots, rows - through_features - through_border)
+    solved = solve_rows(inverse, rows - through_features - through_border)
     return solved.T @ basis.T, (small[split + 1 :] @ rotations).reshape(q.shape)
