@@ -15,7 +15,7 @@ from core.runtime.threads import workers
 _RELATIVE_MU = 1e-5
 _SAMPLE_ROWS = 5000  # The principal axes only guide the solver, so a sample will do.
 _WIDE = 200  # Up to this many columns, all the principal axes cost little more than the leading ones.
-_EXTRA_AXES = 10  # Beyond the 3K that may be used, as the last axes of a randomised SVD are poor.
+_EXTRA_AXES = 10  # Beyond 3K, as the last axes of a randomised SVD are poor.
 _POWER_STEPS = 4
 _PASSES = 800  # A run's passes over X, counted at the speed of a large matrix product.
 

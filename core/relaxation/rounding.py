@@ -5,7 +5,7 @@ import numpy as np
 from core.rows.arrays import Array, Labels
 from core.rows.ward import merged_by_ward
 
-MAX_LLOYD_STEPS = 30
+_MAX_LLOYD_STEPS = 30
 
 
 def round_factor(factor: Array, n_clusters: int) -> Labels:
@@ -19,7 +19,7 @@ def round_factor(factor: Array, n_clusters: int) -> Labels:
     centres = merged_by_ward(gram @ basis / sums[:, None], sums**2, n_clusters)
     embedding = basis.T @ factor.T
     labels = np.full(len(factor), -1)
-    for _ in range(MAX_LLOYD_STEPS):
+    for _ in range(_MAX_LLOYD_STEPS):
         scores = embedding.T @ centres.T
         scores -= np.square(centres).sum(axis=1) / 2
         labels, previous = scores.argmax(axis=1), labels

@@ -202,7 +202,7 @@ def _step_rules(method: str | StepRule, minus: float | None, plus: float | None)
 def _check_simplex_size(problem: Problem, axes: Array | None) -> None:
     (n_samples, n_features), rank = problem.data.shape, problem.rank
     order = rank * ((n_features if axes is None else axes.shape[1]) + 2)
-    n_floats = n_samples * (2 * n_features + 16 * rank) + 5 * order**2 + 400 * rank**2 + 10 * rank * n_features
+    n_floats = n_samples * (4 * n_features + 16 * rank) + 5 * order**2 + 400 * rank**2 + 10 * rank * n_features
     check_memory(n_floats, "The simplex method", _SIZE_ADVICE)
 
 

@@ -144,7 +144,7 @@ def with_column(columns: Array, unclipped: Array, softness: float, trace: float)
     def excess(mass: float) -> float:
         return trace_of(widened(mass * column)) - trace
 
-    most = 1 / (column @ column)  # With this mass, the column's rows give it all their weight on average.
+    most = 1 / float(column @ column)  # With this mass, the column's rows give it all their weight on average.
     if not excess(1e-12) < 0 < excess(most):
         return None
     mass = brentq(excess, 1e-12, most, rtol=1e-3)

@@ -24,7 +24,7 @@ WORTHWHILE = 2e-5
 """A gain below this share of `Problem.gain_scale` is of the barrier's own order, and is not pursued."""
 
 _SECURE = 3.0  # No centre is moved if joining any two clusters costs this many times what splitting one can gain.
-_EFFORT = 0.1  # Of one round of moves, where `fit` has 1. That is one chain of swaps, or one breath.
+_EFFORT = 0.1  # Of one round of the search, where `fit` has 1. The round ends at the first move that fails.
 
 Proposal = tuple[Array | None, float]
 """A proposal holds up to r columns of P with h close to 0, or None if none were found, and an estimate of α there."""

@@ -14,8 +14,6 @@ from core.rows.arrays import Array
 from core.runtime.jit import kernel
 from core.runtime.threads import TILE
 
-_LOG_BATCH = 6  # Entries multiplied for one logarithm; more could underflow.
-
 
 class Diagonal(NamedTuple):
     """The diagonal of the regularised Hessian is μ/p² + λ/p + 2α/m. `curvature` has the last term for each column."""
@@ -120,18 +118,12 @@ def invert_diagonal(p: Array, diagonal: Diagonal, w: Array) -> None:
 @kernel
 def moments(first: int, end: int, features: Array, points: Array) -> tuple[Array, float]:
     """Return each column's [Xᵀp, m, ‖p‖²], and Σ log p."""
-    rank = points.shape[1]
-    sums, log_sum = np.zeros((rank, features.shape[1] + 1)), 0.0
+    sums, log_sum = np.zeros((points.shape[1], features.shape[1] + 1)), 0.0
     for start in range(first, end, TILE):
         p = tile_at(points, start)
         _add_moments(p, tile_at(features, start), p, sums)
-        for batch in range(0, rank, _LOG_BATCH):
-            product = np.ones(p.shape[1])
-            for k in range(batch, min(batch + _LOG_BATCH, rank)):
-                for i in range(len(product)):
-                    product[i] *= p[k, i]
-            for i in range(len(product)):
-                log_sum += np.log(product[i])
+        for value in p.ravel():
+            log_sum += np.log(value)
     return sums, log_sum
 
 
