@@ -119,7 +119,8 @@ class Problem(_Cost):
     def labels_and_means(self, source: Source, offsets: Array | None = None) -> tuple[np.ndarray, Array]:
         """Return the labels of all the user's rows, and the means. A row of weight zero goes where `predict` says."""
         sample = self.sample
-        labels, means = sample.spread(self.labels, -1), sample.with_all_columns(self.partition.means)
+        labels = sample.spread(self.labels, -1)
+        means = sample.with_all_columns(self.partition.means)
         if (unplaced := np.flatnonzero(labels < 0)).size:
             X, data = source.held
             rows = data if sample.origin is None else shifted(X, data, sample.origin)

@@ -79,7 +79,8 @@ def sdp_bound(X: ArrayLike, n_clusters: int, tol: float = 1e-4) -> SdpBound:
         return SdpBound(certificate.lower_bound, certificate.optimal)
 
     # A partition's Z is feasible, so a bound that comes within `tol` of its cost has converged.
-    best, goal = _low_rank_dual(problem, options), (1 - options.tol) * problem.partition.cost
+    best = _low_rank_dual(problem, options)
+    goal = (1 - options.tol) * problem.partition.cost
     if best < goal and is_one_block(problem.shape.n_rows):
         block = _PlainSdp(problem.partition, slice(None), problem.partition.weights, Budget(_WORK))
         block.tuning = block.tuning._replace(look_every=_LOOK_EVERY)
@@ -89,7 +90,8 @@ def sdp_bound(X: ArrayLike, n_clusters: int, tol: float = 1e-4) -> SdpBound:
 
 
 def _good_partition(X: ArrayLike, data: np.ndarray, n_clusters: int) -> Problem:
-    sample, rng = make_sample(X, None, data), np.random.default_rng(0)
+    sample = make_sample(X, None, data)
+    rng = np.random.default_rng(0)
     start = sample.data[rng.choice(len(data), n_clusters, replace=False)].astype(np.float64)
     labels = improved(Rows(sample.data, sample.weights), start, 1.0, rng, Budget(inf)).labels
     fill_empty_clusters(labels, n_clusters, sample.weights)

@@ -200,14 +200,16 @@ def _step_rules(method: str | StepRule, minus: float | None, plus: float | None)
 
 
 def _check_simplex_size(problem: Problem, axes: Array | None) -> None:
-    (n_samples, n_features), rank = problem.data.shape, problem.rank
+    n_samples, n_features = problem.data.shape
+    rank = problem.rank
     order = rank * ((n_features if axes is None else axes.shape[1]) + 2)
     n_floats = n_samples * (4 * n_features + 16 * rank) + 5 * order**2 + 400 * rank**2 + 10 * rank * n_features
     check_memory(n_floats, "The simplex method", _SIZE_ADVICE)
 
 
 def _check_product_size(problem: Problem, method: str) -> None:
-    (n_samples, n_features), rank = problem.data.shape, problem.rank
+    n_samples, n_features = problem.data.shape
+    rank = problem.rank
     order = rank * (n_features + 2) + rank * (rank - 1) // 2
     if order > _MAX_PRODUCT_ORDER:
         raise ValueError(

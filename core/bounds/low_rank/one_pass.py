@@ -43,7 +43,8 @@ def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bou
 
     No cluster may be empty.
     """
-    (n_rows, n_features), n_clusters = source.shape, len(summary.masses)
+    n_rows, n_features = source.shape
+    n_clusters = len(summary.masses)
     weight_unit = unit_of(summary.masses.sum())
     unit = unit_of(np.sqrt(summary.cost) / np.sqrt(weight_unit))
     masses = summary.masses / weight_unit
@@ -81,7 +82,8 @@ def proved_share(source: Source, labels: np.ndarray, summary: Summary, wants_bou
 
 
 def _is_optimal(sums: _Sums, within: float, apart: Array, masses: Array, harmonic: Array, roundoff: float) -> bool:
-    is_pair, n_features = ~np.eye(len(masses), dtype=bool), len(sums.gram)
+    is_pair = ~np.eye(len(masses), dtype=bool)
+    n_features = len(sums.gram)
     # Above the error of any margin ‖s‖² + 2s·r, from the means, the residuals and the products together.
     error = 1024 * EPSILON * (n_features + 4) * np.square(np.sqrt(apart) + np.add.outer(sums.radii, sums.radii))
     level = BACK_OFF * float(((apart + 2 * sums.lowest - error) * harmonic)[is_pair].min()) / 2

@@ -26,7 +26,8 @@ class Residuals:
     """
 
     def __init__(self, partition: Partition) -> None:
-        self._partition, (self.n_samples, self.n_features) = partition, partition.data.shape
+        self._partition = partition
+        self.n_samples, self.n_features = partition.data.shape
         self.n_clusters, self.sizes, self.masses = partition.n_clusters, partition.sizes, partition.masses
         self.cost, self.scatter, self.centres = partition.cost, partition.scatter, partition.centres
         self.total_mass = float(self.masses.sum())

@@ -171,7 +171,8 @@ class Ascent:
 
     def _excesses(self, found: Peaks, level: float) -> Array:
         """Return the most that a centre earns above the level, in the region of each of the incumbent's clusters."""
-        excesses, is_above = np.zeros(self.n_clusters), found.profits > level
+        excesses = np.zeros(self.n_clusters)
+        is_above = found.profits > level
         np.maximum.at(excesses, self.scout.incumbent.owners(found.centres[is_above]), found.profits[is_above] - level)
         return excesses
 

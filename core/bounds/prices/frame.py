@@ -49,7 +49,8 @@ class Frame:
 
     def bound(self, prices: Array, level: float, n_clusters: int) -> float:
         """Return Σ wλ − Kσ as a bound on the data's optimum, in units of `unit`², where σ ≤ `level` is proved."""
-        income, outlay = float(self.weights @ prices), n_clusters * level
+        income = float(self.weights @ prices)
+        outlay = n_clusters * level
         value = income - outlay - self._roundoff * (income + outlay) - _UNDERFLOW
         # A partition's cost is a squared seminorm of the rows, so E moves its root by at most ‖E‖.
         root = max(np.sqrt(max(value, 0.0)) - self._error, 0.0)

@@ -75,5 +75,6 @@ def root(frame: Frame, prices: Array) -> tuple[Array, Array]:
     """Return the table of rows, and the box around them, which holds the mean of any set."""
     box = np.zeros((1, 5, frame.points.shape[1]))
     table = np.array([*frame.points.T, prices, frame.weights])
-    box[0, LOW], box[0, HIGH] = table[:-2].min(axis=1), table[:-2].max(axis=1)
+    box[0, LOW] = table[:-2].min(axis=1)
+    box[0, HIGH] = table[:-2].max(axis=1)
     return table, box

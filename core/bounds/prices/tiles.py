@@ -37,7 +37,8 @@ class Tiles:
 
 def _neighbour_order(points: Array) -> Labels:
     """Order the rows as the leaves of a k-d tree whose cuts fall between tiles."""
-    order, pending = np.arange(len(points)), [(0, len(points))]
+    order = np.arange(len(points))
+    pending = [(0, len(points))]
     while pending:
         first, end = pending.pop()
         if end - first > WIDTH:

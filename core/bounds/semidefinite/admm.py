@@ -111,7 +111,8 @@ class Admm:
         On many clusters this saves about twenty steps over B = 0, and the last block's end is no better a start.
         """
         costs, weights = sdp.costs, sdp.weights
-        roots, masses = np.sqrt(weights), totals_by(labels, weights)
+        roots = np.sqrt(weights)
+        masses = totals_by(labels, weights)
         shares = np.sqrt(weights / masses[labels])
         members = (labels[:, None] == np.arange(len(masses))) * shares[:, None]  # Z is this times its transpose.
         # Row i of D∘Z sums to w_i/2 times its squared distance to its centre plus its cluster's mean of those.

@@ -36,7 +36,9 @@ class Block:
     def __init__(
         self, partition: Partition, rows: Labels | slice, weights: Array, budget: Budget, masses: Masses | None = None
     ) -> None:
-        data, size, n_clusters = scaled_rows(partition, rows), len(weights), partition.n_clusters
+        data = scaled_rows(partition, rows)
+        size = len(weights)
+        n_clusters = partition.n_clusters
         own, _, weight_unit = partition_of(data, partition.labels[rows], weights)
         self.tuning = FREE if masses is None else BOXED
         self._labels, self._cost, self._budget = own.labels, own.plain_cost(weight_unit), budget

@@ -41,8 +41,10 @@ def split_into_blocks(partition: Partition, copies: Labels, count: int, is_order
     if is_ordered and count > 1:
         rng = np.random.default_rng(0)
         members = [rows[_by_halving(scaled_rows(partition, rows), max(count // 2, 2), rng)] for rows in members]
-    copies, order = np.minimum(copies, count), np.concatenate(members)
-    cards, weights = np.repeat(order, copies[order]), partition.weights / copies
+    copies = np.minimum(copies, count)
+    order = np.concatenate(members)
+    cards = np.repeat(order, copies[order])
+    weights = partition.weights / copies
     return [(cards[first::count], weights[cards[first::count]]) for first in range(count)]
 
 

@@ -58,7 +58,8 @@ def max_dual_matrix(costs: Array, weights: Array, cuts: np.ndarray, multipliers:
     """
     if not ((multipliers >= 0).all() and (cuts >= 0).all() and (cuts < len(costs)).all()):
         raise ValueError("A cut must name rows of the block, and its multiplier must not be negative.")
-    (i, j, h), size = cuts.astype(np.intp).T, len(costs)
+    i, j, h = cuts.astype(np.intp).T
+    size = len(costs)
     of_triangles, inverse_roots = multipliers * (j != h), 1 / np.sqrt(weights)
     # A sum of t terms of one sign errs by under t units of roundoff, and no entry has more than two for a cut.
     error = EPSILON * (2 * np.bincount(cuts.ravel()).max(initial=0) + 16)
@@ -76,7 +77,8 @@ def max_dual_matrix(costs: Array, weights: Array, cuts: np.ndarray, multipliers:
 
 def least_on_box(highest: Array, matrix: Array, weights: Array, masses: Masses) -> float:
     """Return at most ⟨B, Z⟩ for every Z within the limits, where B is the `max_dual_matrix` less Q."""
-    roots, slack = np.sqrt(weights), highest - matrix
+    roots = np.sqrt(weights)
+    slack = highest - matrix
     gained = np.maximum(slack.diagonal(), 0) @ weights / masses.high
     lost = roots @ np.minimum(slack, 0, out=slack) @ roots / masses.low
     # Both are sums of terms of one sign, in at most two stages.

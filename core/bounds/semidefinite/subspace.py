@@ -25,7 +25,8 @@ class Subspace:
         images = self.product(target, vectors)
         corner = vectors.T @ images
         extra = self._corrections(images - self.product(vectors, corner))
-        basis, count = np.hstack([vectors, extra]), len(corner)
+        basis = np.hstack([vectors, extra])
+        count = len(corner)
         small = np.zeros((basis.shape[1],) * 2)
         small[:count, :count], small[count:] = corner, self.product(target, extra).T @ basis
         values, rotation = np.linalg.eigh(small)

@@ -91,7 +91,9 @@ class LocalModel:
 
     @cached_property
     def _euclidean_gradient(self) -> Pair:
-        data, (v, q), slope = self.problem.data, self.point, self._barrier_slope
+        data = self.problem.data
+        v, q = self.point
+        slope = self._barrier_slope
         return Pair(slope @ q[1:].T - data @ (2 * (data.T @ v)), self._extended.T @ slope)
 
     @cached_property

@@ -20,9 +20,11 @@ class Partition:
 
     def __init__(self, problem: Problem, centres: Array) -> None:
         self.centres, self.distances = centres, problem.distances(centres)
-        self.labels, self.prices = self.distances.argmin(axis=0), np.maximum(self.distances.min(axis=0), 0)
+        self.labels = self.distances.argmin(axis=0)
+        self.prices = np.maximum(self.distances.min(axis=0), 0)
         self.members = (self.labels == np.arange(len(centres))[:, None]).astype(np.float64)
-        self.sizes, self.cost = self.members.sum(axis=1), float(self.prices.sum())
+        self.sizes = self.members.sum(axis=1)
+        self.cost = float(self.prices.sum())
 
 
 @dataclass(frozen=True)
@@ -166,7 +168,8 @@ def with_empty_column(problem: Problem, partition: Partition, mu: float) -> tupl
             offset = mu / (2 * idle.mean())
         centre = idle[None] @ problem.data / idle.sum()
     columns = np.vstack([soften(partition, mu, 0.0) * (1 - idle), idle])
-    mass, row = idle.sum(), int(slack.argmin())
+    mass = idle.sum()
+    row = int(slack.argmin())
     missing = max(len(partition.centres) - trace_of(columns), 0.0)
     extra = min(missing / 2 + np.sqrt(missing**2 / 4 + missing * mass), 0.5)  # extra²/(m + extra) = missing
     columns[:, row] *= 1 - extra

@@ -25,7 +25,8 @@ _MISS_CHANCE = 1e-8  # The most that a curvature test can have of overlooking a 
 
 def leading_axes(problem: Problem) -> Array | None:
     """Return the K leading principal axes as columns, or None if it is less work to factor the full system."""
-    (n_samples, n_features), rank = problem.data.shape, problem.rank
+    n_samples, n_features = problem.data.shape
+    rank = problem.rank
     axes = problem.principal_axes[1][:, : min(problem.n_clusters, max(_LARGEST_LEADING_ORDER // rank - 2, 1))]
 
     def factoring_work(n_axes: int) -> float:
@@ -76,7 +77,8 @@ class ConjugateSystem:
 
     def _iterate(self, residual: Array, goal: float, limit: int) -> _Outcome:
         """Solve Sy = residual, until the residual falls to `goal` or a pivot is not positive."""
-        direction, squared = residual.copy(), np.vdot(residual, residual)
+        direction = residual.copy()
+        squared = np.vdot(residual, residual)
         step, alpha_change = np.zeros_like(self._leading.point.tiles), 0.0
         for _ in range(limit):
             if squared <= goal**2:

@@ -107,7 +107,8 @@ class Simplex:
         """Bring h to 0 by Newton's steps along |W|∇h, from the columns' m and ‖p‖². Return None if they fail."""
         direction = np.empty_like(tiles)
         for _ in range(_MAX_RESTORATIONS):
-            excess, diagonal = float((sums[1] / sums[0]).sum()) - self.n_clusters, multipliers.diagonal(sums[0])
+            excess = float((sums[1] / sums[0]).sum()) - self.n_clusters
+            diagonal = multipliers.diagonal(sums[0])
             if abs(excess) <= _FEASIBILITY * self.n_clusters:
                 return self.evaluate(tiles)
             slope = self.sum_rows(moves.trace_direction, tiles, sums, diagonal, direction)
