@@ -3,6 +3,7 @@ defaults:
   - override /solver: [product, simplex, kmeans10]
 
 repeats: 20
+sdp_gap: false  # Below the threshold the bound converges slowly, and would take far longer than the solvers.
 solver:
   simplex: {escape: false}  # Newton's steps alone. The escape is Ward's and Lloyd's work.
 
