@@ -4,6 +4,7 @@ defaults:
   - override /solver: [simplex, kmeans10]
 
 repeats: 50
+sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 
 exp:
   name: cifar10_jpeg

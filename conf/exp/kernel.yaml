@@ -4,6 +4,7 @@ defaults:
   - override /solver: [product, simplex, estimator, kmeans10]
 
 repeats: 10
+sdp_gap: false  # The labels are the subject, and a bound for each draw would take longer than the solvers.
 
 exp:
   name: kernel
