@@ -249,11 +249,18 @@ repeats: 1
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
 aside: false
-reuse: false
+reuse:
+- ablated
+- descent_seeded
+- estimator
+- estimator_seeded
+- prices_own
 shards: 1
 shard: 0
 data:

@@ -37,6 +37,7 @@ exp:
       - kmeans10
       repeats: 10
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -253,6 +254,8 @@ repeats: 20
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: true
@@ -283,6 +286,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -294,6 +307,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   carson:
     _target_: baselines.carson.carson
     penalties:
@@ -302,13 +324,29 @@ solver:
     - 1000000.0
     - 10000000.0
     max_iter: 10000
+    _look_:
+      label: Carson
+      colour: '#AA4499'
+      marker: ^
+      credit: ', paper''s λ'
+      paper_label: Carson et al.
   carson_authors:
     _target_: baselines.carson.carson
     penalties: null
     max_iter: 10000
+    _look_:
+      label: Carson
+      colour: '#2EC4C4'
+      marker: v
+      credit: ', authors'' path'
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
 budget:
   name: paper
   max_repeats: null

@@ -11,7 +11,6 @@ exp:
       - nlr
       - nlr_tuned
       - spectral
-      - spectral_tuned
       - nmf
       - nmf_tuned
       - iamanpg
@@ -33,18 +32,24 @@ exp:
         data.pca: false
       solvers:
       - simplex
-      - spectral_tuned
+      - spectral
       - kmeans_plain
       - kmeans1
       - kmeans10
       repeats: 10
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 2
     size:
     - 10
     - 5
+    methods:
+      nlr:
+        label: NLR, rescaled
+    note: NLR and spectral clustering get the data at the scale that their settings
+      assume.
     panels:
     - kind: spread
       y: misclustering
@@ -91,6 +96,8 @@ exp:
       size:
       - 6.5
       - 2.6
+      note: NLR and spectral clustering get the data at the scale that their settings
+        assume.
       panels:
       - kind: spread
         y: misclustering
@@ -101,7 +108,7 @@ exp:
           - nlr
           - spectral
           - nmf
-          - kmeans_plain
+          - kmeans1
       - kind: points
         colour: class
         where:
@@ -116,6 +123,8 @@ repeats: 50
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -140,6 +149,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -151,12 +170,28 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   nlr:
     _target_: baselines.nlr.nlr
     rank: null
-    step: 1.0e-06
-    penalty: 10.0
+    step: 0.015
+    penalty: 1.2
     max_iter: 50000
+    _look_:
+      label: NLR
+      colour: '#009E73'
+      marker: ^
+      credit: ', published'
+      paper_label: NLR
+    scaled: true
   nlr_tuned:
     _target_: baselines.nlr.nlr
     rank: null
@@ -164,25 +199,45 @@ solver:
     step: 0.1
     penalty: 3.0
     max_iter: 50000
+    _look_:
+      label: NLR, tuned
+      colour: '#E69F00'
+      marker: v
   spectral:
     _target_: baselines.spectral.spectral
-    bandwidth: 1.0
-  spectral_tuned:
-    _target_: baselines.spectral.spectral
     bandwidth: null
+    _look_:
+      label: Spectral
+      colour: '#CC79A7'
+      marker: <
+      paper_label: SC
   nmf:
     _target_: baselines.nmf.nmf
     step: 1.0e-06
     max_iter: 50000
+    _look_:
+      label: NMF
+      colour: '#56B4E9'
+      marker: p
+      paper_label: NMF
   nmf_tuned:
     _target_: baselines.nmf.nmf
     scaled: true
     step: 0.1
     max_iter: 50000
+    _look_:
+      label: NMF, tuned
+      colour: '#332288'
+      marker: h
   carson_authors:
     _target_: baselines.carson.carson
     penalties: null
     max_iter: 10000
+    _look_:
+      label: Carson
+      colour: '#2EC4C4'
+      marker: v
+      credit: ', authors'' path'
   iamanpg:
     _target_: baselines.iamanpg.iamanpg
     sparsities:
@@ -191,14 +246,35 @@ solver:
     - 0.2
     init: spectral
     max_iter: 500
+    _look_:
+      label: I-AManPG (rebuilt)
+      colour: '#117733'
+      marker: D
+      paper_label: I-AManPG
   kmeans_plain:
     _target_: baselines.plain_kmeans.plain_kmeans
+    _look_:
+      label: K-means seeded by distance
+      colour: '#999933'
+      marker: +
   kmeans1:
     _target_: baselines.kmeans.kmeans
     n_init: 1
+    _look_:
+      label: K-means++, 1 start
+      colour: '#888888'
+      marker: x
+      curve: kmeans
+      is_default: true
+      paper_label: KM++
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
 budget:
   name: paper
   max_repeats: null

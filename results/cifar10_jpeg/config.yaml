@@ -2,7 +2,7 @@ exp:
   name: cifar10_jpeg
   description: What JPEG copies of the CIFAR-10 images change, on those that are also
     at hand without loss
-  paper: null
+  paper: A check on Figure 10
   timing: false
   parts:
     main:
@@ -11,6 +11,7 @@ exp:
         - lossless
         - jpeg
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 1
@@ -40,6 +41,8 @@ repeats: 50
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: false
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -63,9 +66,23 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
 budget:
   name: paper
   max_repeats: null

@@ -10,6 +10,8 @@ exp:
         n: 500
         gamma: 1.0
       trace:
+        growth: 1.35
+        tail: 250
         eigenvalue: true
     overlapping:
       data:
@@ -17,9 +19,13 @@ exp:
         n: 500
         gamma: 0.25
       trace:
+        growth: 1.35
+        tail: 250
         eigenvalue: true
     cytof:
       trace:
+        growth: 1.35
+        tail: 250
         eigenvalue: true
     himc:
       data:
@@ -27,9 +33,11 @@ exp:
         n: 1800
       repeats: 3
       trace:
-        growth: 1.3
+        growth: 1.35
+        tail: 250
         eigenvalue: true
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -117,9 +125,10 @@ exp:
       where:
         part: threshold
         solver: product
+      columns: 2
       size:
       - 6.5
-      - 2.0
+      - 3.6
       panels:
       - kind: trace
         y: loss_gap
@@ -130,6 +139,10 @@ exp:
       - kind: trace
         y: min_eigenvalue
         each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+        last: 30
     figure_18:
       caption: Convergence on a mixture of low separation (n = 500, γ = 0.25).
       axes:
@@ -138,9 +151,10 @@ exp:
       where:
         part: overlapping
         solver: product
+      columns: 2
       size:
       - 6.5
-      - 2.0
+      - 3.6
       panels:
       - kind: trace
         y: loss_gap
@@ -151,6 +165,10 @@ exp:
       - kind: trace
         y: min_eigenvalue
         each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+        last: 30
     figure_19:
       caption: Convergence on the CyTOF cells.
       axes:
@@ -159,9 +177,10 @@ exp:
       where:
         part: cytof
         solver: product
+      columns: 2
       size:
       - 6.5
-      - 2.0
+      - 3.6
       panels:
       - kind: trace
         y: loss_gap
@@ -172,6 +191,10 @@ exp:
       - kind: trace
         y: min_eigenvalue
         each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+        last: 30
   columns: {}
 part: null
 n_clusters: null
@@ -182,6 +205,8 @@ repeats: 5
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: true
@@ -212,6 +237,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -223,6 +258,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
 budget:
   name: paper
   max_repeats: null

@@ -10,6 +10,20 @@ exp:
       data:
         _target_: data_prep.himc.himc
         n: 1800
+      set:
+        solver.spectral.bandwidth: null
+      solvers:
+      - product
+      - simplex
+      - nlr
+      - nlr_tuned
+      - spectral
+      - nmf
+      - nmf_tuned
+      - kmeans_plain
+      - kmeans1
+      - kmeans10
+      - estimator
   needs: {}
   unrepeatable: []
   summary: experiments.paper.summaries.errors
@@ -33,6 +47,8 @@ exp:
     himc:
       where:
         part: himc
+      note: Spectral clustering gets the HIMC cells at the scale that its bandwidth
+        assumes.
       columns: 2
       size:
       - 10
@@ -70,11 +86,13 @@ exp:
         - nlr
         - spectral
         - nmf
-        - kmeans_plain
+        - kmeans1
       columns: 2
       size:
       - 6.5
       - 3.7
+      note: Spectral clustering gets the HIMC cells at the scale that its bandwidth
+        assumes.
       panels:
       - kind: spread
         y: misclustering
@@ -111,22 +129,14 @@ repeats: 50
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: true
 aside: false
 reuse:
-- kmeans1
-- kmeans10
-- kmeans_plain
-- nlr
-- nlr_tuned
-- nmf
-- nmf_tuned
-- product
-- simplex
-- spectral
-- spectral_tuned
+- estimator
 shards: 1
 shard: 0
 data:
@@ -241,10 +251,9 @@ solver:
   kmeans_plain:
     _target_: baselines.plain_kmeans.plain_kmeans
     _look_:
-      label: Plain KM++
+      label: K-means seeded by distance
       colour: '#999933'
       marker: +
-      paper_label: KM++
   kmeans1:
     _target_: baselines.kmeans.kmeans
     n_init: 1
@@ -254,6 +263,7 @@ solver:
       marker: x
       curve: kmeans
       is_default: true
+      paper_label: KM++
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10

@@ -10,7 +10,7 @@ exp:
         n: 500
         gamma: 1.2
       measures:
-      - experiments.running.measures.points_apart
+      - experiments.paper.measures.points_apart
       grid:
         data.gamma:
         - 1.2
@@ -18,14 +18,15 @@ exp:
         - 0.25
     cytof:
       measures:
-      - experiments.running.measures.points_apart
+      - experiments.paper.measures.points_apart
     himc:
       data:
         _target_: data_prep.himc.himc
         n: 1800
       measures:
-      - experiments.running.measures.points_apart
+      - experiments.paper.measures.points_apart
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 5
@@ -115,6 +116,8 @@ repeats: 1
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: true
@@ -144,6 +147,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
 budget:
   name: paper
   max_repeats: null

@@ -7,12 +7,14 @@ exp:
     main:
       same_draw: true
       trace:
-        growth: 1.15
+        growth: 1.35
+        tail: 250
         eigenvalue: true
       measures:
-      - experiments.running.measures.curvature
-      - experiments.running.measures.factor
+      - experiments.paper.measures.curvature
+      - experiments.paper.measures.factor
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -33,22 +35,27 @@ exp:
     - kind: trace
       y: misclustering
       each: true
-    - kind: factor_rows
+    - kind: experiments.paper.panels.factor_rows
       where:
         solver: product
-    - kind: membership_distances
+    - kind: experiments.paper.panels.membership_distances
       where:
         solver: product
   more_figures: {}
   paper_figures:
     figure_1:
       caption: Fifty random starts on one mixture (n = 500, γ = 1.2, μ = 0.01) converge
-        to second-order critical points.
+        to second-order critical points. Those that end above zero are at other local
+        minima, with the same labels.
+      axes:
+        iteration:
+          scale: linear
       where:
         solver: product
+      columns: 2
       size:
       - 6.5
-      - 2.0
+      - 3.6
       panels:
       - kind: trace
         y: loss_gap
@@ -59,6 +66,10 @@ exp:
       - kind: trace
         y: min_eigenvalue
         each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+        last: 30
     figure_14:
       caption: The first 25 rows of three of the final factors U.
       where:
@@ -67,7 +78,7 @@ exp:
       - 5.5
       - 2.8
       panels:
-      - kind: factor_rows
+      - kind: experiments.paper.panels.factor_rows
     figure_15:
       caption: The distances between the final membership matrices, sorted by the
         smallest Hessian eigenvalue.
@@ -77,7 +88,7 @@ exp:
       - 4.2
       - 3.3
       panels:
-      - kind: membership_distances
+      - kind: experiments.paper.panels.membership_distances
   columns: {}
 part: null
 n_clusters: null
@@ -88,6 +99,8 @@ repeats: 50
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -114,6 +127,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -125,6 +148,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
 budget:
   name: paper
   max_repeats: null

@@ -39,6 +39,7 @@ exp:
         - 8
         - 10
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -102,6 +103,8 @@ repeats: 10
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -128,6 +131,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -139,9 +152,23 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
 budget:
   name: paper
   max_repeats: null

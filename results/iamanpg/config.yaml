@@ -11,6 +11,7 @@ exp:
         n: 1800
       repeats: 100
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -92,6 +93,8 @@ repeats: 50
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: true
@@ -122,6 +125,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -133,6 +146,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   iamanpg:
     _target_: baselines.iamanpg.iamanpg
     sparsities:
@@ -141,6 +163,11 @@ solver:
     - 0.2
     init: spectral
     max_iter: 500
+    _look_:
+      label: I-AManPG (rebuilt)
+      colour: '#117733'
+      marker: D
+      paper_label: I-AManPG
   iamanpg_random:
     _target_: baselines.iamanpg.iamanpg
     sparsities:
@@ -149,9 +176,18 @@ solver:
     - 0.2
     init: random
     max_iter: 500
+    _look_:
+      label: I-AManPG, random start
+      colour: '#DDCC77'
+      marker: d
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
 budget:
   name: paper
   max_repeats: null

@@ -10,7 +10,8 @@ exp:
       - product
       - simplex
       trace:
-        growth: 1.25
+        growth: 1.5
+        tail: 100
     rivals:
       solvers:
       - nlr
@@ -18,6 +19,7 @@ exp:
       - spectral
       - spectral_tuned
       - kmeans_plain
+      - kmeans1
       - kmeans10
     noisy:
       data:
@@ -33,6 +35,7 @@ exp:
       - simplex
       - spectral_tuned
       - kmeans_plain
+      - kmeans1
       - kmeans10
       - pca_kmeans
       - estimator
@@ -88,9 +91,10 @@ exp:
         - ours
         - rivals
         solver: product
+      columns: 2
       size:
       - 6.5
-      - 2.1
+      - 3.6
       panels:
       - kind: spread
         y: misclustering
@@ -105,6 +109,10 @@ exp:
       - kind: trace
         y: gradient_norm
         each: true
+      - kind: trace
+        y: gradient_norm
+        each: true
+        last: 30
   columns:
     adjusted_rand: The adjusted Rand index against the true classes.
 part: null
@@ -116,20 +124,13 @@ repeats: 50
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
 aside: false
-reuse:
-- kmeans10
-- kmeans_plain
-- nlr
-- nlr_tuned
-- pca_kmeans
-- product
-- simplex
-- spectral
-- spectral_tuned
+reuse: false
 shards: 1
 shard: 0
 data:
@@ -226,9 +227,18 @@ solver:
   kmeans_plain:
     _target_: baselines.plain_kmeans.plain_kmeans
     _look_:
-      label: Plain KM++
+      label: K-means seeded by distance
       colour: '#999933'
       marker: +
+  kmeans1:
+    _target_: baselines.kmeans.kmeans
+    n_init: 1
+    _look_:
+      label: K-means++, 1 start
+      colour: '#888888'
+      marker: x
+      curve: kmeans
+      is_default: true
       paper_label: KM++
   kmeans10:
     _target_: baselines.kmeans.kmeans

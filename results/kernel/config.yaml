@@ -149,14 +149,14 @@ repeats: 10
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: false
+keep_labels: 20000
 out: .
 force: false
 reference: false
 aside: false
 reuse:
-- kmeans10
-- product
-- simplex
+- estimator
 shards: 1
 shard: 0
 data:

@@ -16,8 +16,7 @@ exp:
       - simplex_random_no_escape
       - simplex_random
       measures:
-      - experiments.running.quality.spurious
-      - experiments.running.quality.above_sdp
+      - experiments.paper.measures.spurious
       grid:
         data.gamma:
         - 0.25
@@ -35,8 +34,7 @@ exp:
       - simplex_random_no_escape
       - simplex_random
       measures:
-      - experiments.running.quality.spurious
-      - experiments.running.quality.above_sdp
+      - experiments.paper.measures.spurious
       grid:
         data.scale:
         - 2.0
@@ -56,8 +54,7 @@ exp:
       - simplex_random_no_escape
       - simplex_random
       measures:
-      - experiments.running.quality.spurious
-      - experiments.running.quality.above_sdp
+      - experiments.paper.measures.spurious
       grid:
         rank:
         - 5
@@ -72,9 +69,10 @@ exp:
       - simplex_random
       repeats: 1
       measures:
-      - experiments.running.quality.spurious
-      - experiments.running.quality.above_sdp
+      - experiments.paper.measures.spurious
     instances:
+      set:
+        sdp_gap: false
       solvers:
       - simplex_random_no_escape
       - simplex_random
@@ -82,23 +80,25 @@ exp:
       - simplex
       repeats: 3
       measures:
-      - experiments.running.quality.spurious
+      - experiments.paper.measures.spurious
     real_rank:
       set:
         data.fewest_clusters: 10
+        sdp_gap: false
       solvers:
       - simplex_random_no_escape
       - simplex_random
       repeats: 3
       measures:
-      - experiments.running.quality.spurious
+      - experiments.paper.measures.spurious
       grid:
         rank:
         - 11
         - 15
         - 20
   needs: {}
-  summary: experiments.reporting.summaries.landscape.counts
+  unrepeatable: []
+  summary: experiments.paper.summaries.counts
   figure:
     columns: 3
     note: A start is spurious if it converges over 1% above the cost of a known partition.
@@ -109,7 +109,7 @@ exp:
       spurious:
         label: Starts that end at a spurious point
         percent: true
-      sdp_excess:
+      sdp_gap:
         label: Above the SDP's optimum, relative
         scale: log
       data.scale:
@@ -152,19 +152,19 @@ exp:
       title: Real instances with K = 10
     - kind: curve
       x: data.gamma
-      y: sdp_excess
+      y: sdp_gap
       where:
         part: separation
       title: Mixtures of equal scales
     - kind: curve
       x: data.scale
-      y: sdp_excess
+      y: sdp_gap
       where:
         part: scales
       title: Mixtures of unequal scales
     - kind: curve
       x: n_clusters
-      y: sdp_excess
+      y: sdp_gap
       where:
         part: small_instances
       title: Real instances of up to 150 rows
@@ -173,8 +173,9 @@ exp:
   columns:
     relaxed_excess: ‖X‖² − ‖XᵀU‖² over the cost of the reference partition, less 1.
     spurious: Trials that converged with a relaxed excess above 1%.
-    sdp_excess: The same over the proved value of the SDP without cuts, less 1.
-    median_sdp_excess: Over those starts.
+    median_sdp_excess: The median `sdp_gap` of those starts.
+    loose_bounds: Those whose bound on the SDP did not converge, so that their gap
+      may be overstated.
     n_escapes: The jumps that the escape made.
     setting: What the part varies, and its value.
     starts: Trials with a result.
@@ -190,6 +191,8 @@ repeats: 10
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: true
@@ -215,6 +218,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex_random_no_escape:
     _target_: core.solve
@@ -224,6 +237,18 @@ solver:
     init: random
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#4E9A06'
+      marker: '>'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    mu_stages: null
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   simplex_random:
     _target_: core.solve
     method: simplex
@@ -232,6 +257,18 @@ solver:
     init: random
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#CC6677'
+      marker: D
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    mu_stages: null
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   simplex_no_escape:
     _target_: core.solve
     method: simplex
@@ -240,6 +277,18 @@ solver:
     init: auto
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#8E44AD'
+      marker: <
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    mu_stages: null
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   simplex:
     _target_: core.solve
     method: simplex
@@ -250,6 +299,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
 budget:
   name: paper
   max_repeats: null

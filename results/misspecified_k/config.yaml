@@ -5,7 +5,9 @@ exp:
   timing: false
   parts:
     main:
-      trace: true
+      trace:
+        growth: 1.35
+        tail: 250
       grid:
         n_clusters:
         - 3
@@ -108,14 +110,14 @@ repeats: 10
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
 aside: false
 reuse:
-- kmeans10
-- product
-- simplex
+- estimator
 shards: 1
 shard: 0
 data:

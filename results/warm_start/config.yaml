@@ -19,6 +19,7 @@ exp:
         growth: 1.25
         stage_ends: true
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 2
@@ -63,6 +64,8 @@ repeats: 10
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -89,6 +92,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   product_warm:
     _target_: core.solve
@@ -101,6 +114,13 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Product, μ in stages
+      colour: '#44AA99'
+      marker: D
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
 budget:
   name: paper
