@@ -9,24 +9,35 @@ from scipy.linalg import eigh
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import lobpcg
 from sklearn.neighbors import kneighbors_graph
+from sklearn.preprocessing import normalize
 
 from baselines.common import check_input, check_positive
 from baselines.kmeans import kmeans
 from core.relaxation.result import Result, Status
-from core.rows.arrays import Seed, make_generator
+from core.rows.arrays import Seed, check_count, make_generator
 
 _DENSE_ROWS = 2000
 
 
-def spectral(X: ArrayLike, n_clusters: int, *, bandwidth: float | None = 1.0, random_state: Seed = None) -> Result:
-    """K-means on the random-walk Laplacian's eigenvectors, for ⌈ln n⌉ neighbours and weights exp(−d²/bandwidth²).
+def spectral(
+    X: ArrayLike,
+    n_clusters: int,
+    *,
+    bandwidth: float | None = 1.0,
+    n_neighbors: int | None = None,
+    unit_rows: bool = False,
+    random_state: Seed = None,
+) -> Result:
+    """Run K-means on the random-walk Laplacian's eigenvectors, for a graph with weights exp(−d²/bandwidth²).
 
-    A bandwidth of None is the median distance to a neighbour, which frees the method from the data's unit. The
-    status is `DEGENERATE`, with a warning, if the graph loses rows or falls into more than K pieces.
+    A bandwidth of None is the median distance to a neighbour, which frees the method from the data's unit, as scaling
+    the rows to unit length does for embeddings. A row has ⌈ln n⌉ neighbours by default. The status is `DEGENERATE`,
+    with a warning, if the graph loses rows or falls into more than K pieces.
     """
     data, n_clusters = check_input(X, n_clusters)
     rng, n_samples = make_generator(random_state), len(data)
-    graph = kneighbors_graph(data, int(np.ceil(np.log(n_samples))), mode="distance")
+    n_neighbors = int(np.ceil(np.log(n_samples))) if n_neighbors is None else check_count("n_neighbors", n_neighbors)
+    graph = kneighbors_graph(normalize(data) if unit_rows else data, n_neighbors, mode="distance")
     if bandwidth is None:
         bandwidth = float(np.median(graph.data)) or 1.0
     check_positive(bandwidth=bandwidth)

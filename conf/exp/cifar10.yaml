@@ -1,12 +1,13 @@
 # @package _global_
 defaults:
   - override /data: cifar10
-  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, nmf, nmf_tuned, carson_authors, iamanpg, kmeans_plain, kmeans1, kmeans10]
+  - override /solver: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, carson_authors, iamanpg, kmeans_plain, kmeans1, kmeans10]
 
 repeats: 50
 solver:  # The published settings are in the unit of CyTOF cells. docs/baselines.md says how they carry over.
   nlr: {scaled: true, step: 0.015, penalty: 1.2}
-  spectral: {bandwidth: null}
+  spectral: {unit_rows: true}
+  spectral_tuned: {unit_rows: true, n_neighbors: 30}  # Of 7, 15, 30 and 60, on seeds from 100, more gained nothing.
 
 exp:
   name: cifar10
@@ -14,7 +15,7 @@ exp:
   description: Every method on draws of CIFAR-10 image embeddings
   parts:
     main:
-      solvers: [product, simplex, nlr, nlr_tuned, spectral, nmf, nmf_tuned, iamanpg, kmeans_plain, kmeans1, kmeans10]
+      solvers: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, iamanpg, kmeans_plain, kmeans1, kmeans10]
     carson:  # A draw takes as long as it does for all the others together.
       solvers: [carson_authors]
       repeats: 10
@@ -24,7 +25,7 @@ exp:
       measures: [experiments.running.measures.points]
     before_pca:  # `product` refuses this many columns, and NLR is left out for its time.
       set: {data.pca: false}
-      solvers: [simplex, spectral, kmeans_plain, kmeans1, kmeans10]
+      solvers: [simplex, spectral, spectral_tuned, kmeans_plain, kmeans1, kmeans10]
       repeats: 10
   figure:
     columns: 2

@@ -35,6 +35,19 @@ def test_spectral_clustering_is_degenerate_where_its_kernel_vanishes():
     assert spectral(5 * EASY, 3, bandwidth=None, random_state=0).status is Status.STATIONARY
 
 
+def test_spectral_clustering_on_unit_rows_sees_only_their_directions():
+    rng, classes = np.random.default_rng(0), np.arange(60) % 3
+    X = (np.eye(3)[classes] + 0.05 * rng.standard_normal((60, 3))) * rng.lognormal(3, 2, (60, 1))
+    assert misclustering(classes, spectral(X, 3, unit_rows=True, random_state=0).labels) == 0
+
+
+def test_more_neighbours_join_the_pieces_of_the_graph():
+    X = np.random.default_rng(0).random((60, 2)) + np.repeat([0, 3, 8], 20)[:, None]
+    with pytest.warns(UserWarning, match="3 pieces"):
+        spectral(X, 2, random_state=0)
+    assert spectral(X, 2, n_neighbors=25, random_state=0).status is Status.STATIONARY
+
+
 def test_spectral_clustering_is_degenerate_with_more_pieces_than_clusters():
     X = np.random.default_rng(0).random((60, 2)) + np.repeat([0, 10, 1000], 20)[:, None]
     with pytest.warns(UserWarning, match="3 pieces"):
