@@ -31,7 +31,8 @@ def _side_by_side(rows: pd.DataFrame, index: str | list[str], columns: str, *val
 
 
 def classes(read: Read) -> str:
-    trials = pd.concat([read("cytof/trials"), read("imbalance/trials").query("part == 'noisy'")])
+    trials = pd.concat([read("cytof/trials"), read("imbalance/trials").query("part == 'noisy'")], ignore_index=True)
+    trials.loc[trials.eval("part == 'himc' and solver == 'spectral'"), "solver"] = "spectral_tuned"  # Its settings.
     columns = {
         "Data": "{0:name}",
         "`fit`": "{misclustering[estimator]:%}",
