@@ -11,6 +11,7 @@ exp:
       - nlr
       - nlr_tuned
       - spectral
+      - spectral_tuned
       - nmf
       - nmf_tuned
       - iamanpg
@@ -33,6 +34,7 @@ exp:
       solvers:
       - simplex
       - spectral
+      - spectral_tuned
       - kmeans_plain
       - kmeans1
       - kmeans10
@@ -129,7 +131,18 @@ out: .
 force: false
 reference: false
 aside: false
-reuse: false
+reuse:
+- product
+- simplex
+- nlr
+- nlr_tuned
+- nmf
+- nmf_tuned
+- carson_authors
+- iamanpg
+- kmeans_plain
+- kmeans1
+- kmeans10
 shards: 1
 shard: 0
 data:
@@ -205,12 +218,22 @@ solver:
       marker: v
   spectral:
     _target_: baselines.spectral.spectral
-    bandwidth: null
+    bandwidth: 1.0
     _look_:
       label: Spectral
       colour: '#CC79A7'
       marker: <
       paper_label: SC
+    unit_rows: true
+  spectral_tuned:
+    _target_: baselines.spectral.spectral
+    bandwidth: null
+    _look_:
+      label: Spectral, tuned
+      colour: '#882255'
+      marker: '>'
+    unit_rows: true
+    n_neighbors: 30
   nmf:
     _target_: baselines.nmf.nmf
     step: 1.0e-06
