@@ -1,19 +1,84 @@
 exp:
   name: nlr_vs_newton
-  description: Newton against NLR in iterations, time, and time per iteration
+  description: Newton against NLR in iterations, time, time per iteration, and time
+    to equal accuracy
   paper: Figure 3
   timing: true
   parts:
     accuracy:
+      solvers:
+      - product
+      - product_tuned
+      - simplex
+      - nlr
+      - nlr_tuned
+      - kmeans10
       trace:
         growth: 1.15
     thousand:
+      solvers:
+      - product
+      - product_tuned
+      - simplex
+      - nlr
+      - nlr_tuned
+      - kmeans10
       set:
         data.n: 1000
       repeats: 5
       trace:
         growth: 1.15
     ten_thousand:
+      solvers:
+      - product
+      - product_tuned
+      - simplex
+      - nlr
+      - nlr_tuned
+      - kmeans10
+      set:
+        data.n: 10000
+        solver.nlr.max_iter: 10000
+        solver.nlr_tuned.max_iter: 10000
+      repeats: 2
+      trace:
+        growth: 1.15
+    equal_hundred:
+      solvers:
+      - product
+      - product_staged
+      - product_tuned_staged
+      - simplex_default
+      - nlr
+      - nlr_fastest
+      repeats: 10
+      trace:
+        growth: 1.15
+    equal_thousand:
+      solvers:
+      - product_tuned_staged
+      - simplex_default
+      - nlr
+      - nlr_fastest
+      set:
+        data.n: 1000
+      repeats: 10
+      trace:
+        growth: 1.15
+    equal_ten_thousand:
+      solvers:
+      - simplex_default
+      - nlr_fastest
+      set:
+        data.n: 10000
+        solver.nlr_fastest.max_iter: 10000
+      repeats: 10
+      trace:
+        growth: 1.15
+    equal_slow:
+      solvers:
+      - product_tuned_staged
+      - nlr
       set:
         data.n: 10000
         solver.nlr.max_iter: 10000
@@ -40,6 +105,7 @@ exp:
         solver.simplex.max_iter: 20
         solver.nlr.max_iter: 300
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -58,6 +124,34 @@ exp:
         - ten_thousand
       split: n_samples
   more_figures:
+    equal:
+      caption: The same methods at equal accuracy, which is measured against a proved
+        bound on the SDP.
+      where:
+        part:
+        - equal_hundred
+        - equal_thousand
+        - equal_ten_thousand
+        - equal_slow
+      columns: 3
+      note: A method meets a tolerance when its gap to the SDP and its infeasibility
+        are first within it, provided that it ends there too.
+      panels:
+      - kind: trace
+        x: seconds
+        y: sdp_gap
+        split: n_samples
+      - kind: trace
+        x: seconds
+        y: sdp_error
+        split: n_samples
+      - kind: profile
+        y: seconds_to_1e-4
+        split: n_samples
+      - kind: paired
+        y: seconds_to_1e-3
+        against: nlr_fastest
+        split: n_samples
     steps:
       columns: 2
       size:
@@ -83,7 +177,8 @@ exp:
   paper_figures:
     figure_3:
       caption: Newton's method against NLR on a mixture (n = 100, γ = 0.8, μ = 0.1),
-        and the time of a step against n.
+        and the time of a step against n. The two end at different points; the figure
+        nlr_vs_newton_equal compares them at equal accuracy.
       where:
         solver:
         - product
@@ -123,6 +218,8 @@ repeats: 25
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -149,6 +246,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   product_tuned:
     _target_: core.solve
@@ -161,6 +268,13 @@ solver:
     max_iter: null
     kappa_minus: 1.5
     kappa_plus: 3.0
+    _look_:
+      label: Newton, product, tuned
+      colour: '#00B0D8'
+      marker: P
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -172,12 +286,27 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   nlr:
     _target_: baselines.nlr.nlr
     rank: null
     step: 1.0e-06
     penalty: 10.0
     max_iter: 100000
+    _look_:
+      label: NLR
+      colour: '#009E73'
+      marker: ^
+      credit: ', published'
+      paper_label: NLR
   nlr_tuned:
     _target_: baselines.nlr.nlr
     rank: null
@@ -185,9 +314,86 @@ solver:
     step: 0.1
     penalty: 3.0
     max_iter: 50000
+    _look_:
+      label: NLR, tuned
+      colour: '#E69F00'
+      marker: v
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
+  product_staged:
+    _target_: core.solve
+    method: product
+    rank: null
+    mu_stages: 4
+    max_iter: null
+    _look_:
+      label: Newton, product, μ lowered
+      colour: '#3F2B96'
+      marker: D
+    mu: null
+    random_state: null
+    init: auto
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    escape: null
+    kappa_minus: null
+    kappa_plus: null
+  product_tuned_staged:
+    _target_: core.solve
+    method: product
+    rank: null
+    init: spectral
+    mu_stages: 4
+    max_iter: null
+    kappa_minus: 1.5
+    kappa_plus: 3.0
+    _look_:
+      label: Newton, product, tuned, μ lowered
+      colour: '#17BECF'
+      marker: P
+    mu: null
+    random_state: null
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    escape: null
+  simplex_default:
+    _target_: core.solve
+    _look_:
+      label: solve(X, K)
+      colour: '#E8491D'
+    rank: null
+    mu: null
+    method: simplex
+    random_state: null
+    init: auto
+    mu_stages: null
+    tol: 1.0e-09
+    max_iter: null
+    max_time: null
+    callback: null
+    escape: null
+    kappa_minus: null
+    kappa_plus: null
+  nlr_fastest:
+    _target_: baselines.nlr.nlr
+    rank: null
+    scaled: true
+    step: 0.1
+    penalty: 6.0
+    dual_threshold: 0.03
+    max_iter: 50000
+    _look_:
+      label: NLR, tuned for these mixtures
+      colour: '#B0489E'
+      marker: v
 budget:
   name: paper
   max_repeats: null
