@@ -6,7 +6,20 @@ exp:
   parts:
     main:
       trace: true
+    other_guesses:
+      solvers:
+      - product
+      - rtr
+      - cg_default
+      set:
+        data.n: 100
+        data.gamma: 0.8
+      grid:
+        mu:
+        - 0.1
+        - 0.01
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 3
@@ -16,13 +29,19 @@ exp:
     - kind: trace
       y: loss_gap
       each: true
+      where:
+        part: main
     - kind: trace
       y: gradient_norm
       each: true
+      where:
+        part: main
     - kind: trace
       x: seconds
       y: gradient_norm
       each: true
+      where:
+        part: main
   more_figures: {}
   paper_figures:
     figure_5:
@@ -39,9 +58,13 @@ exp:
       - kind: trace
         y: loss_gap
         each: true
+        where:
+          part: main
       - kind: trace
         y: gradient_norm
         each: true
+        where:
+          part: main
   columns: {}
 part: null
 n_clusters: null
@@ -52,6 +75,8 @@ repeats: 5
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -78,6 +103,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   cubic:
     _target_: core.solve
@@ -88,7 +123,16 @@ solver:
     mu_stages: null
     tol: 1.0e-09
     max_iter: null
+    _look_:
+      label: Newton, cubic model
+      colour: '#8FD0F5'
+      marker: D
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
+    kappa_minus: null
+    kappa_plus: null
   simplex:
     _target_: core.solve
     method: simplex
@@ -99,12 +143,26 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   rtr:
     _target_: baselines.riemannian.riemannian
     optimizer: trust_regions
     rank: null
     mu: 0.1
     max_iter: 30000
+    _look_:
+      label: Trust regions
+      colour: '#2E8B3D'
+      marker: ^
+      paper_label: RTR
   cg:
     _target_: baselines.riemannian.riemannian
     optimizer: conjugate_gradient
@@ -112,6 +170,10 @@ solver:
     rank: null
     mu: 0.1
     max_iter: 30000
+    _look_:
+      label: CG, longer line search
+      colour: '#B5479B'
+      marker: v
   cg_default:
     _target_: baselines.riemannian.riemannian
     optimizer: conjugate_gradient
@@ -119,6 +181,11 @@ solver:
     rank: null
     mu: 0.1
     max_iter: 30000
+    _look_:
+      label: CG
+      colour: '#CDB54A'
+      marker: <
+      credit: ', pymanopt''s defaults'
   gradient_descent:
     _target_: baselines.riemannian.riemannian
     optimizer: steepest_descent
@@ -126,6 +193,10 @@ solver:
     rank: null
     mu: 0.1
     max_iter: 30000
+    _look_:
+      label: Gradient descent
+      colour: '#7A7A7A'
+      marker: '>'
 budget:
   name: paper
   max_repeats: null
