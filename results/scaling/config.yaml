@@ -36,6 +36,7 @@ exp:
         - 112
         - 160
   needs: {}
+  unrepeatable: []
   summary: null
   figure:
     columns: 2
@@ -104,6 +105,8 @@ repeats: 5
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -130,6 +133,16 @@ solver:
     max_iter: 20
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   simplex:
     _target_: core.solve
@@ -141,6 +154,15 @@ solver:
     tol: 1.0e-09
     max_iter: 20
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
 budget:
   name: paper
   max_repeats: null
