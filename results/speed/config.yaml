@@ -153,7 +153,8 @@ exp:
         - 10000
         - 100000
   needs: {}
-  summary: experiments.reporting.summaries.speed.ratios
+  unrepeatable: []
+  summary: experiments.benchmarks.speed.ratios
   figure:
     columns: 2
     size:
@@ -162,7 +163,7 @@ exp:
     note: The first three panels are on mixtures with K = 4, d = 10 and γ = 0.8, at
       rank 5. The mixture of the last panel has γ = 1.5.
     panels:
-    - kind: time_to_rule
+    - kind: experiments.benchmarks.shared.clock.time_to_rule
       title: Until feasible and within 1e-4 of the best value
       where:
         part:
@@ -212,7 +213,7 @@ exp:
         - nlr
         - nlr_tuned
         - estimator
-    - kind: times_by_problem
+    - kind: experiments.benchmarks.speed.times_by_problem
       title: The estimator against K-means++
       where:
         part:
@@ -232,8 +233,10 @@ repeats: 5
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: false
+keep_labels: 20000
 out: .
-force: true
+force: false
 reference: true
 aside: false
 reuse: false
@@ -261,6 +264,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   simplex_random:
     _target_: core.solve
     method: simplex
@@ -269,6 +281,18 @@ solver:
     init: random
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#CC6677'
+      marker: D
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    mu_stages: null
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   simplex_no_escape:
     _target_: core.solve
     method: simplex
@@ -277,6 +301,18 @@ solver:
     init: auto
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#8E44AD'
+      marker: <
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    mu_stages: null
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   product:
     _target_: core.solve
     method: product
@@ -288,6 +324,16 @@ solver:
     max_iter: null
     kappa_minus: 1.1
     kappa_plus: 1.3
+    _look_:
+      label: Newton, product
+      colour: '#0072B2'
+      marker: s
+      credit: ' (paper)'
+      paper_label: Newton
+      on_top: true
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   product_tuned:
     _target_: core.solve
@@ -300,6 +346,13 @@ solver:
     max_iter: null
     kappa_minus: 1.5
     kappa_plus: 3.0
+    _look_:
+      label: Newton, product, tuned
+      colour: '#00B0D8'
+      marker: P
+    random_state: null
+    max_time: null
+    callback: null
     escape: null
   nlr:
     _target_: baselines.nlr.nlr
@@ -307,6 +360,12 @@ solver:
     step: 1.0e-06
     penalty: 10.0
     max_iter: 50000
+    _look_:
+      label: NLR
+      colour: '#009E73'
+      marker: ^
+      credit: ', published'
+      paper_label: NLR
   nlr_tuned:
     _target_: baselines.nlr.nlr
     rank: 5
@@ -314,30 +373,62 @@ solver:
     step: 0.1
     penalty: 3.0
     max_iter: 50000
+    _look_:
+      label: NLR, tuned
+      colour: '#E69F00'
+      marker: v
   sdp:
     _target_: baselines.sdp.sdp
     tol: 1.0e-06
     max_iter: 50000
+    _look_:
+      label: SDP by SCS
+      colour: '#A88BDB'
+      marker: '*'
   syrk:
-    _target_: experiments.adapters.syrk
+    _target_: experiments.benchmarks.speed.syrk
+    _look_:
+      label: One product AᵀA
+      colour: '#A6A6A6'
   estimator:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 0.0
+    _look_:
+      label: RiemannianKMeans
+      colour: '#661100'
+      marker: P
+      curve: effort
+      is_default: true
   estimator_unbounded:
     _target_: experiments.adapters.estimator
     init: auto
     n_init: auto
     effort: 1.0
     tol: 1.0
+    _look_:
+      label: Ours, without the bound
+      colour: '#E4002B'
+      marker: h
+      curve: effort
   kmeans10:
     _target_: baselines.kmeans.kmeans
     n_init: 10
+    _look_:
+      label: K-means++, 10 starts
+      colour: '#000000'
+      marker: x
+      curve: kmeans
   kmeans100:
     _target_: baselines.kmeans.kmeans
     n_init: 100
+    _look_:
+      label: K-means++, 100 starts
+      colour: '#4B3FC4'
+      marker: +
+      curve: kmeans
 budget:
   name: paper
   max_repeats: null
