@@ -62,7 +62,8 @@ exp:
         - 25
         - 800
   needs: {}
-  summary: experiments.reporting.summaries.solver_speed.ratios
+  unrepeatable: []
+  summary: experiments.benchmarks.solver_speed.ratios
   figure:
     columns: 2
     size:
@@ -92,7 +93,7 @@ exp:
         solver:
         - simplex
         - simplex_no_escape
-    - kind: time_to_rule
+    - kind: experiments.benchmarks.shared.clock.time_to_rule
       title: Until feasible and within 1e-4 of the best value
       where:
         part:
@@ -110,8 +111,10 @@ repeats: 5
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: false
+keep_labels: 20000
 out: .
-force: true
+force: false
 reference: true
 aside: false
 reuse: false
@@ -139,6 +142,15 @@ solver:
     tol: 1.0e-09
     max_iter: null
     escape: true
+    _look_:
+      label: Newton, simplex
+      colour: '#D55E00'
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   simplex_no_escape:
     _target_: core.solve
     method: simplex
@@ -147,6 +159,18 @@ solver:
     init: auto
     max_iter: null
     escape: false
+    _look_:
+      label: Newton, simplex
+      colour: '#8E44AD'
+      marker: <
+      qualifier: experiments.paper.panels.simplex_marks
+    random_state: null
+    mu_stages: null
+    tol: 1.0e-09
+    max_time: null
+    callback: null
+    kappa_minus: null
+    kappa_plus: null
   nlr_tuned:
     _target_: baselines.nlr.nlr
     rank: 5
@@ -154,6 +178,10 @@ solver:
     step: 0.1
     penalty: 3.0
     max_iter: 50000
+    _look_:
+      label: NLR, tuned
+      colour: '#E69F00'
+      marker: v
 budget:
   name: paper
   max_repeats: null
