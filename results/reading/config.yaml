@@ -24,7 +24,9 @@ exp:
         - european
         - untidy
   needs: {}
-  summary: experiments.reporting.summaries.command.reading
+  unrepeatable:
+  - megabytes
+  summary: experiments.benchmarks.reading.reading
   figure:
     columns: 2
     size:
@@ -42,12 +44,12 @@ exp:
         label: Ours, ready to cluster
         colour: '#D55E00'
     panels:
-    - kind: experiments.reporting.plots.cases.values_by_method
+    - kind: experiments.benchmarks.shared.bars.values_by_method
       where:
         part: time
       x: seconds
       label: Time (s)
-    - kind: experiments.reporting.plots.cases.values_by_method
+    - kind: experiments.benchmarks.shared.bars.values_by_method
       where:
         part: memory
       x: megabytes
@@ -71,6 +73,8 @@ repeats: 5
 seed: 0
 threads: null
 time_limit: null
+sdp_gap: true
+keep_labels: 20000
 out: .
 force: false
 reference: false
@@ -84,19 +88,19 @@ data:
   d: 10
 solver:
   read_pandas:
-    _target_: experiments.benchmarks.csv_files.read_csv
+    _target_: experiments.benchmarks.reading.read_csv
     reader: pandas
     style: full
     watch_memory: false
     folder: null
   read_table:
-    _target_: experiments.benchmarks.csv_files.read_csv
+    _target_: experiments.benchmarks.reading.read_csv
     reader: table
     style: full
     watch_memory: false
     folder: null
   read_features:
-    _target_: experiments.benchmarks.csv_files.read_csv
+    _target_: experiments.benchmarks.reading.read_csv
     reader: features
     style: full
     watch_memory: false
