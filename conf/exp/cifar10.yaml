@@ -16,7 +16,7 @@ exp:
   parts:
     main:
       solvers: [product, simplex, nlr, nlr_tuned, spectral, spectral_tuned, nmf, nmf_tuned, iamanpg, kmeans_plain, kmeans1, kmeans10]
-    carson:  # A draw takes as long as it does for all the others together.
+    carson:  # It takes seconds for each draw, and is not in the paper's figure.
       solvers: [carson_authors]
       repeats: 10
     picture:

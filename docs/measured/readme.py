@@ -24,12 +24,13 @@ _CLAIMS = {
 }
 _EQUAL = " **At equal accuracy**, which is within 0.1% of the SDP's optimum, and with μ lowered, it is {}."
 _FINDINGS = {
-    "Time to the final accuracy: the paper's settings against NLR's published ones": """Newton's method is {speeds[0]}
-        than NLR to settle its labels on {0:count} rows, and {speeds[2]} on {4:count}.""",
+    "Time to the final accuracy: the paper's settings against NLR's published ones": """To settle its labels, Newton's
+        method is {speeds[0]} on {0:count} rows, and {speeds[2]} on {4:count}.""",
     "Time to within 1e-3 of the SDP: Algorithm 1 tuned, with μ lowered, against NLR at its fastest": """With both
-        tuned, and at equal accuracy, it is {speeds[0]} and {speeds[2]}.""",
+        tuned, and at equal accuracy, it is {speeds[0]} on {0:count} rows, and {speeds[2]} on {4:count}.""",
     "Draws on which `solve` is first to within 1e-4 of the SDP": """Our faster form, `solve`, comes within 0.01% before
-        tuned NLR on {0:count} of {1:count} draws.""",
+        tuned NLR on {0:count} of {1:count} draws. It owes part of that to a step that rounds its factor and refines
+        the clusters by local search.""",
     "No spurious critical points on real instances": """On real data, Newton's method stops at a poor local minimum in
         {0:count} of {1:count} runs.""",
 }
@@ -59,4 +60,6 @@ def _numbers(text: str) -> list[float]:
 
 
 def _speeds(text: str) -> list[str]:
-    return [fill("{0:2} times {1}", float(ratio), way) for ratio, way in re.findall(_SPEED, text)]
+    """Put each ratio to NLR's time into words. One that rounds to 1 has no winner."""
+    words = [fill("{0:2} times {1} than NLR", float(ratio), way) for ratio, way in re.findall(_SPEED, text)]
+    return ["about as fast as NLR" if each.startswith("1 times") else each for each in words]
