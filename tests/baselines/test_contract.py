@@ -36,7 +36,7 @@ def configured(name):
         pytest.importorskip(module)
     solver = get_object(settings.pop("_target_"))
     if settings.get("max_iter"):
-        settings["max_iter"] = min(settings["max_iter"], 20_000 if name in ("nlr", "nmf") else 1000)
+        settings["max_iter"] = min(settings["max_iter"], 20_000 if name in ("nlr", "nmf", "rtr") else 1000)
     return solver, settings
 
 
