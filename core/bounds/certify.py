@@ -105,7 +105,7 @@ def certify(
         problem = held or _in_chunks(source, codes, limits)
         bound = best_bound(problem, options, budget)
     # The certificate is that of the partition which was given, even if a cheaper one has been met.
-    better_labels = None if bound.labels is None else problem.improved(bound.labels).labels_and_means(source)[0]
+    better_labels = None if bound.labels is None else problem.improved(bound.labels).user_labels(source)
     return replace(problem.certificate(bound), better_labels=better_labels)
 
 

@@ -116,16 +116,18 @@ class Problem(_Cost):
         lost, weights = sample.loss
         return allowing_for_loss(proof, lost, sample.spread(self.labels, 0), weights, _TOO_MANY_DIGITS)
 
-    def labels_and_means(self, source: Source, offsets: Array | None = None) -> tuple[np.ndarray, Array]:
-        """Return the labels of all the user's rows, and the means. A row of weight zero goes where `predict` says."""
-        sample = self.sample
-        labels = sample.spread(self.labels, -1)
-        means = sample.with_all_columns(self.partition.means)
+    def user_labels(self, source: Source, offsets: Array | None = None) -> np.ndarray:
+        """Return the labels of all the user's rows. A row of weight zero goes where `predict` sends it."""
+        labels, origin = self.sample.spread(self.labels, -1), self.sample.origin
         if (unplaced := np.flatnonzero(labels < 0)).size:
             X, data = source.held
-            rows = data if sample.origin is None else shifted(X, data, sample.origin)
-            labels[unplaced] = nearest_centres(rows[unplaced], means, offsets=offsets)
-        return labels, means
+            rows = data if origin is None else shifted(X, data, origin)
+            labels[unplaced] = nearest_centres(rows[unplaced], self.user_means(), offsets=offsets)
+        return labels
+
+    def user_means(self) -> Array:
+        """Return the means in all the user's columns, which for sparse rows may take far more memory."""
+        return self.sample.with_all_columns(self.partition.means)
 
 
 class ChunkedProblem(_Cost):
@@ -141,12 +143,15 @@ class ChunkedProblem(_Cost):
         """Return this problem, since no bound on chunks meets a partition of all the rows."""
         return self
 
-    def labels_and_means(self, source: Source, offsets: Array | None = None) -> tuple[np.ndarray, Array]:
-        """Return the labels and the means of the clusters that have any weight."""
-        is_filled, labels = self.summary.masses > 0, self.labels
-        if not is_filled.all():  # Rows of weight zero may be with a centre that no other row has.
-            labels = np.maximum(np.cumsum(is_filled) - 1, 0).astype(labels.dtype)[labels]
-        return labels, self.summary.means[is_filled]
+    def user_labels(self, source: Source, offsets: Array | None = None) -> np.ndarray:
+        """Return the labels, among the clusters that have any weight."""
+        if (is_filled := self.summary.masses > 0).all():
+            return self.labels
+        # Rows of weight zero may be with a centre that no other row has.
+        return np.maximum(np.cumsum(is_filled) - 1, 0).astype(self.labels.dtype)[self.labels]
+
+    def user_means(self) -> Array:
+        return self.summary.means[self.summary.masses > 0]
 
 
 AnyProblem = Problem | ChunkedProblem

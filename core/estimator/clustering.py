@@ -66,8 +66,8 @@ def cluster(
     if best is not found:  # A bound has met a cheaper partition, which is a minimum without limits.
         budget.announce(f"from the prices or another bound: cost {best.cost:.10g}", is_stage=True)
         offsets = np.zeros(search.n_clusters)
-    labels, means = best.labels_and_means(data.source, offsets)
-    return Clustering(labels, means, offsets, certificate, min(free_cost, certificate.cost))
+    labels = best.user_labels(data.source, offsets)
+    return Clustering(labels, best.user_means(), offsets, certificate, min(free_cost, certificate.cost))
 
 
 def expected_total_work(data: Dataset, search: Search, options: BoundOptions) -> float:

@@ -38,7 +38,7 @@ def within_limits(
     unmerged = InMemory(data.source, data.source.whole())  # Equal rows may have to part.
     sample, offsets = unmerged.whole, np.zeros(search.n_clusters)
     limits = limits.in_unit(sample.weight_unit)
-    free_labels = sample.gather(free.labels_and_means(data.source)[0]).astype(np.intp)
+    free_labels = sample.gather(free.user_labels(data.source)).astype(np.intp)
     if not search.given:  # Each of the user's centres is meant for its own limits.
         free_labels = matched(free_labels, sample.weights, limits)
     if limits.are_kept(free_labels, sample.weights):
