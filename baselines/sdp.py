@@ -49,7 +49,7 @@ def sdp(
     gram = data @ data.T
     costs = -packing * gram[rows, columns] * n_samples / (gram.trace() or 1.0)
     solution = scs.solve(
-        {"A": constraints, "b": bounds, "c": costs},
+        {"A": sparse.csc_matrix(constraints), "b": bounds, "c": costs},  # Older versions of SCS warn of a sparse array.
         {"z": n_samples + 1, "l": int(off.sum()), "s": [n_samples]},
         eps_abs=tol,
         eps_rel=tol,
